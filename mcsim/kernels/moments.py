@@ -1,0 +1,40 @@
+"""Means and lagged cross-products in the time domain."""
+
+import numpy as np
+
+from mcsim.arrays import Floats
+from mcsim.kernels.jit import kernel
+
+
+@kernel
+def centre(x: Floats) -> tuple[Floats, Floats, Floats]:
+    """Each row minus its mean, the means, and the variances."""
+    rows, n = x.shape
+    centred, means, variances = np.empty((rows, n)), np.empty(rows), np.empty(rows)
+    for row in range(rows):
+        total = 0.0
+        for t in range(n):
+            total += x[row, t]
+        mean = total / n
+        squares = 0.0
+        for t in range(n):
+            value = x[row, t] - mean
+            centred[row, t] = value
+            squares += value * value
+        means[row], variances[row] = mean, squares / n
+    return centred, means, variances
+
+
+@kernel
+def lagged_products(x: Floats, y: Floats, lags: int) -> Floats:
+    """sum_t x_(t+k) y_t of each pair of rows, for k = 0..lags."""
+    rows, n = x.shape
+    out = np.empty((rows, lags + 1))
+    for row in range(rows):
+        for k in range(lags + 1):
+            lead = x[row, k:]
+            total = 0.0
+            for t in range(n - k):
+                total += lead[t] * y[row, t]
+            out[row, k] = total
+    return out

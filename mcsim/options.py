@@ -1,0 +1,139 @@
+"""Check options against their annotations, so that a signature is the only list of what is allowed."""
+
+import inspect
+import math
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from numbers import Real
+from types import NoneType, UnionType
+from typing import Annotated, Any, Literal, Union, get_args, get_origin
+
+from mcsim.errors import InputError, unknown
+
+
+@dataclass(frozen=True, repr=False)
+class Within:
+    """The range of a number, as in `Annotated[float, Within(0, 1, open=True)]`."""
+
+    lower: float
+    upper: float = math.inf
+    open: bool = False
+
+    def __contains__(self, value: float) -> bool:
+        return self.lower < value < self.upper if self.open else self.lower <= value <= self.upper
+
+    def __repr__(self) -> str:
+        if self.upper == math.inf:
+            return f"{'above' if self.open else 'of at least'} {self.lower}"
+        if self.open:
+            return f"strictly between {self.lower} and {self.upper}"
+        return f"from {self.lower} to {self.upper}"
+
+
+Seed = Annotated[int, Within(0)]
+_REFUSED = object()
+
+
+def _is_number(value: object) -> bool:
+    if isinstance(value, int):  # however large
+        return not isinstance(value, bool)
+    return isinstance(value, Real) and math.isfinite(value)
+
+
+def _convert(value: Any, annotation: Any) -> Any:
+    origin, arguments = get_origin(annotation), get_args(annotation)
+    if origin is Annotated:
+        fits = _is_number(value) and value in arguments[1]
+        return _convert(value, arguments[0]) if fits else _REFUSED
+    if origin in (Union, UnionType):
+        converted = (_convert(value, choice) for choice in arguments)
+        return next((result for result in converted if result is not _REFUSED), _REFUSED)
+    if origin is Literal:
+        fits = isinstance(value, str) or _is_number(value)
+        return arguments[arguments.index(value)] if fits and value in arguments else _REFUSED
+    if origin is tuple:  # of any length, from a list or an array
+        if isinstance(value, str | Mapping) or not isinstance(value, Iterable) or not getattr(value, "ndim", 1):
+            return _REFUSED
+        items = tuple(_convert(item, arguments[0]) for item in value)
+        return _REFUSED if any(item is _REFUSED for item in items) else items
+    if annotation in (int, float):
+        return annotation(value) if _is_number(value) and (annotation is float or value % 1 == 0) else _REFUSED
+    return value if isinstance(value, annotation) else _REFUSED
+
+
+def _describe(annotation: Any) -> str:
+    origin, arguments = get_origin(annotation), get_args(annotation)
+    if origin is Annotated:
+        return f"{_describe(arguments[0])} {arguments[1]}"
+    if origin in (Union, UnionType):
+        return " or ".join(_describe(choice) for choice in arguments if choice is not NoneType)
+    if origin is tuple:
+        return f"a list with each entry {_describe(arguments[0])}"
+    if origin is Literal:
+        return " or ".join(map(repr, arguments))
+    words = {int: "a whole number", float: "a number", str: "text", bool: "true or false"}
+    return {**words, list: "a list", dict: "a mapping of keys to values"}[annotation]
+
+
+def checked(name: str, value: Any, annotation: Any) -> Any:
+    """`value` as the plain type that `annotation` names: 1000.0 serves for a whole number, and 1 for 1.0."""
+    converted = _convert(value, annotation)
+    if converted is _REFUSED:
+        raise InputError(f"{name} must be {_describe(annotation)}, not {value!r}.")
+    return converted
+
+
+class Options:
+    """The keyword-only parameters of a function."""
+
+    def __init__(self, function: Callable[..., Any], kind: str) -> None:
+        parameters = inspect.signature(function).parameters.values()
+        self._parameters = {each.name: each for each in parameters if each.kind is each.KEYWORD_ONLY}
+        self._kind = kind
+        self.names = list(self._parameters)
+        self._required = [name for name, each in self._parameters.items() if each.default is each.empty]
+
+    def takes(self, name: str) -> bool:
+        return name in self._parameters
+
+    def check(self, given: Mapping[str, Any]) -> dict[str, Any]:
+        """The given values, converted, without those that equal their defaults."""
+        values = {}
+        for name, value in given.items():
+            if name not in self._parameters:
+                raise unknown(self._kind, name, self.names)
+            parameter = self._parameters[name]
+            value = checked(name, value, parameter.annotation)
+            if value != parameter.default:
+                values[name] = value
+        self._require(given)
+        return values
+
+    def _require(self, given: Mapping[str, Any]) -> None:
+        for name in self._required:
+            if name not in given:
+                raise InputError(
+                    f"{name}, a{'n' * (self._kind[0] == 'o')} {self._kind}, has no default. Give it a value."
+                )
+
+
+class PlainOptions(Options):
+    """The parameters of a user's function after its first `skipped`. Their names are checked, not their values."""
+
+    def __init__(self, function: Callable[..., Any], kind: str, skipped: int) -> None:
+        parameters = list(inspect.signature(function).parameters.values())
+        named = [each for each in parameters[skipped:] if each.kind not in (each.VAR_KEYWORD, each.VAR_POSITIONAL)]
+        self._open = any(each.kind is each.VAR_KEYWORD for each in parameters)
+        self._parameters, self._kind = {each.name: each for each in named}, kind
+        self.names = list(self._parameters)
+        self._required = [each.name for each in named if each.default is each.empty]
+
+    def takes(self, name: str) -> bool:
+        return self._open or name in self._parameters
+
+    def check(self, given: Mapping[str, Any]) -> dict[str, Any]:
+        for name in given:
+            if not self.takes(name):
+                raise unknown(self._kind, name, self.names)
+        self._require(given)
+        return dict(given)
