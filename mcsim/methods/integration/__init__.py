@@ -1,0 +1,3 @@
+"""Market integration: how memory and the strength of cointegration move over time."""
+
+__all__: list[str] = []

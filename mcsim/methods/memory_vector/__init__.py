@@ -1,0 +1,3 @@
+"""Lagrange multiplier tests of a vector of memories, and the estimates and confidence sets that invert them."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Memory and cointegration at a seasonal or cyclical frequency."""
+
+__all__: list[str] = []

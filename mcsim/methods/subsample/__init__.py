@@ -1,0 +1,3 @@
+"""Tests for cointegration in some stretch of the sample, and the dates of its breaks."""
+
+__all__: list[str] = []

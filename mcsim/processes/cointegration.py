@@ -1,0 +1,97 @@
+"""Systems of p type-II I(d) series with cointegrating rank r and strength b.
+
+D^-d is the fractional integral from zero, and u are the `shocks`. There is no burn-in and no mean.
+Source: Leschinski, Voges and Sibbertsen (2020), whose three models these are.
+"""
+
+from typing import Annotated, Literal
+
+import numpy as np
+
+from mcsim.arrays import Floats
+from mcsim.errors import InputError
+from mcsim.kernels.filters import fractional_difference
+from mcsim.options import Within
+from mcsim.processes.shocks import Coefficient, shocks
+
+Count = Annotated[int, Within(1, 20)]
+Rank = Annotated[int, Within(0)] | None
+Memory = Annotated[float, Within(-3, 3)]
+Strength = Annotated[float, Within(0, 3)]
+
+
+def _check_rank(p: int, r: int | None, b: float) -> None:
+    if p < 2:
+        raise InputError("p must be at least 2. For one series, use the process independent.")
+    if r == 0 and b > 0:
+        raise InputError(f"r=0 means no cointegration, but b={b}. Set b=0 or raise r.")
+    if r is not None and r >= p:
+        raise InputError(f"r must be below the number of series, p={p}, not {r}.")
+
+
+def independent(
+    rng: np.random.Generator,
+    reps: int,
+    T: int,
+    *,
+    p: Count = 2,
+    r: Literal[0] = 0,
+    d: Memory = 1.0,
+    b: Literal[0] = 0,
+    rho: Coefficient = 0.0,
+    phi: Coefficient = 0.0,
+) -> Floats:
+    """X_a = D^-d u_a: no cointegration. It takes r = b = 0 so that one grid can serve all three models."""
+    x = shocks(rng, (p, reps, T), rho, phi)
+    for a in range(p):
+        x[a] = fractional_difference(x[a], -d)
+    return x
+
+
+def triangular(
+    rng: np.random.Generator,
+    reps: int,
+    T: int,
+    *,
+    p: Count = 2,
+    r: Rank = None,
+    d: Memory = 1.0,
+    b: Strength = 0.0,
+    rho: Coefficient = 0.0,
+    phi: Coefficient = 0.0,
+) -> Floats:
+    """X_a = X_(a+1) + D^-(d-b) u_a for the first r series, and X_a = D^-d u_a for the others.
+
+    With r left out, or with r = b = 0, there is one such equation.
+    """
+    _check_rank(p, r, b)
+    x = shocks(rng, (p, reps, T), rho, phi)
+    for a in reversed(range(p)):
+        if a < (r or 1):
+            np.add(x[a + 1], fractional_difference(x[a], b - d), out=x[a])
+        else:
+            x[a] = fractional_difference(x[a], -d)
+    return x
+
+
+def common(
+    rng: np.random.Generator,
+    reps: int,
+    T: int,
+    *,
+    p: Count = 2,
+    r: Rank = None,
+    d: Memory = 1.0,
+    b: Strength = 0.0,
+    rho: Coefficient = 0.0,
+    phi: Coefficient = 0.0,
+) -> Floats:
+    """X_a = D^-d e + D^-(d-b) u_a, with e standard normal and independent of u. For b > 0 the rank is p - 1."""
+    _check_rank(p, r, b)
+    if r not in (None, 0, p - 1):
+        raise InputError(f"r must be {p - 1}, the rank of {p} series with one common factor, not {r}.")
+    x = shocks(rng, (p, reps, T), rho, phi)
+    factor = fractional_difference(rng.standard_normal((reps, T)), -d)
+    for a in range(p):
+        np.add(factor, fractional_difference(x[a], b - d), out=x[a])
+    return x
