@@ -1,0 +1,78 @@
+"""The public functions, beside one for each method."""
+
+from collections.abc import Mapping
+from os import PathLike, fspath
+from typing import TYPE_CHECKING, Annotated, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mcsim.arrays import Floats
+from mcsim.errors import InputError
+from mcsim.kernels.filters import fractional_difference
+from mcsim.methods.data import as_floats, not_finite
+from mcsim.methods.registry import find
+from mcsim.methods.result import Result
+from mcsim.options import Within, checked
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def apply(method: str, data: ArrayLike, **options: Any) -> Result:
+    """Apply the method with this id to `data`, an array or DataFrame (T, p) whose column 0 is y.
+
+    `mcsim.apply("srfb18", data, delta_m=0.7)` is `mcsim.srfb18(data, delta_m=0.7)`, whose docstring has the
+    options. Unfit data or a bad option raise a ValueError.
+    """
+    return find(method).apply(data, options)
+
+
+def fracdiff(x: ArrayLike, d: float) -> Floats:
+    """The type-II fractional difference (1 - L)^d of a series (T,), or of each column of an array (T, p).
+
+    The result at t is sum_(k=0..t-1) pi_k x_(t-k), with pi_0 = 1 and pi_k = pi_(k-1) (k - 1 - d) / k. Nothing
+    comes before the sample and no mean is removed, so `fracdiff(fracdiff(x, d), -d)` gives back x.
+    """
+    d = checked("d", d, Annotated[float, Within(-1000, 1000)])
+    values = as_floats(x)
+    if not values.size:
+        return values.copy()
+    rows = np.array(values.T, order="C", ndmin=2)
+    for column, row in enumerate(rows):
+        if not np.isfinite(row).all():
+            raise not_finite(row, "x" if values.ndim == 1 else f"column {column}")
+    with np.errstate(all="ignore"):
+        filtered = fractional_difference(rows, d)
+    if not np.isfinite(filtered).all():
+        raise InputError(f"the result overflows at d={d}. Rescale x, or take a d nearer to 0.")
+    return filtered.T.reshape(values.shape)
+
+
+def run(experiment: str | PathLike[str] | Mapping[str, Any], *overrides: str, **settings: Any) -> "pd.DataFrame":
+    """Run a shipped experiment, a YAML file or a dict with the same keys, and return its summary.
+
+    Change it by keyword, `run("leschinski2020/table1", reps=500, grid={"T": [100]})`, or as on the command
+    line, `run("leschinski2020/table1", "grid.T=[100]")`. In a dict, a function may stand for the process or for
+    a method. The results are also stored in the folder `out`, and `attrs["failures"]` counts failures by
+    message. While other shards or Slurm tasks have yet to end, the summary is empty.
+    """
+    import pandas as pd
+
+    from mcsim.engine.config import load
+    from mcsim.engine.runner import execute
+
+    summary = execute(load(experiment if isinstance(experiment, Mapping) else fspath(experiment), overrides, settings))
+    return (
+        summary.to_frame()
+        if summary
+        else pd.DataFrame(columns=["method", "measure", "value", "mcse", "reps", "failed"])
+    )
+
+
+def simulate(dgp: str, T: int, *, seed: int = 1, **parameters: Any) -> Floats:
+    """One sample (T, p) of a named process: `simulate("triangular", 500, d=0.7, b=0.3)`. Column 0 is y."""
+    from mcsim.engine.simulate import sample
+    from mcsim.engine.values import tidy
+
+    return sample(dgp, T, seed, tidy(parameters))

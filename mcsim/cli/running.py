@@ -1,0 +1,65 @@
+"""`mcsim run` and `mcsim simulate`."""
+
+import sys
+from argparse import Namespace
+from pathlib import Path
+from typing import Any
+
+from mcsim.cli.reports import print_table
+from mcsim.errors import InputError
+
+_MOST_PRINTED = 5000
+
+
+def add_commands(commands: Any) -> None:
+    run = commands.add_parser("run", help="run an experiment, or go on with it, and print its table")
+    run.add_argument("experiment", help="an id from `mcsim list`, or the path of a YAML file")
+    run.add_argument(
+        "overrides",
+        nargs="*",
+        default=[],
+        metavar="KEY=VALUE",
+        help="such as reps=500 seed=2 n_jobs=4 out=DIR grid.T=[100,500] mcse=0.002 shard=3/16 backend=slurm",
+    )
+    run.set_defaults(command=_run)
+
+    simulate = commands.add_parser("simulate", help="write one sample of a process as CSV")
+    simulate.add_argument(
+        "settings",
+        nargs="*",
+        metavar="KEY=VALUE",
+        help="dgp=NAME and T=N; then any of seed=1, out=FILE (else standard output) and parameters such as dgp.d=0.7",
+    )
+    simulate.set_defaults(command=_simulate)
+
+
+def _run(options: Namespace) -> None:
+    from mcsim.engine.config import load
+
+    config = load(options.experiment, options.overrides)
+
+    from mcsim.engine.folder import Folder
+    from mcsim.engine.runner import execute
+
+    summary = execute(config)
+    if summary is None:
+        print(f"Other work has yet to end. `mcsim status {config.out}` shows it, and merges.", file=sys.stderr)
+        return
+    print(f"The results are in {config.out}", file=sys.stderr)
+    if len(summary.table) > _MOST_PRINTED:
+        print(f"The summary has {len(summary.table):,} rows. `mcsim table {config.out}` prints them.")
+    else:
+        print_table(Folder(config.out), summary)
+
+
+def _simulate(options: Namespace) -> None:
+    from mcsim.engine.overrides import parse
+    from mcsim.engine.simulate import sample
+    from mcsim.reports.samples import write_sample
+
+    settings = {key.removeprefix("dgp."): value for key, value in map(parse, options.settings)}
+    if "dgp" not in settings or "T" not in settings:
+        raise InputError("simulate needs dgp and T, as in `mcsim simulate dgp=triangular T=500 out=sample.csv`.")
+    out = settings.pop("out", None)
+    data = sample(settings.pop("dgp"), settings.pop("T"), settings.pop("seed", 1), settings)
+    write_sample(data, Path(out).expanduser() if out else None)

@@ -1,0 +1,7 @@
+"""`mcsim test FILE`."""
+
+from typing import Any
+
+
+def add_commands(commands: Any) -> None:
+    pass

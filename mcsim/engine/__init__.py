@@ -1,0 +1,1 @@
+"""From a config to cells, workers, stored replications and measures, for any process and method."""

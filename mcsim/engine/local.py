@@ -1,0 +1,140 @@
+"""Compute a plan, or a share of it, on this machine."""
+
+import os
+import time
+import warnings
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from mcsim.arrays import Floats
+from mcsim.engine.jobs import Job, NullJob
+from mcsim.engine.parts import DamagedPart, Parts
+from mcsim.engine.pieces import Piece, Share, missing
+from mcsim.engine.plan import Plan
+from mcsim.engine.precision import Targets
+from mcsim.engine.preflight import Preflight
+from mcsim.engine.progress import Progress
+from mcsim.engine.schedule import Schedule
+from mcsim.engine.worker import Done, start_worker, work
+from mcsim.errors import InputError
+from mcsim.sampling.null_law import Simulation
+
+WORTH_WORKERS = 3.0  # seconds of work; starting workers costs about as much
+
+
+def usable_cpus() -> int:
+    """The CPUs that this process may use, which under Slurm or in a container is not all that there are."""
+    import joblib
+
+    return int(joblib.cpu_count())
+
+
+def compute(
+    title: str,
+    pieces: list[Piece],
+    parts: Parts,
+    workers: int,
+    needs: Mapping[str, Mapping[str, Floats]] | None = None,
+) -> None:
+    """Compute and store pieces, given the null laws that each job `needs`.
+
+    The first tasks are done here. That compiles the kernels once for all workers, and a short run needs none.
+    """
+    schedule, progress, began = Schedule(pieces, workers), Progress(title), time.monotonic()
+
+    def tasks() -> Iterator[tuple[Any, ...]]:
+        while task := schedule.next_task():
+            laws = {
+                key: law
+                for piece in task[1]
+                for job in piece.jobs
+                for key, law in (needs or {}).get(job.key, {}).items()
+            }
+            yield *task, laws, parts.folder
+
+    def finish(done: Done) -> None:
+        parts.add(done.part)
+        schedule.finish(done.number, done.seconds)
+        progress.show(schedule.share_done(), schedule.seconds_left())
+
+    outcome = "stopped"
+    try:
+        for arguments in tasks():
+            finish(work(*arguments))
+            if workers > 1 and min(4 * (time.monotonic() - began), workers * schedule.seconds_left()) > WORTH_WORKERS:
+                _spread(tasks(), workers, finish)
+                break
+        outcome = "done"
+    finally:
+        progress.close(outcome)
+
+
+def _spread(tasks: Iterator[tuple[Any, ...]], workers: int, finish: Callable[[Done], None]) -> None:
+    from concurrent.futures.process import BrokenProcessPool
+
+    from joblib import Parallel, delayed, parallel_config
+
+    pool = {"inner_max_num_threads": 1, "initializer": start_worker, "initargs": (os.getpid(),)}
+    with parallel_config("loky", **pool), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", r".*tasks .* (cancelled|not used)")  # after an error or Ctrl-C
+        parallel = Parallel(
+            workers, return_as="generator_unordered", batch_size=1, pre_dispatch=workers + 1, max_nbytes=None
+        )
+        results = parallel(delayed(work)(*arguments) for arguments in tasks)
+        try:
+            for done in results:
+                finish(done)
+        except BrokenProcessPool:
+            raise InputError(
+                "a worker was killed, perhaps for lack of memory. What is finished is kept: "
+                "run the command again, with fewer n_jobs."
+            ) from None
+        finally:
+            results.close()
+
+
+class Worklist:
+    """What a share of a plan still lacks in a folder of parts."""
+
+    def __init__(self, plan: Plan, parts: Parts, share: Share | None = None) -> None:
+        self._plan, self._parts, self._share = plan, parts, share
+        self._preflight, self.targets = Preflight(), Targets(plan.record)
+
+    def pieces(self) -> list[Piece]:
+        """The missing pieces. Their jobs have been tried, so a bad option has raised."""
+        jobs = self._plan.jobs
+        wanted = {jobs[key]: reps for key, reps in self.targets.of_jobs(self._parts).items()}
+        pieces = missing(wanted, self._parts, self._share)
+        untried = {job.key for piece in pieces for job in piece.jobs} - self._preflight.laws.keys()
+        self._preflight.check((row for row in self._plan.record.rows if row.job in untried), jobs)
+        return pieces
+
+    def _simulations(self, pieces: list[Piece]) -> dict[str, Simulation]:
+        return {s.key: s for piece in pieces for job in piece.jobs for s in self._preflight.laws[job.key]}
+
+    def null_pieces(self, pieces: list[Piece]) -> list[Piece]:
+        """What is missing of the null laws that these pieces need."""
+        jobs, draws = dict[str, Job](), dict[Job, int]()
+        for simulation in self._simulations(pieces).values():
+            job = NullJob.simulating(simulation)
+            known = jobs.setdefault(job.key, job)
+            draws[known] = max(draws.get(known, 0), simulation.draws)
+        return missing(draws, self._parts)
+
+    def _ordered(self, simulation: Simulation) -> Floats:
+        segments = self._parts.read(NullJob.simulating(simulation).key, simulation.draws)
+        return np.sort(np.concatenate([segment.values["statistic"] for segment in segments]))
+
+    def complete(self, workers: int) -> None:
+        """Compute what is missing, round after round if the cells stop at a precision."""
+        name = self._plan.record.about["experiment"]
+        while pieces := self.pieces():
+            compute(f"{name}, null laws", self.null_pieces(pieces), self._parts, workers)
+            try:
+                laws = {key: self._ordered(simulation) for key, simulation in self._simulations(pieces).items()}
+            except DamagedPart:
+                continue
+            needs = {job: {s.key: laws[s.key] for s in asked} for job, asked in self._preflight.laws.items() if asked}
+            compute(name, pieces, self._parts, workers, needs)

@@ -1,0 +1,89 @@
+"""Read the values of a config as they were meant, or refuse them with their key."""
+
+import math
+import re
+from collections.abc import Mapping
+from fractions import Fraction
+from os import PathLike, fspath
+from typing import Any
+
+from mcsim.errors import InputError
+
+MOST_CELLS = 100_000
+_NUMBER = r"[-+]?(?:\d[\d_]*\.?\d*|\.\d+)(?:[eE][-+]?\d{1,3})?"
+_RATIO = re.compile(rf"({_NUMBER})(?:\s*/\s*({_NUMBER}))?")
+_TEXT_KEYS = ("name", "description", "out", "extends", "shard", "_target_", "backend")
+
+
+def rounded(value: float) -> float | int:
+    """Without rounding error, so that 0.1 + 0.2 is 0.3. A whole number becomes an int: 1.0 is 1."""
+    if value % 1 and math.isclose(short := float(f"{value:.12g}"), value, rel_tol=2e-14):
+        value = short
+    return int(value) if value % 1 == 0 and abs(value) < 2**63 else value
+
+
+def _fraction(text: str, key: str) -> Fraction | None:
+    """The number that `text` spells, as 1e3, 1_000, -.5 or 1/3."""
+    match = _RATIO.fullmatch(text.strip().replace("\N{MINUS SIGN}", "-"))
+    if not match:
+        return None
+    if re.match(r"[-+]?0\d", match[1]):
+        raise InputError(f"{key}: '{text}' has a leading zero. Write numbers without one, and 1000 without a comma.")
+    top, bottom = (Fraction(part.replace("_", "")) for part in (match[1], match[2] or "1"))
+    if not bottom or abs(top / bottom) > 1e300:
+        raise InputError(f"{key}: '{text}' is not a finite number.")
+    return top / bottom
+
+
+def _range(arguments: str, key: str) -> list[float | int]:
+    """Exact steps from the start up to, but without, the stop."""
+    numbers = [_fraction(argument, key) for argument in arguments.split(",")]
+    given = [number for number in numbers if number is not None]
+    if len(given) < len(numbers) or len(given) > 3:
+        raise InputError(f"{key}: write a range as range(start, stop, step), with numbers.")
+    start, stop, step = [Fraction(0)] * (len(given) == 1) + given + [Fraction(1)] * (len(given) < 3)
+    count = math.ceil((stop - start) / step) if step else 0
+    if count < 1:
+        raise InputError(f"{key}: range({arguments}) is empty. The stop is left out, and the step must lead to it.")
+    if count > MOST_CELLS:
+        raise InputError(f"{key}: range({arguments}) has {count:,} values; the limit is {MOST_CELLS:,} cells.")
+    return [rounded(float(start + index * step)) for index in range(count)]
+
+
+def _from_text(text: str, key: str) -> Any:
+    if (number := _fraction(text, key)) is not None:
+        return rounded(float(number))
+    if match := re.fullmatch(r"range\((.*)\)", text.strip()):
+        return _range(match[1], key)
+    if re.fullmatch(rf"{_NUMBER}(\s*,\s*{_NUMBER})+", text.strip()):
+        raise InputError(
+            f"{key}: '{text}' could be one number or several. Write a number as 0.4 or 1000, and a list as [0, 4]."
+        )
+    return text
+
+
+def tidy(value: Any, key: str = "") -> Any:
+    """Plain lists, dicts and numbers, from whatever YAML, the command line or Python gave."""
+    if isinstance(value, PathLike):
+        return fspath(value)
+    if isinstance(value, Mapping):
+        return {
+            tidy(name, key) if not isinstance(name, str) else name: tidy(item, f"{key}.{name}".lstrip("."))
+            for name, item in value.items()
+        }
+    if hasattr(value, "tolist") and not callable(value):
+        return tidy(value.tolist(), key)
+    if isinstance(value, range):
+        return _range(f"{value.start},{value.stop},{value.step}", key)
+    if isinstance(value, list | tuple):
+        return [tidy(item, key) for item in value]
+    if isinstance(value, float):
+        if not math.isfinite(value):
+            raise InputError(f"{key} must be a finite number, not {value}.")
+        return 0 if key.startswith("grid.") and abs(value) < 1e-15 else rounded(value)  # as np.arange leaves it
+    if isinstance(value, str):
+        is_text = key.partition(".")[0] in _TEXT_KEYS or key.endswith((".name", "._target_"))
+        return value if is_text else _from_text(value, key)
+    if value is None or isinstance(value, int) or callable(value):
+        return value
+    raise InputError(f"{key} cannot hold a {type(value).__name__}. Give numbers, text, lists and mappings.")

@@ -1,0 +1,1 @@
+"""Tables, comparisons and plots, from what a run has stored."""

@@ -1,0 +1,80 @@
+"""Our numbers beside a paper's."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+from mcsim.engine.published import NOT_AXES
+from mcsim.engine.summary import Summary
+
+_LIMIT = 3.3  # standard errors; chance exceeds it once in a thousand
+
+
+@dataclass(frozen=True)
+class Pair:
+    """A printed number and the summary's row `index`. z is in standard errors of their difference."""
+
+    index: int
+    printed: str
+    status: str
+    note: str
+    z: float
+    matches: bool
+
+
+def _comparable(value: Any) -> Any:
+    """Papers print 1/3 as 0.333333."""
+    try:
+        return round(float(value), 5)
+    except (TypeError, ValueError):
+        return value
+
+
+def _pair(index: int, ours: Mapping[str, Any], theirs: Mapping[str, str], is_rate: bool) -> Pair:
+    value, reps = float(theirs["value"]), int(theirs["reps"])
+    half_unit = 0.0005 if is_rate else 0.5 * 10.0 ** int(Decimal(theirs["value"]).as_tuple().exponent)
+    if not ours["reps"]:
+        se = math.nan
+    elif is_rate:
+        pooled = (ours["value"] * ours["reps"] + value * reps) / (ours["reps"] + reps)
+        se = math.sqrt(max(pooled * (1 - pooled), 0) * (1 / ours["reps"] + 1 / reps))
+    else:
+        se = ours["mcse"] * math.sqrt(1 + ours["reps"] / reps)
+    gap = ours["value"] - value
+    z = gap / math.hypot(se, half_unit / math.sqrt(3))  # rounding is an error too, and a uniform one
+    matches = abs(gap) <= _LIMIT * se + half_unit + 1e-12
+    return Pair(index, theirs["value"], theirs.get("status") or "ok", theirs.get("note", ""), z, matches)
+
+
+def pairs(summary: Summary, printed: Iterable[Mapping[str, str]]) -> list[Pair]:
+    """Each printed number that has exactly one row in the summary. An empty field of it matches any value."""
+    if summary.about["departures"]:
+        return []
+    rows, found = summary.table.to_pylist(), []
+    indexes: dict[tuple[str, ...], dict[Any, list[int]]] = {}
+    for theirs in printed:
+        axes = [axis for axis in summary.about["axes"] if axis not in NOT_AXES and theirs.get(axis)]
+        keys = (*axes, "method", "measure")
+        if keys not in indexes:
+            indexes[keys] = {}
+            for index, row in enumerate(rows):
+                indexes[keys].setdefault(tuple(_comparable(row[key]) for key in keys), []).append(index)
+        candidates = indexes[keys].get(tuple(_comparable(theirs[key]) for key in keys), [])
+        if len(candidates) > 1:  # then the empty fields must be empty in the summary too
+            blank = [axis for axis in summary.about["axes"] if theirs.get(axis) == ""]
+            candidates = [index for index in candidates if all(rows[index][axis] is None for axis in blank)]
+        if len(candidates) == 1:
+            found.append(_pair(candidates[0], rows[candidates[0]], theirs, theirs["measure"] in summary.about["rates"]))
+    return found
+
+
+def verdict(found: list[Pair]) -> str:
+    """The count of matches, with the doubtful numbers apart."""
+    ok = [pair.matches for pair in found if pair.status == "ok"]
+    sentences = [f"{sum(ok)} of {len(ok)} printed numbers match ({sum(ok) / len(ok):.1%})."] if ok else []
+    for status, words in (("open", "open (not reproduced)"), ("erratum", "errata")):
+        if others := [pair.matches for pair in found if pair.status == status]:
+            sentences.append(f"Counted apart as {words}: {len(others)}, of which {sum(others)} match.")
+    return " ".join(sentences)

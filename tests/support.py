@@ -1,0 +1,39 @@
+"""What several test files need: the golden cases, and plain slow versions of the basic transforms."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+ROOT = Path(__file__).parent.parent
+GOLDEN = Path(__file__).parent / "golden"
+
+
+def golden_cases():
+    for path in sorted(GOLDEN.glob("*/expected.json")):
+        for number, case in enumerate(json.loads(path.read_text())):
+            yield {**case, "input": path.parent / case["input"], "id": f"{path.parent.name}-{number}-{case['method']}"}
+
+
+def direct_difference(x, d):
+    """(1 - L)^d x by the sum that defines it."""
+    k = np.arange(1, len(x))
+    return np.convolve(x, np.cumprod(np.append(1.0, (k - 1 - d) / k)))[: len(x)]
+
+
+def cointegrated_pair(seed, T=300, d=0.9, b=0.4):
+    u, v = np.random.default_rng(seed).standard_normal((2, T))
+    x = direct_difference(v, -d)
+    return np.column_stack([x + direct_difference(u, b - d), x])
+
+
+def replications(out):
+    """All that a run has stored, in a fixed order."""
+    frame = pd.concat(pd.read_parquet(path) for path in Path(out, "replications").glob("*.parquet"))
+    frame = frame.drop_duplicates(["job", "replication"]).sort_values(["job", "replication"])
+    return frame[sorted(frame.columns)].reset_index(drop=True)
+
+
+def assert_identical(left, right):
+    pd.testing.assert_frame_equal(left.reset_index(drop=True), right.reset_index(drop=True), check_exact=True)
