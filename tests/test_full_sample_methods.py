@@ -79,3 +79,15 @@ def test_outside_the_shipped_quantiles_the_law_is_simulated_or_the_result_says_s
 def test_a_bad_option_is_named(name, options, words):
     with pytest.raises(ValueError, match=words):
         mcsim.apply(name, pd.DataFrame(cointegrated_pair(0), columns=["y", "x"]), **options)
+
+
+def test_the_plot_shows_the_chosen_column_with_the_fitted_slope():
+    from matplotlib.figure import Figure
+
+    data = cointegrated_pair(0)
+    result = mcsim.lw(data, column=1)
+    _, points, line = result.plot(Figure().subplots()).lines
+    np.testing.assert_allclose(
+        points.get_ydata(), np.abs(np.fft.fft(data[:, 1])[1 : result.m + 1]) ** 2 / (600 * np.pi)
+    )
+    assert np.polyfit(*np.log(line.get_data()), 1)[0] == pytest.approx(-2 * result.d)

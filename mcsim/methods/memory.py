@@ -1,21 +1,31 @@
 """Semiparametric estimators of the memory of one series."""
 
-from typing import Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
+from mcsim.arrays import Floats
 from mcsim.kernels.fourier import power
 from mcsim.methods import fits, transforms
 from mcsim.methods.method import Output, method
+from mcsim.methods.plots import log_periodogram
+from mcsim.methods.result import Result
 from mcsim.methods.tuning import Bandwidth, Column, Count, Exponent, Mean, bandwidth
 from mcsim.sampling.batch import Batch, Series
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 def _chosen(batch: Batch, column: Column) -> Series:
     return batch.series[int(column or 0)]  # a name has become a position by now
 
 
-@method(estimate="d")
+def _draw(result: Result, ax: "Axes", *, data: Floats, times: Any) -> None:
+    log_periodogram(ax, data[:, 0], result.m, result.d, result.method)
+
+
+@method(estimate="d", draw=_draw)
 def gph(
     batch: Batch, *, column: Column = None, m: Bandwidth = None, delta_m: Exponent = 0.65, first: Count = 1
 ) -> Output:
@@ -25,7 +35,7 @@ def gph(
     se = pi / sqrt(6 sum (z_j - mean z)^2). Consistent for d <= 1.
 
     `column` is the series, by position or name; `m` the bandwidth, by default floor(T^delta_m).
-    Returns d, se and m.
+    Returns d, se and m; its plot is the periodogram with the fitted slope.
     """
     series = _chosen(batch, column)
     m = bandwidth(batch.T, m, delta_m, least=first + 1)
@@ -35,7 +45,7 @@ def gph(
     return Output({"d": d, "se": float(np.pi / np.sqrt(6 * np.sum(z**2))), "m": m})
 
 
-@method(estimate="d")
+@method(estimate="d", draw=_draw)
 def lw(
     batch: Batch,
     *,
@@ -53,7 +63,7 @@ def lw(
     It ignores a linear trend and holds for d < 1.5, with se = sqrt(1.5 / (4m)).
 
     `column` is the series, by position or name; `m` the bandwidth, by default floor(T^delta_m).
-    Returns d, se and m.
+    Returns d, se and m; its plot is the periodogram with the fitted slope.
     """
     series = _chosen(batch, column)
     if taper == "hc":
@@ -69,7 +79,7 @@ def _tapered_se(m: int) -> float:
     return (1.5 / (4 * m)) ** 0.5
 
 
-@method(estimate="d")
+@method(estimate="d", draw=_draw)
 def elw(
     batch: Batch,
     *,
@@ -87,14 +97,14 @@ def elw(
     the mean up to d = 1/2, x_1 from 3/4 and a blend between; "none" 0, for data that start at zero.
 
     `column` is the series, by position or name; `m` the bandwidth, by default floor(T^delta_m).
-    Returns d, se and m.
+    Returns d, se and m; its plot is the periodogram with the fitted slope.
     """
     m = bandwidth(batch.T, m, delta_m)
     d = fits.elw_fit(_chosen(batch, column), m, mean)
     return Output({"d": d, "se": 0.5 / m**0.5, "m": m}, warnings=fits.at_bound(d, fits.ELW_BOUNDS))
 
 
-@method(estimate="d")
+@method(estimate="d", draw=_draw)
 def elw2s(
     batch: Batch,
     *,
@@ -109,7 +119,7 @@ def elw2s(
     their weighted `elw` within 2.576 standard errors of it. Both stay in [-0.5, 2]; se = 1 / (2 sqrt m).
 
     `column` is the series, by position or name; `m` the bandwidth, by default floor(T^delta_m).
-    Returns d, se, d_step1 and m.
+    Returns d, se, d_step1 and m; its plot is the periodogram with the fitted slope.
     """
     m = bandwidth(batch.T, m, delta_m, lost=1)
     series = transforms.detrended(_chosen(batch, column), trend)

@@ -48,7 +48,7 @@ class Method:
     estimate: str  # the value whose mean or bias is meant when a measure names none, if there is one
     hypotheses: tuple[str, str] | None
     tail: Tail = "upper"  # where the statistic of a test rejects
-    draw: Callable[..., None] | None = None  # (result, matplotlib axes, data (T, p), their times, **options)
+    draw: Callable[..., None] | None = None  # (result, matplotlib axes, the columns read, their times, **options)
     # True if each sample is worked on by itself, so that a run need not compute the rest of its block.
     by_sample: ClassVar[bool] = False
 
@@ -125,7 +125,10 @@ class Method:
         warnings = [message for message, applies in output.warnings.items() if applies[0]]
         if batch.p > 1 and "column" in self.options.names and "column" not in options:
             warnings.append(f"The data have {batch.p} columns and the first was used; choose one with `column`.")
-        draw = partial(self.draw, data=batch.sample(0), times=times_of(dates, batch.T)) if self.draw else None
+        draw = None
+        if self.draw:
+            used = batch.sample(0)[:, self.columns(batch.p, options)]
+            draw = partial(self.draw, data=used, times=times_of(dates, batch.T))
         return Result(self.name, self.title, self.hypotheses, {"T": batch.T, **values}, warnings, draw)
 
 
