@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from numbers import Real
 from types import NoneType, UnionType
-from typing import Annotated, Any, Literal, Union, get_args, get_origin
+from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin
 
 from mcsim.errors import InputError, unknown
 
@@ -31,6 +31,7 @@ class Within:
 
 
 Seed = Annotated[int, Within(0)]
+V = TypeVar("V")
 _REFUSED = object()
 
 
@@ -81,6 +82,15 @@ def checked(name: str, value: Any, annotation: Any) -> Any:
     if converted is _REFUSED:
         raise InputError(f"{name} must be {_describe(annotation)}, not {value!r}.")
     return converted
+
+
+def for_each_series(name: str, value: V | tuple[V, ...], p: int) -> tuple[V, ...]:
+    """An option that is one value for all p series, or a list of one for each."""
+    if not isinstance(value, tuple):
+        return (value,) * p
+    if len(value) != p:
+        raise InputError(f"{name} has length {len(value)}, for {p} series. Give one value for each, or one for all.")
+    return value
 
 
 class Options:
