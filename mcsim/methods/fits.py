@@ -45,6 +45,13 @@ def level_of(series: Series, mean: str) -> Level:
     return Level(rest, level, level)
 
 
+def gph_fit(series: Series, m: int, first: int = 1) -> tuple[Floats, float]:
+    """The log-periodogram estimate from the frequencies first..m, and its standard error."""
+    z = transforms.log_periodogram_regressor(series.T, np.arange(first, m + 1))
+    d = -np.sum(np.log(power(transforms.fourier(series, first, m))) * z, axis=1) / np.sum(z**2)
+    return np.where(transforms.has_signal(series, m), d, np.nan), float(np.pi / np.sqrt(6 * np.sum(z**2)))
+
+
 def lw_of(w: Complexes, lower: float, upper: float, offset: float = 0.0) -> Floats:
     """The local Whittle estimate from w(1..m), which stand at the frequencies j + offset."""
     return local_whittle(power(w), transforms.centred_logs(w.shape[1], offset), lower, upper)

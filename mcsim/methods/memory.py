@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 
 from mcsim.arrays import Floats
-from mcsim.kernels.fourier import power
 from mcsim.methods import fits, transforms
 from mcsim.methods.method import Output, method
 from mcsim.methods.plots import log_periodogram
@@ -39,10 +38,8 @@ def gph(
     """
     series = _chosen(batch, column)
     m = bandwidth(batch.T, m, delta_m, least=first + 1)
-    z = transforms.log_periodogram_regressor(batch.T, np.arange(first, m + 1))
-    d = -np.sum(np.log(power(transforms.fourier(series, first, m))) * z, axis=1) / np.sum(z**2)
-    d[~transforms.has_signal(series, m)] = np.nan
-    return Output({"d": d, "se": float(np.pi / np.sqrt(6 * np.sum(z**2))), "m": m})
+    d, se = fits.gph_fit(series, m, first)
+    return Output({"d": d, "se": se, "m": m})
 
 
 @method(estimate="d", draw=_draw)
