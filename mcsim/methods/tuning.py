@@ -14,6 +14,8 @@ Draws = Annotated[int, Within(19, 1_000_000)] | Literal[0]
 Exponent = Annotated[float, Within(0, 1, open=True)]
 KnownMemory = Annotated[float, Within(LOWEST_D, HIGHEST_D)] | None
 Mean = Literal["weighted", "mean", "init", "none"]
+Trend = Literal["none", "constant", "linear", "quadratic"]
+Trends = Trend | tuple[Trend, ...]  # for all series, or one for each
 
 
 def bandwidth(
