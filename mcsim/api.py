@@ -1,6 +1,6 @@
 """The public functions, beside one for each method."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from os import PathLike, fspath
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -11,7 +11,7 @@ from mcsim.arrays import Floats
 from mcsim.errors import InputError
 from mcsim.kernels.filters import fractional_difference
 from mcsim.methods.data import as_floats, not_finite
-from mcsim.methods.registry import find
+from mcsim.methods.registry import described, find
 from mcsim.methods.result import Result
 from mcsim.options import Within, checked
 
@@ -19,13 +19,15 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-def apply(method: str, data: ArrayLike, **options: Any) -> Result:
+def apply(method: str | Callable[..., Any], data: ArrayLike, **options: Any) -> Result:
     """Apply the method with this id to `data`, an array or DataFrame (T, p) whose column 0 is y.
 
     `mcsim.apply("srfb18", data, delta_m=0.7)` is `mcsim.srfb18(data, delta_m=0.7)`, whose docstring has the
-    options. Unfit data or a bad option raise a ValueError.
+    options. `method` may also be a function of your own, `f(data, **options) -> mapping`. For a test of no
+    cointegration, `calibrate=N` takes the p-value from N bootstrap draws, which `seed` repeats. Unfit data or a
+    bad option raise a ValueError.
     """
-    return find(method).apply(data, options)
+    return (described(method) if callable(method) else find(method)).apply(data, options)
 
 
 def fracdiff(x: ArrayLike, d: float) -> Floats:

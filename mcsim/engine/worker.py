@@ -12,7 +12,7 @@ from typing import NamedTuple
 from threadpoolctl import ThreadpoolController
 
 from mcsim.arrays import Floats
-from mcsim.engine.jobs import Answer, joined
+from mcsim.engine.jobs import Answer, answers_of, joined
 from mcsim.engine.parts import Segment, write_part
 from mcsim.engine.pieces import Piece
 from mcsim.sampling.null_law import supplied_by
@@ -43,8 +43,8 @@ def segments_of(piece: Piece) -> list[Segment]:
     """All jobs see a block while it is in the cache, and share what they compute from it."""
     answers: list[list[tuple[int, Answer]]] = [[] for _ in piece.jobs]
     for batch, wanted in piece.jobs[0].stream.blocks(piece.start, piece.stop):
-        for job, answered in zip(piece.jobs, answers, strict=True):
-            answered.append((wanted.stop - wanted.start, job.answer(batch, wanted)))
+        for answer, answered in zip(answers_of(piece.jobs, batch, wanted), answers, strict=True):
+            answered.append((wanted.stop - wanted.start, answer))
         batch.forget()
     segments = []
     for job, answered in zip(piece.jobs, answers, strict=True):
