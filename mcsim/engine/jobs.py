@@ -1,7 +1,8 @@
 """A job is one method with its options on the samples of one stream. This computes its replications."""
 
 import hashlib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from pathlib import Path
@@ -14,8 +15,8 @@ from mcsim.arrays import Floats
 from mcsim.digest import digest
 from mcsim.engine.user_code import Target
 from mcsim.errors import InputError
-from mcsim.methods.method import Method, Output
-from mcsim.methods.plain import PlainMethod
+from mcsim.methods.method import Method, Output, evaluate_together
+from mcsim.methods.registry import described
 from mcsim.sampling.batch import Batch, rows_of
 from mcsim.sampling.null_law import Simulation
 from mcsim.sampling.streams import Stream
@@ -36,9 +37,7 @@ def numerics() -> str:
 
 @lru_cache(maxsize=256)
 def method_of(target: Target) -> Method:
-    function = target.load()
-    described = getattr(function, "method", None)
-    return described if isinstance(described, Method) else PlainMethod.of(function)
+    return described(target.load())
 
 
 def _flat(output: Output, reps: int, wanted: slice) -> Answer:
@@ -97,19 +96,39 @@ class Job:
     def check(self, empty: Batch) -> list[str] | None:
         """Raise if the options do not suit such samples. Otherwise name the values, if they are known."""
         output = self.method.evaluate(empty, self.options)
-        return list(_flat(output, 0, slice(0))[0]) or None
+        return None if self.method.by_sample else list(_flat(output, 0, slice(0))[0])
 
     def answer(self, batch: Batch, wanted: slice) -> Answer:
         """The wanted rows of a block. A sample that the method refuses costs the others nothing."""
-        if self.method.by_sample:
+        if self.method.by_sample and "calibrate" not in self.options:
             batch, wanted = rows_of(batch, wanted.start, wanted.stop), slice(0, wanted.stop - wanted.start)
         try:
+            if "calibrate" in self.options:
+                return _calibrated([self], batch, wanted)[0]
             return _flat(self.method.evaluate(batch, self.options), batch.reps, wanted)
         except InputError as error:
             if batch.reps == 1:
                 return {}, {0: str(error)}
         rows = range(wanted.start, wanted.stop)
         return joined([(1, self.answer(rows_of(batch, row, row + 1), slice(0, 1))) for row in rows])
+
+
+def _calibrated(jobs: Sequence[Job], batch: Batch, wanted: slice) -> list[Answer]:
+    outputs = evaluate_together([(job.method, job.options) for job in jobs], batch, wanted)
+    return [_flat(output, wanted.stop - wanted.start, slice(None)) for output in outputs]
+
+
+def answers_of(jobs: Sequence[Job], batch: Batch, wanted: slice) -> list[Answer]:
+    """The answer of each job. Those with the same calibration share its draws, which changes no number."""
+    groups: dict[tuple[int, int], list[Job]] = {}
+    for job in jobs:
+        if "calibrate" in job.options:
+            groups.setdefault((job.options["calibrate"], job.options.get("seed", 0)), []).append(job)
+    together: dict[Job, Answer] = {}
+    for group in groups.values():
+        with suppress(InputError):  # then each finds by itself the samples that it refuses
+            together |= zip(group, _calibrated(group, batch, wanted), strict=True)
+    return [together.get(job) or job.answer(batch, wanted) for job in jobs]
 
 
 @dataclass(frozen=True, eq=False)

@@ -131,7 +131,7 @@ def build(config: Config) -> Plan:
                 given = {key: resolve(value, cell) for key, value in entry.items() if key not in _ENTRY_KEYS}
                 # An axis that this cell's design lacks leaves the option at its default.
                 given = {key: value for key, value in given.items() if value is not None or entry[key] is None}
-                job = Job.of(stream, process.target.version, target, method.options.check(given))
+                job = Job.of(stream, process.target.version, target, method.check(given))
                 scoring = json.dumps(measures.scoring(entry, settings, cell, method.estimate))
             rows.append(Row(cell, entry["name"], jobs.setdefault(job.key, job).key, sys.intern(scoring)))
     if not rows:

@@ -59,6 +59,11 @@ def as_sample(data: Any) -> Floats:
     return np.array(values[:, None] if values.ndim == 1 else values, order="F")
 
 
+def as_batch(data: Any) -> Batch:
+    """A copy of the data as a batch of one sample."""
+    return Batch(as_sample(data).T[:, None, :])
+
+
 def not_finite(values: Floats, name: str) -> InputError:
     """The error for the first NaN or infinity in a series."""
     row = int(np.argmin(np.isfinite(values)))

@@ -1,25 +1,33 @@
 """What a method is: one function of a batch, which serves a simulation and a user's single sample alike."""
 
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, partial, wraps
-from typing import Any, ClassVar, Concatenate, Literal, ParamSpec, cast
+from typing import Annotated, Any, ClassVar, Concatenate, Literal, ParamSpec, Protocol, cast, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from mcsim.arrays import Mask
 from mcsim.errors import InputError, unknown
-from mcsim.methods.data import as_sample, check_samples, column_names, dates_of, times_of
+from mcsim.methods.data import as_batch, check_samples, column_names, dates_of, times_of
 from mcsim.methods.result import Result
-from mcsim.options import Options
+from mcsim.options import Options, Seed, Within
 from mcsim.sampling.batch import Batch
 
 P = ParamSpec("P")
 Tail = Literal["upper", "lower", "both"]
 MOST_SERIES = 20
 NO_COINTEGRATION = ("the series are not fractionally cointegrated", "they are fractionally cointegrated")
+Calibration = Annotated[int, Within(0, 1_000_000)] | None
+_CALIBRATION = (
+    inspect.Parameter("calibrate", inspect.Parameter.KEYWORD_ONLY, default=None, annotation=Calibration),
+    inspect.Parameter("seed", inspect.Parameter.KEYWORD_ONLY, default=0, annotation=Seed),
+)
+_ON_CALIBRATION = """
+    With `calibrate=N` the p-value is from N bootstrap draws of a fitted null model, which `seed` repeats.
+    """
 
 
 @dataclass
@@ -37,6 +45,15 @@ class Output:
     warnings: dict[str, Mask] = field(default_factory=dict)
     details: dict[str, Any] = field(default_factory=dict)
     dates: dict[str, Any] = field(default_factory=dict)
+
+    def rows(self, wanted: slice) -> "Output":
+        """The answer for some of the replications."""
+        return Output(
+            *(
+                {name: value[wanted] if isinstance(value, np.ndarray) else value for name, value in part.items()}
+                for part in (self.values, self.failures, self.warnings, self.details, self.dates)
+            )
+        )
 
 
 @dataclass(frozen=True)
@@ -60,9 +77,53 @@ class Method:
     def title(self) -> str:
         return (self.compute.__doc__ or "").partition("\n")[0].rstrip(".")
 
+    @property
+    def can_calibrate(self) -> bool:
+        return self.hypotheses == NO_COINTEGRATION
+
+    @property
+    def simulates(self) -> bool:
+        """Whether it may simulate its null law, which `draws=0` turns off."""
+        return "draws" in self._parameters
+
+    @cached_property
+    def _parameters(self) -> Mapping[str, inspect.Parameter]:
+        return inspect.signature(self.compute).parameters
+
+    @cached_property
+    def signature(self) -> inspect.Signature:
+        """That of the public function: the data, the method's own options, then those of a calibration."""
+        first, *own = self._parameters.values()
+        added = [each for each in _CALIBRATION if self.can_calibrate and each.name not in self._parameters]
+        data = first.replace(name="data", annotation="ArrayLike")
+        return inspect.Signature([data, *own, *added], return_annotation=Result)
+
     @cached_property
     def options(self) -> Options:
-        return Options(self.compute, f"option of {self.name}")
+        signed = partial(self.compute)
+        signed.__dict__["__signature__"] = self.signature
+        return Options(signed, f"option of {self.name}")
+
+    def check(self, given: Mapping[str, Any]) -> dict[str, Any]:
+        """The checked options. They hold `calibrate` only if it asks for draws."""
+        if given.get("calibrate") and not self.can_calibrate:
+            raise InputError(
+                f"{self.name} cannot be calibrated: the bootstrap draws samples without cointegration, so it serves "
+                "only a full-sample test of that null. Leave out calibrate."
+            )
+        return {name: value for name, value in self.options.check(given).items() if value or name != "calibrate"}
+
+    def uncalibrated(self, options: Mapping[str, Any]) -> dict[str, Any]:
+        """The options without those that only a calibration reads."""
+        return {name: value for name, value in options.items() if name in self._parameters}
+
+    def setting(self, name: str, options: Mapping[str, Any], otherwise: Any = None) -> Any:
+        """The value of an option, given or by default."""
+        return options.get(name, self._parameters[name].default if name in self._parameters else otherwise)
+
+    def tail_with(self, options: Mapping[str, Any]) -> Tail | None:
+        """Where the statistic rejects under these options, if that is known."""
+        return self.setting("tail", options, self.tail)
 
     def columns(self, p: int, options: Mapping[str, Any]) -> tuple[int, ...]:
         """The columns that the method reads, in data that has p of them."""
@@ -82,6 +143,11 @@ class Method:
 
     def evaluate(self, batch: Batch, options: Mapping[str, Any]) -> Output:
         """The answer for every sample, from checked options. Raises if the data of any sample are unfit."""
+        if options.get("calibrate"):
+            return evaluate_together([(self, options)], batch, slice(0, batch.reps))[0]
+        return self._evaluate(batch, self.uncalibrated(options))
+
+    def _evaluate(self, batch: Batch, options: Mapping[str, Any]) -> Output:
         with np.errstate(all="ignore"):
             check_samples(batch, self.columns(batch.p, options))
             try:
@@ -101,14 +167,17 @@ class Method:
 
     def apply(self, data: ArrayLike, given: Mapping[str, Any]) -> Result:
         """The answer for one sample (T, p)."""
-        options = self.options.check(given)
-        if isinstance(options.get("column"), str):
+        options = self.check(given)
+        if isinstance(options.get("column"), str) and not self.by_sample:
             names = column_names(data)
             if options["column"] not in names:
                 raise unknown("column", options["column"], names)
             options["column"] = names.index(options["column"])
-        batch = Batch(as_sample(data).T[:, None, :])
-        output = self.evaluate(batch, options)
+        batch = as_batch(data)
+        return self.result(data, batch, self.evaluate(batch, options), options)
+
+    def result(self, data: ArrayLike, batch: Batch, output: Output, options: Mapping[str, Any]) -> Result:
+        """What a user sees of the output for the batch that holds their data. Raises if it failed."""
         for message, failed in output.failures.items():
             if failed[0]:
                 raise InputError(message)
@@ -129,7 +198,27 @@ class Method:
         if self.draw:
             used = batch.sample(0)[:, self.columns(batch.p, options)]
             draw = partial(self.draw, data=used, times=times_of(dates, batch.T))
-        return Result(self.name, self.title, self.hypotheses, {"T": batch.T, **values}, warnings, draw)
+        hypotheses = NO_COINTEGRATION if "calibrate" in options else self.hypotheses
+        return Result(self.name, self.title, hypotheses, {"T": batch.T, **values}, warnings, draw)
+
+
+def evaluate_together(tests: Sequence[tuple[Method, Mapping[str, Any]]], batch: Batch, rows: slice) -> list[Output]:
+    """The answers for some rows, of methods whose options ask for the same calibration."""
+    from mcsim.methods.calibration import calibrated  # which uses methods itself
+
+    return calibrated(tests, batch, rows)
+
+
+class Function(Protocol[P]):
+    """The public function of a method. Only a test of no cointegration takes `calibrate`."""
+
+    __name__: str
+    method: Method
+
+    @overload
+    def __call__(self, data: ArrayLike, *args: P.args, **options: P.kwargs) -> Result: ...
+    @overload
+    def __call__(self, data: ArrayLike, *, calibrate: int, seed: int = 0, **options: Any) -> Result: ...
 
 
 def method(
@@ -139,12 +228,10 @@ def method(
     hypotheses: tuple[str, str] | None = None,
     tail: Tail = "upper",
     draw: Callable[..., None] | None = None,
-) -> Callable[[Callable[Concatenate[Batch, P], Output]], Callable[Concatenate[ArrayLike, P], Result]]:
+) -> Callable[[Callable[Concatenate[Batch, P], Output]], Function[P]]:
     """Turn a function of a batch into the public function of one sample, which carries it as `.method`."""
 
-    def decorate(
-        compute: Callable[Concatenate[Batch, P], Output],
-    ) -> Callable[Concatenate[ArrayLike, P], Result]:
+    def decorate(compute: Callable[Concatenate[Batch, P], Output]) -> Function[P]:
         described = Method(compute, series, estimate, hypotheses, tail, draw)
 
         @wraps(compute)
@@ -153,15 +240,11 @@ def method(
                 raise TypeError(f"{described.name} takes one array (T, p), with y first, then options by name.")
             return described.apply(data, options)
 
-        first, *keywords = inspect.signature(compute).parameters.values()
-        data = first.replace(name="data", annotation="ArrayLike")
-        signature = inspect.Signature([data, *keywords], return_annotation=Result)
-        public.__annotations__ = {
-            "data": ArrayLike,
-            **{k.name: k.annotation for k in keywords},
-            "return": Result,
-        }
+        signature = described.signature
+        public.__annotations__ = {name: each.annotation for name, each in signature.parameters.items()}
+        public.__annotations__ |= {"data": ArrayLike, "return": Result}
+        public.__doc__ = (compute.__doc__ or "") + _ON_CALIBRATION * described.can_calibrate
         public.__dict__.update(method=described, __signature__=signature)
-        return cast(Callable[Concatenate[ArrayLike, P], Result], public)
+        return cast(Function[P], public)
 
     return decorate

@@ -3,18 +3,20 @@
 from collections.abc import Callable, Mapping
 from copy import deepcopy
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, ClassVar
 
 import numpy as np
 
 from mcsim.arrays import Floats, Mask
-from mcsim.methods.method import Method, Output
-from mcsim.options import Options, PlainOptions
+from mcsim.methods.method import Calibration, Method, Output
+from mcsim.methods.tuning import Alpha
+from mcsim.options import Options, PlainOptions, Seed, checked
 from mcsim.sampling.batch import Batch
 
 _MOST_COMPONENTS = 100
 _RESERVED = ("job", "replication", "failure")  # columns of the stored replications
+_OF_CALIBRATION = {"seed": Seed, "alpha": Alpha}  # the function gets these too only if it names them
 
 
 class _Unusable(Exception):
@@ -55,13 +57,35 @@ class PlainMethod(Method):
 
     @classmethod
     def of(cls, function: Callable[..., Any]) -> "PlainMethod":
+        if not hasattr(function, "__name__"):
+            function, name = partial(function), type(function).__name__
+            function.__dict__["__name__"] = name
         return cls(function, series=(1, 1000), estimate="", hypotheses=None)
 
     @cached_property
     def options(self) -> Options:
         return PlainOptions(self.compute, f"option of {self.name}", skipped=1)
 
-    def evaluate(self, batch: Batch, options: Mapping[str, Any]) -> Output:
+    @property
+    def simulates(self) -> bool:
+        return False
+
+    def check(self, given: Mapping[str, Any]) -> dict[str, Any]:
+        own = {name: value for name, value in given.items() if name != "calibrate"}
+        if not (draws := checked("calibrate", given.get("calibrate"), Calibration)):
+            return self.options.check(own)
+        added = {name: checked(name, own[name], kind) for name, kind in _OF_CALIBRATION.items() if name in own}
+        added["calibrate"] = draws
+        return self.options.check(self.uncalibrated(own | added)) | added
+
+    def uncalibrated(self, options: Mapping[str, Any]) -> dict[str, Any]:
+        unread = ["calibrate", *_OF_CALIBRATION.keys() - self.options.names] if "calibrate" in options else []
+        return {name: value for name, value in options.items() if name not in unread}
+
+    def tail_with(self, options: Mapping[str, Any]) -> None:
+        return None
+
+    def _evaluate(self, batch: Batch, options: Mapping[str, Any]) -> Output:
         """The answer for every sample. An exception or a NaN is that sample's failure, by its message."""
         values: dict[str, Any] = {}
         failures: dict[str, Mask] = {}

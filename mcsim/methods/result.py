@@ -53,7 +53,7 @@ class Result:
         return ax
 
     def __repr__(self) -> str:
-        lines = [f"{self.method}: {self._title}"]
+        lines = [f"{self.method}: {self._title}" if self._title else self.method]
         if self._hypotheses:
             null, alternative = self._hypotheses
             lines += [f"  Null hypothesis: {null}", f"  Alternative hypothesis: {alternative}"]
@@ -62,5 +62,6 @@ class Result:
         lines += [f"  {name:<{width}}  {_show(getattr(self, name))}" for name in self._names if name not in hidden]
         if "reject" in self._names:
             verdict = "rejected" if self.reject else "not rejected"
-            lines.append(f"  The null hypothesis is {verdict} at the {100 * self.alpha:g}% level.")
+            level = f" at the {100 * self.alpha:g}% level" if "alpha" in self._names else ""
+            lines.append(f"  The null hypothesis is {verdict}{level}.")
         return "\n".join(lines + [f"  Warning: {warning}" for warning in self.warnings])

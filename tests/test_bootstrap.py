@@ -1,0 +1,78 @@
+"""The null model against a plain version of its recipe, and its draws."""
+
+import numpy as np
+import pytest
+from scipy.linalg import solve_toeplitz
+from scipy.signal import lfilter
+from support import cointegrated_pair, direct_difference
+
+from mcsim.sampling.bootstrap import fit_null
+
+
+def integrated(u, d):
+    return np.column_stack([direct_difference(series, -d) for series in u])
+
+
+def samples():
+    u = np.random.default_rng(0).standard_normal((3, 200))
+    yield pytest.param(integrated(u[:2], 0.4) + np.array([3, -50]), (0, False), id="white noise")
+    yield pytest.param(integrated(lfilter([1], [1, -0.3, 0.6], u), 1.0), (2, False), id="three AR(2)")
+    yield pytest.param(integrated([u[0] + 0.8 * np.append(0, u[1, :-1]), u[1]], 0.7), (1, True), id="a lead")
+
+
+def plain_fit(X):
+    """d, the levels and the residuals, by loops and library calls."""
+    (T, p), fits = X.shape, []
+    for d in np.arange(76) * 0.02:
+        g = direct_difference(np.ones(T), d)
+        z = np.array([direct_difference(x, d) for x in X.T])
+        levels = z @ g / (g @ g)
+        e = z - np.outer(levels, g)
+        c = np.array([[x[j:] @ x[: T - j] / T for j in range(4)] for x in e])
+        for k in range(4):
+            a = [solve_toeplitz(own[:k], own[1 : k + 1]) if k else np.empty(0) for own in c]
+            variances = [own[0] - ar @ own[1 : k + 1] for own, ar in zip(c, a, strict=True)]
+            fits.append((T * np.log(variances).sum() + p * k * np.log(T), d, k, levels, e, a))
+    _, d, k, levels, e, a = min(fits, key=lambda fit: fit[0])
+    own = np.array([lfilter([1, *-ar], [1], x) for x, ar in zip(e, a, strict=True)])
+    joint = e.copy()
+    joint[:, 1:] -= e[:, 1:] @ e[:, :-1].T @ np.linalg.inv(e @ e.T) @ e[:, :-1]
+    bic = [T * np.log(np.linalg.det(r @ r.T)) + q * np.log(T) for r, q in ((own, p * k), (joint, p * p))]
+    return d, levels, joint if bic[1] < bic[0] else own
+
+
+@pytest.mark.parametrize(("X", "shocks"), list(samples()))
+def test_the_fit_follows_the_recipe(X, shocks):
+    model, (d, levels, residuals) = fit_null(X), plain_fit(X)
+    assert (len(model.coefficients), model.is_var) == shocks
+    assert model.d == pytest.approx(d)
+    np.testing.assert_allclose(model.levels, levels, atol=1e-9)
+    np.testing.assert_allclose(model.residuals, residuals, atol=1e-9)
+
+
+@pytest.mark.parametrize(("X", "shocks"), list(samples()))
+def test_plus_signs_give_the_data_and_other_signs_run_the_model(X, shocks):
+    model, T = fit_null(X), len(X)
+    flipped = np.array([np.zeros(T, bool), np.random.default_rng(1).random(T) < 0.5])
+    same, other = model.samples(flipped).transpose(1, 2, 0)
+    np.testing.assert_allclose(same, X, atol=1e-10)
+    e = model.residuals * np.where(flipped[1], -1, 1)
+    for t in range(T):
+        e[:, t] += sum(A @ e[:, t - lag] for lag, A in enumerate(model.coefficients, 1) if lag <= t)
+    np.testing.assert_allclose(other, integrated(e, model.d) + model.levels, atol=1e-9)
+
+
+def test_each_sample_has_fair_signs_of_its_own():
+    def signs(seed):
+        model = fit_null(np.random.default_rng(seed).standard_normal((300, 2)).cumsum(axis=0))
+        assert not len(model.coefficients)
+        y = np.vstack([batch.series[0].values for batch in model.draws(150, seed=0)]) - model.levels[0]
+        return np.sign([direct_difference(row, model.d) * model.residuals[0] for row in y])[:, 1:]
+
+    first, second = signs(1), signs(2)
+    assert len(first) == len(np.unique(first, axis=0)) == 150
+    assert max(abs(first.mean()), abs((first * second).mean())) < 4 / np.sqrt(first.size)
+
+
+def test_a_long_sample_is_fitted_in_parts():
+    assert fit_null(cointegrated_pair(1, T=4000, d=0.6, b=0)).d == pytest.approx(0.6, abs=0.041)
