@@ -1,0 +1,119 @@
+"""Semiparametric estimators of the memory of one series at a seasonal or cyclical frequency."""
+
+import math
+from typing import Annotated, NamedTuple
+
+import numpy as np
+
+from mcsim.arrays import Floats
+from mcsim.kernels.fourier import power
+from mcsim.kernels.whittle import local_whittle
+from mcsim.methods import fits
+from mcsim.methods.decisions import half_level_normal
+from mcsim.methods.method import Output, method
+from mcsim.methods.seasonal.band import Band, Frequency, Harmonic, Period, Side, band_beside, interval, ordinates
+from mcsim.methods.tuning import Alpha, Bandwidth, Column, Exponent, Trend
+from mcsim.options import Within
+from mcsim.sampling.batch import Batch
+
+Trim = Annotated[int, Within(0)]
+_HYPOTHESES = ("d = 0: the series has short memory at this frequency", "d is not 0")
+
+
+class _Periodogram(NamedTuple):
+    """I(j) as (replications, sides, ordinates), for j = trim + 1..m, with the centred log j."""
+
+    band: Band
+    values: Floats
+    logs: Floats
+
+
+def _periodogram(batch: Batch, column: Column, band: Band, trend: Trend, side: Side, trim: int) -> _Periodogram:
+    series = batch.series[int(column or 0)]
+    sides: list[Side] = ["left", "right"] if side == "both" else [side]
+    values = np.stack([power(ordinates(series, band, trend, each))[:, trim:] for each in sides], axis=1)
+    logs = np.log(np.arange(trim + 1, band.m + 1))
+    return _Periodogram(band, values, logs - logs.mean())
+
+
+def _output(d: Floats, variance: float, periodogram: _Periodogram, alpha: float) -> Output:
+    """The estimate with its test. `variance` is that of sqrt(n) d in the limit."""
+    band, values, logs = periodogram
+    se, se_finite = (math.sqrt(variance / (values.shape[1] * size)) for size in (logs.size, np.sum(logs**2)))
+    # In a narrow band se is far too small, so d / se is judged by the spread that it really has.
+    test = half_level_normal(d / se_finite, alpha, absolute=True)
+    test |= {"statistic": d / se, "critical_value": test["critical_value"] * se_finite / se}
+    estimates = {"d": d, "se": se, "se_finite": se_finite, "omega": band.omega, "m": band.m}
+    return Output(estimates | test, warnings=band.warnings(d.size))
+
+
+@method(estimate="d", hypotheses=_HYPOTHESES, tail="both")
+def seasonal_gph(
+    batch: Batch,
+    *,
+    column: Column = None,
+    omega: Frequency = None,
+    period: Period = None,
+    harmonic: Harmonic = None,
+    m: Bandwidth = None,
+    delta_m: Exponent = 0.55,
+    guard: bool = True,
+    trend: Trend = "constant",
+    side: Side = "right",
+    trim: Trim = 0,
+    alpha: Alpha = 0.05,
+) -> Output:
+    """Log-periodogram estimate of memory at a seasonal or cyclical frequency (Arteche and Robinson 2000).
+
+    d is minus half the OLS slope of log I(omega + lambda_j) on l_j, the centred log |j|. With n ordinates,
+    se = pi / sqrt(24 n). se_finite has sum l_j^2 in place of n, and is the one for intervals.
+
+    The options, the test of d = 0 and the values are those of `seasonal_lw`.
+    """
+    band = band_beside(batch.T, omega, period, harmonic, m, delta_m, guard, side, trim)
+    periodogram = _periodogram(batch, column, band, trend, side, trim)
+    logs = periodogram.logs
+    d = -np.sum(np.log(periodogram.values).mean(axis=1) * logs, axis=1) / (2 * np.sum(logs**2))
+    return _output(d, math.pi**2 / 24, periodogram, alpha)
+
+
+@method(estimate="d", hypotheses=_HYPOTHESES, tail="both")
+def seasonal_lw(
+    batch: Batch,
+    *,
+    column: Column = None,
+    omega: Frequency = None,
+    period: Period = None,
+    harmonic: Harmonic = None,
+    m: Bandwidth = None,
+    delta_m: Exponent = 0.55,
+    guard: bool = True,
+    trend: Trend = "constant",
+    side: Side = "right",
+    trim: Trim = 0,
+    bounds: tuple[Annotated[float, Within(-3, 3)], ...] = (-0.5, 1.0),
+    alpha: Alpha = 0.05,
+) -> Output:
+    """Local Whittle estimate of memory at a seasonal or cyclical frequency (Arteche and Robinson 2000).
+
+    d minimises sum exp(2 d l_j) I(omega + lambda_j) within `bounds`, where l_j is the centred log |j|. With n
+    ordinates, se = 1 / (2 sqrt n). se_finite has sum l_j^2 in place of n, and is the one for intervals. The statistic
+    d / se tests d = 0 on both sides, against a normal law with the standard deviation se_finite / se.
+
+    Name the frequency by `omega` in radians, or as 2 pi `harmonic` / `period` (the first harmonic by default). j runs
+    over `trim` + 1..m for `side="right"`, over their negatives for "left", and over "both" for a symmetric pole.
+    Trimming protects against a stronger pole on the other side.
+
+    `column` is the series, by position or name; `m` the bandwidth, by default floor(T^delta_m). `guard` refuses one
+    that reaches the next pole: the next harmonic of `period`, or the mirror image of omega. `trend` is removed first.
+    Returns d, se, se_finite, omega and m.
+    """
+    band = band_beside(batch.T, omega, period, harmonic, m, delta_m, guard, side, trim)
+    lower, upper = interval("bounds", bounds)
+    periodogram = _periodogram(batch, column, band, trend, side, trim)
+    # The search starts at 0. The objective is convex, so bounds that leave 0 out can be imposed afterwards.
+    d = local_whittle(periodogram.values.sum(axis=1), periodogram.logs, min(lower, 0.0), max(upper, 0.0))
+    d = np.clip(d, lower, upper)
+    output = _output(d, 1 / 4, periodogram, alpha)
+    output.warnings |= fits.at_bound(d, (lower, upper))
+    return output
