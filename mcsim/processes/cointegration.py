@@ -1,7 +1,7 @@
 """Systems of p type-II I(d) series with cointegrating rank r and strength b.
 
 D^-d is the fractional integral from zero, and u are the `shocks`. There is no burn-in and no mean.
-Source: Leschinski, Voges and Sibbertsen (2020), whose three models these are.
+The first three models are those of Leschinski, Voges and Sibbertsen (2020).
 """
 
 from typing import Annotated, Literal
@@ -10,14 +10,15 @@ import numpy as np
 
 from mcsim.arrays import Floats
 from mcsim.errors import InputError
-from mcsim.kernels.filters import fractional_difference
+from mcsim.kernels.filters import autoregress, fractional_difference
 from mcsim.options import Within
-from mcsim.processes.shocks import Coefficient, shocks
+from mcsim.processes.shocks import Coefficient, Distribution, innovations, shocks
 
 Count = Annotated[int, Within(1, 20)]
 Rank = Annotated[int, Within(0)] | None
 Memory = Annotated[float, Within(-3, 3)]
 Strength = Annotated[float, Within(0, 3)]
+Slope = Annotated[float, Within(-1000, 1000)]
 
 
 def _check_rank(p: int, r: int | None, b: float) -> None:
@@ -40,9 +41,10 @@ def independent(
     b: Literal[0] = 0,
     rho: Coefficient = 0.0,
     phi: Coefficient = 0.0,
+    dist: Distribution = "normal",
 ) -> Floats:
     """X_a = D^-d u_a: no cointegration. It takes r = b = 0 so that one grid can serve all three models."""
-    x = shocks(rng, (p, reps, T), rho, phi)
+    x = shocks(rng, (p, reps, T), rho, phi, dist)
     for a in range(p):
         x[a] = fractional_difference(x[a], -d)
     return x
@@ -57,18 +59,20 @@ def triangular(
     r: Rank = None,
     d: Memory = 1.0,
     b: Strength = 0.0,
+    beta: Slope = 1.0,
     rho: Coefficient = 0.0,
     phi: Coefficient = 0.0,
+    dist: Distribution = "normal",
 ) -> Floats:
-    """X_a = X_(a+1) + D^-(d-b) u_a for the first r series, and X_a = D^-d u_a for the others.
+    """X_a = beta X_(a+1) + D^-(d-b) u_a for the first r series, and X_a = D^-d u_a for the others.
 
     With r left out, or with r = b = 0, there is one such equation.
     """
     _check_rank(p, r, b)
-    x = shocks(rng, (p, reps, T), rho, phi)
+    x = shocks(rng, (p, reps, T), rho, phi, dist)
     for a in reversed(range(p)):
         if a < (r or 1):
-            np.add(x[a + 1], fractional_difference(x[a], b - d), out=x[a])
+            np.add(beta * x[a + 1], fractional_difference(x[a], b - d), out=x[a])
         else:
             x[a] = fractional_difference(x[a], -d)
     return x
@@ -85,13 +89,42 @@ def common(
     b: Strength = 0.0,
     rho: Coefficient = 0.0,
     phi: Coefficient = 0.0,
+    dist: Distribution = "normal",
 ) -> Floats:
-    """X_a = D^-d e + D^-(d-b) u_a, with e standard normal and independent of u. For b > 0 the rank is p - 1."""
+    """X_a = D^-d e + D^-(d-b) u_a, with `innovations` e independent of u. For b > 0 the rank is p - 1."""
     _check_rank(p, r, b)
     if r not in (None, 0, p - 1):
         raise InputError(f"r must be {p - 1}, the rank of {p} series with one common factor, not {r}.")
-    x = shocks(rng, (p, reps, T), rho, phi)
-    factor = fractional_difference(rng.standard_normal((reps, T)), -d)
+    x = shocks(rng, (p, reps, T), rho, phi, dist)
+    factor = fractional_difference(innovations(rng, (reps, T), dist), -d)
     for a in range(p):
         np.add(factor, fractional_difference(x[a], b - d), out=x[a])
+    return x
+
+
+def dittmann(
+    rng: np.random.Generator,
+    reps: int,
+    T: int,
+    *,
+    d: Memory = 1.0,
+    b: Strength = 0.0,
+    phi: Coefficient = 0.0,
+    theta: Coefficient = 0.0,
+    dist: Distribution = "normal",
+) -> Floats:
+    """y + x = D^-d e and y + 2x = D^-(d-b) a, where a_t = phi a_(t-1) + u_t - theta u_(t-1).
+
+    The `innovations` e and u are independent. Unlike in `triangular`, x contains the equilibrium error, and only
+    that error has short memory. It is the design of Dittmann (2000) as inferred from Table 4 of Souza, Reisen,
+    Franco and Bondon (2018).
+    """
+    x = innovations(rng, (2, reps, T), dist)
+    if theta:
+        x[1, :, 1:] -= theta * x[1, :, :-1]
+    if phi:
+        autoregress(x[1], phi)
+    trend, error = fractional_difference(x[0], -d), fractional_difference(x[1], b - d)
+    np.subtract(error, trend, out=x[1])
+    np.subtract(trend, x[1], out=x[0])
     return x
