@@ -14,7 +14,7 @@ from mcsim.sampling.batch import Batch
 
 FIRST = {case["method"]: case for case in reversed(list(golden_cases()))}
 # For a method without a golden case, the options that it needs on a pair of series.
-OPTIONS = {}
+OPTIONS = {"driver_regression": {"window": 60}}
 
 
 @pytest.fixture(params=METHODS)

@@ -61,7 +61,7 @@ def as_sample(data: Any) -> Floats:
 
 def as_batch(data: Any) -> Batch:
     """A copy of the data as a batch of one sample."""
-    return Batch(as_sample(data).T[:, None, :])
+    return Batch(as_sample(data).T[:, None, :], column_names(data), dates_of(data))
 
 
 def not_finite(values: Floats, name: str) -> InputError:

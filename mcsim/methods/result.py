@@ -18,6 +18,13 @@ def _show(value: Any) -> str:
     return f"{value:.5g}" if isinstance(value, float) else str(value)
 
 
+def _table(rows: list[dict[str, Any]]) -> list[str]:
+    import pandas as pd
+
+    shown = [{key: f"{x:.3f}" if isinstance(x, float) else x or "" for key, x in row.items()} for row in rows]
+    return [f"  {line}".rstrip() for line in pd.DataFrame(shown).to_string(index=False).splitlines()]
+
+
 class Result:
     """What a method found. Each value is an attribute, as in `result.pvalue`; `to_dict()` has them all."""
 
@@ -57,9 +64,16 @@ class Result:
         if self._hypotheses:
             null, alternative = self._hypotheses
             lines += [f"  Null hypothesis: {null}", f"  Alternative hypothesis: {alternative}"]
-        width = max(map(len, self._names))
-        hidden = ("alpha", "reject")  # the verdict says them in words
-        lines += [f"  {name:<{width}}  {_show(getattr(self, name))}" for name in self._names if name not in hidden]
+        shown = {name: getattr(self, name) for name in self._names}
+        if "reject" in shown:  # the verdict says them in words
+            shown = {name: value for name, value in shown.items() if name not in ("alpha", "reject")}
+        table = shown.get("table")
+        table = table if isinstance(table, list) and all(isinstance(row, dict) for row in table) else []
+        if table:  # it stands for the lists
+            shown = {name: value for name, value in shown.items() if not isinstance(value, list)}
+        width = max(map(len, shown))
+        lines += [f"  {name:<{width}}  {_show(value)}" for name, value in shown.items()]
+        lines += _table(table) if table else []
         if "reject" in self._names:
             verdict = "rejected" if self.reject else "not rejected"
             level = f" at the {100 * self.alpha:g}% level" if "alpha" in self._names else ""

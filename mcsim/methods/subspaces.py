@@ -5,7 +5,7 @@ from typing import Literal
 import numpy as np
 from scipy.special import ndtri
 
-from mcsim.arrays import Complexes, Floats, Mask
+from mcsim.arrays import Complexes, Floats, Integers, Mask
 from mcsim.kernels.fourier import periodogram_sum
 from mcsim.methods import fits, transforms
 from mcsim.methods.decisions import half_level_normal
@@ -26,11 +26,24 @@ def _transform(batch: Batch, rows: Mask, q: int, taper: bool, count: int) -> Com
     return w
 
 
+def _eigenvectors(w: Complexes, T: int, q: int, taper: bool, m3: int) -> Floats:
+    weights = np.ones(m3) if taper else np.sin(transforms.frequencies(T, m3) / 2) ** (2 * q - 2)
+    return np.linalg.eigh(periodogram_sum(w, weights[None]).real).eigenvectors
+
+
+def least_vector(batch: Batch, orders: Integers, m3: int) -> Floats:
+    """The cointegrating vector that goes with the untapered test, given each replication's q."""
+    vectors = np.empty((batch.reps, batch.p))
+    for q in (1, 2):
+        w = _transform(batch, orders == q, q, False, m3)
+        vectors[orders == q] = _eigenvectors(w, batch.T, q, False, m3)[..., 0]
+    return vectors
+
+
 def _memories(batch: Batch, rows: Mask, q: int, taper: bool, m: int, m3: int) -> Floats:
     """The memory of each eigenvector's combination of the series, least eigenvalue first."""
     w = _transform(batch, rows, q, taper, max(m, m3))
-    weights = np.ones(m3) if taper else np.sin(transforms.frequencies(batch.T, m3) / 2) ** (2 * q - 2)
-    vectors = np.linalg.eigh(periodogram_sum(w, weights[None]).real).eigenvectors
+    vectors = _eigenvectors(w, batch.T, q, taper, m3)
     lower = 0.5 - q if taper else -0.5
     combinations = (transforms.combine(w[..., :m], vectors[..., a]) for a in range(batch.p))
     return q - 1 + np.stack([fits.lw_of(each, lower, 1.0, (q - 1) / 2) for each in combinations], axis=1)

@@ -1,6 +1,6 @@
 """Many samples at once, which remember what has been computed from them."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from functools import wraps
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
@@ -19,9 +19,13 @@ class Series:
 
 
 class Batch:
-    """The samples of p variables, from an array (p, replications, T). `series[0]` is y."""
+    """The samples of p variables, from an array (p, replications, T). `series[0]` is y.
 
-    def __init__(self, data: Floats) -> None:
+    A user's sample may bring the `names` of its columns and the `dates` of its rows, as a pandas index.
+    """
+
+    def __init__(self, data: Floats, names: Sequence[str] = (), dates: Any = None) -> None:
+        self.names, self.dates = names, dates
         self.p, self.reps, self.T = data.shape
         self.series = tuple(Series(values) for values in data)
         self.memory: dict[Hashable, Any] = {}
