@@ -13,4 +13,7 @@ def test_golden(case):
     result = mcsim.apply(case["method"], pd.read_csv(case["input"]), **case["params"]).to_dict()
     for name, expected in case["expected"].items():
         assert np.shape(result[name]) == np.shape(expected), name
-        np.testing.assert_allclose(result[name], expected, rtol=case["rtol"], err_msg=name)
+        if expected is None:
+            assert result[name] is None, name
+        else:
+            np.testing.assert_allclose(result[name], expected, rtol=case["rtol"], err_msg=name)
