@@ -3,7 +3,7 @@
 import numpy as np
 from rocket_fft import c2r, good_size, r2c
 
-from mcsim.arrays import Floats
+from mcsim.arrays import Complexes, Floats
 from mcsim.kernels.jit import kernel
 
 # Rows transformed at once: enough for the FFT's vector lanes, few enough to stay in the cache.
@@ -48,18 +48,40 @@ def _convolve(x: Floats, weights: Floats) -> Floats:
         if start < weights.shape[0]:
             _pad(weights[start : start + own], padded)
             r2c(padded[:own], response[:own], axis, True, 1.0 / size, 1)
-        _pad(x[start : start + count], padded)
-        r2c(padded[:count], spectra[:count], axis, True, 1.0, 1)
-        for row in range(count):
-            spectrum, gain = spectra[row], response[row % own]
-            for j in range(spectrum.size):
-                spectrum[j] *= gain[j]
-        c2r(spectra[:count], padded[:count], axis, False, 1.0, 1)
-        for row in range(count):
-            source, target = padded[row], out[start + row]
-            for t in range(n):
-                target[t] = source[t]
+        _filter_chunk(x[start : start + count], response[:own], padded, spectra, out[start : start + count])
     return out
+
+
+@kernel
+def apply_response(x: Floats, response: Complexes, size: int, keep: int) -> Floats:
+    """The last `keep` of the n terms of each row's convolution with the same n weights.
+
+    `response` (1, size // 2 + 1) is their transform divided by `size`, which must be at least n + keep - 1.
+    """
+    out = np.empty((len(x), keep))
+    spectra = np.empty((min(len(x), _CHUNK), size // 2 + 1), np.complex128)
+    padded = np.empty((min(len(x), _CHUNK), size))
+    for start in range(0, len(x), _CHUNK):
+        _filter_chunk(x[start : start + _CHUNK], response, padded, spectra, out[start : start + _CHUNK])
+    return out
+
+
+@kernel
+def _filter_chunk(x: Floats, response: Complexes, padded: Floats, spectra: Complexes, out: Floats) -> None:
+    """Fill `out` with the end of each filtered row. `padded` and `spectra` are scratch."""
+    count, n = x.shape
+    axis = np.ones(1, np.int64)
+    _pad(x, padded)
+    r2c(padded[:count], spectra[:count], axis, True, 1.0, 1)
+    for row in range(count):
+        spectrum, gain = spectra[row], response[row % len(response)]
+        for j in range(spectrum.size):
+            spectrum[j] *= gain[j]
+    c2r(spectra[:count], padded[:count], axis, False, 1.0, 1)
+    for row in range(count):
+        source, target = padded[row, n - out.shape[1] :], out[row]
+        for t in range(target.size):
+            target[t] = source[t]
 
 
 @kernel
