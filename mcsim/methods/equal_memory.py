@@ -1,13 +1,12 @@
 """The test that several series have the same memory."""
 
-from typing import Literal
-
 import numpy as np
 
 from mcsim.methods import fits, transforms
 from mcsim.methods.decisions import chi_square
 from mcsim.methods.method import Output, method
-from mcsim.methods.tuning import Alpha, Bandwidth, Exponent, Mean, bandwidth
+from mcsim.methods.tuning import Alpha, Bandwidth, Exponent, Mean, Trends, bandwidth
+from mcsim.options import for_each_series
 from mcsim.sampling.batch import Batch
 
 
@@ -19,7 +18,7 @@ def equal_d(
     delta_m: Exponent = 0.6,
     m1: Bandwidth = None,
     elw_mean: Mean = "weighted",
-    trend: Literal["none", "constant", "linear", "quadratic"] = "none",
+    trend: Trends = "none",
     alpha: Alpha = 0.05,
 ) -> Output:
     """Test of equal memory (Robinson and Yajima 2002; Nielsen and Shimotsu 2007).
@@ -30,14 +29,14 @@ def equal_d(
     scaled to a unit diagonal. With S = [I, -1], the statistic m (Sd)' (S (P o P) S' / 4 + I / log T)^-1 (Sd)
     is compared with chi2(p - 1). The ridge I / log T makes the test conservative.
 
-    `m` is by default floor(T^delta_m), and `m1` is by default m. `elw_mean` is the `mean` of `elw`. A `trend`
-    is first removed from each series by OLS. Returns the test, df, d, m and m1.
+    `m` is by default floor(T^delta_m), and `m1` is by default m. `elw_mean` is the `mean` of `elw`. A `trend`,
+    one for all series or one for each, is first removed by OLS. Returns the test, df, d, m and m1.
     """
     m = bandwidth(batch.T, m, delta_m)
     m1 = bandwidth(batch.T, m1 or m, name="m1")
     estimates, differenced = [], []
-    for column in batch.series:
-        series = transforms.detrended(column, trend)
+    for column, own_trend in zip(batch.series, for_each_series("trend", trend, batch.p), strict=True):
+        series = transforms.detrended(column, own_trend)
         own, level = fits.elw_fit(series, m, elw_mean), fits.level_of(series, elw_mean)
         estimates.append(own)
         differenced.append(transforms.differenced_fouriers([level.series], own, 1, m1, [level.at(own)]))

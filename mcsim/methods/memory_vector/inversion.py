@@ -1,0 +1,122 @@
+"""Estimates of a memory vector and its confidence set, by inverting the robust test."""
+
+from typing import Any, Literal
+
+import numpy as np
+from scipy.special import chdtri
+
+from mcsim.arrays import Floats, Mask
+from mcsim.errors import InputError
+from mcsim.methods.memory_vector.model import Estimator, Lags, Memory, Model, singular
+from mcsim.methods.memory_vector.region import draw_region
+from mcsim.methods.memory_vector.regression import Regression
+from mcsim.methods.memory_vector.search import common_ratios, grid_values, surface
+from mcsim.methods.method import MOST_SERIES, Output, method
+from mcsim.methods.tuning import Alpha, Trends
+from mcsim.sampling.batch import Batch
+
+USUAL_GRID = (-0.2, 1.2, 0.01)
+
+
+def _least(statistics: Floats, values: Floats) -> tuple[Floats, float]:
+    """The point with the least statistic, and that statistic."""
+    place = np.unravel_index(statistics.argmin(), statistics.shape)
+    return values[list(place)], statistics[place]
+
+
+def _span(values: Floats, inside: Mask) -> list[float] | None:
+    return values[inside][[0, -1]].tolist() if inside.any() else None
+
+
+@method(series=(1, MOST_SERIES), estimate="d")
+def dmin(
+    batch: Batch,
+    *,
+    lags: Lags = "schwert",
+    trend: Trends = "constant",
+    grid: tuple[Memory, ...] = USUAL_GRID,
+    search: Literal["joint", "common"] = "joint",
+    estimator: Estimator = "fgls",
+) -> Output:
+    """The memories on a grid that the robust LM test rejects least (Balboa, Rodrigues, Rubia and Taylor 2021).
+
+    `search="joint"` gives the point of grid^k with the least `lm_fgls` statistic. `grid` is (lower, upper, step),
+    ends included, with the limits of `confidence_set`.
+
+    `search="common"` differences all series by one trial value, and gives each series the value with its least
+    (phi_i / se_i)^2; the statistic is the sum of these. With `estimator="ols"` and no lags that is the univariate
+    estimate. With "fgls" it is inconsistent if the shocks are correlated and the memories differ.
+
+    The other options are those of `lm_fgls`. Returns d, statistic and lags.
+    """
+    model, values = Model.of(batch, lags, trend), grid_values(grid, batch, batch.p if search == "joint" else 1)
+    if search == "common":
+        ratios = common_ratios(batch, model, values, estimator)
+        d, statistic = values[ratios.argmin(axis=0)], np.sum(ratios.min(axis=0) ** 2, axis=1)
+    elif estimator == "ols":
+        raise InputError("search=joint minimises the FGLS statistic. For estimator=ols, set search=common.")
+    else:
+        d, statistic = np.empty((batch.reps, batch.p)), np.empty(batch.reps)
+        for row in range(batch.reps):  # each is a batch of hundreds of points
+            d[row], statistic[row] = _least(surface(batch, row, model, values, ()), values)
+    at_edge = np.any((d == values[0]) | (d == values[-1]), axis=1)
+    return Output(
+        {"d": d, "statistic": statistic, "lags": model.lags},
+        failures=singular(statistic),
+        warnings={"d is on the edge of the grid. Widen the grid, or use fewer lags.": at_edge} | model.warnings(batch),
+        details={"trend": list(model.trends), "grid": list(grid)},
+    )
+
+
+@method(series=(1, MOST_SERIES), estimate="d", draw=draw_region)
+def confidence_set(
+    batch: Batch,
+    *,
+    level: Alpha = 0.95,
+    lags: Lags = "schwert",
+    trend: Trends = "constant",
+    grid: tuple[Memory, ...] = USUAL_GRID,
+) -> Output:
+    """Robust confidence set for a memory vector (Balboa, Rodrigues, Rubia and Taylor 2021).
+
+    A point of grid^k is inside if its `lm_fgls` statistic is at most the `level` quantile of chi2(k). The series
+    must not be cointegrated. `grid` is (lower, upper, step), ends included. It may have 3,000,000 points for up to
+    three series and 100,000 for more, and k T times its values may be at most 100,000,000. `lags` and `trend` are
+    those of `lm_fgls`.
+
+    Returns d, the point with the least statistic, with that statistic and its residual_correlation; points_inside;
+    projections, the least and greatest d of each series inside; common_d, the least and greatest g with (g, .., g)
+    inside, or None if a common memory is rejected; and touches_edge, true if the grid cuts the set off.
+
+    `result.plot(pair=(0, 1), levels=(0.9, 0.95, 0.99))` draws the sets, projected on two of the series.
+    """
+    k, reps = batch.p, batch.reps
+    model, values = Model.of(batch, lags, trend), grid_values(grid, batch, k)
+    critical_value = float(chdtri(k, 1 - level))
+    d, statistic = np.empty((reps, k)), np.empty(reps)
+    points_inside, touches_edge = np.empty(reps, np.int64), np.empty(reps, bool)
+    details: dict[str, Any] = {}
+    for row in range(reps):  # each is a batch of hundreds of points
+        statistics = surface(batch, row, model, values, [critical_value])
+        d[row], statistic[row] = _least(statistics, values)
+        inside = statistics <= critical_value
+        shadows = np.array([np.moveaxis(inside, a, 0).reshape(values.size, -1).any(axis=1) for a in range(k)])
+        points_inside[row], touches_edge[row] = inside.sum(), shadows[:, [0, -1]].any()
+        details = {
+            "projections": [_span(values, shadow) for shadow in shadows] if points_inside[row] else None,
+            "common_d": _span(values, inside[(np.arange(values.size),) * k]),
+        }
+    regression = Regression.of(model.filtered(batch, np.arange(reps), [*d.T.copy()]), model.lags)
+    estimates = {"d": d, "statistic": statistic, "residual_correlation": regression.correlation(regression.fit("fgls"))}
+    found = {"points_inside": points_inside, "touches_edge": touches_edge}
+    warnings = {
+        "The set touches the edge of the grid, so it may go on beyond the projections. Widen the grid, or use fewer "
+        "lags: a VAR can stand in for missing differences.": touches_edge,
+        "No point of the grid is inside. Widen the grid or make its step smaller.": points_inside == 0,
+    }
+    return Output(
+        estimates | {"level": level, "critical_value": critical_value} | found | {"lags": model.lags},
+        failures=singular(statistic),
+        warnings=warnings | model.warnings(batch),
+        details=details | {"trend": list(model.trends), "grid": list(grid)},
+    )

@@ -1,0 +1,75 @@
+"""The model that the tests assume: each series is a trend plus I(d) noise, whose differences follow a VAR."""
+
+from collections.abc import Sequence
+from typing import Annotated, Literal, NamedTuple
+
+import numpy as np
+
+from mcsim.arrays import Floats, Integers, Mask
+from mcsim.errors import InputError
+from mcsim.kernels.filter_bank import bank
+from mcsim.kernels.harmonic_filter import harmonic_filter
+from mcsim.methods import transforms
+from mcsim.methods.tuning import Trends
+from mcsim.options import Within, for_each_series
+from mcsim.sampling.batch import Batch
+
+MEMORY_RANGE = Within(-3, 3)
+Memory = Annotated[float, MEMORY_RANGE]
+Memories = Memory | tuple[Memory, ...]
+Lags = Annotated[int, Within(0)] | Literal["schwert"]
+Estimator = Literal["fgls", "ols"]
+
+# Beyond this value of lags terms^2 / T, the simulated size of lm_fgls at 5% passes about 8%.
+_RICH_TREND = 0.025
+
+
+class Model(NamedTuple):
+    """The order of the VAR, and the trend of each series."""
+
+    lags: int
+    trends: tuple[str, ...]
+
+    @classmethod
+    def of(cls, batch: Batch, lags: Lags, trend: Trends) -> "Model":
+        """From the options, if the sample bears them."""
+        k, T = batch.p, batch.T
+        trends: tuple[str, ...] = for_each_series("trend", trend, k)
+        order = int(4 * (T / 100) ** 0.25 + 1e-9) if lags == "schwert" else lags
+        # The T - lags rows must outnumber the k (lags + 2) columns and the terms of a trend.
+        spare = 2 * k + max(transforms.TREND_TERMS[each] for each in trends) + 1
+        if spare >= T:
+            raise InputError(f"T={T} is too short for {k} series. Use T of at least {spare + 1}.")
+        if order > (most := (T - spare) // (k + 1)):
+            raise InputError(
+                f"T={T} is too short for lags={order}: with {k} series the regression would have too few rows for "
+                f"its columns. Set lags to at most {most}, and better far fewer."
+            )
+        return cls(order, trends)
+
+    def filtered(self, batch: Batch, rows: Integers, d: Sequence[Floats]) -> Floats:
+        """The differences and their harmonic sums, as (k, rows, 2, T). Series a of sample rows[i] has d[a][i]."""
+        out = np.empty((batch.p, rows.size, 2, batch.T))
+        time = np.arange(1, batch.T + 1) / batch.T
+        for a, (series, trend) in enumerate(zip(batch.series, self.trends, strict=True)):
+            terms = time ** np.arange(transforms.TREND_TERMS[trend])[:, None]
+            # Removing the trend from the levels first changes only the rounding, which a large trend would spoil.
+            harmonic_filter(transforms.detrended(series, trend).values, rows, d[a], terms, bank(batch.T), out[a])
+        return out
+
+    def warnings(self, batch: Batch) -> dict[str, Mask]:
+        terms = max(transforms.TREND_TERMS[trend] for trend in self.trends)
+        message = (
+            f"With this trend and lags={self.lags}, T={batch.T} is short: the test rejects a true d too often, and "
+            "the estimate is too low. Use fewer lags or a simpler trend."
+        )
+        return {message: np.full(batch.reps, terms > 1 and self.lags * terms**2 > _RICH_TREND * batch.T)}
+
+
+def singular(statistic: Floats) -> dict[str, Mask]:
+    """The failure of the samples whose statistic is NaN."""
+    message = (
+        "the covariance of the differenced series or of their lags is singular: a series is an exact function of "
+        "its trend, of the others or of the past. Drop that series, or use fewer lags or a d nearer to its memory."
+    )
+    return {message: np.isnan(statistic)}
