@@ -63,16 +63,20 @@ class NullLaw:
         output.warnings |= outside(d, (memories[0], memories[-1]))
         return output
 
+    @property
+    def _sign(self) -> int:
+        return 1 if self.tail == "upper" else -1
+
     def _ordered(self, parameters: Mapping[str, Any]) -> Floats:
         """The draws, from the least extreme to the most. An undefined one counts against rejection."""
         stream = Stream(self.process, self.T, parameters, f"null {self.seed}", share_shocks=("d",))
         ordered = Simulation(self.statistic, self.options, stream, self.draws).ordered()
         defined = int(np.searchsorted(ordered, np.nan))
-        values = ordered[:defined] if self.tail == "upper" else -ordered[:defined][::-1]
-        return np.append(values, np.full(self.draws - defined, 1e300))
+        values = ordered[:defined][:: self._sign]  # a view: a run asks for it in every block
+        return values if defined == self.draws else np.append(values, np.full(self.draws - defined, self._sign * 1e300))
 
     def _decide(self, observed: Floats, order_statistic: Callable[[Integers], Floats], alpha: float) -> Output:
-        sign = 1 if self.tail == "upper" else -1
-        pvalue, critical_value = upper_tail(sign * observed, order_statistic, self.draws, alpha)
+        sign = self._sign
+        pvalue, critical_value = upper_tail(sign * observed, lambda k: sign * order_statistic(k), self.draws, alpha)
         values = decision(observed, pvalue, sign * critical_value, alpha)
         return Output({**values, "draws": self.draws, "null_T": self.T})

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -63,6 +63,7 @@ def supplied_by(supplier: Supplier) -> Iterator[None]:
         _supplier.reset(token)
 
 
+@lru_cache(maxsize=64)
 def most_exceedances(draws: int, alpha: float, key: str = "draws") -> int:
     """The largest count c whose p-value (1 + c) / (draws + 1) rejects at alpha."""
     count = int(np.count_nonzero(np.arange(1, draws + 1) / (draws + 1) <= alpha)) - 1
