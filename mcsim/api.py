@@ -5,7 +5,7 @@ from os import PathLike, fspath
 from typing import TYPE_CHECKING, Annotated, Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from mcsim.arrays import Floats
 from mcsim.errors import InputError
@@ -78,3 +78,16 @@ def simulate(dgp: str, T: int, *, seed: int = 1, **parameters: Any) -> Floats:
     from mcsim.engine.values import tidy
 
     return sample(dgp, T, seed, tidy(parameters))
+
+
+def spectral_density(dgp: str, frequencies: ArrayLike, **parameters: Any) -> NDArray[Any]:
+    """The spectral density of a named process: `spectral_density("garma", [0.1, 0.7], omegas=0.5, d=0.3)`.
+
+    The frequencies are radians from 0 to pi, and unit white noise has the density 1 / (2 pi). One series gives a
+    number for each frequency, and a pair a complex 2 x 2 matrix: the limit of E w w*, where
+    w = (2 pi T)^(-1/2) sum_t (y_t, x_t) exp(-i t lambda). At a pole a density is infinite, and a cross-spectrum NaN.
+    """
+    from mcsim.engine.simulate import density
+    from mcsim.engine.values import tidy
+
+    return density(dgp, frequencies, tidy(parameters))

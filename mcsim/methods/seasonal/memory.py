@@ -1,7 +1,7 @@
 """Semiparametric estimators of the memory of one series at a seasonal or cyclical frequency."""
 
 import math
-from typing import Annotated, NamedTuple
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 import numpy as np
 
@@ -11,10 +11,15 @@ from mcsim.kernels.whittle import local_whittle
 from mcsim.methods import fits
 from mcsim.methods.decisions import half_level_normal
 from mcsim.methods.method import Output, method
+from mcsim.methods.plots import memory_slope
+from mcsim.methods.result import Result
 from mcsim.methods.seasonal.band import Band, Frequency, Harmonic, Period, Side, band_beside, interval, ordinates
 from mcsim.methods.tuning import Alpha, Bandwidth, Column, Exponent, Trend
 from mcsim.options import Within
-from mcsim.sampling.batch import Batch
+from mcsim.sampling.batch import Batch, Series
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 Trim = Annotated[int, Within(0)]
 _HYPOTHESES = ("d = 0: the series has short memory at this frequency", "d is not 0")
@@ -26,28 +31,39 @@ class _Periodogram(NamedTuple):
     band: Band
     values: Floats
     logs: Floats
+    settings: dict[str, Any]
 
 
-def _periodogram(batch: Batch, column: Column, band: Band, trend: Trend, side: Side, trim: int) -> _Periodogram:
-    series = batch.series[int(column or 0)]
+def _periodogram(series: Series, band: Band, trend: Trend, side: Side, trim: int) -> _Periodogram:
     sides: list[Side] = ["left", "right"] if side == "both" else [side]
     values = np.stack([power(ordinates(series, band, trend, each))[:, trim:] for each in sides], axis=1)
     logs = np.log(np.arange(trim + 1, band.m + 1))
-    return _Periodogram(band, values, logs - logs.mean())
+    return _Periodogram(band, values, logs - logs.mean(), {"side": side, "trim": trim, "trend": trend})
 
 
 def _output(d: Floats, variance: float, periodogram: _Periodogram, alpha: float) -> Output:
     """The estimate with its test. `variance` is that of sqrt(n) d in the limit."""
-    band, values, logs = periodogram
+    band, values, logs, settings = periodogram
     se, se_finite = (math.sqrt(variance / (values.shape[1] * size)) for size in (logs.size, np.sum(logs**2)))
     # In a narrow band se is far too small, so d / se is judged by the spread that it really has.
     test = half_level_normal(d / se_finite, alpha, absolute=True)
     test |= {"statistic": d / se, "critical_value": test["critical_value"] * se_finite / se}
     estimates = {"d": d, "se": se, "se_finite": se_finite, "omega": band.omega, "m": band.m}
-    return Output(estimates | test, warnings=band.warnings(d.size))
+    return Output(estimates | test, warnings=band.warnings(d.size), details=settings)
 
 
-@method(estimate="d", hypotheses=_HYPOTHESES, tail="both")
+def _draw(result: Result, ax: "Axes", *, data: Floats, times: Any) -> None:
+    """The ordinates used, and twice as many beyond them, where the next pole may show."""
+    count = min(3 * result.m, result.T // 2)
+    values = _periodogram(Series(data.T), Band(result.omega, count, []), result.trend, result.side, 0).values[0]
+    j = np.repeat(np.arange(1, count + 1), len(values))
+    used = (j > result.trim) & (j <= result.m)
+    memory_slope(ax, 2 * np.pi * j / result.T, values.T.ravel(), used, result.d, result.method)
+    where = {"right": "above", "left": "below", "both": "on either side of"}[result.side]
+    ax.set_xlabel(f"distance {where} the frequency {result.omega:.3g}")
+
+
+@method(estimate="d", hypotheses=_HYPOTHESES, tail="both", draw=_draw)
 def seasonal_gph(
     batch: Batch,
     *,
@@ -68,16 +84,16 @@ def seasonal_gph(
     d is minus half the OLS slope of log I(omega + lambda_j) on l_j, the centred log |j|. With n ordinates,
     se = pi / sqrt(24 n). se_finite has sum l_j^2 in place of n, and is the one for intervals.
 
-    The options, the test of d = 0 and the values are those of `seasonal_lw`.
+    The options, the test of d = 0, the values and the plot are those of `seasonal_lw`.
     """
     band = band_beside(batch.T, omega, period, harmonic, m, delta_m, guard, side, trim)
-    periodogram = _periodogram(batch, column, band, trend, side, trim)
+    periodogram = _periodogram(batch.series[int(column or 0)], band, trend, side, trim)
     logs = periodogram.logs
     d = -np.sum(np.log(periodogram.values).mean(axis=1) * logs, axis=1) / (2 * np.sum(logs**2))
     return _output(d, math.pi**2 / 24, periodogram, alpha)
 
 
-@method(estimate="d", hypotheses=_HYPOTHESES, tail="both")
+@method(estimate="d", hypotheses=_HYPOTHESES, tail="both", draw=_draw)
 def seasonal_lw(
     batch: Batch,
     *,
@@ -106,11 +122,11 @@ def seasonal_lw(
 
     `column` is the series, by position or name; `m` the bandwidth, by default floor(T^delta_m). `guard` refuses one
     that reaches the next pole: the next harmonic of `period`, or the mirror image of omega. `trend` is removed first.
-    Returns d, se, se_finite, omega and m.
+    Returns d, se, se_finite, omega and m; its plot is the periodogram beside the frequency, with the fitted slope.
     """
     band = band_beside(batch.T, omega, period, harmonic, m, delta_m, guard, side, trim)
     lower, upper = interval("bounds", bounds)
-    periodogram = _periodogram(batch, column, band, trend, side, trim)
+    periodogram = _periodogram(batch.series[int(column or 0)], band, trend, side, trim)
     # The search starts at 0. The objective is convex, so bounds that leave 0 out can be imposed afterwards.
     d = local_whittle(periodogram.values.sum(axis=1), periodogram.logs, min(lower, 0.0), max(upper, 0.0))
     d = np.clip(d, lower, upper)

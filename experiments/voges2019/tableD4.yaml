@@ -1,0 +1,5 @@
+description: Bias and RMSE of the interior fits, with d2 = 0.2 and the phase pi (d2 - d1)
+extends: voges2019/_common
+grid:
+  d2: 0.2
+  phase: full

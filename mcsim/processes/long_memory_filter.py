@@ -1,0 +1,97 @@
+"""A causal filter with poles at any frequencies: its weights, its gain, and its effect on shocks."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from rocket_fft import good_size
+
+from mcsim.arrays import Complexes, Floats
+from mcsim.errors import InputError
+from mcsim.kernels.filters import apply_response
+from mcsim.kernels.fourier import real_fft
+from mcsim.kernels.seasonal_weights import arma_filter, gegenbauer_weights, seasonal_weights
+
+_LARGEST_NORM = 1e10
+_MOST_LAGS = 1000
+_AT_POLE = 1e-12
+
+
+@lru_cache(maxsize=64)
+def decay_rate(ar: tuple[float, ...]) -> float:
+    """The largest modulus of an inverse root of 1 - ar_1 z - ar_2 z^2 - ..."""
+    return float(np.abs(np.roots([1, *(-each for each in ar)])).max(initial=0))
+
+
+@dataclass(frozen=True)
+class Filter:
+    """(1 + ma_1 L + ...) / (1 - ar_1 L - ...) times one factor for each d.
+
+    The factors are (1 - L^S)^-d for the `periods` S, or else (1 - 2 cos(omega) L + L^2)^-d for the `omegas`.
+    """
+
+    d: tuple[float, ...]
+    periods: tuple[int, ...] = ()
+    omegas: tuple[float, ...] = ()
+    ar: tuple[float, ...] = ()
+    ma: tuple[float, ...] = ()
+
+    def __post_init__(self) -> None:
+        if max(len(self.ar), len(self.ma)) > _MOST_LAGS:
+            raise InputError(f"ar and ma can each have at most {_MOST_LAGS} coefficients.")
+        if decay_rate(self.ar) > 1 - 1e-9:
+            raise InputError(
+                f"ar={list(self.ar)} has a root on or inside the unit circle (modulus {1 / decay_rate(self.ar):.4g}), "
+                "so the series is not stable. The polynomial is 1 - ar_1 L - ...; put a unit root into the memory."
+            )
+
+    def weights(self, n: int) -> Floats:
+        """The first n terms of the impulse response."""
+        if self.periods:
+            weights = seasonal_weights(np.array(self.d), np.array(self.periods, np.int64), n)
+        else:
+            weights = gegenbauer_weights(np.array(self.d), np.array(self.omegas), n)
+        return arma_filter(weights, np.array(self.ar), np.array(self.ma)) if self.ar or self.ma else weights
+
+    def apply(self, x: Floats, keep: int) -> Floats:
+        """The last `keep` values of each filtered row, with zeros before its first."""
+        if not any(self.d + self.ar + self.ma):
+            return x[:, -keep:]
+        size = good_size(x.shape[1] + keep - 1, True)
+        return apply_response(x, _response(self, x.shape[1], size), size, keep)
+
+    def poles(self) -> Floats:
+        """The frequencies in [0, pi] at which a factor is singular."""
+        harmonics = [2 * np.pi * np.arange(period // 2 + 1) / period for period in self.periods]
+        return np.concatenate([self.omegas, *harmonics])
+
+    def gain(self, frequencies: Floats) -> tuple[Complexes, Floats]:
+        """psi(exp(-i lambda)), and the memory at each frequency. At a pole the gain is that of its regular part."""
+        if self.periods:
+            factors = [(d, period, 0.0) for d, period in zip(self.d, self.periods, strict=True)]
+        else:
+            factors = [(d, 1, side * omega) for d, omega in zip(self.d, self.omegas, strict=True) for side in (-1, 1)]
+        log_gain, memory = np.zeros(frequencies.shape, np.complex128), np.zeros(frequencies.shape)
+        for d, period, omega in factors:
+            base = -np.expm1(-1j * (period * frequencies - omega))
+            at_pole = np.abs(base) < _AT_POLE * period
+            log_gain -= d * np.log(np.where(at_pole, period, base))
+            memory += d * at_pole
+        z = np.exp(-1j * frequencies)
+        arma = (1 + z * np.polyval(self.ma[::-1], z)) / (1 - z * np.polyval(self.ar[::-1], z))
+        return np.exp(log_gain) * arma, memory.round(12)
+
+
+@lru_cache(maxsize=4)
+def _response(of: Filter, n: int, size: int) -> Complexes:
+    padded = np.zeros((1, size))
+    padded[0, :n] = of.weights(n)
+    with np.errstate(over="ignore"):
+        norm = math.sqrt(np.square(padded[0, :n]).sum())
+    if not norm < _LARGEST_NORM:  # the rounding error of an FFT is relative to the largest value
+        raise InputError(
+            f"over {n:,} dates the series grows over {_LARGEST_NORM:g}-fold, so rounding error would swamp its start. "
+            "Lower the memory, T or burn."
+        )
+    return real_fft(padded) / size
