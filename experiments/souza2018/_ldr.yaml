@@ -1,0 +1,14 @@
+# What Tables 1 to 3 of Souza, Reisen, Franco and Bondon (2018) have in common.
+dgp: triangular
+grid:
+  dist: normal
+  T: [100, 500, 1000]
+  b: [0, 0.1, 0.2, 0.5, 0.7, 1]
+measures:
+  - mean
+  - sd
+  - mse
+  - rejection
+  - {name: se, mean: se, when: b == 0 and dist == 'normal'}   # it depends on T alone
+table: {rows: [T, measure], columns: [b], digits: 4}
+reps: 3500
