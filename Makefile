@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 REPS ?= 1000
 
-.PHONY: run test benchmarks critical-values
+.PHONY: run test tables benchmarks race slurm-check critical-values
 
 run: $(VENV)/installed
 	$(BIN)/mcsim run leschinski2020/table1 reps=$(REPS)
@@ -17,8 +17,18 @@ test: $(VENV)/installed-dev
 	$(BIN)/mypy
 	$(BIN)/pytest -q -n auto
 
+# All the papers' tables, or with STUDY=NAME those of one. If it is stopped, it goes on where it was.
+tables: $(VENV)/installed
+	$(BIN)/python -m mcsim.cli.tables $(STUDY)
+
 benchmarks: $(VENV)/installed-dev
 	$(BIN)/python -m benchmarks
+
+race: $(VENV)/installed
+	$(BIN)/python experiments/race/remake.py
+
+slurm-check: $(VENV)/installed-dev
+	$(BIN)/python tests/slurm_check.py
 
 critical-values: $(VENV)/installed
 	for name in n10 mv04; do \

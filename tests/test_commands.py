@@ -5,7 +5,8 @@ import pandas as pd
 
 import mcsim
 
-CORNER = ["leschinski2020/table1", "reps=200", "grid.T=100", "grid.rho=0,0.9"]
+CORNER = ["leschinski2020/table1", "reps=200", "grid.T=100", "grid.rho=0,0.9", "n_jobs=1"]
+QUICK = [*CORNER, "methods=hv08"]
 OUT = "results/runs/leschinski2020/table1"
 
 
@@ -31,14 +32,14 @@ def test_run_prints_the_papers_layout_and_table_prints_it_again(cli, here):
 
 
 def test_a_changed_design_or_another_T_is_not_compared(cli):
-    assert "do not apply" in cli("run", *CORNER, "methods.hv08.demean=all")[2]
+    assert "do not apply" in cli("run", *QUICK, "methods.hv08.demean=all")[2]
     assert cli("compare", OUT)[0] == 2
-    code, printed, _ = cli("run", *CORNER, "grid.T=123")
+    code, printed, _ = cli("run", *QUICK, "grid.T=123")
     assert (code, "paper" in printed) == (0, False)
 
 
 def test_a_wrong_folder_gets_a_suggestion(cli):
-    cli("run", *CORNER)
+    cli("run", *QUICK)
     assert f"Did you mean {OUT}?" in cli("table", "results/runs")[2]
     assert "no results in nowhere" in cli("compare", "nowhere")[2]
 

@@ -1,7 +1,7 @@
 """Measures with their Monte Carlo standard errors, from replications that arrive in pieces."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -98,9 +98,14 @@ def _rejections(values: Values, scores: Mapping[str, Any], measure: Mapping[str,
     return values[f"pvalue{suffix}"] <= (level or USUAL_LEVEL)
 
 
-def evidence_of(values: Values) -> Any:
-    """What ranks the samples of a test, the most extreme highest: minus the p-value, or else the statistic."""
-    return evaluate("-pvalue" if "pvalue" in values else "statistic", values)
+def _tail(statistic: Floats, rejected: Floats) -> Callable[[Floats], Floats]:
+    """Which of x, -x and |x| is large where a test rejects: the one that ranks its rejections highest."""
+
+    def rank_sum(tail: Callable[[Floats], Floats]) -> int:
+        return int(np.searchsorted(np.sort(tail(statistic)), tail(statistic[rejected > 0])).sum())
+
+    tails: list[Callable[[Floats], Floats]] = [np.positive, np.negative, np.abs]
+    return max(tails, key=rank_sum) if len(np.unique(rejected)) > 1 else tails[0]
 
 
 def _estimate_of(scores: Mapping[str, Any], names: list[str]) -> str:
@@ -126,6 +131,8 @@ class Tally:
         self._moments = [_Moments() for _ in self._measures]
         self._counts = np.zeros((len(self._measures), 2), np.int64)  # events and replications
         self._kept: dict[str, list[Floats]] = {}  # only quantiles and adjusted power need every value
+        self._decisions: list[Floats] = []  # statistics over their rejections, where no p-value ranks the samples
+        self._alphas: set[float] = set()
 
     def add(self, values: Values, n: int) -> None:
         """Take the next n replications that did not fail."""
@@ -133,6 +140,8 @@ class Tally:
         if not keep.all():
             values = {name: column[keep] for name, column in values.items()}
         size, whole = int(keep.sum()), {}
+        if size and "alpha" in values and len(self._alphas) < 2:
+            self._alphas |= {float(values["alpha"].min()), float(values["alpha"].max())}
         for index, measure in enumerate(self._measures):
             kind = measure["kind"]
             x = keep if kind == "kept" else np.broadcast_to(self._observed(measure, values), size)
@@ -151,13 +160,31 @@ class Tally:
         if kind == "rejection":
             return _rejections(values, self._scores, measure)
         if kind == "adjusted_power":
-            return evaluate(measure["of"], values) if measure["of"] else evidence_of(values)
+            if measure["of"] or "pvalue" in values:
+                return evaluate(measure["of"] or "-pvalue", values)
+            statistic = evaluate("statistic", values)
+            if self._decides:
+                rejected = _rejections(values, self._scores, {"of": None})
+                self._decisions.append(np.array(np.broadcast_arrays(statistic, rejected), np.float64))
+            return statistic
         name = measure["of"] or _estimate_of(self._scores, self._names)
         x = evaluate(name, values)
         if kind in ("bias", "mse", "rmse"):
             error = x - against_truth(self._scores, self._cell, name)
             return error if kind == "bias" else error**2
         return x
+
+    @property
+    def _decides(self) -> bool:
+        return "reject" in self._scores or "reject" in self._names
+
+    @property
+    def level(self) -> float:
+        """The nominal level of `rejection`: the method's `alpha`, or for a rule of the experiment's, that axis."""
+        stated = [*self._alphas] if len(self._alphas) == 1 else []
+        axis = [self._cell.get("alpha")]
+        candidates = [*axis, *stated] if "reject" in self._scores else [*stated, *axis] if self._decides else []
+        return next((alpha for alpha in candidates if isinstance(alpha, float) and 0 < alpha < 1), USUAL_LEVEL)
 
     def values_of(self, measure: Mapping[str, Any]) -> Floats:
         return np.concatenate(self._kept.get(measure["of"] or "", [np.empty(0)]))
@@ -175,6 +202,10 @@ class Tally:
                 pair = quantile(x, measure["probability"])
             elif kind == "adjusted_power":
                 if null and (reference := null.values_of(measure)).size:
+                    if self._decisions and not measure["of"]:
+                        decisions = np.hstack([*self._decisions, *null._decisions])
+                        tail = _tail(*decisions[:, ~np.isnan(decisions).any(axis=0)])
+                        x, reference = tail(x), tail(reference)
                     pair = adjusted_power(x, reference, measure.get("level", USUAL_LEVEL))
             elif kind in RATES:
                 pair = rate(count, n)

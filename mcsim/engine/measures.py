@@ -70,10 +70,12 @@ def scoring(entry: Mapping[str, Any], settings: Mapping[str, Any], cell: Cell, e
         with located("truth"):
             given = resolve(settings["truth"] | checked("truth", entry.get("truth", {}), dict), cell)
             result["truth"] = {name: checked(name, value, float) for name, value in given.items()}
-    if "adjusted_power" in kinds:
-        if not settings["null_cell"]:
-            raise InputError("adjusted_power needs the cell of the null, as in `null_cell: {b: 0}`.")
+    if settings["null_cell"]:
         result["null_cell"] = resolve(checked("null_cell", settings["null_cell"], dict), cell)
+        for axis in result["null_cell"].keys() - cell.keys():
+            raise unknown("axis of the null cell", axis, cell)
+    elif "adjusted_power" in kinds:
+        raise InputError("adjusted_power needs the cell of the null, as in `null_cell: {b: 0}`.")
     return result
 
 

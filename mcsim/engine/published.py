@@ -39,11 +39,18 @@ def excerpt(path: Path, experiment: str) -> str | None:
     return text.getvalue()
 
 
+def shipped_rows(experiment: str) -> list[dict[str, str]]:
+    """The printed numbers of a shipped experiment, if it is one and has any."""
+    path = catalog.experiments().get(experiment)
+    return _rows(path.with_name(PUBLISHED), experiment) if path and path.with_name(PUBLISHED).is_file() else []
+
+
+def printed_tables() -> list[str]:
+    """The shipped experiments that have printed numbers."""
+    return [name for name in catalog.experiments() if shipped_rows(name)]
+
+
 def printed_rows(folder: Folder, summary: Summary) -> list[dict[str, str]]:
     """The printed numbers of a summary: the run's own copy, or else the shipped ones."""
-    name = summary.about["experiment"]
-    shipped = catalog.experiments().get(name)
-    for path in (folder.of_run(summary.about["run"]) / PUBLISHED, shipped and shipped.with_name(PUBLISHED)):
-        if path and path.is_file():
-            return _rows(path, name)
-    return []
+    name, own = summary.about["experiment"], folder.of_run(summary.about["run"]) / PUBLISHED
+    return _rows(own, name) if own.is_file() else shipped_rows(name)

@@ -10,7 +10,7 @@ import pyarrow as pa
 
 from mcsim.digest import digest
 from mcsim.engine.grid import Cell, describe
-from mcsim.errors import InputError, unknown
+from mcsim.errors import InputError
 
 _decoded = lru_cache(maxsize=1024)(json.loads)
 
@@ -26,6 +26,11 @@ class Row(NamedTuple):
     @property
     def scores(self) -> dict[str, Any]:
         return _decoded(self.scoring)
+
+    @property
+    def is_null(self) -> bool:
+        """Whether the cell is its own null cell, so that a rate of rejection in it is a size."""
+        return "null_cell" in self.scores and self.cell | self.scores["null_cell"] == self.cell
 
 
 def axis_column(values: Sequence[Any]) -> pa.Array:
@@ -66,11 +71,9 @@ class Record:
 
     def null_row(self, row: Row) -> Row | None:
         """The same method in the cell against which this row's power is adjusted, if it is."""
-        if not (changes := row.scores.get("null_cell")):
+        if all(measure["kind"] != "adjusted_power" for measure in row.scores["measures"] or ()):
             return None
-        for axis in changes.keys() - row.cell.keys():
-            raise unknown("axis of the null cell", axis, row.cell)
-        null = row.cell | changes
+        null = row.cell | row.scores["null_cell"]
         for other in self.cells.get(cell_key(null), ()):
             if other.method == row.method:
                 return other

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from mcsim.engine.estimates import Estimate, Tally
+from mcsim.engine.estimates import USUAL_LEVEL, Estimate, Tally
 from mcsim.engine.grid import Cell, describe
 from mcsim.engine.parts import Parts
 from mcsim.engine.record import Record, Row, axis_column, cell_key
@@ -23,7 +23,10 @@ _MOST_MESSAGES = 1000
 
 @dataclass(frozen=True)
 class Summary:
-    """`about` is the record's, with `run` (its id), `rates` (the measures that are shares) and `failures`."""
+    """`about` is the record's, with `run` (its id), `rates` (the measures that are shares), `failures`,
+    `null_axes` (those of `null_cell`), `null_rows` (the rows in a null cell) and `levels` (the rows of each
+    nominal level other than 5%).
+    """
 
     table: pa.Table
     about: dict[str, Any]
@@ -39,6 +42,8 @@ class _Line(NamedTuple):
     method: str
     estimate: Estimate
     failed: int
+    level: float
+    is_null: bool
 
 
 def tally(row: Row, parts: Parts, reps: int) -> tuple[Tally, list[tuple[str, int, int]]]:
@@ -71,7 +76,21 @@ def _averaged(lines: list[_Line], axes: list[str], is_paired: bool) -> Iterator[
         # Cells that share their shocks are correlated, and the mean of their errors bounds that of the mean.
         mcse = (sum(errors) if is_paired else math.hypot(*errors)) / len(group)
         estimate = group[0].estimate._replace(value=sum(values) / len(group), mcse=mcse, reps=sum(reps) // len(group))
-        yield group[0]._replace(estimate=estimate, failed=sum(line.failed for line in group))
+        failed, is_null = sum(line.failed for line in group), all(line.is_null for line in group)
+        yield group[0]._replace(estimate=estimate, failed=failed, is_null=is_null)
+
+
+def _nominal(record: Record, lines: list[_Line]) -> dict[str, Any]:
+    """What a report needs to tell sizes from power, and to set them against their levels."""
+    levels: dict[str, list[int]] = {}
+    for index, line in enumerate(lines):
+        if line.level != USUAL_LEVEL:
+            levels.setdefault(repr(line.level), []).append(index)
+    return {
+        "null_axes": list(record.rows[0].scores.get("null_cell", ())),
+        "null_rows": [index for index, line in enumerate(lines) if line.is_null],
+        "levels": levels,
+    }
 
 
 def summarise(record: Record, parts: Parts, reps: Mapping[Any, int]) -> Summary:
@@ -83,7 +102,10 @@ def summarise(record: Record, parts: Parts, reps: Mapping[Any, int]) -> Summary:
             null_row = record.null_row(row)
             null = tally(null_row, parts, reps[cell_key(null_row.cell)])[0] if null_row else None
             total = sum(count for _, count, _ in failed)
-            lines += [_Line(row.cell, row.method, estimate, total) for estimate in result.estimates(null)]
+            lines += [
+                _Line(row.cell, row.method, estimate, total, result.level, row.is_null)
+                for estimate in result.estimates(null)
+            ]
             for message, count, replication in failed:
                 if (row.method, message) not in failures and len(failures) >= _MOST_MESSAGES:
                     message = "other messages"
@@ -108,4 +130,5 @@ def summarise(record: Record, parts: Parts, reps: Mapping[Any, int]) -> Summary:
     }
     rates = sorted({line.estimate.measure for line in lines if line.estimate.is_rate})
     by_count = sorted(failures.values(), key=lambda failure: -failure["count"])
-    return Summary(pa.table(columns), about | {"run": record.id, "rates": rates, "failures": by_count})
+    found = {"run": record.id, "rates": rates, "failures": by_count} | _nominal(record, lines)
+    return Summary(pa.table(columns), about | found)

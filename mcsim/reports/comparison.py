@@ -10,11 +10,16 @@ from mcsim.engine.published import NOT_AXES
 from mcsim.engine.summary import Summary
 
 _LIMIT = 3.3  # standard errors; chance exceeds it once in a thousand
+CHANCE_OF_A_MISS = math.erfc(_LIMIT / math.sqrt(2))
+_FEWEST_EVENTS = 10  # of the rarer outcome, for a rate to be taken as normal
 
 
 @dataclass(frozen=True)
 class Pair:
-    """A printed number and the summary's row `index`. z is in standard errors of their difference."""
+    """A printed number and the summary's row `index`. z is in standard errors of their difference.
+
+    z is near to normal unless the number is a rate close to 0 or 1, or the paper's rounding outweighs the noise.
+    """
 
     index: int
     printed: str
@@ -22,9 +27,14 @@ class Pair:
     note: str
     z: float
     matches: bool
+    is_normal: bool
+
+    @property
+    def outcome(self) -> str:
+        return self.status if self.status in ("open", "erratum") else "match" if self.matches else "miss"
 
 
-def _comparable(value: Any) -> Any:
+def comparable(value: Any) -> Any:
     """Papers print 1/3 as 0.333333."""
     try:
         return round(float(value), 5)
@@ -35,17 +45,20 @@ def _comparable(value: Any) -> Any:
 def _pair(index: int, ours: Mapping[str, Any], theirs: Mapping[str, str], is_rate: bool) -> Pair:
     value, reps = float(theirs["value"]), int(theirs["reps"])
     half_unit = 0.0005 if is_rate else 0.5 * 10.0 ** int(Decimal(theirs["value"]).as_tuple().exponent)
+    events = math.inf
     if not ours["reps"]:
         se = math.nan
     elif is_rate:
         pooled = (ours["value"] * ours["reps"] + value * reps) / (ours["reps"] + reps)
         se = math.sqrt(max(pooled * (1 - pooled), 0) * (1 / ours["reps"] + 1 / reps))
+        events = min(pooled, 1 - pooled) * min(ours["reps"], reps)
     else:
         se = ours["mcse"] * math.sqrt(1 + ours["reps"] / reps)
     gap = ours["value"] - value
     z = gap / math.hypot(se, half_unit / math.sqrt(3))  # rounding is an error too, and a uniform one
     matches = abs(gap) <= _LIMIT * se + half_unit + 1e-12
-    return Pair(index, theirs["value"], theirs.get("status") or "ok", theirs.get("note", ""), z, matches)
+    is_normal = events >= _FEWEST_EVENTS and se > half_unit / math.sqrt(3)
+    return Pair(index, theirs["value"], theirs.get("status") or "ok", theirs.get("note", ""), z, matches, is_normal)
 
 
 def pairs(summary: Summary, printed: Iterable[Mapping[str, str]]) -> list[Pair]:
@@ -60,8 +73,8 @@ def pairs(summary: Summary, printed: Iterable[Mapping[str, str]]) -> list[Pair]:
         if keys not in indexes:
             indexes[keys] = {}
             for index, row in enumerate(rows):
-                indexes[keys].setdefault(tuple(_comparable(row[key]) for key in keys), []).append(index)
-        candidates = indexes[keys].get(tuple(_comparable(theirs[key]) for key in keys), [])
+                indexes[keys].setdefault(tuple(comparable(row[key]) for key in keys), []).append(index)
+        candidates = indexes[keys].get(tuple(comparable(theirs[key]) for key in keys), [])
         if len(candidates) > 1:  # then the empty fields must be empty in the summary too
             blank = [axis for axis in summary.about["axes"] if theirs.get(axis) == ""]
             candidates = [index for index in candidates if all(rows[index][axis] is None for axis in blank)]

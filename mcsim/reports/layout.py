@@ -1,41 +1,61 @@
-"""Lay a summary out in rows and columns, as a paper does."""
+"""Lay a summary out in rows and columns, as a paper does. Every format starts from this."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from mcsim.engine.summary import Summary
 from mcsim.errors import InputError, unknown
-from mcsim.reports.comparison import Pair
+from mcsim.reports.entries import Entry, Key, distinct, label, names_of, needed
 
-Key = tuple[Any, ...]
+MISSES = {"match": "", "miss": "*", "open": "?", "erratum": "!"}
+SIZES = {1: "+", -1: "-", 0: ""}
+_MOST_DEFAULT_COLUMNS = 12
+_MOST_PLACES = 5_000_000
 
 
-@dataclass(frozen=True)
-class Entry:
-    """One number of the table: a row of the summary, with the printed number if there is one."""
+class Field(NamedTuple):
+    number: str = ""
+    marks: str = ""
 
-    row: dict[str, Any]
-    pair: Pair | None
+
+class Line(NamedTuple):
+    """Our numbers for a row, or under them the paper's."""
+
+    key: Key
+    source: str
+    fields: list[Field]
 
 
 @dataclass(frozen=True)
 class Layout:
-    """`fixed` has what is the same in every entry. `measures` names each method's, if they have no axis."""
+    """`digits` gives the decimals of each measure."""
 
-    fixed: dict[str, Any]
-    measures: dict[str, str]
     row_axes: list[str]
     column_axes: list[str]
     rows: list[Key]
     columns: list[Key]
     entries: dict[tuple[Key, Key], Entry]
-    digits: int
+    digits: dict[str, int]
 
+    @property
+    def is_compared(self) -> bool:
+        return any(entry.pair for entry in self.entries.values())
 
-def label(value: Any) -> str:
-    return "" if value is None else f"{value:.6g}" if isinstance(value, float) else str(value)
+    def _ours(self, entry: Entry) -> Field:
+        text = number(entry.row["value"], self.digits[entry.row["measure"]])
+        return Field(text, SIZES[entry.distortion] + "f" * bool(entry.row["failed"]))
+
+    def lines(self) -> list[Line]:
+        lines = []
+        for key in self.rows:
+            entries = [self.entries.get((key, column)) for column in self.columns]
+            lines.append(Line(key, "ours", [self._ours(entry) if entry else Field() for entry in entries]))
+            if any(pairs := [entry.pair if entry else None for entry in entries]):
+                printed = [Field(label(pair.printed), MISSES[pair.outcome]) if pair else Field() for pair in pairs]
+                lines.append(Line(key, "paper", printed))
+        return lines
 
 
 def number(value: float, digits: int) -> str:
@@ -44,13 +64,26 @@ def number(value: float, digits: int) -> str:
     return f"{value:z.{digits}f}" if abs(value) < 1e7 else f"{value:.{digits}e}"
 
 
-def _tells_apart(rows: list[dict[str, Any]], axes: Sequence[str]) -> int:
-    return len({tuple(row[axis] for axis in axes) for row in rows})
+def new_labels(keys: Sequence[Key]) -> list[list[str]]:
+    """The labels of each key, blank where they repeat those of the key before. An axis that a design lacks has -."""
+    return [
+        [
+            "" if index and keys[index - 1][: level + 1] == key[: level + 1] else label(value) or "-"
+            for level, value in enumerate(key)
+        ]
+        for index, key in enumerate(keys)
+    ]
 
 
-def _ordered(rows: list[dict[str, Any]], axes: list[str]) -> list[Key]:
+def heading(axes: Sequence[str], key: Sequence[Any]) -> str:
+    """A key on one line, as in `hv08, T=100`."""
+    named = zip(axes, map(label, key), strict=True)
+    return ", ".join(text if axis in ("method", "measure") else f"{axis}={text}" for axis, text in named if text)
+
+
+def _ordered(entries: Sequence[Entry], axes: list[str]) -> list[Key]:
     """The distinct keys, each axis in the order in which its values first appear."""
-    keys = list(dict.fromkeys(tuple(row[axis] for axis in axes) for row in rows))
+    keys = distinct(entries, axes)
     ranks: dict[Key, int] = {}
     for key in keys:
         for length in range(1, len(axes) + 1):
@@ -58,42 +91,47 @@ def _ordered(rows: list[dict[str, Any]], axes: list[str]) -> list[Key]:
     return sorted(keys, key=lambda key: [ranks[key[:length]] for length in range(1, len(axes) + 1)])
 
 
+def _digits(entries: Sequence[Entry], wish: int | None) -> dict[str, int]:
+    """Three decimals, or more for a measure so small that they would not show two figures of it."""
+    largest: dict[str, float] = {}
+    for entry in entries:
+        size = 1 if entry.is_rate else abs(entry.row["value"])
+        largest[entry.row["measure"]] = max(largest.get(entry.row["measure"], 0), size if size < math.inf else 0)
+    usual = {name: min(max(1 - math.floor(math.log10(size or 1)), 3), 9) for name, size in largest.items()}
+    return usual if wish is None else dict.fromkeys(largest, wish)
+
+
 def lay_out(
     summary: Summary,
-    pairs: Sequence[Pair] = (),
+    entries: Sequence[Entry],
     rows: list[str] | None = None,
     columns: list[str] | None = None,
+    digits: int | None = None,
 ) -> Layout:
     """Use these axes for the rows and columns, or else the experiment's. Any other that is needed joins the rows."""
-    data, wishes = summary.table.to_pylist(), summary.about["table"]
-    names = [*summary.about["axes"], "method", "measure"]
+    wishes, names = summary.about["table"], names_of(summary)
     for axis in [*(rows or ()), *(columns or ())]:
         if axis not in names:
             raise unknown("axis", axis, names)
     if both := set(rows or ()) & set(columns or ()):
         raise InputError(f"{both.pop()} cannot be in both the rows and the columns. Choose one.")
-    varying = [axis for axis in names if _tells_apart(data, [axis]) > 1]
     if rows is None and columns is None:
         rows, columns = wishes.get("rows"), wishes.get("columns")
-    if columns is None:
-        spare = [axis for axis in varying if axis not in (rows or ["measure"])]
-        narrow = [axis for axis in spare if _tells_apart(data, [axis]) <= 12]
-        columns = spare if rows else narrow[-1:]
-    row_axes = [axis for axis in dict.fromkeys(rows or ()) if axis not in columns]
+    if columns is None and rows is not None:
+        columns = needed(entries, rows, names)
+    elif columns is None:
+        narrow = [axis for axis in names[:-1] if 1 < len(distinct(entries, [axis])) <= _MOST_DEFAULT_COLUMNS]
+        columns = narrow[-1:]
     columns = list(dict.fromkeys(columns))
-    for axis in varying:  # one that follows from the others, as b = d does, is not needed
-        if _tells_apart(data, [*row_axes, *columns, axis]) > _tells_apart(data, [*row_axes, *columns]):
-            row_axes.append(axis)
-    shown, by_index = [*row_axes, *columns], {pair.index: pair for pair in pairs}
-    fixed = {
-        axis: data[0][axis] for axis in names if data and axis not in (*varying, *shown) and data[0][axis] is not None
-    }
-    measures = {} if "measure" in (*shown, *fixed) else {row["method"]: row["measure"] for row in data}
-    if measures and _tells_apart(data, ["method", "measure"]) > len(measures):
-        row_axes, measures = [*row_axes, "measure"], {}
-    entries = {
-        (tuple(row[axis] for axis in row_axes), tuple(row[axis] for axis in columns)): Entry(row, by_index.get(index))
-        for index, row in enumerate(data)
-    }
-    order = _ordered(data, row_axes), _ordered(data, columns)
-    return Layout(fixed, measures, row_axes, columns, *order, entries, wishes.get("digits", 3))
+    rows = [axis for axis in dict.fromkeys(rows or ()) if axis not in columns]
+    rows += needed(entries, [*rows, *columns], names)
+    if "measure" not in (*rows, *columns) and needed(entries, ["method"], ["measure"]):
+        rows.append("measure")  # a note can name the measure of each method, but not of each cell
+    order = _ordered(entries, rows), _ordered(entries, columns)
+    if len(order[0]) * len(order[1]) > _MOST_PLACES:
+        raise InputError(
+            f"{len(order[0]):,} rows by {len(order[1]):,} columns is past the limit of {_MOST_PLACES:,} places. "
+            "Choose fewer --columns, or select with --where."
+        )
+    placed = {(entry.key(rows), entry.key(columns)): entry for entry in entries}
+    return Layout(rows, columns, *order, placed, _digits(entries, wishes.get("digits") if digits is None else digits))
