@@ -1,0 +1,11 @@
+description: Size of the semiparametric test of equal memory under persistent GARCH
+extends: balboa2021/_common
+grid:
+  rho: 0.8
+  dist: [normal, t5]
+  garch_alpha: 0.1
+  garch_beta: 0.85
+  pi: 0
+  theta: 0
+methods: [equal_d]
+table: {rows: [dist], columns: [T]}
