@@ -14,14 +14,13 @@ from mcsim.methods.tuning import Trends
 from mcsim.options import Within, for_each_series
 from mcsim.sampling.batch import Batch
 
-MEMORY_RANGE = Within(-3, 3)
-Memory = Annotated[float, MEMORY_RANGE]
+Memory = Annotated[float, Within(-3, 3)]
 Memories = Memory | tuple[Memory, ...]
 Lags = Annotated[int, Within(0)] | Literal["schwert"]
 Estimator = Literal["fgls", "ols"]
 
-# Beyond this value of lags terms^2 / T, the simulated size of lm_fgls at 5% passes about 8%.
-_RICH_TREND = 0.025
+# With T below this times (lags + 1) terms^2, simulated sizes of lm_fgls at 5% are 10% or more, for two series.
+_SHORT_SAMPLE = 32
 
 
 class Model(NamedTuple):
@@ -51,8 +50,9 @@ class Model(NamedTuple):
         """The differences and their harmonic sums, as (k, rows, 2, T). Series a of sample rows[i] has d[a][i]."""
         out = np.empty((batch.p, rows.size, 2, batch.T))
         time = np.arange(1, batch.T + 1) / batch.T
+        powers = np.stack([np.ones(batch.T), time, time**2])
         for a, (series, trend) in enumerate(zip(batch.series, self.trends, strict=True)):
-            terms = time ** np.arange(transforms.TREND_TERMS[trend])[:, None]
+            terms = powers[: transforms.TREND_TERMS[trend]]
             # Removing the trend from the levels first changes only the rounding, which a large trend would spoil.
             harmonic_filter(transforms.detrended(series, trend).values, rows, d[a], terms, bank(batch.T), out[a])
         return out
@@ -63,7 +63,7 @@ class Model(NamedTuple):
             f"With this trend and lags={self.lags}, T={batch.T} is short: the test rejects a true d too often, and "
             "the estimate is too low. Use fewer lags or a simpler trend."
         )
-        return {message: np.full(batch.reps, terms > 1 and self.lags * terms**2 > _RICH_TREND * batch.T)}
+        return {message: np.full(batch.reps, _SHORT_SAMPLE * (self.lags + 1) * terms**2 > batch.T)}
 
 
 def singular(statistic: Floats) -> dict[str, Mask]:

@@ -62,7 +62,7 @@ def draw_region(
     (estimate,) = ax.plot(across, up, "k+", markersize=10, clip_on=False, label="estimate")
     (equal,) = ax.plot(values, values, "k--", linewidth=0.8, label="equal memory")
     sets = [Patch(color=colour, label=f"{100 * level:g}%") for colour, level in zip(colours, chosen, strict=True)]
-    ax.legend(handles=[*sets, estimate, equal])
+    ax.legend(handles=[*sets, estimate, equal], loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
     columns, rows = np.nonzero(profile <= critical_values[-1])
     ax.set(
         xlim=_limits(values, np.append(values[columns], across)),

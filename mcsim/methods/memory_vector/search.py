@@ -23,6 +23,7 @@ _MOST_POINTS = 3_000_000
 _MOST_POINTS_OF_MANY = 100_000  # beyond three series, interpolation no longer saves much
 _MOST_FILTERED = 100_000_000  # series times grid values times T, which may all be in memory at once
 _GRAM_ENTRIES = 250_000  # held at once
+_FEWEST_NODES, _NODES_PER_UNIT = 12, 14  # this gives errors near 0.005 in the root of the statistic
 
 
 def grid_values(grid: Grid, batch: Batch, axes: int) -> Floats:
@@ -41,7 +42,7 @@ def grid_values(grid: Grid, batch: Batch, axes: int) -> Floats:
         least = (upper - lower) / (most - 1)
         unit = 10.0 ** math.floor(math.log10(least))
         raise InputError(
-            f"the grid is too large: it has {count:,} values, and {batch.p} series of T={batch.T} allow {most:,}. "
+            f"the grid is too large: {batch.p} series of T={batch.T} allow {most:,} values each. "
             f"grid=[{lower:g}, {upper:g}, {min(math.ceil(least / unit - 1e-9) * unit, upper - lower):g}] would fit, "
             f"and so would this step in a range of width {step * (most - 1):g}."
         )
@@ -72,7 +73,8 @@ class Interpolation:
 
 @lru_cache(maxsize=16)
 def _interpolation(values: tuple[float, ...], fineness: int = 1) -> Interpolation:
-    return Interpolation(np.array(values), fineness * max(12, math.ceil(14 * (values[-1] - values[0]))))
+    count = max(_FEWEST_NODES, math.ceil(_NODES_PER_UNIT * (values[-1] - values[0])))
+    return Interpolation(np.array(values), fineness * count)
 
 
 def _scores(batch: Batch, row: int, model: Model, values: Floats, chosen: Sequence[Integers]) -> Floats:
