@@ -69,14 +69,14 @@ def ch06(
     q = 2, t_a = sqrt(m / V) (d_p - d_a). The statistic is t_1, and rejects above z(1 - alpha/2). The rank is
     the number of t_a that do. The test depends on the series' relative scales.
 
-    `q` is by default 2 if the `lw` of y is significantly above 1/2, else 1. `variant="paper"` is the untapered
+    `q` is by default 2 if the `lw` of column 1 is significantly above 1/2, else 1. `variant="paper"` is the untapered
     version in the tables of Leschinski, Voges and Sibbertsen (2020); "taper" tapers the differences, for more
     power and a worse size. `m` is by default floor(T^delta_m). Returns the test, rank, d, q and m.
     """
     m = bandwidth(batch.T, m, delta_m)
     m3 = bandwidth(batch.T, m3, name="m3", least=batch.p)
     if q is None:
-        orders = np.where(fits.lw_fit(batch.series[0], m) > 0.5 + ndtri(0.95) / (2 * m**0.5), 2, 1)
+        orders = np.where(fits.lw_fit(batch.series[1], m) > 0.5 + ndtri(0.95) / (2 * m**0.5), 2, 1)
     else:
         orders = np.full(batch.reps, q)
     d = np.empty((batch.reps, batch.p))
