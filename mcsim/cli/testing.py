@@ -1,7 +1,129 @@
 """`mcsim test FILE`."""
 
-from typing import Any
+import csv
+import json
+import sys
+from argparse import Namespace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from mcsim.errors import InputError
+
+if TYPE_CHECKING:
+    from mcsim.methods.result import Result
+    from mcsim.reading.sample import Sample
+
+_MARKS = {"point": ".", "comma": ","}
 
 
 def add_commands(commands: Any) -> None:
-    pass
+    test = commands.add_parser("test", help="estimate memory and test for cointegration in a file of your own")
+    test.add_argument("file", metavar="FILE", help="text, Excel, Stata or Parquet; or us-macro, the shipped example")
+    test.set_defaults(command=_test)
+
+    add = test.add_argument_group("what to read").add_argument
+    add("--columns", metavar="Y,X", help="the series by name, y first; by default, all columns of numbers")
+    add("--from", dest="start", metavar="DATE", help="the first date, as 2008, 2008Q3, 2008-09 or 2008-09-15")
+    add("--to", dest="end", metavar="DATE", help="the last date; in a file without dates, both count rows from 1")
+    add("--log", action="store_true", help="take the natural logarithm of each series")
+    add("--drop-gaps", action="store_true", help="drop rows with a missing value, such as market holidays")
+    add("--sheet", metavar="NAME", help="the sheet of a workbook; by default, the first with data")
+    add("--date-order", choices=["dmy", "mdy"], help="how to read 01/02/2020, if the file does not tell")
+    add("--decimal", choices=list(_MARKS), help="the decimal mark, if the file does not tell")
+
+    add = test.add_argument_group("what to compute").add_argument
+    add(
+        "--method", action="append", metavar="ID", help="a method from `mcsim list`, in place of the report; repeatable"
+    )
+    add("--set", action="append", default=[], metavar="KEY=VALUE", help="an option, or ID.KEY=VALUE for one method")
+    add("--calibrate", type=int, metavar="N", help="bootstrap draws for the tests of no cointegration; 0 for none")
+    add("--json", action="store_true", help="print the results as a JSON list")
+    add("--plot", type=Path, metavar="FILE", help="draw the results in a .png or .pdf file")
+
+
+def _read(options: Namespace) -> "Sample":
+    from mcsim.reading.sample import read
+
+    columns = None
+    if options.columns is not None:
+        columns = [
+            name.strip() for name in next(csv.reader([" ".join(options.columns.split())], skipinitialspace=True))
+        ]
+        if not columns or not all(columns):
+            raise InputError("--columns has an empty name. Write it as --columns y,x with no space after a comma.")
+    reading = {name: getattr(options, name) for name in ("sheet", "start", "end", "log", "drop_gaps", "date_order")}
+    return read(options.file, columns=columns, decimal=_MARKS.get(options.decimal), **reading)
+
+
+def _settings(texts: list[str]) -> dict[str, Any]:
+    if not texts:
+        return {}
+    from mcsim.engine.overrides import parse
+
+    settings: dict[str, Any] = {}
+    for text in texts:
+        key, equals, value = text.partition("=")
+        if not equals or not key:
+            raise InputError(f"--set takes KEY=VALUE, as in --set delta_m=0.7, not '{text}'.")
+        if key.rpartition(".")[2] == "column" and not value.isdecimal():  # a name may hold any character
+            settings[key] = value
+        elif value == "None":
+            settings[key] = None
+        elif "," in value and not value.startswith(("[", "'", '"')):
+            raise InputError(f"--set {text}: write a number as 0.4, and a list as {key}=[{value}].")
+        else:
+            settings[key] = parse(text)[1]
+    return settings
+
+
+def _chosen(options: Namespace, sample: "Sample", given: dict[str, Any]) -> list[tuple[str, "Result"]]:
+    """The results of the methods named, each with a title for its plot."""
+    from mcsim.methods.registry import find
+    from mcsim.reports.analysis import share_out
+
+    methods = [find(name) for name in dict.fromkeys(options.method)]
+    if options.plot and not any(method.draw for method in methods):
+        raise InputError(f"there is no plot of {' or '.join(options.method)}. Leave out --plot.")
+    names, titled = list(sample.frame.columns), []
+    settings = share_out(given, [method.name for method in methods])
+    for method in methods:
+        own = settings[method.name] | ({"calibrate": options.calibrate} if options.calibrate else {})
+        if isinstance(column := own.get("column"), str) and column not in names:
+            own["column"] = next((name for name in names if name.casefold() == column.casefold()), column)
+        elif column is not None and str(column) in names:  # a name such as 10
+            own["column"] = str(column)
+        if len(names) > method.series[1] and not method.options.takes("column"):
+            raise InputError(f"{method.name} takes at most {method.series[1]} series, not {len(names)}. Use --columns.")
+        result = method.apply(sample.frame, own)
+        column = own.get("column") or 0
+        used = [names[column] if isinstance(column, int) else column] if method.options.takes("column") else names
+        titled.append((f"{method.name}: {', '.join(used)}", result))
+    return titled
+
+
+def _test(options: Namespace) -> None:
+    if options.calibrate is not None and options.calibrate < 0:
+        raise InputError(f"--calibrate must be a number of draws, such as 999, or 0, not {options.calibrate}.")
+    if options.plot:
+        from mcsim.reports import drawings
+
+        drawings.check_destination(options.plot)
+    given, sample = _settings(options.set), _read(options)
+
+    from mcsim.methods.registry import find
+    from mcsim.reports import analysis, findings
+
+    account = "\n".join(findings.wrapped(sample.account[:1]) + findings.wrapped(sample.account[1:], "  "))
+    if options.json:
+        print(account, file=sys.stderr)
+    if options.method:
+        titled = _chosen(options, sample, given)
+        results = [result for _, result in titled]
+        text = "\n\n".join(map(repr, results))
+    else:
+        found = analysis.analyse(sample.frame.to_numpy(), list(sample.frame.columns), given, options.calibrate)
+        titled = [(row.label, row.result) for row in found.memory if row.result]
+        results, text = found.results(), findings.report(found)
+    if options.plot:
+        drawings.draw([(title, result) for title, result in titled if find(result.method).draw], options.plot)
+    print(json.dumps([result.to_dict() for result in results], indent=1) if options.json else f"{account}\n\n{text}")

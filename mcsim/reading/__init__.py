@@ -1,0 +1,1 @@
+"""Read users' files as they are saved: `files` gives cells, `layout` finds the table, `sample` the series."""

@@ -1,0 +1,168 @@
+"""Dates as people write them."""
+
+import re
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from mcsim.arrays import Floats
+from mcsim.errors import InputError
+from mcsim.reading.cells import Texts, matches, quoted, strings
+
+_NAMES = "jan feb mar|mär|mrz apr may|mai jun jul aug sep oct|okt nov dec|dez"
+_MONTHS = {name: number for number, names in enumerate(_NAMES.split(), 1) for name in names.split("|")}
+_NAME = rf"(?P<name>{'|'.join(_MONTHS)})(?:uary?|ruary?|ch|il|e|y|i|z|ust|t|tember|ober|ember)?\.?"
+_YEAR, _ANY_YEAR = r"(?P<year>[12]\d{3})", r"(?P<year>[12]\d{3}|\d\d)"
+_MONTH, _DAY = r"(?P<month>\d\d?)", r"(?P<day>\d\d?)"
+_TIME = r"(?:(?:t|,? +)(?P<time>\d\d?:\d\d(?::\d\d(?:\.\d+)?)?) ?(?P<half>[ap]m)? ?(?P<zone>z|utc|[-+]\d\d:?\d\d)?)?"
+_FORMS = [
+    rf"{_YEAR}[-/.]{_MONTH}[-/.]{_DAY}{_TIME}",
+    rf"(?P<first>\d\d?)(?P<between>[-/.])(?P<second>\d\d?)[-/.]{_ANY_YEAR}{_TIME}",
+    rf"{_DAY}\.?[- /]?{_NAME}[- /,]*{_ANY_YEAR}{_TIME}",
+    rf"{_NAME} {_DAY},? {_YEAR}{_TIME}",
+    rf"{_YEAR}[- ]?{_NAME}[- ]?{_DAY}",
+    rf"{_YEAR}(?:[- :]?m|[-/:]){_MONTH}",
+    rf"{_MONTH}[-/]{_YEAR}",
+    rf"{_NAME}[- /,']*{_ANY_YEAR}",
+    rf"{_YEAR}[- /]?{_NAME}",
+    rf"{_YEAR}[- :/.]?q(?P<quarter>\d)",
+    rf"q(?P<quarter>\d)[- /]?{_YEAR}",
+    rf"{_YEAR}-?w(?P<week>\d\d)",
+]
+# These are also numbers, so they count as dates only where a whole column has one of them.
+_PADDED_MONTH = r"(?P<month>0[1-9]|1[0-2])"
+_RECENT = r"(?P<year>1[6-9]\d\d|2[01]\d\d)"
+_COMPACT = [rf"{_RECENT}{_PADDED_MONTH}(?:\.0)?", rf"{_RECENT}{_PADDED_MONTH}(?P<day>[0-3]\d)(?:\.0)?"]
+_IF_NAMED = [rf"{_YEAR}(?:\.0)?", rf"{_YEAR}\.{_PADDED_MONTH}", rf"{_PADDED_MONTH}\.{_YEAR}"]
+_PARTS = ["year", "quarter", "month", "name", "week", "day", "first", "between", "second", "time", "half", "zone"]
+
+
+def _unnamed(form: str) -> str:
+    return re.sub(r"\?P<\w+>", "?:", form)
+
+
+DATE = "|".join(map(_unnamed, _FORMS))
+COMPACT_DATES = [_unnamed(form) for form in _COMPACT]
+NUMERIC_DATES = [_unnamed(form) for form in _IF_NAMED]
+TIME_NAME = (
+    r"(?:.*[ _.]|sas|cal|data)?(?:date|datum)(?:[ _(].*)?|dates|date_?time|time(?:[ _]?(?:period|stamp))?|period|"
+    r"year|yr|quarter|qtr|month|week|day|yyyy.*|jahr|quartal|monat|tag|zeit(?:raum)?|fecha"
+)
+
+
+class BadDate(Exception):
+    """The cell in this row is no date."""
+
+    def __init__(self, row: int) -> None:
+        self.row = row
+
+
+def _parts(text: Texts) -> pd.DataFrame:
+    """The year, month and so on of each cell, by the first form that fits it."""
+    left, found = strings(text).str.lower(), []
+    for form in (*_FORMS, *_COMPACT, *_IF_NAMED):
+        if len(left) and (fits := matches(left.to_numpy(object), _unnamed(form))).any():
+            found.append(left[fits].str.extract(f"^{form}$"))
+            left = left[~fits]
+    if len(left):
+        raise BadDate(int(left.index[0]))
+    return pd.concat(found).sort_index().reindex(columns=_PARTS).astype("string[pyarrow]").replace("", pd.NA)
+
+
+def _numbers(part: "pd.Series[str]") -> Floats:
+    return np.asarray(part.astype("Float64").to_numpy(float, na_value=np.nan), np.float64)
+
+
+def _years(years: Floats, notes: list[str]) -> Floats:
+    """Two-digit years run on across a century, and end no later than next year."""
+    if (short := years < 100).any():
+        running = np.unwrap(years[short], period=100)
+        years = years.copy()
+        years[short] = running + 100 * ((date.today().year + 1 - running.max()) // 100)
+        notes.append(f"Two-digit years were read as {years[short].min():.0f} to {years[short].max():.0f}.")
+    return years
+
+
+def _days(year: Floats, month: Floats, day: Floats) -> pd.DatetimeIndex:
+    """NaT where the calendar has no such day."""
+    months = (12 * (year - 1970) + month - 1).astype(np.int64).astype("datetime64[M]")
+    days = months.astype("datetime64[D]") + (day - 1).astype(np.int64)
+    exists = (month >= 1) & (month <= 12) & (days.astype("datetime64[M]") == months)
+    return pd.DatetimeIndex(np.where(exists, days, np.datetime64("NaT", "D")).astype("datetime64[us]"))
+
+
+def _clock(parts: pd.DataFrame) -> pd.TimedeltaIndex:
+    """The time of day, in UTC if a zone is given. Midnight throughout means plain days, whatever the zone."""
+    seconds = np.zeros(len(parts))
+    if parts["time"].notna().any():
+        fields = parts["time"].str.extract(r"(\d+):(\d+):?(.+)?").replace("", pd.NA)
+        hour, minute, second = (np.nan_to_num(_numbers(fields[column])) for column in fields)
+        half = parts["half"].fillna("").to_numpy(object)
+        seconds = 3600 * np.where(half == "", hour, hour % 12 + 12 * (half == "pm")) + 60 * minute + second
+    if seconds.any():
+        zone = np.nan_to_num(_numbers(parts["zone"].str.replace(":", "").replace(["z", "utc"], "0")))
+        seconds -= 3600 * np.trunc(zone / 100) + 60 * np.fmod(zone, 100)
+    return pd.TimedeltaIndex(np.round(1e6 * seconds).astype("timedelta64[us]"))
+
+
+def _one_reading(readings: dict[str, pd.DatetimeIndex], text: Texts, dotted: bool, notes: list[str]) -> str:
+    """Whether the day or the month comes first."""
+    invalid = {order: np.count_nonzero(dates.isna()) for order, dates in readings.items()}
+    dmy, mdy = readings.values()
+    if any(invalid.values()) or dotted or dmy.equals(mdy):
+        return min(invalid, key=invalid.__getitem__)
+    example = quoted(text[np.argmax(dmy != mdy)])
+    if (dmy.argsort(kind="stable") != mdy.argsort(kind="stable")).any():
+        raise InputError(
+            f"dates such as {example} are ambiguous: the day or the month could come first, and the order of the "
+            "rows depends on it. Say which with --date-order dmy or --date-order mdy."
+        )
+    order = min(readings, key=lambda each: readings[each].sort_values().to_series().diff().max())
+    notes.append(
+        f"Dates such as {example} were read with the {'day' if order == 'dmy' else 'month'} first, which spaces "
+        "them more evenly. The rows are in the same order either way; --date-order sets it."
+    )
+    return order
+
+
+def to_dates(text: Texts, order: str | None, notes: list[str]) -> pd.DatetimeIndex | pd.PeriodIndex:
+    """Years, quarters and months become periods, and days timestamps. `order` is "dmy", "mdy" or None."""
+    parts = _parts(text)
+    year = _years(_numbers(parts["year"]), notes)
+    quarter, month, week, day, first, second = (
+        _numbers(parts[name]) for name in ("quarter", "month", "week", "day", "first", "second")
+    )
+    month = np.fmin(month, parts["name"].map(_MONTHS).astype(float).to_numpy())
+    if len(text) > 4 and matches(text, r"\d{4}[-/:][1-4]").all():  # as 1990:4
+        quarter, month = month, quarter
+    has_day = ~np.isnan(np.fmin(np.fmin(day, first), week))
+    frequency = None if has_day.any() else "M" if (month > 0).any() else "Q" if (quarter > 0).any() else "Y"
+    month, day = np.nan_to_num(np.fmin(month, 3 * quarter - 2), nan=1), np.nan_to_num(day, nan=1)
+    clock, either = _clock(parts), ~np.isnan(first)
+    readings = {
+        name: _days(year, np.where(either, m, month), np.where(either, d, day)) + clock
+        for name, d, m in (("dmy", first, second), ("mdy", second, first))
+    }
+    dates = readings[order or _one_reading(readings, text, bool(parts["between"].eq(".").any()), notes)]
+    if dates.hasnans:
+        raise BadDate(int(np.argmax(dates.isna())))
+    if (week > 0).any():  # the Monday of an ISO week, the first of which holds 4 January
+        offset = 3 - (dates.day_of_week.to_numpy() + 3) % 7 + 7 * (week - 1)
+        dates += pd.to_timedelta(np.nan_to_num(offset), unit="D")
+    return dates.to_period(frequency) if frequency else dates
+
+
+def span_of(text: str, order: str | None = None) -> tuple[pd.Timestamp, pd.Timestamp]:
+    """The first and last instant of one date, so that 2008 means the whole year."""
+    try:
+        (when,) = to_dates(np.array([text.strip()], object), order, notes := list[str]())
+    except BadDate:
+        raise InputError(f"{quoted(text)} is no date. Write it as 2008, 2008Q3, 2008-09 or 2008-09-15.") from None
+    if notes:
+        raise InputError(f"{quoted(text)} can be read in two ways. Write it as 2008-09-15.")
+    if isinstance(when, pd.Timestamp):
+        if when != when.normalize():
+            return when, when
+        when = when.to_period("D")
+    return when.start_time, when.end_time

@@ -1,0 +1,99 @@
+"""Text files: their encoding, their separator and their cells."""
+
+import codecs
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
+
+import numpy as np
+
+from mcsim.errors import InputError
+from mcsim.reading.cells import BLANKS, Cells, check_size, matches
+from mcsim.reading.dates import DATE
+from mcsim.reading.numerals import MISSING, NUMBER
+
+_SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", BLANKS: "spaces"}
+_MARKS = {codecs.BOM_UTF32_LE: "UTF-32", codecs.BOM_UTF16_LE: "UTF-16", codecs.BOM_UTF16_BE: "UTF-16"}
+# Between blanks, a field is quoted text, a date that holds blanks itself, or else a word.
+_FIELD = re.compile(rf'"([^"]*)"|((?:{DATE})(?!\S)|\S+)', re.IGNORECASE)
+_LONGEST_CELL = 20  # in lines
+
+
+def _decoded(content: bytes) -> tuple[str, str]:
+    encodings = [name for mark, name in _MARKS.items() if content.startswith(mark)][:1]
+    if not encodings and 4 * content[:1000].count(0) > len(content[:1000]):
+        encodings = ["UTF-16-BE" if content[:1000:2].count(0) > content[1:1000:2].count(0) else "UTF-16-LE"]
+    for encoding in encodings or ["UTF-8", "Windows-1252"]:
+        with suppress(UnicodeDecodeError):
+            text = content.decode(encoding).lstrip("\ufeff").rstrip("\x1a")
+            if not re.search("[\0-\x08]", text):
+                return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), encoding
+    raise InputError("this is not a text, Excel, Stata or Parquet file. Save it as one of these, text as UTF-8.")
+
+
+def _rows(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
+    """The fields of each row, with the line on which it starts."""
+    if separator == BLANKS:
+        for line, content in enumerate(io.StringIO(text), 1):
+            yield line, [inside.strip() or word for inside, word in _FIELD.findall(content)]
+        return
+    reader, line = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True), 1
+    with suppress(csv.Error):
+        for fields in reader:
+            if reader.line_num > line + _LONGEST_CELL:
+                break
+            yield line, [field.strip() for field in fields]
+            line = reader.line_num + 1
+        else:
+            return
+    raise InputError(f"line {line} has a quotation mark that is not closed, or a field of great length. Correct it.")
+
+
+def _explained(lines: list[str], separator: str) -> int:
+    """How many characters this separator turns into numbers and dates, in rows of the commonest length."""
+    rows = []
+    for line in lines:
+        with suppress(InputError):
+            rows += [np.array(fields, object) for _, fields in _rows(line, separator) if fields]
+    if not rows:
+        return 0
+    text = np.concatenate(rows)
+    scores = matches(text, f"{NUMBER}|{DATE}|{MISSING}") * [len(cell) + 1 if cell else 0 for cell in text]
+    by_width = Counter[int]()
+    for row, own in zip(rows, np.split(scores, np.cumsum([len(row) for row in rows])[:-1]), strict=True):
+        by_width[len(row)] += int(own.sum())
+    # A separator that splits nothing must not beat one that splits the same text into values.
+    return max(2 * score - (width == 1) for width, score in by_width.items())
+
+
+def _separator(text: str) -> str:
+    lines = [line for line in text.split("\n") if line.strip()]
+    if declared := re.fullmatch(r'"?sep=([\t;|,])"?', lines[0]):
+        return declared[1]
+    sample = [line[:10_000] for line in lines[:: len(lines) // 200 + 1]]
+    lone = [bool(re.fullmatch(r"\s*-?\d+(,\d+)?\s*", line)) for line in sample]
+    if not lone[0] and all(lone[1:]) and "," not in sample[0] and any("," in line for line in sample):
+        return ";"  # one named column with decimal commas, not two columns of whole numbers
+    return max(_SEPARATORS, key=lambda separator: _explained(sample, separator))
+
+
+def read_text(content: bytes) -> Cells:
+    text, encoding = _decoded(content)
+    if not text.strip():
+        raise InputError("the file is empty. Export the data again.")
+    if re.match(r"\s*(<[!?a-z]|[\[{]\s*[\[{\"])", text, re.IGNORECASE):
+        raise InputError("this is a web page, XML or JSON, not a table. Download or save the data as CSV.")
+    check_size(text.count("\n"), 1)
+    separator = _separator(text)
+    if separator != BLANKS:
+        check_size(1, text.count(separator))
+    lines, rows = zip(*_rows(text, separator), strict=True)
+    widths = np.array([len(row) for row in rows])
+    check_size(len(rows), widths.max())
+    cells = np.full((len(rows), widths.max()), "", object)
+    cells[np.arange(widths.max()) < widths[:, None]] = [field for row in rows for field in row]
+    kind = f"{encoding} text" + f" separated by {_SEPARATORS[separator]}" * bool(np.median(widths) > 1)
+    return Cells(cells, np.array(lines), kind, separator, widths)

@@ -1,0 +1,30 @@
+"""The plots of some results, in one file."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from mcsim.errors import InputError
+from mcsim.methods.result import Result
+from mcsim.reports.figures import PAGE_WIDTH, save, styled
+
+
+def check_destination(path: Path) -> None:
+    """Refuse before the work is done, not after."""
+    if path.suffix.lower() not in (".png", ".pdf"):
+        raise InputError(f"--plot {path}: the name must end in .png or .pdf.")
+    nearest = next(each for each in (path, *path.absolute().parents) if os.path.lexists(each))
+    if not (nearest.is_file() if nearest == path else nearest.is_dir()) or not os.access(nearest, os.W_OK):
+        raise InputError(f"cannot write {path}. Give --plot a file in a folder that you may write to.")
+
+
+def draw(titled: Sequence[tuple[str, Result]], path: Path) -> None:
+    """One plot below another, each under its title."""
+    with styled():
+        figure = Figure(figsize=(PAGE_WIDTH, 3.6 * len(titled)))
+        for part, (title, result) in zip(figure.subfigures(len(titled), squeeze=False).flat, titled, strict=True):
+            part.suptitle(title, wrap=True)
+            result.plot(part.subplots())
+        save(figure, path)
