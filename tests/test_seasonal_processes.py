@@ -13,6 +13,7 @@ from support import GOLDEN, direct_difference
 
 import mcsim
 from mcsim.processes import seasonal
+from mcsim.processes.fractional_noise import fractional_noise
 from mcsim.processes.long_memory_filter import Filter
 
 FILTERS = json.loads((GOLDEN / "voges2019" / "filters.json").read_text())
@@ -58,6 +59,13 @@ def test_a_type_two_sample_is_the_end_of_its_filtered_shocks(T, burn, d, ar):
     np.testing.assert_allclose(draw("arfima", 9, T, d=d, ar=ar, ma=0.3, burn=burn)[0], expected, atol=1e-9)
 
 
+@pytest.mark.parametrize(("T", "burn"), [(40_000, 0), (100, 33_001)])
+def test_a_long_sample_is_the_same_filter(T, burn):
+    shocks = np.random.default_rng(1).standard_normal((2, burn + T))
+    expected = mcsim.fracdiff(shocks.T, -0.4).T[:, burn:]
+    np.testing.assert_allclose(draw("arfima", 2, T, d=0.4, burn=burn)[0], expected, atol=1e-10)
+
+
 def test_a_long_burn_is_drawn_in_groups_that_differ():
     x = draw("arfima", 5, 10, d=0.3, burn=50_000, demean=True)[0]
     assert len(np.unique(x)) == x.size
@@ -97,15 +105,18 @@ def covariances(d_a, d_b, lags):
 class UnitShocks:
     """Stands in for a generator: replication r has 1 as its r-th normal, so sums of products are covariances."""
 
+    def __init__(self, reps):
+        self.reps = reps
+
     def standard_normal(self, shape):
-        p, reps, *rest = shape
-        return np.eye(reps, p * np.prod(rest)).reshape(reps, p, *rest).swapaxes(0, 1).copy()
+        normals = np.eye(self.reps, np.prod(shape) // self.reps)
+        return normals.reshape(self.reps, shape[0], -1).swapaxes(0, 1).reshape(shape).copy()
 
 
-@pytest.mark.parametrize("period", [1, 3, 20])
-def test_type_one_has_the_closed_form_covariances_from_its_first_date(period):
-    T, d, rho = 14, (0.1, 0.45), 0.8
-    x = seasonal.sarfima(UnitShocks(), 200, T, periods=period, d1=d[0], d2=d[1], beta=0.0, rho=rho, type="I")
+@pytest.mark.parametrize(("period", "T"), [(1, 14), (3, 14), (20, 14), (1, 201), (2, 401)])
+def test_type_one_has_the_closed_form_covariances_from_its_first_date(period, T):
+    d, rho = (0.1, 0.45), 0.8
+    x = fractional_noise(UnitShocks(5 * T), 5 * T, T, d, period, rho)
     lag = np.subtract.outer(np.arange(T), np.arange(T))
     for a, b in np.ndindex(2, 2):
         ahead, behind = covariances(d[a], d[b], T), covariances(d[b], d[a], T)
@@ -114,10 +125,16 @@ def test_type_one_has_the_closed_form_covariances_from_its_first_date(period):
 
 
 def test_type_one_with_an_autoregression_is_stationary_from_its_first_date():
-    x = seasonal.arfima(UnitShocks(), 400, 5, d=0.3, ar=0.6, type="I")[0]
+    x = seasonal.arfima(UnitShocks(400), 400, 5, d=0.3, ar=0.6, type="I")[0]
     k = np.arange(1, 200)
     noise = covariances(0.3, 0.3, 200)
     np.testing.assert_allclose(np.sum(x**2, axis=0), (noise[0] + 2 * noise[1:] @ 0.6**k) / (1 - 0.36), rtol=1e-10)
+
+
+@pytest.mark.parametrize("T", [1, 100, 40_000])
+@pytest.mark.parametrize("type", ["I", "II"])
+def test_an_empty_batch_has_its_shape(T, type):
+    assert draw("sarfima", 0, T, periods=4, d1=0.1, d2=0.3, rho=0.5, type=type).shape == (2, 0, T)
 
 
 def test_the_density_at_a_pole():
@@ -160,7 +177,7 @@ def test_the_command_writes_the_sample_that_python_gives(cli):
 )
 def test_impossible_parameters_are_refused(name, parameters, words):
     with pytest.raises(ValueError, match=words):
-        mcsim.simulate(name, 100, **parameters)
+        mcsim.simulate(name, 300, **parameters)
 
 
 @pytest.mark.parametrize(

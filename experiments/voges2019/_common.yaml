@@ -30,5 +30,5 @@ methods:
     covariance: paper
     keep: interior
 measures: ["bias:d1", "bias:d2", "bias:beta", "rmse:d1", "rmse:d2", "rmse:beta", kept]
-table: {rows: [model, beta, T, measure], columns: [delta_m, d1]}
+table: {rows: [model, measure, beta, T], columns: [delta_m, d1]}
 reps: 10000  # drawn; as few as a sixth are kept

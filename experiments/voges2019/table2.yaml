@@ -5,4 +5,4 @@ grid:
   delta_m: [0.55, 0.65]
   d2: [0.2, 0.4]
 measures: ["rejection:d1", "rejection:d2", "rejection:beta", kept]
-table: {rows: [d2, delta_m, d1, beta, T], columns: [measure]}
+table: {rows: [measure, beta, T], columns: [d2, delta_m, d1]}

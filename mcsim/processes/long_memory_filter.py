@@ -11,9 +11,11 @@ from mcsim.arrays import Complexes, Floats
 from mcsim.errors import InputError
 from mcsim.kernels.filters import apply_response
 from mcsim.kernels.fourier import real_fft
+from mcsim.kernels.long_convolution import convolve_pieces, piece_spectra
 from mcsim.kernels.seasonal_weights import arma_filter, gegenbauer_weights, seasonal_weights
 
 _LARGEST_NORM = 1e10
+_LONG = 2**15
 _MOST_LAGS = 1000
 _AT_POLE = 1e-12
 
@@ -58,8 +60,11 @@ class Filter:
         """The last `keep` values of each filtered row, with zeros before its first."""
         if not any(self.d + self.ar + self.ma):
             return x[:, -keep:]
-        size = good_size(x.shape[1] + keep - 1, True)
-        return apply_response(x, _response(self, x.shape[1], size), size, keep)
+        n = x.shape[1]
+        if n > _LONG:
+            return convolve_pieces(x, _response_in_pieces(self, n))[:, -keep:]
+        size = good_size(n + keep - 1, True)
+        return apply_response(x, _response(self, n, size), size, keep)
 
     def poles(self) -> Floats:
         """The frequencies in [0, pi] at which a factor is singular."""
@@ -83,15 +88,24 @@ class Filter:
         return np.exp(log_gain) * arma, memory.round(12)
 
 
-@lru_cache(maxsize=4)
-def _response(of: Filter, n: int, size: int) -> Complexes:
-    padded = np.zeros((1, size))
-    padded[0, :n] = of.weights(n)
+def _usable_weights(of: Filter, n: int) -> Floats:
+    """The rounding error of an FFT is relative to the largest value, so the weights must not grow too far."""
+    weights = of.weights(n)
     with np.errstate(over="ignore"):
-        norm = math.sqrt(np.square(padded[0, :n]).sum())
-    if not norm < _LARGEST_NORM:  # the rounding error of an FFT is relative to the largest value
+        norm = math.sqrt(np.square(weights).sum())
+    if not norm < _LARGEST_NORM:
         raise InputError(
-            f"over {n:,} dates the series grows over {_LARGEST_NORM:g}-fold, so rounding error would swamp its start. "
+            f"in {n:,} dates the series grows over {_LARGEST_NORM:g}-fold, so rounding error would swamp its start. "
             "Lower the memory, T or burn."
         )
-    return real_fft(padded) / size
+    return weights
+
+
+@lru_cache(maxsize=16)
+def _response(of: Filter, n: int, size: int) -> Complexes:
+    return real_fft(np.pad(_usable_weights(of, n), (0, size - n))[None]) / size
+
+
+@lru_cache(maxsize=2)
+def _response_in_pieces(of: Filter, n: int) -> Complexes:
+    return piece_spectra(_usable_weights(of, n))
