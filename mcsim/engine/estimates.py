@@ -108,6 +108,15 @@ def _tail(statistic: Floats, rejected: Floats) -> Callable[[Floats], Floats]:
     return max(tails, key=rank_sum) if len(np.unique(rejected)) > 1 else tails[0]
 
 
+def _evidence(values: Values) -> Floats:
+    """Ranks samples by their p-values and, where these tie at an end of their range, by their statistics."""
+    evidence = -np.log(np.maximum(values["pvalue"], 1e-300))
+    if {"statistic", "critical_value", "reject"} <= values.keys():
+        beyond = np.abs(values["statistic"] - values["critical_value"]) * (2 * values["reject"] - 1)
+        evidence += 1e-9 * np.arcsinh(np.nan_to_num(beyond))
+    return evidence
+
+
 def _estimate_of(scores: Mapping[str, Any], names: list[str]) -> str:
     """The value that a measure means when it names none."""
     candidates = [scores["estimate"], f"{scores['estimate']}1", "estimate", "statistic", *names]
@@ -161,7 +170,7 @@ class Tally:
             return _rejections(values, self._scores, measure)
         if kind == "adjusted_power":
             if measure["of"] or "pvalue" in values:
-                return evaluate(measure["of"] or "-pvalue", values)
+                return evaluate(measure["of"], values) if measure["of"] else _evidence(values)
             statistic = evaluate("statistic", values)
             if self._decides:
                 rejected = _rejections(values, self._scores, {"of": None})
