@@ -236,3 +236,13 @@ def test_a_mistake_names_its_cause(cli, study, arguments, message):
     code, _, error = cli(command, study, *flags)
     assert code == 2
     assert message in error
+
+
+def test_each_design_of_a_union_gets_curves_along_its_own_axis(here):
+    def scaled(rng, T, mu=0.0, sd=1.0):
+        return mu + sd * rng.standard_normal(T)
+
+    run("out", dgp=scaled, grid=[{"T": 4, "mu": [0, 1, 2]}, {"T": 4, "sd": [2, 3]}], methods=[z_test], reps=5)
+    summary = Folder(here / "out").summary()
+    charts = curves.charts(summary, entries_of(summary), "power", None)
+    assert [(chart.x, len(chart.entries)) for chart in charts] == [("mu", 3), ("sd", 2)]

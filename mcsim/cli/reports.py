@@ -134,7 +134,7 @@ def _plot(options: Namespace) -> None:
     from mcsim.reports.plots import write_plots
 
     for path in write_plots(summary, entries, options.x, (options.out or folder.path).expanduser()):
-        print(path)
+        print(path, flush=True)
     if not summary.about.get("null_axes") and any(entry.level for entry in entries):
         print("For a plot of the sizes too, name the null cells, as in `--null b=0`.", file=sys.stderr)
 

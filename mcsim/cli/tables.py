@@ -23,11 +23,11 @@ def run_tables(arguments: Sequence[str]) -> int:
     tables, overrides = printed_tables(), [each for each in arguments if "=" in each]
     study_of = {name: name.partition("/")[0] for name in tables}
     chosen = [each for each in arguments if "=" not in each]
-    for each in set(chosen) - {*tables, *study_of.values()}:
+    for each in set(chosen) - set(study_of.values()):
         print(f"mcsim: {unknown('study', each, dict.fromkeys(study_of.values()))}", file=sys.stderr)
         return 2
     seconds, failed = defaultdict[str, float](float), []
-    for name in (name for name in tables if not chosen or name in chosen or study_of[name] in chosen):
+    for name in (name for name in tables if not chosen or study_of[name] in chosen):
         began = time.monotonic()
         with redirect_stdout(io.StringIO()):
             code = main(["run", name, *overrides, f"out={RESULTS / name}"])

@@ -1,8 +1,10 @@
 """A measure along one axis: a line for each method, and a panel for each value of the other axes."""
 
 import math
+import re
 import textwrap
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -50,9 +52,9 @@ class Chart:
         return count if count <= 3 else 2 if count == 4 else 3 if count in (5, 6, 9) else 4
 
 
-def _numbers(entries: Sequence[Entry], axis: str) -> list[float]:
-    """The values of an axis in order, if every entry has a number for it."""
-    values = [value for (value,) in distinct(entries, [axis])]
+def _numbers(entries: Sequence[Entry], axis: str, *, or_none: bool = False) -> list[float]:
+    """The values of an axis in order, if every entry has a number for it, or with `or_none` lacks the axis."""
+    values = [value for (value,) in distinct(entries, [axis]) if value is not None or not or_none]
     return sorted(values) if all(type(value) in (int, float) for value in values) else []
 
 
@@ -60,7 +62,7 @@ def _best_x(summary: Summary, entries: Sequence[Entry], of_sizes: bool) -> str:
     """For power the axis that leaves the null, and for size T. Or else the one that draws the longest curves."""
 
     def merit(axis: str) -> tuple[bool, bool, int, bool]:
-        count = len(_numbers(entries, axis))
+        count = len(_numbers(entries, axis, or_none=not of_sizes))
         is_natural = axis == "T" if of_sizes else axis in summary.about.get("null_axes", ())
         return count > 1, is_natural and count > 2 - of_sizes, len(distinct(entries, [axis])), axis == "T"
 
@@ -77,8 +79,27 @@ def chart(summary: Summary, entries: list[Entry], quantity: str, x: str | None, 
     return Chart(entries, quantity, x, lines, panels, of_sizes)
 
 
+def charts(summary: Summary, entries: list[Entry], quantity: str, x: str | None) -> Iterator[Chart]:
+    """In a union of designs, those that do not vary along x get a chart of their own. Sizes have theirs already."""
+    while not all(entry.is_size for entry in entries):
+        whole = chart(summary, entries, quantity, x)
+        spans = Counter(key[:-1] for key in distinct(entries, [*whole.panels, whole.x]) if key[-1] is not None)
+        along, rest = list[Entry](), list[Entry]()
+        for entry in entries:
+            (along if spans[entry.key(whole.panels)] > 1 and entry.row[whole.x] is not None else rest).append(entry)
+        if not along or not rest:
+            yield whole
+            return
+        yield chart(summary, along, quantity, whole.x)
+        entries, x = rest, None
+
+
+def _text(value: Any) -> str:
+    return re.sub(r"^-(?=\d)", "\N{MINUS SIGN}", label(value))
+
+
 def _named(axes: Sequence[str], key: Key) -> str:
-    named = zip(axes, map(label, key), strict=True)
+    named = zip(axes, map(_text, key), strict=True)
     parts = (t if axis in ("method", "measure") else f"{GREEK.get(axis, axis)} = {t}" for axis, t in named if t)
     return ", ".join(part.replace(" = ", "\u00a0=\u00a0") for part in parts)
 
@@ -108,7 +129,7 @@ def _places(chart: Chart) -> tuple[dict[Any, float], bool]:
 
 
 def _ticks(ax: Axes, places: dict[Any, float], joined: bool, width: float) -> None:
-    texts = [label(value) or "none" for value in places]
+    texts = [_text(value) or "none" for value in places]
     if not joined:
         step = math.ceil(len(places) / (6 * width))
         is_crowded = len(texts) * (max(map(len, texts)) + 1) > 13 * width
@@ -198,7 +219,9 @@ def draw(summary: Summary, chart: Chart, panels: list[Key]) -> Figure:
             ax.update_datalim([(place, 0) for place in places.values()], updatey=False)
             ax.autoscale_view()
         _ticks(ax, places, joined, width / across - 0.3)
-        ax.set_title(textwrap.fill(_named(chart.panels, key), int(15 * width / across), max_lines=4))
+        points = 8.5 if across > 3 else 10
+        title = textwrap.fill(_named(chart.panels, key), int(160 * width / across / points), max_lines=4)
+        ax.set_title(title, fontsize=points)
         if index + across >= len(panels):
             ax.set_xlabel("" if chart.x == "method" else GREEK.get(chart.x, chart.x))
         else:
@@ -209,7 +232,7 @@ def draw(summary: Summary, chart: Chart, panels: list[Key]) -> Figure:
         ax.remove()
     sentences = notes.fixed(summary, chart.entries, [chart.x]) + notes.precision(summary, chart.entries)
     if chart.of_sizes:
-        sentences.append("The grey band is the 99% Monte Carlo interval around the nominal level.")
+        sentences.append(f"The grey band is {notes.size_interval(chart.entries)}.")
     else:
         sentences.append(f"{'Bands' if joined else 'Bars'} are pointwise 95% Monte Carlo intervals.")
     if failed := dict.fromkeys(entry.row["method"] for entry in chart.entries if entry.row["failed"]):

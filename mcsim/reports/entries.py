@@ -84,7 +84,7 @@ def _meant(text: str, axis: str, values: list[Any]) -> list[Any]:
     """The values of an axis that `text` spells, alone or in a list."""
 
     def spelt(word: str) -> list[Any]:
-        if exact := [value for value in values if word == label(value)]:
+        if exact := [value for value in values if word in (label(value), label(value).replace(", ", ","))]:
             return exact
         meaning = {"true": True, "false": False, "null": None}.get(word.lower(), word)
         meaning = tidy(word, axis) if meaning is word and "," not in word else meaning

@@ -53,8 +53,8 @@ def styled() -> Iterator[None]:
 def footnote(figure: Figure, sentences: Iterable[str]) -> None:
     """Small print under the figure, which grows to make room for it."""
     width, height = figure.get_size_inches()
-    lines = textwrap.wrap(" ".join(sentences), int(width * 20), max_lines=6)
-    room = 0.125 * len(lines) + 0.08
+    lines = textwrap.wrap(" ".join(sentences), int(width * 21), max_lines=6)
+    room = 0.125 * len(lines) + 0.12
     figure.set_size_inches(width, height + room)
     share = room / (height + room)
     figure.set_layout_engine("constrained", rect=(0, share, 1, 1 - share))

@@ -26,6 +26,7 @@ _ACCENTS = dict(
 _KNOWN_TO_LATEX = "ßæÆøØœŒłŁ°±§²³\u00d7\u2013\u2014\u2018\u2019“”…"
 # For each size of type, in points: the width of a digit, half the gap between columns, and the height of a line.
 _SIZES = {"small": (4.7, 6, 11), "footnotesize": (4.3, 4.5, 9.5), "scriptsize": (4.0, 3.5, 8)}
+_WIDTHS = dict.fromkeys(".,:ijl", 0.55) | dict.fromkeys("frst_ ", 0.75) | dict.fromkeys("-mw&%", 1.6)
 _PAGE_WIDTH, _PAGE_HEIGHT = 430, 440  # of the tabular; the caption and the notes take the rest
 
 
@@ -104,12 +105,20 @@ def _cuts(keys: Sequence[Key], most: int) -> list[range]:
     return [*cuts, range(start, len(keys))]
 
 
+def _width(text: str) -> float:
+    """Roughly, in digits."""
+    return sum(_WIDTHS.get(character, 1.5 if character.isupper() else 1) for character in text)
+
+
 def _fitted(layout: Layout, lines: Sequence[Line]) -> tuple[str, list[range], list[range]]:
     """The largest type in which the table fits the page, or else its width, and the columns and lines of each float."""
-    stub = [max(len(axis), *(len(label(key[i])) for key in layout.rows)) for i, axis in enumerate(layout.row_axes)]
-    stub += [5] * layout.is_compared
+    stub = [
+        max(1 if axis in GREEK else _width(axis), *(_width(label(key[index])) for key in layout.rows))
+        for index, axis in enumerate(layout.row_axes)
+    ]
+    stub += [_width("paper")] * layout.is_compared
     widths = [
-        max(len(label(key[-1])) if key else 5, *(len(line.fields[index].number) - 0.4 for line in lines))
+        max(map(_width, {label(key[-1]) if key else "value", *(line.fields[index].number for line in lines)}))
         for index, key in enumerate(layout.columns)
     ]
     gaps = 0.5 * len({key[0] for key in layout.rows}) / len(lines) if len(layout.row_axes) > 1 else 0

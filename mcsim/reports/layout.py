@@ -45,7 +45,8 @@ class Layout:
 
     def _ours(self, entry: Entry) -> Field:
         text = number(entry.row["value"], self.digits[entry.row["measure"]])
-        return Field(text, SIZES[entry.distortion] + "f" * bool(entry.row["failed"]))
+        failed = "" if not entry.row["failed"] else " f" if text == "nan" else "f"
+        return Field(text, SIZES[entry.distortion] + failed)
 
     def lines(self) -> list[Line]:
         lines = []

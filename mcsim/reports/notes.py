@@ -48,12 +48,17 @@ def _measures(entries: Sequence[Entry]) -> list[str]:
     return [f"Measures: {label(listed)}."] if len(methods) > 1 else []
 
 
+def size_interval(entries: Sequence[Entry]) -> str:
+    levels = sorted({entry.level for entry in entries if entry.level and entry.is_size})
+    return f"the 99% Monte Carlo interval around the nominal {' or '.join(f'{100 * level:g}%' for level in levels)}"
+
+
 def _marks(entries: Sequence[Entry]) -> list[str]:
     lines, outcomes = [], {entry.pair.outcome for entry in entries if entry.pair}
     if any(entry.distortion for entry in entries):
-        lines.append("Sizes marked + or - lie above or below the 99% Monte Carlo interval around the nominal level.")
+        lines.append(f"Sizes marked + or - lie above or below {size_interval(entries)}.")
     elif any(entry.is_size and entry.row["reps"] for entry in entries):
-        lines.append("Every size lies within the 99% Monte Carlo interval around the nominal level.")
+        lines.append(f"Every size lies within {size_interval(entries)}.")
     if marks := [f"{MISSES[outcome]} {words}" for outcome, words in _MEANINGS.items() if outcome in outcomes]:
         lines.append(f"Marks on the paper's numbers: {', '.join(marks)}.")
     return lines

@@ -18,6 +18,10 @@ from mcsim.reports.figures import save, styled
 _MOST_PAGES, _MOST_MEASURES = 3, 12
 
 
+def _file_name(text: str) -> str:
+    return re.sub(r"[^\w.]+", "_", text, flags=re.ASCII).strip("._")[:60] or "figure"
+
+
 def _quantity(entry: Entry) -> tuple[str, str]:
     """The name of the figure that an entry belongs in, and what that shows."""
     measure = entry.row["measure"]
@@ -25,7 +29,7 @@ def _quantity(entry: Entry) -> tuple[str, str]:
         return "adjusted_power", "Size-adjusted power"
     if entry.level is not None:
         return "power", "Rejection rate"
-    return re.sub(r"[^\w.]+", "_", measure, flags=re.ASCII).strip("._")[:60] or "measure", measure
+    return _file_name(measure), measure
 
 
 def _charts(summary: Summary, entries: Sequence[Entry], x: str | None) -> Iterator[tuple[str, curves.Chart]]:
@@ -35,8 +39,8 @@ def _charts(summary: Summary, entries: Sequence[Entry], x: str | None) -> Iterat
     if len(groups) > _MOST_MEASURES:
         notice(f"Only {_MOST_MEASURES} of {len(groups)} measures are drawn. Choose others with --where measure=NAME.")
     for (name, quantity), group in list(groups.items())[:_MOST_MEASURES]:
-        if not all(entry.is_size for entry in group):
-            yield name, curves.chart(summary, group, quantity, x)
+        for index, chart in enumerate(curves.charts(summary, group, quantity, x)):
+            yield f"{name}_by_{_file_name(chart.x)}" if index else name, chart
     if sizes := [entry for entry in entries if entry.is_size]:
         along = x if x and len(distinct(sizes, [x])) > 1 else None
         yield "size", curves.chart(summary, sizes, "Size", along, of_sizes=True)
