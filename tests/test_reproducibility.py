@@ -78,6 +78,13 @@ def test_a_run_stores_what_apply_gives_on_the_same_sample(here):
     )
 
 
+def test_cells_with_different_null_laws_may_stop_at_different_times(here):
+    grid = {"designs": [{"T": 100, "b": 0.4}, {"T": 257, "b": 1}]}
+    methods = [{"method": "n10", "d": 1, "d1": 0.2, "draws": 99}]
+    summary = mcsim.run({"dgp": "triangular", "grid": grid, "methods": methods}, mcse=0.02, n_jobs=1)
+    assert summary.reps[0] > summary.reps[1] == 256
+
+
 def test_cells_stop_at_their_precision_wherever_the_work_is_done(here, monkeypatch):
     experiment = {"dgp": "triangular", "grid": {"T": 100, "b": [0, 0.3, 1]}, "methods": ["hv08"], "reps": 20_000}
     one = mcsim.run(experiment, mcse=0.005, n_jobs=1, out="one")

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from mcsim import __version__
-from mcsim.cli import catalog, reports, running, testing
+from mcsim.cli import catalog, replay, reports, running, starter, status, testing
 from mcsim.errors import InputError, unknown
 
 
@@ -22,7 +22,7 @@ def _parse(arguments: Sequence[str]) -> argparse.Namespace:
     parser.add_argument("--version", action="version", version=f"mcsim {__version__}")
     parser.set_defaults(command=lambda _: parser.print_help())
     commands = parser.add_subparsers(metavar="COMMAND")
-    for group in (catalog, running, reports, testing):
+    for group in (catalog, starter, running, status, replay, reports, testing):
         group.add_commands(commands)
     if arguments and not arguments[0].startswith("-") and arguments[0] not in commands.choices:
         raise unknown("command", arguments[0], commands.choices)

@@ -41,15 +41,17 @@ def _run(options: Namespace) -> None:
     from mcsim.engine.folder import Folder
     from mcsim.engine.runner import execute
 
-    summary = execute(config)
+    summary, folder = execute(config), Folder(config.out)
     if summary is None:
-        print(f"Other work has yet to end. `mcsim status {config.out}` shows it, and merges.", file=sys.stderr)
+        print(f"Other work has yet to end. `mcsim status {folder}` shows it, and merges.", file=sys.stderr)
         return
     print(f"The results are in {config.out}", file=sys.stderr)
+    if summary.about["failures"]:
+        print(f"Some replications failed. `mcsim replay {folder}` repeats the first.", file=sys.stderr)
     if len(summary.table) > _MOST_PRINTED:
-        print(f"The summary has {len(summary.table):,} rows. `mcsim table {config.out}` prints them.")
+        print(f"The summary has {len(summary.table):,} rows. `mcsim table {folder}` prints them.")
     else:
-        print_table(Folder(config.out), summary)
+        print_table(folder, summary)
 
 
 def _simulate(options: Namespace) -> None:

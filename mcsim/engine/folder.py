@@ -1,17 +1,19 @@
-"""The results folder of a run. Reading one runs no code from it: it holds only JSON, CSV and Parquet."""
+"""The results folder of a run. Reading one runs no code from it: only JSON, CSV and Parquet are read."""
 
 import json
 import re
+import shlex
 import shutil
 import time
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from mcsim.engine.parts import FORMAT, Parts, write_atomically, write_table
+from mcsim.engine.parts import FORMAT, Parts, Share, write_atomically, write_table
 from mcsim.engine.record import Record
 from mcsim.engine.summary import Summary
 from mcsim.errors import InputError
@@ -39,9 +41,13 @@ def _read_table(path: Path) -> tuple[pa.Table, dict[str, Any]]:
         raise InputError(f"{path} is missing or damaged. Run the experiment's command again to remake it.") from None
 
 
-def _write_json(path: Path, content: Any) -> None:
-    text = json.dumps(content, indent=2, default=lambda function: {"function": getattr(function, "__name__", "")})
-    write_atomically(path, lambda hidden: hidden.write_text(text + "\n", encoding="utf-8"))
+def as_json(content: Any, indent: int | None = None) -> str:
+    """JSON in which a function stands as its name."""
+    return json.dumps(content, indent=indent, default=lambda function: {"function": getattr(function, "__name__", "")})
+
+
+def write_json(path: Path, content: Any, indent: int | None = 2) -> None:
+    write_atomically(path, lambda hidden: hidden.write_text(as_json(content, indent) + "\n", encoding="utf-8"))
 
 
 def _copy(source: Path, target: Path) -> None:
@@ -55,6 +61,20 @@ class Folder:
         self.path = path.parent if path.name in (MANIFEST, SUMMARY) and path.is_file() else path
         is_earlier = self.path.absolute().parent.name == "history" and (self.path / PLAN).is_file()
         self.root = self.path.absolute().parent.parent if is_earlier else self.path
+
+    def __str__(self) -> str:
+        """The path as it must be typed in a command."""
+        return shlex.quote(str(self.path))
+
+    @contextmanager
+    def writing(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            raise InputError(
+                f"cannot write to {self.path}: {error.strerror or error}. What is finished is kept. "
+                "Make room or choose another `out`, and run the command again."
+            ) from error
 
     def of_run(self, run: str) -> Path:
         if not re.fullmatch("[0-9a-f]+", str(run)):
@@ -74,10 +94,18 @@ class Folder:
         except (OSError, ValueError):
             return None
 
+    def latest(self) -> dict[str, Any]:
+        """The manifest of the latest run, which must be there."""
+        if (manifest := self.manifest()) and "run" in manifest:
+            return manifest
+        if (self.path / SUMMARY).is_file() or (self.path / "history").is_dir():
+            raise InputError(f"{self.path / MANIFEST} is missing or damaged. Run the experiment again to remake it.")
+        raise self.no_run()
+
     def summary(self) -> Summary:
         if not (self.path / SUMMARY).is_file():
             if self.manifest():
-                raise InputError(f"the run in {self.path} is not finished. See `mcsim status {self.path}`.")
+                raise InputError(f"the run in {self.path} is not finished. See `mcsim status {self}`.")
             raise self.no_run()
         return Summary(*_read_table(self.path / SUMMARY))
 
@@ -116,9 +144,22 @@ class Folder:
             write_atomically(own / PUBLISHED, lambda hidden: hidden.write_text(published, encoding="utf-8"))
         self.note(manifest)
 
+    def note_shards(self, run: str, dealt: list[Share]) -> None:
+        """Keep what each shard is to do, so that one that never began can be named."""
+        if not (path := self.of_run(run) / f"shards-{len(dealt)}.json").exists():
+            write_json(path, dealt, indent=None)
+
+    def shards(self, run: str) -> list[list[Share]]:
+        """The shares for each number of shards that a run has been cut into."""
+        found = []
+        for path in sorted(self.of_run(run).glob("shards-*.json")):
+            with suppress(OSError, ValueError):
+                found.append(json.loads(path.read_bytes()))
+        return found
+
     def note(self, manifest: dict[str, Any]) -> None:
         for folder in (self.of_run(manifest["run"]), self.path):
-            _write_json(folder / MANIFEST, manifest)
+            write_json(folder / MANIFEST, manifest)
 
     def finish(self, summary: Summary, manifest: dict[str, Any]) -> None:
         own = self.of_run(manifest["run"])

@@ -6,16 +6,17 @@ import warnings
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
+import cloudpickle
 import numpy as np
 
 from mcsim.arrays import Floats
 from mcsim.engine.jobs import Job, NullJob
-from mcsim.engine.parts import DamagedPart, Parts
-from mcsim.engine.pieces import Piece, Share, missing
+from mcsim.engine.parts import DamagedPart, Parts, Share
+from mcsim.engine.pieces import Piece, missing
 from mcsim.engine.plan import Plan
 from mcsim.engine.precision import Targets
 from mcsim.engine.preflight import Preflight
-from mcsim.engine.progress import Progress
+from mcsim.engine.progress import Progress, notice
 from mcsim.engine.schedule import Schedule
 from mcsim.engine.worker import Done, start_worker, work
 from mcsim.errors import InputError
@@ -59,13 +60,22 @@ def compute(
         schedule.finish(done.number, done.seconds)
         progress.show(schedule.share_done(), schedule.seconds_left())
 
+    def is_worth_workers() -> bool:
+        return min(4 * (time.monotonic() - began), workers * schedule.seconds_left()) > WORTH_WORKERS
+
     outcome = "stopped"
     try:
         for arguments in tasks():
             finish(work(*arguments))
-            if workers > 1 and min(4 * (time.monotonic() - began), workers * schedule.seconds_left()) > WORTH_WORKERS:
-                _spread(tasks(), workers, finish)
-                break
+            if workers > 1 and is_worth_workers():
+                try:
+                    cloudpickle.dumps({(job.stream.draw, job.target) for piece in pieces for job in piece.jobs})
+                except InputError as error:
+                    notice(f"One process does all the work, since {error}")
+                    workers = 1
+                else:
+                    _spread(tasks(), workers, finish)
+                    break
         outcome = "done"
     finally:
         progress.close(outcome)
@@ -88,7 +98,7 @@ def _spread(tasks: Iterator[tuple[Any, ...]], workers: int, finish: Callable[[Do
                 finish(done)
         except BrokenProcessPool:
             raise InputError(
-                "a worker was killed, perhaps for lack of memory. What is finished is kept: "
+                "a worker was killed, for lack of memory or by a crash in compiled code. What is finished is kept: "
                 "run the command again, with fewer n_jobs."
             ) from None
         finally:
@@ -136,5 +146,8 @@ class Worklist:
                 laws = {key: self._ordered(simulation) for key, simulation in self._simulations(pieces).items()}
             except DamagedPart:
                 continue
-            needs = {job: {s.key: laws[s.key] for s in asked} for job, asked in self._preflight.laws.items() if asked}
+            asked = {job.key: self._preflight.laws[job.key] for piece in pieces for job in piece.jobs}
+            needs = {
+                job: {s.key: laws[s.key] for s in simulations} for job, simulations in asked.items() if simulations
+            }
             compute(name, pieces, self._parts, workers, needs)

@@ -3,20 +3,25 @@
 import json
 import os
 import uuid
-from collections.abc import Callable, Iterator, Sequence
+from bisect import bisect
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import lru_cache
+from itertools import accumulate
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from mcsim.arrays import Floats
+from mcsim.arrays import Floats, Mask
 from mcsim.digest import digest
 
 FORMAT = 1
+_GROUP = 8192  # rows that are read at once
+_KEPT_GROUPS = 32  # neighbouring cells may lie in the parts of many shards
+Share = dict[str, list[tuple[int, int]]]  # for each job, stretches of replications
 
 
 class Segment(NamedTuple):
@@ -57,9 +62,9 @@ def write_table(table: pa.Table, path: Path, about: object, dictionary: Sequence
 
     def write(hidden: Path) -> None:
         with hidden.open("wb") as file:
-            options = {"compression": "zstd", "write_page_checksum": True, "use_dictionary": dictionary}
-            with pq.ParquetWriter(file, table.schema, store_schema=False, **options) as writer:
-                writer.write_table(table)
+            options = {"compression": "snappy", "write_page_checksum": True, "use_dictionary": dictionary}
+            with pq.ParquetWriter(file, table.schema, store_schema=False, write_statistics=False, **options) as writer:
+                writer.write_table(table, row_group_size=_GROUP)
                 writer.add_key_value_metadata({"mcsim": json.dumps(about)})
             file.flush()
             os.fsync(file.fileno())
@@ -67,41 +72,58 @@ def write_table(table: pa.Table, path: Path, about: object, dictionary: Sequence
     write_atomically(path, write)
 
 
+def _with_nulls(column: Floats, is_null: Mask) -> pa.Array:
+    """Several times faster than pa.array with a mask."""
+    validity = pa.py_buffer(np.packbits(~is_null, bitorder="little"))
+    return pa.Array.from_buffers(pa.float64(), column.size, [validity, pa.py_buffer(column)])
+
+
 def write_part(folder: Path, segments: Sequence[Segment]) -> Path:
     """Store segments as the columns job, replication, failure and one for each value."""
     sizes = [segment.stop - segment.start for segment in segments]
     offsets = np.cumsum([0, *sizes])
-    values = {name: np.full(offsets[-1], np.nan) for segment in segments for name in segment.values}
+    names = {name: None for segment in segments for name in segment.values}
+    values = {name: np.full(offsets[-1], np.nan) for name in names}
     messages = {message: None for segment in segments for message in segment.failures.values()}
-    codes, failure = (
-        {message: code for code, message in enumerate(messages)},
-        np.full(offsets[-1], -1, np.int32),
-    )
+    codes, failure = {message: code for code, message in enumerate(messages)}, np.full(offsets[-1], -1, np.int32)
     for segment, offset, size in zip(segments, offsets, sizes, strict=False):
         for name, column in segment.values.items():
             values[name][offset : offset + size] = column
         for replication, message in segment.failures.items():
             failure[offset + replication - segment.start] = codes[message]
+    jobs: dict[str, int] = {}
+    numbers = np.array([jobs.setdefault(segment.job, len(jobs)) for segment in segments], np.int32)
     columns = {
-        "job": pa.array([segment.job for segment in segments]).take(np.repeat(np.arange(len(sizes)), sizes)),
+        "job": pa.DictionaryArray.from_arrays(np.repeat(numbers, sizes), list(jobs)),
         "replication": np.concatenate([np.arange(segment.start, segment.stop) for segment in segments]),
         "failure": pa.array(list(codes), pa.string()).take(pa.array(failure, mask=failure < 0)),
-    } | {name: pa.array(column, mask=np.isnan(column) | (failure >= 0)) for name, column in values.items()}
+    } | {name: _with_nulls(column, np.isnan(column) | (failure >= 0)) for name, column in values.items()}
     index = [[segment.job, segment.start, segment.stop, list(segment.values)] for segment in segments]
     path = folder / f"{digest(index)}.parquet"
     write_table(pa.table(columns), path, {"format": FORMAT, "segments": index}, dictionary=["job", "failure"])
     return path
 
 
+def _gaps(stretches: Iterable[tuple[Any, ...]], start: int, stop: int) -> list[tuple[int, int]]:
+    """What is left of start..stop-1 without some stretches, each of which begins with its start and stop."""
+    gaps = []
+    for first, last, *_ in sorted(stretches):
+        if start < min(first, stop):
+            gaps.append((start, min(first, stop)))
+        start = max(start, last)
+    return [*gaps, (start, stop)] if start < stop else gaps
+
+
 class Parts:
     """What a folder of parts holds. Replications may be stored twice; the copies are equal."""
 
     def __init__(self, folder: Path, *, repair: bool = False) -> None:
-        self.folder, self._repair = folder, repair
+        self.folder, self._repair = folder.absolute(), repair
         self.damaged: list[Path] = []
         self._seen: set[Path] = set()
         self._places: dict[str, list[_Place]] = {}
-        self._table = lru_cache(maxsize=2)(self._read)
+        self._group_starts: dict[Path, list[int]] = {}
+        self._group = lru_cache(maxsize=_KEPT_GROUPS)(self._read)
         self.refresh()
 
     def refresh(self) -> None:
@@ -123,6 +145,8 @@ class Parts:
         if not is_whole:
             self._set_aside(path)
             return
+        sizes = (metadata.row_group(group).num_rows for group in range(metadata.num_row_groups))
+        self._group_starts[path] = [0, *accumulate(sizes)]
         offset, distinct = 0, dict[tuple[str, ...], tuple[str, ...]]()
         for job, start, stop, names in index:
             place = _Place(start, stop, path, offset, distinct.setdefault(tuple(names), tuple(names)))
@@ -140,40 +164,61 @@ class Parts:
 
     def missing(self, job: str, start: int, stop: int) -> list[tuple[int, int]]:
         """The stretches of the replications start..stop-1 that are not stored."""
-        gaps = []
-        for place in sorted(self._places.get(job, ())):
-            if start < min(place.start, stop):
-                gaps.append((start, min(place.start, stop)))
-            start = max(start, place.stop)
-        return [*gaps, (start, stop)] if start < stop else gaps
+        return _gaps(self._places.get(job, ()), start, stop)
 
     def names(self, job: str, reps: int) -> list[str]:
         """The values that a job has stored."""
         places = sorted(place for place in self._places.get(job, ()) if place.start < reps)
         return list(dict.fromkeys(name for place in places for name in place.names))
 
-    def _read(self, path: Path) -> pa.Table:
-        with path.open("rb") as file:
-            parquet = pq.ParquetFile(file, page_checksum_verification=True, read_dictionary=["job"])
-            return parquet.read(use_threads=False)
+    def _read(self, path: Path, group: int) -> tuple[dict[str, Floats], dict[int, str]]:
+        """The values in a group of rows, and the failures by row."""
+        try:
+            with path.open("rb") as file:
+                parquet = pq.ParquetFile(file, page_checksum_verification=True, read_dictionary=["job", "failure"])
+                table = parquet.read_row_group(group, use_threads=False)
+            messages = table["failure"].to_pylist() if table["failure"].null_count < len(table) else []
+            values = {name: table[name].to_numpy() for name in table.column_names[3:]}
+        except (OSError, ValueError, KeyError, pa.ArrowException):
+            self._set_aside(path)
+            raise DamagedPart(path) from None
+        return values, {row: message for row, message in enumerate(messages) if message is not None}
 
-    def read(self, job: str, reps: int) -> Iterator[Segment]:
+    def read(self, job: str, reps: int, *, past_gaps: bool = False) -> Iterator[Segment]:
         """The first `reps` replications of a job, in order. A failed one has NaN for its values."""
         start, names = 0, self.names(job, reps)
         for place in sorted(self._places.get(job, ())):
-            stop = min(place.stop, reps)
-            if not place.start <= start < stop:
-                continue
-            try:
-                rows = self._table(place.path).slice(place.offset + start - place.start, stop - start)
+            start, starts = max(start, place.start) if past_gaps else start, self._group_starts[place.path]
+            while place.start <= start < min(place.stop, reps):
+                row = place.offset + start - place.start
+                group = bisect(starts, row) - 1
+                size, first = min(place.stop - start, reps - start, starts[group + 1] - row), row - starts[group]
+                columns, failed = self._group(place.path, group)
+                if not columns.keys() >= set(place.names):
+                    self._set_aside(place.path)
+                    raise DamagedPart(place.path)
                 values = {
-                    name: rows[name].to_numpy() if name in place.names else np.full(stop - start, np.nan)
+                    name: columns[name][first : first + size] if name in place.names else np.full(size, np.nan)
                     for name in names
                 }
-                messages = rows["failure"].to_pylist() if rows["failure"].null_count < len(rows) else []
-            except (OSError, ValueError, KeyError, pa.ArrowException):
-                self._set_aside(place.path)
-                raise DamagedPart(place.path) from None
-            failures = {start + row: message for row, message in enumerate(messages) if message is not None}
-            yield Segment(job, start, stop, values, failures)
-            start = stop
+                rows = range(size) if failed else ()
+                failures = {start + each: failed[first + each] for each in rows if first + each in failed}
+                yield Segment(job, start, start + size, values, failures)
+                start += size
+
+
+class Unclaimed:
+    """What is neither stored nor in the share of some task."""
+
+    def __init__(self, parts: Parts, shares: Iterable[Share]) -> None:
+        self._parts, self._claimed = parts, Share()
+        for share in shares:
+            self.claim(share)
+
+    def claim(self, share: Share) -> None:
+        for job, stretches in share.items():
+            self._claimed.setdefault(job, []).extend((start, stop) for start, stop in stretches)
+
+    def missing(self, job: str, start: int, stop: int) -> list[tuple[int, int]]:
+        claimed = self._claimed.get(job, ())
+        return [gap for stretch in self._parts.missing(job, start, stop) for gap in _gaps(claimed, *stretch)]

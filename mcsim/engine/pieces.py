@@ -6,10 +6,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from mcsim.engine.jobs import Job
-from mcsim.engine.parts import Parts
+from mcsim.engine.parts import Parts, Share, Unclaimed
 from mcsim.sampling.streams import block_size
-
-Share = dict[str, list[tuple[int, int]]]  # for each source of samples, stretches of replications
 
 
 class Piece(NamedTuple):
@@ -37,11 +35,13 @@ class Piece(NamedTuple):
         return self._replace(stop=middle), self._replace(start=middle)
 
 
-def missing(wanted: Mapping[Job, int], parts: Parts | None, share: Share | None = None) -> list[Piece]:
+def missing(
+    wanted: Mapping[Job, int], parts: Parts | Unclaimed | None = None, share: Share | None = None
+) -> list[Piece]:
     """The pieces of a share that must be computed to store the wanted replications of each job."""
     by_source: dict[str, dict[Job, list[tuple[int, int]]]] = {}
     for job, reps in wanted.items():
-        stretches = [(0, reps)] if share is None else share.get(job.source, [])
+        stretches = [(0, reps)] if share is None else share.get(job.key, [])
         gaps = [(start, min(stop, reps)) for start, stop in stretches if start < reps]
         if parts:
             gaps = [gap for start, stop in gaps for gap in parts.missing(job.key, start, stop)]
@@ -55,19 +55,18 @@ def missing(wanted: Mapping[Job, int], parts: Parts | None, share: Share | None 
 
 
 def shares(pieces: Iterable[Piece], count: int, *, whole: bool = False) -> list[Share]:
-    """Deal pieces into `count` shares of about equal cost. With `whole`, each source stays in one share."""
+    """Deal pieces into `count` shares of about equal cost. With `whole`, no piece is cut."""
     pieces = list(pieces)
     largest = sum(piece.cost for piece in pieces) / (8 * count)
     dealt: list[Share] = [{} for _ in range(count)]
     loads = [(0.0, index) for index in range(count)]
-    placed: set[str] = set()
     for piece in sorted(pieces, key=lambda piece: -piece.cost):
-        source, reps = piece.jobs[0].source, (piece.stop - piece.start) * largest / piece.cost
-        rest: Piece | None = None if whole and source in placed else piece
-        placed.add(source)
+        reps = (piece.stop - piece.start) * largest / piece.cost
+        rest: Piece | None = piece
         while rest:
             head, rest = (rest, None) if whole else rest.cut(reps)
             load, index = loads[0]
             heapq.heapreplace(loads, (load + head.cost, index))
-            dealt[index].setdefault(source, []).append((0, 2**62) if whole else (head.start, head.stop))
+            for job in head.jobs:
+                dealt[index].setdefault(job.key, []).append((head.start, head.stop))
     return dealt

@@ -27,9 +27,13 @@ class Progress:
     def show(self, share: float, seconds_left: float) -> None:
         elapsed = time.monotonic() - self._began
         share = self._share = max(share, self._share)  # the estimate may fall, which would look like a step back
+        self.say(f"{share:.0%} after {duration(elapsed)}, about {duration(seconds_left)} left")
+
+    def say(self, news: str) -> None:
+        elapsed = time.monotonic() - self._began
         if elapsed >= self._next:
             self._next = elapsed + (0.2 if self._on_terminal else min(max(elapsed / 4, 5), 300))
-            self._write(f"{self._title}: {share:.0%} after {duration(elapsed)}, about {duration(seconds_left)} left")
+            self._write(f"{self._title}: {news}")
 
     def close(self, outcome: str) -> None:
         if self._shown:

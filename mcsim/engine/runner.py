@@ -1,21 +1,24 @@
 """Run an experiment from its config to its summary."""
 
+import json
 import platform
+import sys
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import redirect_stdout
 from importlib.metadata import version
 from typing import Any
 
 import mcsim
 from mcsim.engine.config import Config
-from mcsim.engine.folder import Folder
+from mcsim.engine.folder import Folder, as_json
 from mcsim.engine.local import Worklist, usable_cpus
-from mcsim.engine.parts import FORMAT, DamagedPart
-from mcsim.engine.pieces import Share, missing, shares
+from mcsim.engine.parts import FORMAT, DamagedPart, Share
+from mcsim.engine.pieces import missing, shares
 from mcsim.engine.plan import Plan, build
 from mcsim.engine.progress import notice
 from mcsim.engine.published import excerpt
+from mcsim.engine.slurm import Cluster, check_cluster
+from mcsim.engine.slurm_request import Request
 from mcsim.engine.summary import Summary, summarise
 from mcsim.errors import InputError
 
@@ -44,15 +47,11 @@ def _tell_changes(folder: Folder, manifest: dict[str, Any]) -> None:
     last = folder.manifest()
     if not last or last.get("run") == manifest["run"]:
         return
-    before, now = last.get("config", {}), manifest["config"]
-    changed = [key for key in _DESIGN if before.get(key) != now[key] and "function" not in str(now[key])]
+    before, now = last.get("config", {}), json.loads(as_json(manifest["config"]))
+    changed = [key for key in _DESIGN if before.get(key) != now[key]]
     changed += [name for name, value in manifest["code"].items() if last.get("code", {}).get(name, value) != value]
     entries = {entry["name"]: entry for entry in before.get("methods", ())}
-    changed += [
-        f"methods.{entry['name']}"
-        for entry in now["methods"]
-        if entries.get(entry["name"], entry) != entry and not callable(entry.get("_target_"))
-    ]
+    changed += [f"methods.{entry['name']}" for entry in now["methods"] if entries.get(entry["name"], entry) != entry]
     if changed:
         notice(
             f"Changed since the last run here: {', '.join(changed)}. What depends on that is computed anew. "
@@ -60,47 +59,56 @@ def _tell_changes(folder: Folder, manifest: dict[str, Any]) -> None:
         )
 
 
-def _share(config: Config, plan: Plan) -> Share | None:
+def _shards(config: Config, plan: Plan) -> list[Share]:
     """Shards divide all the work, done or not, so that they agree whenever each one starts."""
     if not config.shard:
+        return []
+    everything = missing(dict.fromkeys(plan.jobs.values(), config.settings["reps"]))
+    return shares(everything, config.shard[1], whole=bool(config.settings["mcse"]))
+
+
+def _request(config: Config) -> Request | None:
+    """What is asked of Slurm, if anything is."""
+    if config.settings["backend"]["name"] != "slurm":
         return None
-    index, count = config.shard
-    everything = missing(dict.fromkeys(plan.jobs.values(), config.settings["reps"]), None)
-    return shares(everything, count, whole=bool(config.settings["mcse"]))[index - 1]
-
-
-@contextmanager
-def _writing(folder: Folder) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise InputError(
-            f"cannot write to {folder.path}: {error.strerror or error}. What is finished is kept. "
-            "Make room or choose another `out`, and run the command again."
-        ) from error
+    if config.shard:
+        raise InputError("backend=slurm divides the work itself. Leave out shard, and set backend.tasks.")
+    request = Request.of(config.settings["backend"])
+    check_cluster(Folder(config.out))
+    return request
 
 
 def execute(config: Config) -> Summary | None:
     """Compute what the folder `out` lacks, and summarise. None if other shards or Slurm tasks have yet to end."""
-    began, plan, folder = time.monotonic(), build(config), Folder(config.out)
+    with redirect_stdout(sys.stderr):  # what a user's function prints is no part of the results
+        return _execute(config)
+
+
+def _execute(config: Config) -> Summary | None:
+    began, request, plan, folder = time.monotonic(), _request(config), build(config), Folder(config.out)
     published = excerpt(config.published, config.name) if config.published else None
-    folder.check_writable()
-    parts, share = folder.parts(repair=True), _share(config, plan)
-    worklist = Worklist(plan, parts, share)
+    with folder.writing():
+        folder.check_writable()
+    parts, shards = folder.parts(repair=True), _shards(config, plan)
+    worklist = Worklist(plan, parts, shards[config.shard[0] - 1] if config.shard else None)
     worklist.pieces()  # a bad option stops the run here, before anything is written
     manifest = _manifest(config, plan)
     n_jobs = config.settings["n_jobs"]
-    workers = n_jobs if n_jobs and n_jobs > 0 else usable_cpus()
     _tell_changes(folder, manifest)
-    with _writing(folder):
+    with folder.writing():
         folder.begin(plan.record, manifest, published)
+        if shards:
+            folder.note_shards(plan.record.id, shards)
         while True:
-            worklist.complete(workers)
+            if request:
+                Cluster(request, plan, folder, parts, worklist).complete()
+            else:
+                worklist.complete(n_jobs if n_jobs and n_jobs > 0 else usable_cpus())
             parts.refresh()
             if any(parts.missing(job, 0, reps) for job, reps in worklist.targets.of_jobs(parts).items()):
-                if share is None:
-                    continue
-                return None
+                if request or (shards and not worklist.pieces()):
+                    return None
+                continue
             try:
                 summary = summarise(plan.record, parts, worklist.targets.reps)
                 break

@@ -4,16 +4,19 @@ import ast
 import hashlib
 import importlib.util
 import inspect
+import pickle
 import sys
 from collections.abc import Callable
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, field
+from difflib import get_close_matches
 from functools import lru_cache, partial
 from pathlib import Path
 from types import ModuleType
 from typing import Any
+from weakref import WeakSet
 
-import cloudpickle
-
+from mcsim.engine.snapshot import Snapshot, snapshot
 from mcsim.errors import InputError, raised_by_user, unknown
 
 
@@ -48,6 +51,10 @@ def _hash(*parts: bytes) -> str:
     return hashlib.sha256(b"\0".join(parts)).hexdigest()[:24]
 
 
+_imported = WeakSet[ModuleType]()  # the users' modules that were imported here
+_search_path: list[str] = []  # the entry of sys.path that serves imports inside their functions
+
+
 @lru_cache(maxsize=32)
 def _import_afresh(module: str, folder: Path, version: str) -> ModuleType:
     """The module as its text stands now, whatever an earlier import or a .pyc file holds."""
@@ -69,24 +76,14 @@ def _import_afresh(module: str, folder: Path, version: str) -> ModuleType:
             return importlib.import_module(module)
     finally:
         sys.dont_write_bytecode, sys.pycache_prefix = usual
-        sys.path.append(sys.path.pop(sys.path.index(str(folder))))  # for imports inside functions
-        sys.modules.update(hidden)
-
-
-def _version_of(function: Callable[..., Any]) -> str:
-    """Changes with the file that defines a function, or for one from a notebook with all that it refers to."""
-    try:
-        pickled = cloudpickle.dumps(function)
-    except Exception as error:
-        raise InputError(f"{function.__name__} cannot be sent to workers ({error}). Put it in a module.") from None
-    module = inspect.getmodule(function)
-    path = Path(getattr(module, "__file__", None) or "")
-    if module is None or module.__name__ == "__main__" or not path.is_file():
-        return _hash(pickled)
-    root = path.parents[module.__name__.count(".") + (path.stem == "__init__")]
-    code = getattr(function, "__code__", None)  # it may be older than the file
-    loaded = repr((code.co_code, [c for c in code.co_consts if not inspect.iscode(c)])) if code else ""
-    return _hash(pickled, loaded.encode(), *_sources(module.__name__, root, {}).values())
+        for entry in (str(folder), *_search_path):
+            with suppress(ValueError):
+                sys.path.remove(entry)
+        _search_path[:] = [str(folder)]
+        sys.path += _search_path
+        _imported.update(sys.modules[name] for name in sources if name in sys.modules)
+        # The caller's own imports come back, unless a function would then find one in place of a fresh import.
+        sys.modules.update({name: old for name, old in hidden.items() if old not in _imported and name in sys.modules})
 
 
 @dataclass(frozen=True)
@@ -97,6 +94,14 @@ class Target:
     version: str  # empty for mcsim's own functions
     folder: Path | None = None
     function: Callable[..., Any] | None = None
+    snapshot: Snapshot | None = field(default=None, repr=False, compare=False)  # of the function, as the run began
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        if not self.snapshot:
+            return Target, (self.name, self.version, self.folder, self.function)
+        if self.snapshot.obstacle:
+            raise InputError(f"{self.name} cannot be sent to workers ({self.snapshot.obstacle}). Put it in a module.")
+        return _unpickled, (self.name, self.snapshot)
 
     def load(self) -> Callable[..., Any]:
         if self.function:
@@ -108,6 +113,16 @@ class Target:
 
     def __call__(self, *arguments: Any, **keywords: Any) -> Any:
         return self.load()(*arguments, **keywords)
+
+
+@lru_cache(maxsize=32)
+def _unpickled(name: str, taken: Snapshot) -> Target:
+    return Target(name, taken.version, function=pickle.loads(taken.pickled), snapshot=taken)
+
+
+def _in_memory(name: str, function: Callable[..., Any]) -> Target:
+    taken = snapshot(function)
+    return Target(name, taken.version, function=function, snapshot=taken)
 
 
 def _attribute(module: ModuleType, name: str) -> Callable[..., Any]:
@@ -131,14 +146,22 @@ def find_target(target: Any, folder: Path) -> Target:
         if getattr(target, "__module__", "").startswith("mcsim.") and hasattr(target, "__name__"):
             return Target(f"{target.__module__}.{target.__name__}", "")
         function = target if hasattr(target, "__name__") else _with_name(target, type(target).__name__)
-        return Target(function.__name__, _version_of(function), function=function)
+        return _in_memory(function.__name__, function)
     module, _, attribute = str(target).rpartition(".")
-    if not module or not attribute.isidentifier():
+    if not all(module.split(".")) or not attribute.isidentifier():
         raise InputError(f"_target_ must be MODULE.FUNCTION, as in my_module.my_test, not '{target}'.")
     if module.partition(".")[0] != "mcsim" and (sources := _sources(module, folder, {})):
         return Target(target, _hash(*sources.values()), folder)
-    try:
-        function = _attribute(importlib.import_module(module), attribute)
-    except (ImportError, TypeError):
-        raise InputError(f"_target_ '{target}': there is no module {module}. Put {module}.py in {folder}.") from None
-    return Target(target, "" if module.partition(".")[0] == "mcsim" else _version_of(function))
+    with raised_by_user(f"importing {module}"):
+        try:
+            imported = importlib.import_module(module)
+        except ModuleNotFoundError as error:
+            if not f"{module}.".startswith(f"{error.name}."):
+                raise
+            nearest = get_close_matches(module, [path.stem for path in folder.glob("*.py")], n=1)
+            remedy = f"Did you mean {nearest[0]}.{attribute}?" if nearest else f"Put {module}.py in {folder}."
+            raise InputError(f"_target_ '{target}': there is no module {module}. {remedy}") from None
+    function = _attribute(imported, attribute)
+    if module.partition(".")[0] == "mcsim":
+        return Target(target, "")
+    return _in_memory(target, function)

@@ -2,10 +2,12 @@
 
 import os
 import signal
+import sys
 import threading
 import time
 from collections.abc import Mapping, Sequence
-from functools import cache
+from contextlib import redirect_stdout
+from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -36,7 +38,10 @@ def start_worker(parent: int) -> None:
     threading.Thread(target=watch, daemon=True).start()
 
 
-_thread_pools = cache(ThreadpoolController)  # finding them takes milliseconds
+@lru_cache(maxsize=1)
+def _thread_pools(modules: int) -> ThreadpoolController:
+    """Finding them takes milliseconds, so it is done again only once more modules have been imported."""
+    return ThreadpoolController()
 
 
 def segments_of(piece: Piece) -> list[Segment]:
@@ -56,7 +61,11 @@ def segments_of(piece: Piece) -> list[Segment]:
 
 def work(number: int, pieces: Sequence[Piece], laws: Mapping[str, Floats], folder: Path) -> Done:
     segments, seconds = [], []
-    with _thread_pools().limit(limits=1), supplied_by(lambda simulation: laws.get(simulation.key)):
+    with (
+        _thread_pools(len(sys.modules)).limit(limits=1),
+        supplied_by(lambda simulation: laws.get(simulation.key)),
+        redirect_stdout(sys.stderr),
+    ):
         for piece in pieces:
             began = time.perf_counter()
             segments += segments_of(piece)

@@ -1,0 +1,50 @@
+"""`mcsim replay`."""
+
+import traceback
+from argparse import Namespace
+from pathlib import Path
+from typing import Any
+
+
+def add_commands(commands: Any) -> None:
+    replay = commands.add_parser(
+        "replay",
+        help="compute one replication again, to debug it",
+        description="Compute one replication of a run again. Like `mcsim run`, this runs the experiment's code.",
+    )
+    replay.add_argument("folder", type=Path, metavar="DIR")
+    replay.add_argument("cell", nargs="*", default=[], metavar="AXIS=VALUE", help="the cell, such as T=100 b=0.2")
+    replay.add_argument("--replication", type=int, metavar="N", help="from 0; by default the first that failed")
+    replay.add_argument("--method", metavar="NAME", help="only this method")
+    replay.add_argument("--save", type=Path, metavar="FILE", help="write the sample as CSV")
+    replay.add_argument("--pdb", action="store_true", help="enter the debugger where your function raises")
+    replay.set_defaults(command=_replay)
+
+
+def _replay(options: Namespace) -> None:
+    from mcsim.engine.folder import Folder
+    from mcsim.engine.grid import describe
+    from mcsim.engine.overrides import parse
+    from mcsim.engine.replay import prepare
+    from mcsim.reports.samples import write_sample
+
+    # A cell may be pasted as a table prints it, with its commas.
+    axes = {key.removeprefix("grid."): value for key, value in (parse(each.rstrip(",")) for each in options.cell)}
+    replay = prepare(Folder(options.folder), axes, options.method, options.replication)
+    print(f"Replication {replay.replication} of {describe(replay.cell)}")
+    if options.save:
+        write_sample(replay.sample, options.save.expanduser())
+        print(f"The sample is in {options.save}")
+    for method in replay.jobs:
+        values, failure, error = replay.outcome(method)
+        if failure is None:
+            print(f"{method}: {', '.join(f'{name}={value:.10g}' for name, value in values.items())}")
+            continue
+        print(f"{method} failed: {failure}")
+        if error and error.__traceback__:
+            frames = error.__traceback__.tb_next  # from the user's function on
+            print(*traceback.format_exception(type(error), error, frames), sep="", end="")
+            if options.pdb and frames:
+                import pdb
+
+                pdb.post_mortem(frames)

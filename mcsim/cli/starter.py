@@ -1,0 +1,90 @@
+"""`mcsim new`."""
+
+import keyword
+import re
+import shlex
+import sys
+from argparse import Namespace
+from importlib.machinery import PathFinder
+from pathlib import Path
+from typing import Any
+
+from mcsim.errors import InputError
+
+_EXPERIMENT = """\
+description: Size and power of my test, beside two published ones
+dgp: {_target_: MODULE.my_process}   # or a name from `mcsim list`, as in `dgp: triangular`
+grid:                                # the cells are the product of these axes, which go to the process
+  T: [100, 250]
+  b: [0, 0.2, 0.4, 0.6]              # 0 is the null: no cointegration
+methods:
+  - {name: mine, _target_: MODULE.my_test, lags: 10}
+  - hv08
+  - srfb18
+table: {rows: [T, b], columns: [method]}
+reps: 1000
+"""
+
+_MODULE = '''\
+"""A process and a test for the experiment beside this file. Both are plain functions of one sample."""
+
+import numpy as np
+from scipy.special import ndtr
+
+import mcsim
+
+
+def my_process(rng, T, b=0.0):
+    """y = x + u, where x is I(1) and u is I(1 - b). Draw every random number from `rng`."""
+    x = np.cumsum(rng.standard_normal(T))
+    u = mcsim.fracdiff(rng.standard_normal(T), b - 1)
+    return np.column_stack([x + u, x])
+
+
+def my_test(data, lags=10):
+    """Reject "no cointegration" if the changes of the residual of y on x tend to be undone later.
+
+    `data` is an array (T, 2). Return `statistic` with `pvalue` or `reject`, and any estimates.
+    """
+    dy, dx = np.diff(data, axis=0).T
+    beta = dx @ dy / (dx @ dx)
+    e = dy - beta * dx
+    k = np.arange(1, lags + 1)
+    correlations = np.array([e[lag:] @ e[:-lag] for lag in k]) / (e @ e)
+    statistic = np.sqrt(len(e) / np.sum(1 / k**2)) * np.sum(correlations / k)
+    return {"statistic": statistic, "pvalue": ndtr(statistic), "beta": beta}
+'''
+
+
+def add_commands(commands: Any) -> None:
+    new = commands.add_parser("new", help="write a starter experiment, with a process and a method of your own")
+    new.add_argument("folder", type=Path, metavar="NAME", help="the folder to make")
+    new.set_defaults(command=_new)
+
+
+def _module_name(name: str) -> str:
+    """One that can be imported, and that hides no other module."""
+    module = re.sub(r"[^A-Za-z0-9]+", "_", name).strip("_") or "study"
+    installed = PathFinder.find_spec(module)
+    is_taken = module in (*sys.stdlib_module_names, "mcsim", "test") or (installed and installed.origin)
+    return f"my_{module}" if is_taken or keyword.iskeyword(module) or module[0].isdigit() else module
+
+
+def _new(options: Namespace) -> None:
+    folder = options.folder.expanduser()
+    if folder.suffix in (".yaml", ".yml"):
+        folder = folder.with_suffix("")
+    name = folder.resolve().name
+    module = _module_name(name)
+    experiment = folder / f"{name}.yaml"
+    files = {experiment: _EXPERIMENT.replace("MODULE", module), folder / f"{module}.py": _MODULE}
+    try:
+        for path in files:
+            if path.exists():
+                raise InputError(f"{path} exists, and is left as it is. Choose another name.")
+        folder.mkdir(parents=True, exist_ok=True)
+        for path, text in files.items():
+            path.write_text(text, encoding="utf-8")
+    except OSError as error:
+        raise InputError(f"cannot write to {folder}: {error.strerror}. Choose another name.") from None
+    print(f"Wrote {' and '.join(map(str, files))}. Run them with\n\n  mcsim run {shlex.quote(str(experiment))}")

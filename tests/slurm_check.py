@@ -1,0 +1,206 @@
+"""Check backend=slurm on a real Slurm of one node, which this starts on loopback and stops again.
+
+`make slurm-check` runs it. It needs Linux, root, and Debian's packages slurm-wlm and munge or their like.
+"""
+
+import getpass
+import os
+import re
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+import pandas as pd
+from support import assert_identical, replications
+
+CONFIG = """\
+ClusterName=check
+SlurmctldHost={host}(127.0.0.1)
+SlurmctldPort={ports[0]}
+SlurmdPort={ports[1]}
+SlurmUser={user}
+SlurmdUser={user}
+AuthType=auth/munge
+AuthInfo=socket={home}/munge/socket
+CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
+StateSaveLocation={home}/state
+SlurmdSpoolDir={home}/spool
+SlurmctldPidFile={home}/slurmctld.pid
+SlurmdPidFile={home}/slurmd.pid
+ReturnToService=2
+ProctrackType=proctrack/linuxproc
+TaskPlugin=task/affinity
+SelectType=select/cons_tres
+SelectTypeParameters=CR_Core
+SchedulerParameters=batch_sched_delay=0
+SlurmdParameters=config_overrides
+MaxArraySize={array_size}
+NodeName={host} NodeAddr=127.0.0.1 CPUs=2 RealMemory=4000
+PartitionName=debug Nodes=ALL Default=YES MaxTime=30 State=UP
+"""
+EXPERIMENT = """\
+dgp: triangular
+grid: {T: [100, 300], b: [0, 0.2, 0.4]}
+methods:
+  - {name: mine, _target_: own.unit_root}
+  - {method: n10, d: 1, d1: 0.2, draws: 499}  # its null law is simulated
+reps: 700
+"""
+MODULE = """\
+import os
+import time
+from pathlib import Path
+
+import joblib
+import threadpoolctl
+
+HERE = Path(__file__).parent
+TASK = os.environ.get("SLURM_JOB_ID")
+seen = set()
+
+
+def unit_root(data):
+    if TASK and not seen:
+        seen.add(max(pool["num_threads"] for pool in threadpoolctl.threadpool_info()))
+        (HERE / f"began-{TASK}").write_text(f"{joblib.cpu_count()} {max(seen)}")
+        while (HERE / "hold").exists():
+            time.sleep(0.1)
+    u = data[:, 0] - data[:, 1]
+    statistic = len(u) * (u[1:] @ u[:-1] / (u[:-1] @ u[:-1]) - 1)
+    return {"statistic": statistic, "reject": statistic < -8}
+"""
+
+
+def output(*command):
+    return subprocess.run(command, capture_output=True, text=True).stdout
+
+
+def until(condition, what, seconds=600):
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < deadline, f"waited in vain for {what}"
+        time.sleep(0.3)
+    return result
+
+
+def queue(*options):
+    return output("squeue", "--noheader", "--array", "--format=%i", *options).split()
+
+
+def free_ports():
+    with socket.create_server(("127.0.0.1", 0)) as first, socket.create_server(("127.0.0.1", 0)) as second:
+        return first.getsockname()[1], second.getsockname()[1]
+
+
+@contextmanager
+def daemon(home, *command):
+    with (home / f"{command[0]}.log").open("w") as log, subprocess.Popen(command, stdout=log, stderr=log) as process:
+        try:
+            yield
+        finally:
+            process.terminate()
+
+
+@contextmanager
+def slurm(home, array_size):
+    for name in ("state", "spool", "munge"):
+        (home / name).mkdir(mode=0o755, parents=True)
+    host, munge = socket.gethostname().partition(".")[0], home / "munge"
+    settings = {"host": host, "ports": free_ports(), "user": getpass.getuser(), "array_size": array_size}
+    (home / "slurm.conf").write_text(CONFIG.format(home=home, **settings))
+    os.environ["SLURM_CONF"] = str(home / "slurm.conf")  # so that no command reaches any other cluster
+    subprocess.run(["mungekey", "--create", f"--keyfile={munge}/key"], check=True)
+    with ExitStack() as daemons:
+        files = [f"--{name}-file={munge}/{name}" for name in ("key", "pid", "seed")]
+        daemons.enter_context(daemon(home, "munged", "--foreground", f"--socket={munge}/socket", *files))
+        until((munge / "socket").exists, "munged", 60)
+        daemons.enter_context(daemon(home, "slurmctld", "-D"))
+        daemons.enter_context(daemon(home, "slurmd", "-D"))
+        until(lambda: "idle\n" in output("sinfo", "--noheader", "--format=%t"), f"the node; see the logs in {home}", 90)
+        try:
+            yield
+        finally:
+            if left := queue():
+                output("scancel", *left)
+                until(lambda: not queue(), "the tasks to be cancelled", 90)
+
+
+def start(*arguments):
+    command = [sys.executable, "-m", "mcsim", *arguments]
+    return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
+
+
+def ended(process, code=0):
+    said = process.communicate(timeout=900)[0]
+    print(f"\n$ mcsim {' '.join(process.args[3:])}\n{said}", end="", flush=True)
+    assert process.returncode == code
+    return said
+
+
+def mcsim(*arguments, code=0):
+    return ended(start(*arguments), code)
+
+
+def assert_as_local(out):
+    assert_identical(pd.read_parquet(Path(out, "summary.parquet")), pd.read_parquet("local/summary.parquet"))
+    assert_identical(replications(out), replications("local"))
+    stored = sum(len(pd.read_parquet(path)) for path in Path(out, "replications").glob("*.parquet"))
+    assert stored == len(replications("local")), "something was computed twice"
+
+
+def cancel_and_resubmit(out, tasks, cpus, *overrides):
+    """Cancel a task that runs and one that is pending, while a second command waits for them."""
+    run = ["run", "a_b & 5%.yaml", f"out={out}", "backend=slurm", "backend.partition=debug", "backend.time=0:20:00"]
+    run += ["backend.memory=1G", "backend.account=mine", f"backend.cpus={cpus}", "backend.tasks=5", *overrides]
+    Path("hold").touch()
+    said = mcsim(*run, "backend.wait=false")
+    array = re.search(rf"Submitted {tasks} tasks for the replications as job (\d+)", said)[1]
+    waiting = start(*run)
+    until(lambda: len(list(Path().glob("began-*"))) == 2 // cpus, "the first tasks to begin")
+    assert "Already with Slurm" in until(waiting.stdout.readline, "the second command")
+    assert f"{2 // cpus} running" in mcsim("status", out)
+    cancelled = [f"{array}_0", f"{array}_{tasks - 1}"]
+    output("scancel", *cancelled)
+    until(lambda: not set(cancelled) & set(queue()), "the tasks to be cancelled", 25)
+    Path("hold").unlink()
+    assert "Submitted" not in ended(waiting, code=2)
+    assert re.findall(r"task (\S+): ", mcsim("status", out)) == cancelled
+    assert "null laws as job" not in mcsim(*run, "backend.tasks=2")
+    assert_as_local(out)
+    for path in Path().glob("began-*"):
+        assert path.read_text() == f"{cpus} 1", "a task has the CPUs that it asked for, and one BLAS thread"
+        path.unlink()
+
+
+def refusals():
+    run = ["run", "a_b & 5%.yaml", "out=refused", "backend=slurm", "backend.tasks=2", "methods=[mine]"]
+    assert "nvalid partition" in mcsim(*run, "backend.partition=none", code=2)
+    assert "PartitionTimeLimit" in mcsim(*run, "backend.time=2-0", code=2)
+
+
+def main():
+    os.environ["PATH"] += ":/usr/sbin"
+    if absent := [name for name in ("munged", "slurmctld", "slurmd", "sbatch") if not shutil.which(name)]:
+        sys.exit(f"{', '.join(absent)} not found. On Debian: apt-get install --no-install-recommends slurm-wlm munge")
+    home = Path(tempfile.mkdtemp(prefix="mcsim-slurm-"))  # kept if the check fails
+    home.chmod(0o755)
+    os.chdir(home)
+    Path("a_b & 5%.yaml").write_text(EXPERIMENT)
+    Path("own.py").write_text(MODULE)
+    mcsim("run", "a_b & 5%.yaml", "out=local", "n_jobs=1")
+    with slurm(home / "usual", array_size=1001):
+        cancel_and_resubmit("it's #1, 5% & $x 9%u", 5, 1, f"backend.setup=export NUMBA_CACHE_DIR={home}/cold")
+        refusals()
+    with slurm(home / "small", array_size=4):
+        cancel_and_resubmit("small arrays", 4, 2)
+    shutil.rmtree(home)
+    print("\nSlurm gave the numbers of the local run, bit for bit, also with MaxArraySize=4.")
+
+
+if __name__ == "__main__":
+    main()
