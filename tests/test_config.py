@@ -48,6 +48,14 @@ def test_any_encoding_and_line_ending_gives_the_same_experiment(here, encoding):
     assert load("saved.yaml").settings == load("clean").settings
 
 
+def test_a_pasted_fence_is_passed_over_and_a_mixed_encoding_is_refused(here):
+    (here / "a.yaml").write_text(f"```yaml\n{SMALL}```\n", encoding="utf-8")
+    assert load("a.yaml").settings["reps"] == 20
+    (here / "a.yaml").write_bytes(SMALL.encode() + "description: Müller".encode("cp1252"))
+    with pytest.raises(ValueError, match="line 8: a character is not UTF-8"):
+        load("a.yaml")
+
+
 @pytest.mark.parametrize(
     ("override", "words"),
     [
@@ -67,6 +75,7 @@ def test_any_encoding_and_line_ending_gives_the_same_experiment(here, encoding):
         ("measures=[mena]", "Did you mean 'mean'"),
         ("measures=[mean:dd]", "unknown name 'dd'"),
         ("backend=slrum", "backend"),
+        ("backend.time=30", "Add backend=slurm"),
         ("shard=0/4", "1 <= K <= N"),
         ("n_jobs=0", "n_jobs"),
         ("seed=1.5", "seed must be a whole number"),

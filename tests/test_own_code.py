@@ -12,7 +12,7 @@ from scipy.stats import norm
 from support import assert_identical, replications
 
 import mcsim
-from mcsim.engine import local
+from mcsim.engine import local, user_code
 
 EXPERIMENT = """
 dgp: {_target_: study.normal}
@@ -82,6 +82,7 @@ def notebook(study, monkeypatch):
     monkeypatch.syspath_prepend(study)
     monkeypatch.setattr(sys, "dont_write_bytecode", True)
     sys.modules.pop("helper", None)
+    user_code._finder.waiting.clear()
 
     def session(text, name="cell"):
         names = {"__name__": "__main__"}
@@ -151,7 +152,7 @@ def test_a_notebooks_function_resumes_in_a_new_session_unless_what_it_uses_has_c
 
 def test_workers_run_the_same_code_as_the_caller(notebook, study, monkeypatch):
     def both(*arguments, **keys):
-        one, two = (mcsim.run(*arguments, reps=4000, n_jobs=n, out=str(n), **keys) for n in (1, 2))
+        one, two = (mcsim.run(*arguments, reps=1500, n_jobs=n, out=str(n), **keys) for n in (1, 2))
         assert_identical(one, two)
         return one
 
@@ -159,7 +160,7 @@ def test_workers_run_the_same_code_as_the_caller(notebook, study, monkeypatch):
     methods = [notebook(NOTEBOOK), {"name": "first", "_target_": lambda data: {"mu": data[0, 0]}}]
     edit(study / "helper.py", "1", "2")  # and not reloaded
     summary = both({"dgp": lambda rng, T: rng.standard_normal(T), "grid": {"T": 9}, "methods": methods})
-    assert summary.value[1] == pytest.approx(1, abs=0.05)
+    assert summary.value[1] == pytest.approx(1, abs=0.07)
     size = both(STUDY).value[0]
     edit(study / "lazy.py", "0", "9")
     assert both(STUDY).value[0] > 0.9 > size

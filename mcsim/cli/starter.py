@@ -16,7 +16,8 @@ description: Size and power of my test, beside two published ones
 dgp: {_target_: MODULE.my_process}   # or a name from `mcsim list`, as in `dgp: triangular`
 grid:                                # the cells are the product of these axes, which go to the process
   T: [100, 250]
-  b: [0, 0.2, 0.4, 0.6]              # 0 is the null: no cointegration
+  b: [0, 0.2, 0.4, 0.6]
+null_cell: {b: 0}                    # no cointegration, so that a rate of rejection is a size
 methods:
   - {name: mine, _target_: MODULE.my_test, lags: 10}
   - hv08

@@ -29,7 +29,7 @@ _TYPES: dict[str, Any] = {
     "table": dict,
 }
 # Overriding any other key changes what is simulated, so that the printed numbers no longer apply.
-_HARMLESS = (
+_HARMLESS = {
     "reps",
     "seed",
     "n_jobs",
@@ -41,7 +41,8 @@ _HARMLESS = (
     "table",
     "description",
     "share_shocks",
-)
+    "null_cell",
+}
 
 
 @dataclass(frozen=True)
@@ -157,7 +158,9 @@ def _override(settings: dict[str, Any], key: str, value: Any) -> bool:
             kept = {k: v for k, v in settings[head].items() if k not in ("name", "_target_")}
             settings[head] = kept | _named(value)
         elif head == "backend":
-            settings[head] = (settings[head] if settings[head].get("name", value) == value else {}) | {"name": value}
+            given = _named(value)  # the file's keys hold only for the backend that it names
+            is_same = settings[head].get("name") in (None, given.get("name")) or "name" not in given
+            settings[head] = (settings[head] if is_same else {}) | given
         else:
             settings[head] = value
     elif head == "grid":
@@ -194,6 +197,8 @@ def _interpolated(value: Any, settings: dict[str, Any]) -> Any:
 def _backend(given: dict[str, Any]) -> dict[str, Any]:
     defaults = _root(str(given.get("name", "local")))["backend"]
     for key in given:
+        if key not in defaults and key in _root("slurm")["backend"]:
+            raise InputError(f"backend.{key} is a key of the slurm backend. Add backend=slurm.")
         if key not in defaults:
             raise unknown(f"key of the {defaults['name']} backend", key, defaults, prefix="backend.")
     return defaults | given

@@ -10,7 +10,7 @@ import cloudpickle
 import numpy as np
 
 from mcsim.arrays import Floats
-from mcsim.engine.jobs import Job, NullJob
+from mcsim.engine.jobs import Job, NullJob, numerics
 from mcsim.engine.parts import DamagedPart, Parts, Share
 from mcsim.engine.pieces import Piece, missing
 from mcsim.engine.plan import Plan
@@ -18,7 +18,7 @@ from mcsim.engine.precision import Targets
 from mcsim.engine.preflight import Preflight
 from mcsim.engine.progress import Progress, notice
 from mcsim.engine.schedule import Schedule
-from mcsim.engine.worker import Done, start_worker, work
+from mcsim.engine.worker import Done, check_numerics, start_worker, work
 from mcsim.errors import InputError
 from mcsim.sampling.null_law import Simulation
 
@@ -81,6 +81,11 @@ def compute(
         progress.close(outcome)
 
 
+def _work_elsewhere(version: str, *arguments: Any) -> Done:
+    check_numerics(version)
+    return work(*arguments)
+
+
 def _spread(tasks: Iterator[tuple[Any, ...]], workers: int, finish: Callable[[Done], None]) -> None:
     from concurrent.futures.process import BrokenProcessPool
 
@@ -92,7 +97,7 @@ def _spread(tasks: Iterator[tuple[Any, ...]], workers: int, finish: Callable[[Do
         parallel = Parallel(
             workers, return_as="generator_unordered", batch_size=1, pre_dispatch=workers + 1, max_nbytes=None
         )
-        results = parallel(delayed(work)(*arguments) for arguments in tasks)
+        results = parallel(delayed(_work_elsewhere)(numerics(), *arguments) for arguments in tasks)
         try:
             for done in results:
                 finish(done)

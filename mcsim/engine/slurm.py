@@ -28,6 +28,7 @@ from mcsim.engine.progress import Progress, notice
 from mcsim.engine.slurm_queue import Task
 from mcsim.engine.slurm_request import Request
 from mcsim.engine.status import lost
+from mcsim.engine.worker import check_numerics
 from mcsim.errors import InputError
 
 _PATIENCE = 600  # seconds for which a controller that does not answer is asked again
@@ -49,9 +50,8 @@ def _run_task(work: bytes, folder: Path, cpus: int, version: str, search_path: l
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     signal.signal(signal.SIGUSR2, signal.SIG_IGN)
     sys.path += [entry for entry in search_path if entry not in sys.path]
-    if numerics() != version:
-        raise SystemExit("mcsim: its numerical code has changed since this task was submitted. Run the command again.")
     try:
+        check_numerics(version)
         pickle.loads(work)(Parts(folder, repair=True), min(cpus, usable_cpus()))
     except InputError as error:
         raise SystemExit(f"mcsim: {error}") from None

@@ -20,7 +20,9 @@ import cloudpickle
 
 from mcsim.errors import InputError
 
-_BOOKKEEPING = re.compile("__(builtins|cached|dict|doc|file|firstlineno|loader|path|slotnames|spec|warningregistry)__")
+_BOOKKEEPING = re.compile(
+    "__(builtins|cached|dict|doc|file|firstlineno|loader|path|slotnames|spec|warningregistry|weakref)__"
+)
 _Cached: Any = type(lru_cache(len))
 
 

@@ -2,19 +2,19 @@
 
 import ast
 import hashlib
-import importlib.util
+import importlib
 import inspect
 import pickle
 import sys
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from functools import lru_cache, partial
+from importlib.machinery import ModuleSpec, SourceFileLoader
+from importlib.util import spec_from_file_location
 from pathlib import Path
-from types import ModuleType
+from types import CodeType, ModuleType
 from typing import Any
-from weakref import WeakSet
 
 from mcsim.engine.snapshot import Snapshot, snapshot
 from mcsim.errors import InputError, raised_by_user, unknown
@@ -51,39 +51,48 @@ def _hash(*parts: bytes) -> str:
     return hashlib.sha256(b"\0".join(parts)).hexdigest()[:24]
 
 
-_imported = WeakSet[ModuleType]()  # the users' modules that were imported here
-_search_path: list[str] = []  # the entry of sys.path that serves imports inside their functions
+class _Loader(SourceFileLoader):
+    """Never reads a .pyc file, which misses an edit that keeps the size and comes within a second."""
+
+    def get_code(self, fullname: str) -> CodeType:
+        return self.source_to_code(self.get_data(self.path), self.path)
+
+
+class _Finder:
+    """Finds the modules of the experiment that have yet to be imported, as by a statement inside a function."""
+
+    def __init__(self) -> None:
+        self.waiting: dict[str, Path | None] = {}
+
+    def find_spec(self, name: str, *_: Any) -> ModuleSpec | None:
+        path = self.waiting.pop(name, None)
+        return spec_from_file_location(name, path, loader=_Loader(name, str(path))) if path else None
+
+
+_finder = _Finder()
 
 
 @lru_cache(maxsize=32)
 def _import_afresh(module: str, folder: Path, version: str) -> ModuleType:
-    """The module as its text stands now, whatever an earlier import or a .pyc file holds."""
+    """The module as its text stands now, whatever an earlier import holds."""
     sources = _sources(module, folder, {})
     if _hash(*sources.values()) != version:
         raise InputError(f"{module}.py in {folder} was edited after the run began. Run the command again.")
     hidden = {name: sys.modules.pop(name) for name in sources if name in sys.modules}
-    usual = sys.dont_write_bytecode, sys.pycache_prefix
-    sys.dont_write_bytecode = True
-    sys.path.insert(0, str(folder))
+    _finder.waiting |= {name: _file_of(name, folder) for name in sources}
+    if _finder not in sys.meta_path:
+        sys.meta_path.insert(0, _finder)
+    if str(folder) not in sys.path:  # for what `_sources` cannot see, such as a compiled module
+        sys.path.append(str(folder))
     importlib.invalidate_caches()
-    try:
-        for name in sources:
-            Path(importlib.util.cache_from_source(str(_file_of(name, folder)))).unlink(missing_ok=True)
-    except OSError:
-        sys.pycache_prefix = str(folder / "no cache")  # the stale files cannot be removed, so look elsewhere
     try:
         with raised_by_user(f"importing {module}"):
             return importlib.import_module(module)
     finally:
-        sys.dont_write_bytecode, sys.pycache_prefix = usual
-        for entry in (str(folder), *_search_path):
-            with suppress(ValueError):
-                sys.path.remove(entry)
-        _search_path[:] = [str(folder)]
-        sys.path += _search_path
-        _imported.update(sys.modules[name] for name in sources if name in sys.modules)
         # The caller's own imports come back, unless a function would then find one in place of a fresh import.
-        sys.modules.update({name: old for name, old in hidden.items() if old not in _imported and name in sys.modules})
+        for name, old in hidden.items():
+            if name in sys.modules and not isinstance(getattr(old, "__loader__", None), _Loader):
+                sys.modules[name] = old
 
 
 @dataclass(frozen=True)

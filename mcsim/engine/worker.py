@@ -14,9 +14,10 @@ from typing import NamedTuple
 from threadpoolctl import ThreadpoolController
 
 from mcsim.arrays import Floats
-from mcsim.engine.jobs import Answer, answers_of, joined
+from mcsim.engine.jobs import Answer, answers_of, joined, numerics
 from mcsim.engine.parts import Segment, write_part
 from mcsim.engine.pieces import Piece
+from mcsim.errors import InputError
 from mcsim.sampling.null_law import supplied_by
 
 
@@ -57,6 +58,12 @@ def segments_of(piece: Piece) -> list[Segment]:
         by_replication = {piece.start + row: message for row, message in failures.items()}
         segments.append(Segment(job.key, piece.start, piece.stop, values, by_replication))
     return segments
+
+
+def check_numerics(version: str) -> None:
+    """Refuse to store numbers under the name of other code than this process has."""
+    if numerics() != version:
+        raise InputError("mcsim itself was changed after the run began. Run the command again, in a new session.")
 
 
 def work(number: int, pieces: Sequence[Piece], laws: Mapping[str, Floats], folder: Path) -> Done:

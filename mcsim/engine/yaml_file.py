@@ -69,8 +69,10 @@ def text_of(path: Path) -> str:
     for encoding in encodings:
         try:
             return data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
+        except UnicodeDecodeError as error:
+            if encoding == "utf-8-sig" and not data.decode("utf-8", "ignore").isascii():
+                line = error.object.count(b"\n", 0, error.start) + 1
+                raise InputError(f"{path}, line {line}: a character is not UTF-8, as others are. Retype it.") from None
     raise InputError(f"{path} is not text in a known encoding. Save it as UTF-8.")
 
 
@@ -85,7 +87,7 @@ def _count(value: Any, room: int) -> int:
 def read(path: Path) -> dict[str, Any]:
     """The mapping in a YAML file."""
     text = re.sub(r"\r\n?", "\n", text_of(path)).replace("\N{NO-BREAK SPACE}", " ")
-    text = re.sub(r"[ \t]+$", "", text, flags=re.MULTILINE)
+    text = re.sub(r"^```.*|[ \t]+$", "", text, flags=re.MULTILINE)  # as pasted from a manual
     try:
         document = yaml.load(text, _Loader)
         too_large = _count(document, _MOST_VALUES) < 0
