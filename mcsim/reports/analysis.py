@@ -11,7 +11,7 @@ from mcsim.arrays import Floats
 from mcsim.errors import InputError, unknown
 from mcsim.methods.calibration import calibrate_together
 from mcsim.methods.data import as_batch
-from mcsim.methods.method import MOST_SERIES
+from mcsim.methods.method import MOST_SERIES, NO_COINTEGRATION
 from mcsim.methods.registry import METHODS, find
 from mcsim.methods.result import Result
 from mcsim.sampling.batch import Batch
@@ -19,7 +19,8 @@ from mcsim.sampling.batch import Batch
 Settings = dict[str, dict[str, Any]]  # the options of each method
 ESTIMATORS = ("gph", "lw", "elw", "elw2s")
 RANKS = ("ns07", "zry19")
-TESTS = tuple(sorted((name for name in METHODS if METHODS[name].can_calibrate), key=lambda name: "_" in name))
+_FULL_SAMPLE = (name for name, method in METHODS.items() if method.hypotheses == NO_COINTEGRATION)
+TESTS = tuple(sorted(_FULL_SAMPLE, key=lambda name: "_" in name))
 MEMORY_EXPONENTS, TEST_EXPONENTS = (0.55, 0.75), (0.65, 0.8)  # the other bandwidths, on both sides of the defaults
 _NEED_NONSTATIONARITY = ("mv04", "n10", "zry19")
 _NEED_UNIT_ROOTS = ("eg_", "gph_residual")
