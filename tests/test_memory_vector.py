@@ -5,9 +5,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.linalg import block_diag
+from scipy.signal import fftconvolve
 from support import direct_difference
 
 import mcsim
+from mcsim.methods.memory_vector.model import Model
 from mcsim.methods.registry import find
 from mcsim.sampling.batch import Batch
 
@@ -96,6 +98,15 @@ def test_the_trend_and_the_scale_and_order_of_the_series_do_not_matter(name, cas
     order = rng.permutation(k)
     reordered = {key: [options[key][a] for a in order] for key in ("d", "trend")}
     assert mcsim.apply(name, data[:, order], **options | reordered).statistic == expected
+
+
+@pytest.mark.parametrize("d", [-0.5, 0.5, 0.8])
+def test_the_filters_stay_accurate_in_a_long_series(d):
+    T = 100_000
+    e = np.random.default_rng(0).standard_normal(T)
+    batch = Batch(mcsim.fracdiff(e, -d)[None, None])
+    filtered = Model(0, ("none",)).filtered(batch, np.arange(1), [np.array([d])])[0, 0]
+    np.testing.assert_allclose(filtered, [e, fftconvolve(e, np.append(0, 1 / np.arange(1, T)))[:T]], atol=1e-6)
 
 
 def test_a_negative_hessian_statistic_does_not_reject():

@@ -1,4 +1,4 @@
-description: Size of three tests of a memory vector, under fat tails and GARCH (alpha = 0.1 unless beta = 0)
+description: Size of three tests under fat tails and GARCH (alpha = 0.1 unless beta = 0)
 extends: balboa2021/_common
 grid:
   dist: [normal, t5]

@@ -1,4 +1,4 @@
-description: Mean and MSE of the least rejected memories (GARCH alpha = 0.1 unless beta = 0)
+description: Mean and MSE of estimated memories (GARCH alpha = 0.1 unless beta = 0)
 extends: balboa2021/_common
 grid:
   T: 500

@@ -1,4 +1,4 @@
-description: Mean and MSE of the least rejected memories in longer samples (GARCH alpha = 0.1 unless beta = 0)
+description: Mean and MSE of memories in longer samples (GARCH alpha = 0.1 unless beta = 0)
 extends: balboa2021/tableB2
 grid:
   T: 1000

@@ -1,4 +1,4 @@
-description: Size of the robust test with a mean in the data, under Gaussian GARCH
+description: Size of the robust test with a mean, under Gaussian GARCH
 extends: balboa2021/_common
 grid:
   T: 500

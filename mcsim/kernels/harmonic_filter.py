@@ -1,8 +1,8 @@
 """A fractional difference and its harmonic sum, from one pass of the filter bank.
 
 The harmonic sum is H x_t = sum_(j=1..t-1) x_(t-j) / j. Since H = -log(1 - L), the weights of H (1 - L)^d are minus
-the derivatives in d of those of (1 - L)^d, and the same states serve both. This takes a quarter of the time of
-the FFTs, also when each row has its own d.
+the derivatives in d of those of (1 - L)^d, and the same states serve both. That is faster than FFTs, and no
+slower when each row has its own d.
 """
 
 import numpy as np

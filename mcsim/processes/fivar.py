@@ -16,9 +16,9 @@ from mcsim.processes.cointegration import Count, Memory
 from mcsim.processes.shocks import Coefficient, shocks
 
 Burn = Annotated[int, Within(0, 10_000)]
-Distribution = Literal["normal", "t5"]
 Ratio = Annotated[float, Within(0, open=True)]
 Share = Annotated[float, Within(0, 1)]
+Tails = Literal["normal", "t5"]
 
 
 def fivar(
@@ -30,7 +30,7 @@ def fivar(
     d: Memory | tuple[Memory, ...] = 1.0,
     theta: Memory = 0.0,
     rho: Coefficient = 0.0,
-    dist: Distribution = "normal",
+    dist: Tails = "normal",
     standardise_t: bool = True,
     garch_alpha: Share = 0.0,
     garch_beta: Share = 0.0,
@@ -79,7 +79,7 @@ def cointegrated(
     d: Memory = 0.6,
     theta: Memory = 0.0,
     rho: Coefficient = 0.0,
-    dist: Distribution = "normal",
+    dist: Tails = "normal",
     standardise_t: bool = True,
     garch_alpha: Share = 0.0,
     garch_beta: Share = 0.0,
