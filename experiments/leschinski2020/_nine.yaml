@@ -20,9 +20,9 @@ methods:
       - {name: correct_rank, share: "rank == ${cell.r}", when: r > 0}
   - {method: ch06, delta_m: "${cell.delta_m}", variant: paper}
   - {method: hv08, delta_m: "${cell.delta_m}", elw_mean: mean, demean: filtered}
-  - {method: srfb18, delta_m: "${cell.delta_m}", elw_mean: mean, tail: both}
+  - {method: srfb18, delta_m: "${cell.delta_m}", elw_mean: mean, tail: both, when: p == 2}
   - {method: r08, delta_m: "${cell.delta_m}"}
-  - {method: wwc15, delta_m: "${cell.delta_m}", elw_mean: mean, trend: none}
+  - {method: wwc15, delta_m: "${cell.delta_m}", elw_mean: mean, trend: none, when: p == 2}
   - method: zry19
     product: square
     measures:
