@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy import signal, stats
 from support import direct_difference
 
 import mcsim
@@ -29,12 +30,29 @@ def test_the_common_factor_cancels_in_a_difference():
 
 
 @pytest.mark.parametrize(
+    ("dist", "law"),
+    [("normal", stats.norm()), ("t3", stats.t(3)), ("chi2", stats.chi2(1, loc=-1)), ("uniform", stats.uniform(-3, 6))],
+)
+def test_both_shocks_of_the_triangular_model_have_the_chosen_law(dist, law):
+    y, x = mcsim.simulate("triangular", T, b=0.3, beta=-0.5, dist=dist).T
+    for shocks in (mcsim.fracdiff(y + 0.5 * x, 0.7), np.diff(x)):
+        assert stats.kstest(shocks, law.cdf).pvalue > 0.001
+
+
+def test_in_dittmanns_design_one_combination_has_arma_errors():
+    y, x = mcsim.simulate("dittmann", T, b=0.3, phi=-0.4, theta=0.5).T
+    u = np.array([mcsim.fracdiff(y + x, 1), signal.lfilter([1, 0.4], [1, -0.5], mcsim.fracdiff(y + 2 * x, 0.7))])
+    np.testing.assert_allclose(np.cov(np.vstack([u[:, 1:], u[:, :-1]])), np.eye(4), atol=0.04)
+
+
+@pytest.mark.parametrize(
     ("name", "parameters", "words"),
     [
         ("independent", {"p": 3, "rho": -0.6}, "above -0.5"),
         ("triangular", {"r": 2}, "below the number of series"),
         ("triangular", {"r": 0, "b": 0.3}, "r=0 means no cointegration"),
         ("common", {"phi": 1}, "phi must be"),
+        ("dittmann", {"dist": "t"}, "'normal' or 't3' or 'chi2' or 'uniform'"),
         ("triangle", {}, "Did you mean 'triangular'"),
     ],
 )

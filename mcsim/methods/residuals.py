@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from typing import Literal
 
+import numpy as np
+
 from mcsim.arrays import Floats
 from mcsim.kernels.moments import lagged_products
 from mcsim.methods import fits, transforms
@@ -21,8 +23,13 @@ def residuals(batch: Batch) -> Series:
     return Series(y - transforms.combine(x, fits.slope(batch, None)))
 
 
+@shared
 def residual_changes(batch: Batch) -> Series:
-    return transforms.differences(residuals(batch))
+    """Their first differences; NaN where these vary by no more than the rounding error of y."""
+    changes = transforms.differences(residuals(batch))
+    _, mean, variance = transforms.moments(batch.series[0])
+    constant = transforms.moments(changes)[2] < 1e-28 * (variance + mean**2)
+    return Series(np.where(constant[:, None], np.nan, changes.values)) if constant.any() else changes
 
 
 def autocorrelation(x: Floats) -> Floats:
