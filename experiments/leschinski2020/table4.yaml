@@ -12,4 +12,4 @@ methods:
   - {method: wwc15, elw_mean: weighted}
   - {method: n10, elw_mean: weighted}
   - {method: mv04, when: true}   # this table alone has it at d = 0.4
-table: {rows: [method, T], columns: [model, phi, d]}
+table: {rows: [model, method, T], columns: [phi, d]}   # side by side, the two halves would not fit a terminal

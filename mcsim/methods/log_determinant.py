@@ -89,11 +89,10 @@ def ldr(
     frequency, which biases b towards 0, and the numerator of se^2 is 2 trigamma(7). For r = 1 it changes nothing.
     Returns the test, b, se, d and m.
     """
-    width, label, variance = 2 * half_width + 1, half_width + 1, _log_determinant_variance(half_width)
-    if convention == "paper" and half_width != 1:
-        if half_width != 3:
-            raise InputError(f"convention='paper' is for half_width 1 or 3, not {half_width}. Use 'centred'.")
-        label, variance = 2, 2 * float(polygamma(1, width))
+    off_centre = convention == "paper" and half_width != 1
+    if off_centre and half_width != 3:
+        raise InputError(f"convention='paper' is for half_width 1 or 3, not {half_width}. Use 'centred'.")
+    width, label = 2 * half_width + 1, 2 if off_centre else half_width + 1
     m = bandwidth(batch.T, m, delta_m, least=1, lost=1)
     if m < label + width:
         raise InputError(
@@ -111,6 +110,7 @@ def ldr(
     w = _fouriers(columns, 1, last)
     z = transforms.log_periodogram_regressor(batch.T - 1, labels)
     b, failures = _slope(block_determinants(w, labels - label, width), z, w)
+    variance = 2 * polygamma(1, width) if off_centre else _log_determinant_variance(half_width)
     se = float(np.sqrt(variance / np.sum(z**2)))
     test = decision(b / se, ndtr(-b / se), float(-ndtri(alpha)), alpha)
     output = Output({**test, "b": b, "se": se, "d": memory, "m": m}, failures)
