@@ -77,6 +77,14 @@ def test_one_series_gets_its_memory_alone(cli, here):
     assert (here / "memory.png").read_bytes().startswith(b"\x89PNG")
 
 
+def test_a_trend_that_passes_for_memory_is_pointed_out(cli):
+    data = independent(1, 0.2) + 0.03 * np.arange(300)[:, None]
+    text = report(cli, data)[1]
+    assert f"{mcsim.elw2s(data, trend='linear').d:.3f} elw2s" in text
+    assert "A trend distorts the estimate for y" in text
+    assert "No confident verdict" in text
+
+
 def test_json_is_the_list_of_results_and_each_option_goes_where_it_is_taken(cli):
     frame = written(cointegrated_pair(1), ["Y", "X 1"])
     settings = ["--set=delta_m=0.7", "--set=hv08.delta_m=0.6", "--set=column=x 1", "--set=nbls.m=None"]

@@ -37,6 +37,7 @@ class Row:
     result: Result | None = None
     reason: str = ""
     elsewhere: dict[float, Result] = field(default_factory=dict)
+    detrended: Result | None = None  # for an estimate by elw, that with a linear trend
 
 
 @dataclass
@@ -95,6 +96,10 @@ def _memory(label: str, name: str, batch: Batch, given: Mapping[str, Any]) -> Ro
     for exponent in MEMORY_EXPONENTS:
         with suppress(InputError):  # too wide for a short sample
             row.elsewhere[exponent] = _result(name, batch, _at(exponent, given))
+    if name == "elw":
+        same = {key: value for key, value in given.items() if key != "mean"}
+        with suppress(InputError):  # the series is a straight line
+            row.detrended = _result("elw2s", batch, {**same, "trend": "linear"})
     return row
 
 

@@ -39,7 +39,16 @@ def _kind_of_memory(lower: float, upper: float) -> str:
         return "long memory: it is not stationary, but its shocks die out"
     if lower <= 1:
         return "a memory that fits a unit root, d = 1"
-    return "more memory than a random walk, which a drift or autocorrelated changes can also feign"
+    return "more memory than a random walk, which autocorrelated changes can also feign"
+
+
+def _trending(row: Row) -> bool:
+    return bool(row.result and row.detrended and abs(row.detrended.d - row.result.d) > 1.96 * row.result.se)
+
+
+def on_trends(analysis: Analysis) -> list[str]:
+    labels = [row.label if analysis.equal else analysis.names[0] for row in analysis.memory if _trending(row)]
+    return [f"A trend distorts the estimate for {', '.join(labels)}: prefer the last column (elw2s)."] * bool(labels)
 
 
 def on_memory(analysis: Analysis) -> str:
@@ -50,6 +59,8 @@ def on_memory(analysis: Analysis) -> str:
     sentences = [f"By elw, which also holds above d = 1, {analysis.names[0]} has {_kind_of_memory(lower, upper)}."]
     if row.result.warnings:
         return "No confident verdict: the memory is at an end of the range that elw covers."
+    if _trending(row):
+        return "No confident verdict: the memory depends on whether a linear trend is allowed for."
     if all(lower <= other.d <= upper for other in row.elsewhere.values()):
         sentences.append("The estimates at the other bandwidths lie within its interval.")
     else:
@@ -67,7 +78,7 @@ def which_to_believe(analysis: Analysis) -> str:
     why = (
         "with correlated or autocorrelated shocks the asymptotic ones can reject a true null far too often. The "
         f"calibrated ones compare each statistic with {analysis.draws} samples without cointegration, drawn from a "
-        "model fitted to these data."
+        "model fitted to these data, at some cost in power."
     )
     if doubts(analysis):
         return f"Believe neither kind of p-value fully, given the warnings. The calibrated ones are the safer: {why}"

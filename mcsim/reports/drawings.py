@@ -1,9 +1,11 @@
 """The plots of some results, in one file."""
 
 import os
+import textwrap
 from collections.abc import Sequence
 from pathlib import Path
 
+from matplotlib import rc_context
 from matplotlib.figure import Figure
 
 from mcsim.errors import InputError
@@ -22,9 +24,9 @@ def check_destination(path: Path) -> None:
 
 def draw(titled: Sequence[tuple[str, Result]], path: Path) -> None:
     """One plot below another, each under its title."""
-    with styled():
+    with styled(), rc_context({"text.parse_math": True}):  # the ticks of a log scale need it
         figure = Figure(figsize=(PAGE_WIDTH, 3.6 * len(titled)))
         for part, (title, result) in zip(figure.subfigures(len(titled), squeeze=False).flat, titled, strict=True):
-            part.suptitle(title, wrap=True)
+            part.suptitle(textwrap.shorten(title, 90), parse_math=False)
             result.plot(part.subplots())
         save(figure, path)

@@ -50,14 +50,18 @@ def _remarks(rows: list[Row]) -> list[str]:
 
 
 def _memory(analysis: Analysis) -> list[str]:
-    lines = [["", "d", "se", "95% interval", "m", *(f"d at T^{exponent}" for exponent in MEMORY_EXPONENTS)]]
+    lines = [
+        ["", "d", "se", "95% interval", "m", *(f"d at T^{exponent}" for exponent in MEMORY_EXPONENTS), "d with a trend"]
+    ]
     for row in analysis.memory:
         result = row.result
         assert result
         others = (f"{row.elsewhere[each].d:.3f}" if each in row.elsewhere else "" for each in MEMORY_EXPONENTS)
         lines.append([row.label, f"{result.d:.3f}", f"{result.se:.3f}", _interval(result), str(result.m), *others])
+        lines[-1].append(f"{row.detrended.d:.3f}" if row.detrended else "")
     title = "Memory, by exact local Whittle (elw)" if analysis.equal else f"Memory of {analysis.names[0]}"
     block = [title, *_table(lines), *_remarks(analysis.memory)]
+    block += wrapped(conclusion.on_trends(analysis), "  ")
     if equal := analysis.equal:
         verdict = "rejected" if equal.reject else "not rejected"
         block.append(
