@@ -64,6 +64,9 @@ SAVED = {
     "savetxt": "# y x\n" + PAIR.to_csv(sep=" ", header=False, index=False, float_format="%.18e"),
     "units and notes": with_line(2, ",bn USD,in dollars\n" + LINES[1]) + "\nSource: FRED, 2009\nRevised,2010\n",
     "titles, undated": TITLES + with_line(2, "$,%\n1707.4,1886.9\n", PAIR.to_csv(index=False).splitlines(True)),
+    "odd units": with_line(2, "month,spending,earnings\n" + LINES[1]),
+    "trailing commas": "y,x\n" + PAIR.to_csv(header=False, index=False, lineterminator=",\n"),
+    "numbered, newest first": PAIR.rename_axis("t")[::-1].to_csv(),
     "total, undated": PAIR.to_csv() + "Total,1.5,2.5\n",
     "empty rows and columns": "".join(f",{line.strip().replace(',', ',,')},\n,,\n" for line in LINES),
     "row names, write.csv": PAIR.set_index(1 + PAIR.index).to_csv(quoting=2),
@@ -123,8 +126,9 @@ def test_dates_are_no_series_and_set_the_order_even_without_a_header(here, form)
         PAIR.to_csv(header=False, index=False),
         pd.DataFrame(PAIR.to_numpy()).to_csv(),
         PAIR.to_string(header=False, index=False),
+        PAIR.set_index([MONTHS.year, MONTHS.month]).to_csv(header=False),
     ],
-    ids=["no header", "pandas' numbers", "blanks"],
+    ids=["no header", "pandas' numbers", "blanks", "year and month"],
 )
 def test_without_names_no_row_is_lost_or_gained(here, content):
     np.testing.assert_array_equal(read(saved(content)).frame, PAIR)
@@ -132,6 +136,7 @@ def test_without_names_no_row_is_lost_or_gained(here, content):
 
 def test_one_column_with_decimal_commas_is_not_two(here):
     np.testing.assert_array_equal(read(saved("y\n" + "\n".join(map(str, PAIR.y)).replace(".", ","))).frame.y, PAIR.y)
+    np.testing.assert_array_equal(read(saved("".join(f"{k % 7},{k:02}\n" for k in range(30)))).frame.V1[12], 5.12)
     whole = PAIR.astype(int)
     np.testing.assert_array_equal(read(saved(whole.to_csv(index=False))).frame, whole)
     np.testing.assert_array_equal(read(saved((20 * whole).to_csv(index=False))).frame, 20 * whole)
@@ -180,6 +185,10 @@ REFUSED = {
     "gap in one column": (with_line(9, "\n", PAIR.y.to_csv(index=False).splitlines(True)), "gap inside.* line 9"),
     "absent month": (with_line(9, ""), r"gap inside.* line 8 \(1985-07-31\) to line 9"),
     "repeated date": (with_line(9, LINES[7]), "1985-07-31 is repeated, in line 8 and line 9"),
+    "repeated time": (with_line(9, "6,1.5,2.5\n", PAIR.to_csv().splitlines(True)), "line 9: the time 6 is repeated"),
+    "code for missing": (with_line(9, "1985-08-31,-999,2.5\n"), "line 9 .*-999 looks like a code"),
+    "dates across": (DATED.T.to_csv(), "Transpose"),
+    "mostly flagged": (DATED.assign(x=DATED.x.astype(str) + np.where(PAIR.index > 60, " p", "")).to_csv(), "line 63"),
     "two readings": (EITHER_WAY, "column 'date'.*ambiguous.*--date-order"),
     "no such day": (with_line(3, "1985-02-30,1.5,2.5\n"), "line 3: '1985-02-30' is no date"),
     "no date": (with_line(9, ",1.5,2.5\n"), "line 9: the date is missing"),

@@ -75,8 +75,9 @@ def _separator(text: str) -> str:
         return declared[1]
     sample = [line[:10_000] for line in lines[:: len(lines) // 200 + 1]]
     lone = [bool(re.fullmatch(r"\s*-?\d+(,\d+)?\s*", line)) for line in sample]
-    if not lone[0] and all(lone[1:]) and "," not in sample[0] and any("," in line for line in sample):
-        return ";"  # one named column with decimal commas, not two columns of whole numbers
+    # One column with decimal commas, not two of whole numbers: it has one name, or a fraction such as ,05.
+    if all(lone[1:]) and any("," not in line or re.search(r"\d,0\d", line) for line in sample):
+        return ";" if "," in "".join(sample[1:]) else ","
     return max(_SEPARATORS, key=lambda separator: _explained(sample, separator))
 
 

@@ -11,6 +11,7 @@ from mcsim.reading.dates import COMPACT_DATES, DATE, TIME_NAME
 from mcsim.reading.numerals import MISSING, NUMBER
 
 _TOTAL = r"(?:grand )?(?:totals?|sum|summe|gesamt|mean|average|median|min|max|count):?"
+_ABOUT = r".*:|source|title|notes?|units?|exported|frequency"
 _UNIT = (
     r"[(\[].*[)\]]|.*%.*|.*:|in .*|(?:.* )?(?:units?|per ?cent|prozent|pct|index|points?|bps?|usd|eur|gbp|dollars?|"
     r"euros?|(?:mi|bi)llions?|thousands?|bn|mn|mio|p\.a\.|n?sa|[$€£])(?:[ ,.].*)?"
@@ -52,25 +53,41 @@ def _body(sure: Mask, possible: Mask, worded: Mask, blank: Mask) -> tuple[int, i
     return ends[0], ends[1]
 
 
+def _labels(cells: Cells, row: int, table: Table, width: int) -> tuple[list[str], int]:
+    """The cells of a row above the data, each over the column that it is meant for, and how many there are."""
+    labels = [" ".join(label.split()) for label in cells.text[row]]
+    if cells.widths is None:
+        return labels, width
+    labels[0], own = labels[0].removeprefix("#").strip(), int(cells.widths[row])
+    if own == width + 1 and not labels[0] and cells.separator == BLANKS:
+        return [*labels[1:], ""], width
+    # R writes no name above its row names, which are text, dates or whole numbers.
+    if own == width - 1 and labels[0] and width - 1 in table.numbers + table.words:
+        named_dates = 0 in table.dates and matches(np.array(labels[:1], object), TIME_NAME)[0]
+        if not named_dates and (0 not in table.numbers or matches(cells.text[table.rows, 0], r"\d+").all()):
+            return ["", *labels[:-1]], width
+    return labels, own
+
+
 def _header(cells: Cells, above: Integers, table: Table, width: int) -> tuple[int, list[str]] | None:
     """The row above the data that is most like names, and its labels by column."""
-    candidates = []
-    for row in above[-200:]:
-        labels = [" ".join(label.split()) for label in cells.text[row]]
-        own = width if cells.widths is None else cells.widths[row]
-        labels[0] = labels[0].removeprefix("#").strip() if cells.separator else labels[0]
-        if own == width + 1 and not labels[0] and cells.separator == BLANKS:
-            labels, own = [*labels[1:], ""], width
-        times = matches(np.array(labels, object), TIME_NAME)
-        # R writes no name above its row names. A lone word is rather a title, unless it is all there is.
-        if own == width - 1 and labels[0] and (width > 2 or len(above) == 1):
-            dated_first = times[0] and 0 in table.dates
-            labels, own = (labels, own) if dated_first else (["", *labels[:-1]], width)
+    candidates, above = [], above[-200:]
+    for count, row in enumerate(above):
+        labels, own = _labels(cells, row, table, width)
         over_numbers = np.array([labels[column] for column in table.numbers if labels[column]], object)
         if 2 * len(over_numbers) < len(table.numbers) + (own < width) or (cells.separator == BLANKS and own != width):
             continue
-        units = matches(over_numbers, f"{_UNIT}|{NUMBER}|{DATE}").mean() + labels[0].endswith(":")
-        candidates.append((times.any(), len(set(over_numbers)), own == width, -units, int(row), labels))
+        text = np.array(labels, object)
+        units = matches(over_numbers, f"{_UNIT}|{NUMBER}|{DATE}").mean() + matches(text[:1], _ABOUT)[0]
+        adjoins = above[-1] - row == len(above) - 1 - count
+        # Of two such rows the first has the names and the second the units, unless blanks split a title into words.
+        title_like = (
+            cells.separator == BLANKS
+            or len(table.numbers) == width == 1
+            or (cells.widths is not None and own != cells.widths[row])
+        )
+        rank = (matches(text, TIME_NAME).any(), len(set(over_numbers)), own == width, -units, adjoins, not title_like)
+        candidates.append((*rank, row if title_like else -row, int(row), labels))
     return max(candidates)[-2:] if candidates else None
 
 
@@ -108,12 +125,14 @@ def find_table(cells: Cells) -> Table:
     date = (matches(text, DATE) & ~number) | _compact_dates(text, number)
     number[: int(cells.named)] = date[: int(cells.named)] = False
     word = ~(missing | number | date)
+    if date.sum(axis=1).max() > max(date.sum(axis=0).max(), 10):
+        raise InputError("the dates run across a row. Transpose the table, so that each series is a column.")
 
     # The kinds come from the rows with a number, so that long notes do not outvote the data.
     counted = (number | date).any(axis=1)
     dates, numbers, words = (kind[counted].sum(axis=0) for kind in (date, number & ~date, word))
     is_date = (dates > numbers + words) & (2 * dates > dates.max())
-    is_number = ~is_date & (numbers > words) & ((numbers > 2) | (numbers == numbers.max()))
+    is_number = ~is_date & (4 * numbers > words) & ((numbers > 2) | (numbers == numbers.max()))
     if not is_number.any():
         raise InputError("found no column of numbers. Give one column a series, and one row an observation.")
     filled = (number | date)[:, is_date | is_number].sum(axis=1)

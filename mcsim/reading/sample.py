@@ -15,6 +15,7 @@ from mcsim.reading.layout import Table, find_table
 from mcsim.reading.timeline import Timeline, check_repeats, check_spacing, find_timeline, within
 
 FEWEST_ROWS = 20
+_CODES = (-99.99, -999, -999.99, -9999, -99999)
 
 
 @dataclass
@@ -69,6 +70,12 @@ def _numbers(cells: Cells, timeline: Timeline, column: int, name: str, mark: str
             f"{timeline.place(cells, at)}, column '{name}': {quoted(text[at])} {what}. "
             "Correct it, write NA if it is missing, or choose other --columns."
         )
+    if (coded := np.isin(values, _CODES)).any() and values[~coded & ~np.isnan(values)].min(initial=0) > -90:
+        at = int(np.argmax(coded))
+        raise InputError(
+            f"{timeline.place(cells, at)}, column '{name}': {text[at]} looks like a code for a missing value. "
+            "Write NA in its place."
+        )
     if np.isnan(values).all():
         raise InputError(f"column '{name}' has no values in these rows. Choose other --columns, or another span.")
     return values
@@ -100,10 +107,10 @@ def _first(cells: Cells, timeline: Timeline, where: Mask, names: list[str]) -> s
 
 def _check_series(values: Floats, names: list[str]) -> None:
     """The methods refuse these too, but cannot name the columns."""
-    if len(values) < max(FEWEST_ROWS, len(names) + 2):
+    if len(values) < (fewest := max(FEWEST_ROWS, len(names) + 2)):
         raise InputError(
-            f"too few rows: {len(values)} are left for {len(names)} series. At least {FEWEST_ROWS} are needed, one an "
-            "observation, and the tests mean little below 100."
+            f"too few rows: {len(values)}. At least {fewest} are needed, one an observation, "
+            "and the tests mean little below 100."
         )
     for name, column in zip(names, values.T, strict=True):
         if column.min() == column.max():
@@ -176,11 +183,7 @@ def read(
             values = np.log(values)
         _check_series(values, names)
 
-    dated = (
-        "in the file's order, without dates"
-        if timeline.dates is None
-        else f"{timeline.label(0)} to {timeline.label(-1)}"
-    )
+    dated = "without dates" if timeline.dates is None else f"{timeline.label(0)} to {timeline.label(-1)}"
     account = [f"Read {name} ({cells.kind}): {'the logs of ' * log}{', '.join(names)}; {_rows(len(values))}, {dated}."]
     return Sample(pd.DataFrame(values, timeline.dates, names), account + cells.notes)
 

@@ -50,17 +50,27 @@ def _values(text: Texts) -> Floats:
 
 def _counts_rows(text: Texts, name: str, is_first: bool) -> bool:
     """Whether a column of numbers is a clock or a row number: by its name, or by its even steps."""
-    if _is_named(name, TIME_NAME):
-        return True
-    named = _is_named(name, _COUNTER)
-    if not (is_first or named) or len(text) < 3:
-        return False
+    as_time, as_counter = _is_named(name, TIME_NAME), _is_named(name, _COUNTER)
+    if not (is_first or as_time or as_counter) or len(text) < 3:
+        return as_time
     values = _values(text)
-    steps = np.diff(np.sort(values))
-    if steps.min() > 0 and (steps < 1.02 * np.median(steps)).mean() > 0.95 and steps.min() > 0.98 * np.median(steps):
+    known = values[~np.isnan(values)]
+    whole, steps = bool((known % 1 == 0).all()), np.diff(np.sort(values))
+    if as_time:  # and not the yield of a month
+        return whole or abs(np.sign(np.diff(known)).mean()) > 0.9 or _is_named(name, "date|datum")
+    usual = np.median(steps)
+    if usual > 0 and np.mean(np.abs(steps - usual) < 0.02 * usual) > 0.9:
         return True
-    # Row names that a selection has left: distinct whole numbers, with few absent
-    return bool((named or not name) and steps.min() == np.median(steps) == 1 and (values % 1 == 0).all())
+    return bool((as_counter or not name) and whole and steps.min() == usual == 1)  # row names that a selection left
+
+
+def _name_calendar(cells: Cells, table: Table) -> None:
+    """Without a header, a column of repeated years and the months or quarters beside it are known by their values."""
+    first = table.numbers[:2]
+    if len(first) == 2 and not any(table.names) and not table.dates:
+        years, parts = cells.text[table.rows][:, first].T
+        if matches(years, r"1[6-9]\d\d|20\d\d").all() and matches(parts, r"0?[1-9]|1[0-2]").all():
+            table.names[first[0]], table.names[first[1]] = "year", "month" if _values(parts).max() > 4 else "quarter"
 
 
 def _date_text(cells: Cells, table: Table, clocks: list[int]) -> tuple[int, Texts] | None:
@@ -71,6 +81,7 @@ def _date_text(cells: Cells, table: Table, clocks: list[int]) -> tuple[int, Text
         for other in table.words:
             if matches(text[:, other], r"\d\d?:\d\d(?::\d\d)?(?: ?[ap]m)?").all():
                 table.words.remove(other)
+                table.dates.append(other)
                 return column, text[:, column] + " " + text[:, other]
         return column, text[:, column]
     fields = {
@@ -85,6 +96,7 @@ def _date_text(cells: Cells, table: Table, clocks: list[int]) -> tuple[int, Text
             joined = parts["year"] + "-" + parts["month"].str.zfill(2) + ("-" + parts["day"] if "day" in parts else "")
         else:
             joined = parts["year"] + "Q" + parts.get("quarter", parts["year"]).str.lstrip("Qq")
+        table.dates += fields.values()
         table.words = [column for column in table.words if column not in fields.values()]
         return fields["year"], joined.to_numpy(object)
     for column in clocks:
@@ -96,10 +108,9 @@ def _date_text(cells: Cells, table: Table, clocks: list[int]) -> tuple[int, Text
             seconds = np.round(86_400 * values).astype("timedelta64[s]")
             return column, (np.datetime64("1899-12-30") + seconds).astype(str).astype(object)
     for column in table.words:
-        if _is_named(table.names[column], TIME_NAME):
-            cells.notes.append(
-                f"Column '{table.names[column]}' has no dates in a known form: {quoted(text[0, column])}."
-            )
+        if _is_named(table.names[column], TIME_NAME) or len(set(text[:, column])) == len(text):
+            example = quoted(text[0, column])
+            cells.notes.append(f"Labels such as {example} are no dates in a known form: see that the oldest is first.")
     return None
 
 
@@ -112,6 +123,7 @@ def _sorted(cells: Cells, timeline: Timeline, keys: "pd.Index[float] | pd.Dateti
 
 def find_timeline(cells: Cells, table: Table, order: str | None) -> tuple[Timeline, list[int]]:
     """The rows in time order, and the columns of numbers that tell the time and so are no series."""
+    _name_calendar(cells, table)
     leftmost = min(table.numbers + table.dates + table.words)
     clocks = [
         column
@@ -135,7 +147,12 @@ def find_timeline(cells: Cells, table: Table, order: str | None) -> tuple[Timeli
     timeline = Timeline(table.rows, None)
     for column in clocks:
         keys = pd.Index(_values(cells.text[table.rows, column]))
-        if keys.is_unique and keys.is_monotonic_decreasing:
+        if 0 < (repeats := keys.duplicated()).sum() < 0.05 * len(keys):  # more would be a cycle, such as weekdays
+            row = table.rows[np.argmax(repeats)]
+            raise InputError(
+                f"{cells.place(row)}: the time {cells.text[row, column]} is repeated. Keep one row a time."
+            )
+        if keys.is_unique and (keys.is_monotonic_decreasing or _is_named(table.names[column], TIME_NAME)):
             return _sorted(cells, timeline, keys), clocks
     return timeline, clocks
 

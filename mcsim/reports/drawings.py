@@ -28,5 +28,5 @@ def draw(titled: Sequence[tuple[str, Result]], path: Path) -> None:
         figure = Figure(figsize=(PAGE_WIDTH, 3.6 * len(titled)))
         for part, (title, result) in zip(figure.subfigures(len(titled), squeeze=False).flat, titled, strict=True):
             part.suptitle(textwrap.shorten(title, 90), parse_math=False)
-            result.plot(part.subplots())
+            result.plot(part.subplots()).set_title("")
         save(figure, path)
