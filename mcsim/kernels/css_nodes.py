@@ -21,7 +21,7 @@ class Nodes(NamedTuple):
     centre: float
     radius: float
     tilt: float
-    to_series: Floats  # values at the nodes, times this, are Chebyshev coefficients
+    to_series: Floats  # from values at the nodes to Chebyshev coefficients
     path: Floats  # k_t = (1 - L)^a 1, times exp(tilt z / 2); a row for each node
     squares: Floats  # the running sums of k^2
     totals: Floats  # and of k
@@ -34,19 +34,32 @@ def nodes_for(length: int, bounds: tuple[float, float]) -> Nodes:
     tilt, rate = 0.8 * radius * np.log(length), radius * (np.log(length) + 1)
     count = next(j for j in range(12, 200, 4) if iv(j, rate) < 1e-9)
     z = -np.cos(np.linspace(0, np.pi, count))
-    to_series = np.linalg.inv(np.polynomial.chebyshev.chebvander(z, count - 1).T).astype(np.float64)
+    to_series = np.linalg.inv(np.polynomial.chebyshev.chebvander(z, count - 1)).astype(np.float64)
     path = fractional_weights(centre + radius * z - 1, length) * np.exp(tilt * z / 2)[:, None]
     return Nodes(z, centre, radius, tilt, to_series, path, np.cumsum(path**2, axis=1), np.cumsum(path, axis=1))
 
 
 @kernel
+def expand(values: Floats, to_series: Floats, series: Floats) -> None:
+    """series = to_series @ values, for a multiple of four nodes. BLAS would wake its threads for each sample."""
+    for j in range(len(series)):
+        for i in range(series.shape[1]):
+            series[j, i] = 0.0
+        for n in range(len(values) // 4):
+            a, b, c, d = to_series[j, 4 * n], to_series[j, 4 * n + 1], to_series[j, 4 * n + 2], to_series[j, 4 * n + 3]
+            for i in range(series.shape[1]):
+                pair = a * values[4 * n, i] + b * values[4 * n + 1, i]
+                series[j, i] += pair + c * values[4 * n + 2, i] + d * values[4 * n + 3, i]
+
+
+@kernel
 def chebyshev(series: Floats, which: int, window: int, z: float) -> tuple[float, float, float]:
-    """The value of series[which, window] at z, and two derivatives, by Clenshaw's recurrence."""
+    """The value of series[which, :, window] at z, and two derivatives, by Clenshaw's recurrence."""
     b = b_before = p = p_before = q = q_before = 0.0
-    for j in range(series.shape[2] - 1, -1, -1):
+    for j in range(series.shape[1] - 1, -1, -1):
         q, q_before = 2 * z * q + (p - q_before), q
         p, p_before = 2 * z * p + (b - p_before), p
-        b, b_before = 2 * z * b + (series[which, window, j] - b_before), b
+        b, b_before = 2 * z * b + (series[which, j, window] - b_before), b
     return b - z * b_before, 2 * (p - z * p_before) - b_before, 8 * (q - z * q_before) - 4 * p_before
 
 

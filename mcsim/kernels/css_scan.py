@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 
 from mcsim.arrays import Complexes, Floats, Integers
-from mcsim.kernels.css_nodes import Nodes, chebyshev, nodes_for, polish
+from mcsim.kernels.css_nodes import Nodes, chebyshev, expand, nodes_for, polish
 from mcsim.kernels.css_sums import (
     FILTERS,
     KK,
@@ -100,7 +100,7 @@ def _scan(
     out = np.empty((4, reps, count))
     changes, filtered = np.zeros((2, 2 * bins - 2)), np.empty((2 * FILTERS, 2 * bins - 2))
     spectra, products = np.empty((2, bins), np.complex128), np.empty((2 * FILTERS, bins), np.complex128)
-    sums, series, criteria = np.empty((7, n_nodes, count)), np.empty((7, count, n_nodes)), np.empty((2, n_nodes, count))
+    sums, series, criteria = np.empty((7, n_nodes, count)), np.empty((7, n_nodes, count)), np.empty((2, n_nodes, count))
     running, firsts, found = np.zeros((T + 1, 7)), np.empty((2, count)), np.empty((2, 3, count))
     for node in range(n_nodes):
         for i in range(count):
@@ -128,7 +128,7 @@ def _scan(
         _criteria(sums, firsts, level, nodes, criteria)
         for which in range(7 if level else 3):
             if rep == 0 or which not in (K, KK):  # these two hold no data
-                np.dot(sums[which].T, nodes.to_series, series[which])
+                expand(sums[which], nodes.to_series, series[which])
         for which in range(2):
             _minima(criteria[which], series, which, level, nodes, found[which])
         for i in range(count):

@@ -75,12 +75,12 @@ def backward_crosses(dy: Floats, dx: Floats, path: Floats, work: Floats) -> None
     """
     T = path.size
     weights, mirrored = work[2], work[3]
-    for t in range(T):
-        weights[t], mirrored[t] = 0.0, path[T - 1 - t]
+    for t in range(weights.size):
+        weights[t], mirrored[t] = 0.0, path[T - 1 - t] if t < T else 0.0
     for s in range(T - 1, -1, -1):
         newest, k, y, x = mirrored[s], mirrored[s + 1 :], dy[s + 1 :], dx[s + 1 :]
         ky = kx = 0.0
-        for j in range(T - 1 - s):
+        for j in range(min((T - s + 14) // 16 * 16, k.size)):  # on into the zeros, to end on a whole vector
             weight = weights[j] + newest * k[j]
             weights[j] = weight
             ky += weight * y[j]

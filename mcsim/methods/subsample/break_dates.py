@@ -20,7 +20,7 @@ from mcsim.sampling.batch import Batch, shared
 Fit = Literal["recursive", "full"]
 Trend = Literal["constant", "none"]
 Trim = Annotated[float, Within(0, 0.5, open=True)]
-_NEAR = 0.02  # as a share of T
+_NEAR = 0.05  # as a share of T
 
 
 def _stacked(batch: Batch) -> Floats:

@@ -24,7 +24,7 @@ Bounds = tuple[Annotated[float, Within(-1, 2.5)], ...]
 Trend = Literal["constant", "none"]
 _BOUNDS = (-0.5, 1.5)
 _SHORTEST_WINDOW = 8
-_LONGEST_NULL, _LONGEST_QUADRATIC_NULL = 2500, 1250
+_LONGEST_NULL, _LONGEST_QUADRATIC_NULL = 2000, 1000
 _MEMORIES = (0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0, 1.15, 1.3, 1.5)
 _AUTOCORRELATED = (
     "The differenced regressor is autocorrelated. The test assumes white noise, so its p-value can be far off "
