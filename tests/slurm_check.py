@@ -170,7 +170,7 @@ def cancel_and_resubmit(out, tasks, cpus, *overrides):
     Path("hold").unlink()
     assert "Submitted" not in ended(waiting, code=2)
     assert re.findall(r"task (\S+): ", mcsim("status", out)) == cancelled
-    assert "null laws as job" not in mcsim(*run, "backend.tasks=2")
+    assert "null laws as job" not in mcsim(*run, f"backend.tasks={2 // cpus}")  # one task is a job, not an array
     assert_as_local(out)
     for path in Path().glob("began-*"):
         assert path.read_text() == f"{cpus} 1", "a task has the CPUs that it asked for, and one BLAS thread"

@@ -1,9 +1,11 @@
 """A user's own processes and methods: in a module or a notebook, sound or faulty, and as they are edited."""
 
 import importlib
+import os
 import shlex
 import sys
 import threading
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -38,13 +40,17 @@ def fragile(data):
     return {"statistic": float("nan") if data[0, 0] < -1 else data[0, 0]}
 """
 NOTEBOOK = """
-import functools
+import dataclasses, enum, functools
 import numpy as np
 import helper
 
+class Kind(enum.Enum):
+    PLAIN = 1
+
+@dataclasses.dataclass
 class Weights:
-    def __init__(self, first):
-        self.first = first
+    first: object
+    kind: Kind = Kind.PLAIN
 
 @functools.cache
 def root(T):
@@ -178,6 +184,7 @@ def test_a_method_that_prints_mutates_or_fails_moves_no_other_number(here, capsy
         print("a word from the method")
         first, data[:] = data[0, 0], 0
         seen.append(1)
+        os.chdir(here.parent)
         if first > 0:
             sys.exit("gave up")
         return {"statistic": len(seen)}
@@ -189,6 +196,19 @@ def test_a_method_that_prints_mutates_or_fails_moves_no_other_number(here, capsy
         ("SystemExit: gave up", summary.failed[0])
     ]
     assert capsys.readouterr().out == ""
+    assert (here / "a" / "summary.parquet").is_file()
+
+
+def test_an_object_or_a_partial_is_named_for_its_function(here):
+    class Refusal:
+        def __call__(self, data):
+            raise OSError("no file \udcff")
+
+    def above(data, k):
+        return {"reject": data[0, 0] > k}
+
+    summary = run(Refusal(), partial(above, k=-9))
+    assert (summary.method.tolist(), summary.failed[0], summary.value[1]) == (["Refusal", "above"], 20, 1)
 
 
 @pytest.mark.parametrize(
@@ -246,7 +266,7 @@ def test_failures_are_counted_by_message_and_each_can_be_replayed(cli, study):
         assert ('study.py", line 14, in fragile' in text) == (sample[0] > 1)
         assert f"z: statistic={4 * sample.mean():.10g}" in text
         assert np.isclose(replications("a").query(f"replication == {number}").statistic, 4 * sample.mean()).any()
-    assert any("Traceback" in text for _, text, _ in replays)
+    assert max(text.count('File "') for _, text, _ in replays) == 1
 
     assert "fragile failed: " in cli("replay", "a")[1]
     edit(study / "study.py", "data[0, 0]", "0")

@@ -41,10 +41,9 @@ def _replay(options: Namespace) -> None:
             print(f"{method}: {', '.join(f'{name}={value:.10g}' for name, value in values.items())}")
             continue
         print(f"{method} failed: {failure}")
-        if error and error.__traceback__:
-            frames = error.__traceback__.tb_next  # from the user's function on
-            print(*traceback.format_exception(type(error), error, frames), sep="", end="")
-            if options.pdb and frames:
+        if error:
+            print(*traceback.format_exception(error), sep="", end="")
+            if options.pdb and error.__traceback__:
                 import pdb
 
-                pdb.post_mortem(frames)
+                pdb.post_mortem(error.__traceback__)

@@ -15,6 +15,7 @@ from omegaconf.errors import OmegaConfBaseException
 
 from mcsim.engine import catalog, overrides, yaml_file
 from mcsim.engine.grid import axes_of, with_axis
+from mcsim.engine.user_code import name_of
 from mcsim.engine.values import tidy
 from mcsim.errors import InputError, located, unknown
 from mcsim.options import Seed, Within, checked
@@ -98,7 +99,8 @@ def _entries(methods: Any) -> dict[str, dict[str, Any]]:
     for entry in methods if isinstance(methods, list) else [methods]:
         entry = entry if isinstance(entry, dict) else {"_target_" if callable(entry) else "method": entry}
         target = entry.get("_target_")
-        name = entry.get("name") or entry.get("method") or getattr(target, "__name__", str(target).rpartition(".")[2])
+        own = name_of(target) if callable(target) else str(target).rpartition(".")[2]
+        name = entry.get("name") or entry.get("method") or own
         if not (entry.get("name") or entry.get("method") or target):
             raise InputError(f"methods: the entry {entry} needs a `method` or a `_target_`, as in {{method: hv08}}.")
         if str(name) in entries:

@@ -91,12 +91,13 @@ def write_part(folder: Path, segments: Sequence[Segment]) -> Path:
             values[name][offset : offset + size] = column
         for replication, message in segment.failures.items():
             failure[offset + replication - segment.start] = codes[message]
+    texts = [message.encode(errors="backslashreplace") for message in codes]  # it may quote any file name
     jobs: dict[str, int] = {}
     numbers = np.array([jobs.setdefault(segment.job, len(jobs)) for segment in segments], np.int32)
     columns = {
         "job": pa.DictionaryArray.from_arrays(np.repeat(numbers, sizes), list(jobs)),
         "replication": np.concatenate([np.arange(segment.start, segment.stop) for segment in segments]),
-        "failure": pa.array(list(codes), pa.string()).take(pa.array(failure, mask=failure < 0)),
+        "failure": pa.array(texts, pa.string()).take(pa.array(failure, mask=failure < 0)),
     } | {name: _with_nulls(column, np.isnan(column) | (failure >= 0)) for name, column in values.items()}
     index = [[segment.job, segment.start, segment.stop, list(segment.values)] for segment in segments]
     path = folder / f"{digest(index)}.parquet"

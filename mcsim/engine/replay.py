@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import wraps
 from pathlib import Path
+from types import TracebackType
 from typing import Any, NamedTuple
 
 from mcsim.arrays import Floats
@@ -24,7 +25,7 @@ from mcsim.sampling.batch import Batch
 
 
 class Outcome(NamedTuple):
-    """What a method gave. `error` is the exception behind the failure, if a user's function raised one."""
+    """What a method gave. If a user's function raised, `error` has the traceback from that function on."""
 
     values: dict[str, float]
     failure: str | None
@@ -44,7 +45,7 @@ class Replay:
         return self.batch.sample(self.wanted.start)
 
     def outcome(self, method: str) -> Outcome:
-        job, errors = self.jobs[method], list[BaseException]()
+        job, errors = self.jobs[method], list[tuple[BaseException, TracebackType | None]]()
         if job.method.by_sample:
             function = job.method.compute
 
@@ -53,13 +54,13 @@ class Replay:
                 try:
                     return function(*arguments, **options)
                 except BaseException as error:
-                    errors.append(error)
+                    errors.append((error, error.__traceback__ and error.__traceback__.tb_next))
                     raise
 
             job = replace(job, target=replace(job.target, function=watched))
         values, failures = job.answer(self.batch, self.wanted)
         numbers = {name: float(column[0]) for name, column in values.items()}
-        return Outcome(numbers, failures.get(0), errors[0] if errors else None)
+        return Outcome(numbers, failures.get(0), errors[0][0].with_traceback(errors[0][1]) if errors else None)
 
 
 def _left_out(data: Any, **options: Any) -> None:

@@ -4,8 +4,9 @@ import json
 import platform
 import sys
 import time
-from contextlib import redirect_stdout
+from contextlib import chdir, redirect_stdout
 from importlib.metadata import version
+from pathlib import Path
 from typing import Any
 
 import mcsim
@@ -80,12 +81,13 @@ def _request(config: Config) -> Request | None:
 
 def execute(config: Config) -> Summary | None:
     """Compute what the folder `out` lacks, and summarise. None if other shards or Slurm tasks have yet to end."""
-    with redirect_stdout(sys.stderr):  # what a user's function prints is no part of the results
-        return _execute(config)
+    # A user's code may print, which is no part of the results, and may change the working folder.
+    with redirect_stdout(sys.stderr), chdir(Path.cwd()):
+        return _execute(config, Folder(config.out.absolute()))
 
 
-def _execute(config: Config) -> Summary | None:
-    began, request, plan, folder = time.monotonic(), _request(config), build(config), Folder(config.out)
+def _execute(config: Config, folder: Folder) -> Summary | None:
+    began, request, plan = time.monotonic(), _request(config), build(config)
     published = excerpt(config.published, config.name) if config.published else None
     with folder.writing():
         folder.check_writable()

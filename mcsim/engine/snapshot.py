@@ -55,6 +55,20 @@ def _namespace(owner: Any) -> dict[str, Any]:
     return {name: value for name, value in vars(owner).items() if not _BOOKKEEPING.fullmatch(name)}
 
 
+class _LeavingOut(cloudpickle.Pickler):  # type: ignore[misc]
+    """Pickles a library's object without the user's code inside it, whose pickle differs in each session."""
+
+    def __init__(self, file: io.BytesIO) -> None:
+        super().__init__(file)
+        self.left_out: list[Any] = []
+
+    def persistent_id(self, value: Any) -> int | None:
+        if not isinstance(value, type | FunctionType) or not _is_users(value.__module__):
+            return None
+        self.left_out.append(value)
+        return len(self.left_out)
+
+
 class _Walk:
     """Hashes all that a function refers to, but not where it was typed, which differs in each session."""
 
@@ -112,8 +126,9 @@ class _Walk:
             return [value.__wrapped__]  # as under numba.njit or functools.cache
         with suppress(Exception):  # a lock or an open file holds nothing that a number depends on
             if not isinstance(value, type) and self._is_own(type(value).__module__):
-                return [type(value), value.__reduce_ex__(2)[1:3]]
-            return [hashlib.sha256(cloudpickle.dumps(value)).digest()]
+                return [list(part) if isinstance(part, Iterator) else part for part in value.__reduce_ex__(2)]
+            (pickler := _LeavingOut(file := io.BytesIO())).dump(value)
+            return [hashlib.sha256(file.getvalue()).digest(), *pickler.left_out]
         return []
 
 

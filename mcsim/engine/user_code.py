@@ -143,6 +143,12 @@ def _attribute(module: ModuleType, name: str) -> Callable[..., Any]:
     return function
 
 
+def name_of(function: Any) -> str:
+    """The name of a function, of the one inside a partial, or of an object's class."""
+    unnamed = name_of(function.func) if isinstance(function, partial) else type(function).__name__
+    return getattr(function, "__name__", unnamed)
+
+
 def _with_name(function: Callable[..., Any], name: str) -> Callable[..., Any]:
     named = partial(function)
     named.__dict__["__name__"] = name
@@ -154,7 +160,7 @@ def find_target(target: Any, folder: Path) -> Target:
     if callable(target):
         if getattr(target, "__module__", "").startswith("mcsim.") and hasattr(target, "__name__"):
             return Target(f"{target.__module__}.{target.__name__}", "")
-        function = target if hasattr(target, "__name__") else _with_name(target, type(target).__name__)
+        function = target if hasattr(target, "__name__") else _with_name(target, name_of(target))
         return _in_memory(function.__name__, function)
     module, _, attribute = str(target).rpartition(".")
     if not all(module.split(".")) or not attribute.isidentifier():
