@@ -46,8 +46,9 @@ def _cells(plan: Plan, share: Share, parts: Parts, workers: int) -> None:
 
 def _run_task(work: bytes, folder: Path, cpus: int, version: str, search_path: list[str]) -> None:
     """What a node runs. The work is unpickled late, since it may need the submitter's modules."""
-    # submitit ignores the first signal, and for the second raises an error that would count as a method's failure.
-    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    # submitit would outlive scancel, and on SIGUSR2 raise an error that counts as a method's failure.
+    for number in (signal.SIGTERM, signal.SIGCONT):
+        signal.signal(number, signal.SIG_DFL)
     signal.signal(signal.SIGUSR2, signal.SIG_IGN)
     sys.path += [entry for entry in search_path if entry not in sys.path]
     try:
