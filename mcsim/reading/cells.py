@@ -4,7 +4,6 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 from numpy.typing import NDArray
 from pyarrow.compute import match_substring_regex
@@ -37,10 +36,6 @@ class Cells:
 
     def place(self, row: int | np.integer[Any]) -> str:
         return f"{self.unit} {self.lines[row]}"
-
-
-def strings(text: Texts) -> "pd.Series[str]":
-    return pd.Series(text.ravel(), dtype="string[pyarrow]")
 
 
 def matches(text: Texts, pattern: str) -> Mask:

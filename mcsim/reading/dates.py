@@ -1,21 +1,26 @@
 """Dates as people write them."""
 
 import re
+from collections import defaultdict
+from collections.abc import Mapping
 from datetime import date
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+from pyarrow import compute
 
 from mcsim.arrays import Floats
 from mcsim.errors import InputError
-from mcsim.reading.cells import Texts, matches, quoted, strings
+from mcsim.reading.cells import Texts, matches, quoted
 
 _NAMES = "jan feb mar|mär|mrz apr may|mai jun jul aug sep oct|okt nov dec|dez"
 _MONTHS = {name: number for number, names in enumerate(_NAMES.split(), 1) for name in names.split("|")}
 _NAME = rf"(?P<name>{'|'.join(_MONTHS)})(?:uary?|ruary?|ch|il|e|y|i|z|ust|t|tember|ober|ember)?\.?"
 _YEAR, _ANY_YEAR = r"(?P<year>[12]\d{3})", r"(?P<year>[12]\d{3}|\d\d)"
 _MONTH, _DAY = r"(?P<month>\d\d?)", r"(?P<day>\d\d?)"
-_TIME = r"(?:(?:t|,? +)(?P<time>\d\d?:\d\d(?::\d\d(?:\.\d+)?)?) ?(?P<half>[ap]m)? ?(?P<zone>z|utc|[-+]\d\d:?\d\d)?)?"
+_CLOCK = r"(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<seconds>\d\d(?:\.\d+)?))?"
+_TIME = rf"(?:(?:t|,? +){_CLOCK} ?(?P<half>[ap]m)? ?(?:z|utc|(?P<zone>[-+]\d\d):?(?P<zone_minute>\d\d))?)?"
 _FORMS = [
     rf"{_YEAR}[-/.]{_MONTH}[-/.]{_DAY}{_TIME}",
     rf"(?P<first>\d\d?)(?P<between>[-/.])(?P<second>\d\d?)[-/.]{_ANY_YEAR}{_TIME}",
@@ -35,7 +40,7 @@ _PADDED_MONTH = r"(?P<month>0[1-9]|1[0-2])"
 _RECENT = r"(?P<year>1[6-9]\d\d|2[01]\d\d)"
 _COMPACT = [rf"{_RECENT}{_PADDED_MONTH}(?:\.0)?", rf"{_RECENT}{_PADDED_MONTH}(?P<day>[0-3]\d)(?:\.0)?"]
 _IF_NAMED = [rf"{_YEAR}(?:\.0)?", rf"{_YEAR}\.{_PADDED_MONTH}", rf"{_PADDED_MONTH}\.{_YEAR}"]
-_PARTS = ["year", "quarter", "month", "name", "week", "day", "first", "between", "second", "time", "half", "zone"]
+_WORDS = {"name": _MONTHS, "half": {"am": 0, "pm": 12}, "between": {"-": 0, "/": 0, ".": 1}}
 
 
 def _unnamed(form: str) -> str:
@@ -58,20 +63,21 @@ class BadDate(Exception):
         self.row = row
 
 
-def _parts(text: Texts) -> pd.DataFrame:
-    """The year, month and so on of each cell, by the first form that fits it."""
-    left, found = strings(text).str.lower(), []
+def _parts(text: Texts) -> defaultdict[str, Floats]:
+    """The year, month and so on of each cell as numbers, by the first form that fits it. NaN where it has none."""
+    parts = defaultdict[str, Floats](lambda: np.full(len(text), np.nan))
+    cells, left = compute.utf8_lower(pa.array(text, pa.string())), np.arange(len(text))
     for form in (*_FORMS, *_COMPACT, *_IF_NAMED):
-        if len(left) and (fits := matches(left.to_numpy(object), _unnamed(form))).any():
-            found.append(left[fits].str.extract(f"^{form}$"))
-            left = left[~fits]
-    if len(left):
-        raise BadDate(int(left.index[0]))
-    return pd.concat(found).sort_index().reindex(columns=_PARTS).astype("string[pyarrow]").replace("", pd.NA)
-
-
-def _numbers(part: "pd.Series[str]") -> Floats:
-    return np.asarray(part.astype("Float64").to_numpy(float, na_value=np.nan), np.float64)
+        fits = matches(text[left], _unnamed(form))
+        groups = compute.extract_regex(cells.take(left[fits]), f"^{form}$")
+        for field, group in zip(groups.type, groups.flatten(), strict=True):
+            distinct = group.dictionary_encode()
+            number = _WORDS[field.name].__getitem__ if field.name in _WORDS else float
+            values = np.array([number(each) if each else np.nan for each in distinct.dictionary.to_pylist()])
+            parts[field.name][left[fits]] = values[distinct.indices.to_numpy()]
+        if not len(left := left[~fits]):
+            return parts
+    raise BadDate(int(left[0]))
 
 
 def _years(years: Floats, notes: list[str]) -> Floats:
@@ -92,17 +98,12 @@ def _days(year: Floats, month: Floats, day: Floats) -> pd.DatetimeIndex:
     return pd.DatetimeIndex(np.where(exists, days, np.datetime64("NaT", "D")).astype("datetime64[us]"))
 
 
-def _clock(parts: pd.DataFrame) -> pd.TimedeltaIndex:
+def _clock(parts: Mapping[str, Floats]) -> pd.TimedeltaIndex:
     """The time of day, in UTC if a zone is given. Midnight throughout means plain days, whatever the zone."""
-    seconds = np.zeros(len(parts))
-    if parts["time"].notna().any():
-        fields = parts["time"].str.extract(r"(\d+):(\d+):?(.+)?").replace("", pd.NA)
-        hour, minute, second = (np.nan_to_num(_numbers(fields[column])) for column in fields)
-        half = parts["half"].fillna("").to_numpy(object)
-        seconds = 3600 * np.where(half == "", hour, hour % 12 + 12 * (half == "pm")) + 60 * minute + second
+    hour = np.where(np.isnan(parts["half"]), parts["hour"], parts["hour"] % 12 + parts["half"])
+    seconds = np.nan_to_num(3600 * hour + 60 * parts["minute"]) + np.nan_to_num(parts["seconds"])
     if seconds.any():
-        zone = np.nan_to_num(_numbers(parts["zone"].str.replace(":", "").replace(["z", "utc"], "0")))
-        seconds -= 3600 * np.trunc(zone / 100) + 60 * np.fmod(zone, 100)
+        seconds -= np.nan_to_num(3600 * parts["zone"] + 60 * np.copysign(parts["zone_minute"], parts["zone"]))
     return pd.TimedeltaIndex(np.round(1e6 * seconds).astype("timedelta64[us]"))
 
 
@@ -129,11 +130,8 @@ def _one_reading(readings: dict[str, pd.DatetimeIndex], text: Texts, dotted: boo
 def to_dates(text: Texts, order: str | None, notes: list[str]) -> pd.DatetimeIndex | pd.PeriodIndex:
     """Years, quarters and months become periods, and days timestamps. `order` is "dmy", "mdy" or None."""
     parts = _parts(text)
-    year = _years(_numbers(parts["year"]), notes)
-    quarter, month, week, day, first, second = (
-        _numbers(parts[name]) for name in ("quarter", "month", "week", "day", "first", "second")
-    )
-    month = np.fmin(month, parts["name"].map(_MONTHS).astype(float).to_numpy())
+    year, month = _years(parts["year"], notes), np.fmin(parts["month"], parts["name"])
+    quarter, week, day, first, second = (parts[name] for name in ("quarter", "week", "day", "first", "second"))
     if len(text) > 4 and matches(text, r"\d{4}[-/:][1-4]").all():  # as 1990:4
         quarter, month = month, quarter
     has_day = ~np.isnan(np.fmin(np.fmin(day, first), week))
@@ -144,7 +142,7 @@ def to_dates(text: Texts, order: str | None, notes: list[str]) -> pd.DatetimeInd
         name: _days(year, np.where(either, m, month), np.where(either, d, day)) + clock
         for name, d, m in (("dmy", first, second), ("mdy", second, first))
     }
-    dates = readings[order or _one_reading(readings, text, bool(parts["between"].eq(".").any()), notes)]
+    dates = readings[order or _one_reading(readings, text, 1 in parts["between"], notes)]
     if dates.hasnans:
         raise BadDate(int(np.argmax(dates.isna())))
     if (week > 0).any():  # the Monday of an ISO week, the first of which holds 4 January

@@ -91,10 +91,14 @@ def read_text(content: bytes) -> Cells:
     separator = _separator(text)
     if separator != BLANKS:
         check_size(1, text.count(separator))
-    lines, rows = zip(*_rows(text, separator), strict=True)
-    widths = np.array([len(row) for row in rows])
-    check_size(len(rows), widths.max())
-    cells = np.full((len(rows), widths.max()), "", object)
-    cells[np.arange(widths.max()) < widths[:, None]] = [field for row in rows for field in row]
+    lines, counts, fields = [], [], []
+    for line, row in _rows(text, separator):  # in one list: a list for each row would keep the collector busy
+        lines.append(line)
+        counts.append(len(row))
+        fields += row
+    widths = np.array(counts)
+    check_size(len(widths), widths.max())
+    cells = np.full((len(widths), widths.max()), "", object)
+    cells[np.arange(widths.max()) < widths[:, None]] = np.array(fields, object)
     kind = f"{encoding} text" + f" separated by {_SEPARATORS[separator]}" * bool(np.median(widths) > 1)
     return Cells(cells, np.array(lines), kind, separator, widths)

@@ -4,7 +4,7 @@ import numpy as np
 
 from mcsim.arrays import Floats, Mask
 from mcsim.errors import InputError
-from mcsim.reading.cells import Texts, matches, quoted, strings
+from mcsim.reading.cells import Texts, matches, quoted
 
 MISSING = (
     r"|\.{1,3}|[-–—]{1,3}|:|\?|n[./]?a\.?|nan|nat|n\.?d\.?|null|none|missing|<na>|"  # noqa: RUF001
@@ -19,7 +19,7 @@ _OTHER = {".": ",", ",": "."}
 def _pattern(mark: str) -> str:
     whole = rf"(?:[0-9]+|[1-9][0-9]{{0,2}}(?:[{_OTHER[mark]}{_GROUPING}][0-9]{{3}})+)"
     digits = rf"(?:{whole}(?:[{mark}][0-9]*)?|[{mark}][0-9]+)(?:[ed][-+]?[0-9]+)?"
-    return rf"[-+{_MINUS}]?(?:[{_CURRENCY}] ?-?)?{digits}(?:[{_GROUPING}]?[%{_CURRENCY}])?"
+    return rf"(?:[-+{_MINUS}]?(?:[{_CURRENCY}] ?)?|[{_CURRENCY}] ?-){digits}(?:[{_GROUPING}]?[%{_CURRENCY}])?"
 
 
 _WITH = {mark: _pattern(mark) for mark in _OTHER}
@@ -61,9 +61,7 @@ def likely_mark(text: Texts, separator: str | None) -> tuple[str, str | None]:
 def to_floats(text: Texts, mark: str) -> Floats:
     """The numbers with this decimal mark. Any other cell becomes NaN."""
     valid = matches(text, _WITH[mark])
-    plain = strings(text[valid]).str.replace(f"[{_OTHER[mark]}{_GROUPING}{_CURRENCY}%]", "", regex=True)
-    for pattern, replacement in ((f"[{_MINUS}]", "-"), ("^[-+]-", "-"), (",", "."), ("[dD]", "e")):
-        plain = plain.str.replace(pattern, replacement, regex=True)
+    plain = str.maketrans(f"{mark}dD{_MINUS}", ".ee--", f"{_OTHER[mark]}{_GROUPING}{_CURRENCY}%")
     values = np.full(text.shape, np.nan)
-    values[valid] = plain.to_numpy(object).astype(np.float64)
+    values[valid] = "\n".join(text[valid]).translate(plain).split()
     return values
