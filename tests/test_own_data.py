@@ -63,6 +63,13 @@ def test_a_warning_rules_out_a_confident_verdict(cli, draws):
     assert "Believe the" not in text
 
 
+def test_a_short_sample_gets_no_confident_verdict(cli):
+    text = report(cli, cointegrated_pair(1, T=40, d=0.4), "--calibrate", 19, "--set", "draws=19")[1]
+    assert "Not run, ch06: T=40 is too short" in text
+    assert "fewer than 100 observations" in text
+    assert "No confident verdict" in text
+
+
 def test_calibration_is_automatic_only_where_it_is_quick_and_can_reject():
     sizes = [(200, 2, 0.05), (5000, 2, 0.05), (5000, 2, 0.001), (100_000, 2, 0.05), (25, 3, 0.05)]
     assert [affordable_draws(*size) for size in sizes] == [999, 99, 0, 0, 0]

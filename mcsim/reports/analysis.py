@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from mcsim.arrays import Floats
-from mcsim.errors import InputError, unknown
+from mcsim.errors import InputError, located, unknown
 from mcsim.methods.calibration import calibrate_together
 from mcsim.methods.data import as_batch
 from mcsim.methods.method import MOST_SERIES, NO_COINTEGRATION
@@ -165,7 +165,8 @@ def analyse(data: Floats, names: Sequence[str], given: Mapping[str, Any], draws:
     for name, options in settings.items():
         if find(name).simulates:
             options.setdefault("draws", _NULL_DRAWS)
-        find(name).check(options)
+        with located(name):
+            find(name).check(options)
     if batch.p == 1:
         if draws:
             raise InputError("--calibrate is for tests of no cointegration, which need two series. Leave it out.")

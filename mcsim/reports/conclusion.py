@@ -6,6 +6,8 @@ from mcsim.methods.misfit import WARNINGS
 from mcsim.methods.result import Result
 from mcsim.reports.analysis import TEST_EXPONENTS, Analysis, Row, interval
 
+_SHORT = 100  # the least T at which calibrated sizes have been measured
+
 
 def results_of(rows: Sequence[Row]) -> list[Result]:
     return [row.result for row in rows if row.result]
@@ -17,6 +19,8 @@ def doubts(analysis: Analysis) -> list[str]:
     found = [warning for warning in WARNINGS.values() if warning in fired]
     if analysis.equal and analysis.equal.reject and WARNINGS["warn_memory"] not in found:
         found.append("The series seem to differ in memory (equal_d), and the tests assume that they do not.")
+    if analysis.equal and analysis.equal.T < _SHORT:
+        found.append(f"With fewer than {_SHORT} observations, the tests have little power and uncertain levels.")
     for row in analysis.memory:
         assert row.result
         if row.result.warnings:
@@ -105,7 +109,7 @@ def on_cointegration(analysis: Analysis) -> str:
         if not analysis.draws:
             return f"The series may be cointegrated, but without calibration that is no confident verdict. {tally}"
         return f"The series appear to be fractionally cointegrated. {tally}"
-    if 4 * max(count, sum(counts) / len(counts)) <= len(rows):
+    if 4 * max(count, sum(counts) / len(counts)) < len(rows):
         return (
             f"There is {'little' if max(count, *counts) else 'no'} evidence of cointegration. {tally} "
             "A weak relation, or one that holds in part of the sample, can escape these tests."
