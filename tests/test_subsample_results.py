@@ -42,12 +42,13 @@ def test_the_size_is_near_its_level_with_d_estimated(name):
     assert rejected.mean() == pytest.approx(0.1, abs=0.04)
 
 
-def test_a_long_series_keeps_its_ratio_of_t_to_m_in_the_null_law(monkeypatch):
-    data = cointegrated_pair(1, 400, 1, 0)
-    monkeypatch.setattr(harmonic, "_LONGEST_NULL", 100)
-    capped, short = mcsim.hb_full(data, d=None, m=80, draws=99), mcsim.hb_full(data[:100], m=20, draws=99)
-    assert (capped.null_T, capped.m) == (100, 80)
-    assert capped.critical_value == pytest.approx(short.critical_value, rel=0.25)
+def test_a_capped_null_law_keeps_the_effect_of_estimating_d(monkeypatch):
+    data = cointegrated_pair(1, 800, 1, 0)
+    whole = mcsim.hb_full(data, alpha=0.2)
+    monkeypatch.setattr(harmonic, "_LONGEST_NULL", 200)
+    capped = mcsim.hb_full(data, alpha=0.2)
+    assert (whole.null_T, capped.null_T, capped.m) == (800, 200, whole.m)
+    assert capped.critical_value == pytest.approx(whole.critical_value, rel=0.15)
 
 
 @pytest.mark.parametrize(

@@ -95,6 +95,16 @@ def _null_statistic(batch: Batch, **options: Any) -> Floats:
     return np.max(_path(batch, **options)[1] ** 2, axis=1)
 
 
+def _null_bandwidth(m: int, T: int, null_T: int) -> int:
+    """The bandwidth at which an error in d moves t as much in a shorter sample as in the user's.
+
+    That effect goes with T var(d), and 1 / var(d) with the sum of the squared centred log j, j = 1..m.
+    """
+    j = np.arange(1, m + 1)
+    precision = np.cumsum(np.log(j) ** 2) - np.cumsum(np.log(j)) ** 2 / j
+    return min(int(np.searchsorted(precision, precision[-1] * null_T / T)) + 1, null_T // 2)
+
+
 def _moving(
     family: str,
     batch: Batch,
@@ -125,8 +135,8 @@ def _moving(
     best, memory = Supremum(t, sweeps, T), regressor_memory(batch, d, m)
 
     null_T = null_length(T, _LONGEST_NULL, min_fraction, least)
-    # An error in d moves t by an amount that depends on T / m, so shorter samples keep that ratio.
-    options["m"] = max(m * null_T // T, 2) if m else 0
+    if m and null_T < T:
+        options["m"] = _null_bandwidth(m, T, null_T)
     law = NullLaw(_null_statistic, options, independent, {"p": p, "d": d}, null_T, draws, seed)
     output = law.test_at(best.statistic, memory, _MEMORIES, alpha) if d is None else law.test(best.statistic, alpha)
     output.values |= {"t": best.of(t), "d": memory, "lags": lags} | ({"m": m} if m else {})
