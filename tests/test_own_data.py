@@ -49,7 +49,7 @@ def test_the_report_shows_both_p_values_and_says_which_to_believe(cli):
 
 
 def test_independent_series_give_no_evidence_and_a_procedure_that_does_not_apply_says_why(cli):
-    text = report(cli, independent(1, 0.35, 0.35, 0.35), "--calibrate", 39)[1]
+    text = report(cli, independent(2, 0.35, 0.35, 0.35), "--calibrate", 39)[1]
     assert "evidence of cointegration" in text
     assert "mv04, n10, zry19: meant for d > 1/2" in text
     assert "ldr, srfb18, wwc15: meant for 2 series" in text
