@@ -23,11 +23,10 @@ class Within:
         return self.lower < value < self.upper if self.open else self.lower <= value <= self.upper
 
     def __repr__(self) -> str:
-        if self.upper == math.inf:
-            return f"{'above' if self.open else 'of at least'} {self.lower}"
-        if self.open:
-            return f"strictly between {self.lower} and {self.upper}"
-        return f"from {self.lower} to {self.upper}"
+        lower, upper = ("pi" if end == math.pi else end for end in (self.lower, self.upper))
+        if upper == math.inf:
+            return f"{'above' if self.open else 'of at least'} {lower}"
+        return f"strictly between {lower} and {upper}" if self.open else f"from {lower} to {upper}"
 
 
 Seed = Annotated[int, Within(0)]

@@ -13,8 +13,12 @@ from mcsim.sampling.batch import Batch
 
 
 def block_size(T: int) -> int:
-    """The replications in one block. Changing this rule changes every simulated number."""
-    return min(256, max(1, 2 ** (16 - (T - 1).bit_length())))
+    """The replications in one block: few enough to stay in the cache, and enough to hide Python's overhead.
+
+    Changing this rule changes every simulated number.
+    """
+    observations = 2**16 if T <= 1024 else 2**17
+    return min(256, max(1, observations >> (T - 1).bit_length()))
 
 
 @dataclass(frozen=True)
