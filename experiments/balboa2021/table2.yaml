@@ -11,3 +11,4 @@ methods:
   - {method: lm_mle, d: ["${cell.d1}", "${cell.d2}"], lags: 1, trend: none}
   - {method: bh, d: ["${cell.d1}", "${cell.d2}"], lags: 1, trend: none}
 table: {rows: [rho, theta], columns: [pi, T, method]}
+null_cell: {theta: 0}

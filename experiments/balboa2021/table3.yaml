@@ -7,3 +7,4 @@ grid:
   garch_beta: [0.8, 0.85]
   pi: 0.4
 table: {rows: [rho, theta], columns: [garch_beta, dist, method]}
+null_cell: {theta: 0}

@@ -11,3 +11,4 @@ methods:
   - {method: lm_mle, d: ["${cell.d1}", "${cell.d2}"], lags: 0, trend: none, information: hessian}
   - {method: bh, d: ["${cell.d1}", "${cell.d2}"], lags: 0, trend: none}
 table: {rows: [method, theta], columns: [rho]}
+null_cell: {theta: 0}

@@ -31,4 +31,5 @@ methods:
   - {method: n10, delta_m: "${cell.delta_m}", elw_mean: mean, trend: none, d_columns: 2, when: d > 0.5}
   - {method: mv04, delta_m: "${cell.delta_m}", when: d > 0.5}
 table: {rows: [method, T], columns: [rho, d]}
+null_cell: {b: 0}
 reps: 5000

@@ -11,4 +11,5 @@ measures:
   - rejection
   - {name: se, mean: se, when: b == 0 and dist == 'normal'}   # it depends on T alone
 table: {rows: [T, measure], columns: [b], digits: 4}
+null_cell: {b: 0}
 reps: 3500

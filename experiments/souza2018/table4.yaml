@@ -20,4 +20,5 @@ methods:
   - {name: ldr_r3, method: ldr, d: 1, half_width: 3, convention: paper, reject: statistic > 1.68}
 # The paper's 15 columns would not fit a terminal, so the table is transposed.
 table: {rows: [T, b, phi, theta], columns: [method], digits: 4}
+null_cell: {b: 0}
 reps: 10000

@@ -9,6 +9,7 @@ import numpy as np
 
 from mcsim.arrays import Floats, Integers
 from mcsim.kernels.jit import kernel
+from mcsim.kernels.moments import dot
 
 # A sum of squares that has shrunk by this factor is rounding error.
 NEGLIGIBLE = 1e-13
@@ -19,14 +20,6 @@ def _column(filtered: Floats, point: Integers, lags: int, index: int) -> Floats:
     block, a = divmod(index, point.size)
     lag = max(block - 1, 0)
     return filtered[a, point[a], 0 if block else 1, max(lags, 1) - lag : filtered.shape[3] - lag]
-
-
-@kernel
-def _dot(x: Floats, y: Floats) -> float:
-    total = 0.0
-    for t in range(x.size):
-        total += x[t] * y[t]
-    return total
 
 
 @kernel
@@ -41,7 +34,7 @@ def gram_matrices(filtered: Floats, points: Integers, lags: int) -> Floats:
         for i in range(2 * k):
             column = _column(filtered, point, lags, i)
             for j in range(i, size):
-                out[row, i, j] = out[row, j, i] = _dot(column, _column(filtered, point, lags, j))
+                out[row, i, j] = out[row, j, i] = dot(column, _column(filtered, point, lags, j))
         # Lagging both columns once more only moves the ends of their sum.
         for i in range(2 * k, size):
             a, lag = i % k, i // k - 1
@@ -96,7 +89,7 @@ def score_variances(filtered: Floats, points: Integers, lags: int, left: Floats,
             for t in range(n):
                 own[t] *= other[t]
             for b in range(a + 1):
-                out[row, a, b] = out[row, b, a] = _dot(own, q[b])
+                out[row, a, b] = out[row, b, a] = dot(own, q[b])
     return out
 
 

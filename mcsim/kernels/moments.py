@@ -26,15 +26,19 @@ def centre(x: Floats) -> tuple[Floats, Floats, Floats]:
 
 
 @kernel
+def dot(x: Floats, y: Floats) -> float:
+    """sum_t x_t y_t, over the length of x."""
+    total = 0.0
+    for t in range(x.size):
+        total += x[t] * y[t]
+    return total
+
+
+@kernel
 def lagged_products(x: Floats, y: Floats, lags: int) -> Floats:
     """sum_t x_(t+k) y_t of each pair of rows, for k = 0..lags."""
-    rows, n = x.shape
-    out = np.empty((rows, lags + 1))
-    for row in range(rows):
+    out = np.empty((len(x), lags + 1))
+    for row in range(len(x)):
         for k in range(lags + 1):
-            lead = x[row, k:]
-            total = 0.0
-            for t in range(n - k):
-                total += lead[t] * y[row, t]
-            out[row, k] = total
+            out[row, k] = dot(x[row, k:], y[row])
     return out

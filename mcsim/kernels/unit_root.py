@@ -4,6 +4,7 @@ import numpy as np
 
 from mcsim.arrays import Floats, Integers
 from mcsim.kernels.jit import kernel
+from mcsim.kernels.moments import dot
 
 
 @kernel
@@ -32,22 +33,13 @@ def bartlett_variance(x: Floats, lags: Integers) -> Floats:
 
 
 @kernel
-def _dot(x: Floats, y: Floats) -> float:
-    """Over the length of x."""
-    total = 0.0
-    for t in range(x.size):
-        total += x[t] * y[t]
-    return total
-
-
-@kernel
 def _add_lag(z: Floats, v: Floats, p: int, gram: Floats) -> None:
     """From the products of (z_t, v_t, ..., v_(t-p+1)) over t >= p - 1, those with v_(t-p) too, over t >= p.
 
     Only the lower triangle is kept. Two products are new; the others are old ones, moved by one observation.
     """
     n = v.size
-    gram[p + 1, 0], gram[p + 1, 1] = _dot(v[: n - p], z[p:]), _dot(v[: n - p], v[p:])
+    gram[p + 1, 0], gram[p + 1, 1] = dot(v[: n - p], z[p:]), dot(v[: n - p], v[p:])
     for k in range(1, p + 1):
         gram[p + 1, k + 1] = gram[p, k] - v[n - p] * v[n - k]
     gram[0, 0] -= z[p - 1] ** 2
@@ -88,7 +80,7 @@ def dickey_fuller(levels: Floats, changes: Floats, fewest: int, most: int) -> tu
     gram, rest = np.empty((most + 2, most + 2)), np.empty((most + 2, most + 2))
     for row in range(rows):
         z, v = levels[row, :n], changes[row]
-        gram[0, 0], gram[1, 0], gram[1, 1] = _dot(z, z), _dot(v, z), _dot(v, v)
+        gram[0, 0], gram[1, 0], gram[1, 1] = dot(z, z), dot(v, z), dot(v, v)
         least = np.inf
         for p in range(most + 1):
             if p:

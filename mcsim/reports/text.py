@@ -41,7 +41,8 @@ def _body(layout: Layout) -> list[str]:
 
 def table(summary: Summary, layout: Layout) -> str:
     footer = [line for note in notes.notes(summary, layout) for line in textwrap.wrap(note, _WIDTH)]
-    footer += [f"  {line}" for line in notes.failures(summary, layout)] + notes.matches(layout)
+    footer += [f"  {line}" for line in notes.failures(summary, layout)]
+    footer += [line for note in notes.matches(layout) for line in textwrap.wrap(note, _WIDTH)]
     return "\n".join([*textwrap.wrap(notes.title(summary), _WIDTH), "", *_body(layout), "", *footer])
 
 
