@@ -19,4 +19,5 @@ methods:
     <<: *paper
     reject: {by: T, 250: statistic > 4.112, 500: statistic > 3.955, else: reject}
   - {method: hb_full, d: 1, residuals: levels, draws: 0, reject: statistic > 3.841}
+null_cell: {b: 0}
 reps: 5000
