@@ -11,9 +11,8 @@ from pathlib import Path
 from typing import Any
 
 import pyarrow as pa
-import pyarrow.parquet as pq
 
-from mcsim.engine.parts import FORMAT, Parts, Share, write_atomically, write_table
+from mcsim.engine.parts import FORMAT, Parts, Share, open_table, write_atomically, write_table
 from mcsim.engine.record import Record
 from mcsim.engine.summary import Summary
 from mcsim.errors import InputError
@@ -32,7 +31,7 @@ def _check_format(about: Any, path: Path) -> dict[str, Any]:
 def _read_table(path: Path) -> tuple[pa.Table, dict[str, Any]]:
     try:
         with path.open("rb") as file:
-            parquet = pq.ParquetFile(file, page_checksum_verification=True)
+            parquet = open_table(file)
             about = json.loads((parquet.metadata.metadata or {}).get(b"mcsim", "null"))
             return parquet.read(use_threads=False).replace_schema_metadata(), _check_format(about, path)
     except InputError:

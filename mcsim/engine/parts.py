@@ -9,7 +9,7 @@ from contextlib import suppress
 from functools import lru_cache
 from itertools import accumulate
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -55,6 +55,11 @@ def write_atomically(path: Path, write: Callable[[Path], object]) -> None:
     finally:
         with suppress(OSError):
             hidden.unlink(missing_ok=True)
+
+
+def open_table(file: BinaryIO, **options: Any) -> pq.ParquetFile:
+    """Checksums are verified. Nothing is read ahead, since Arrow's threads can then abort Python as it exits."""
+    return pq.ParquetFile(file, page_checksum_verification=True, pre_buffer=False, **options)
 
 
 def write_table(table: pa.Table, path: Path, about: object, dictionary: Sequence[str] | bool = True) -> None:
@@ -176,7 +181,7 @@ class Parts:
         """The values in a group of rows, and the failures by row."""
         try:
             with path.open("rb") as file:
-                parquet = pq.ParquetFile(file, page_checksum_verification=True, read_dictionary=["job", "failure"])
+                parquet = open_table(file, read_dictionary=["job", "failure"])
                 table = parquet.read_row_group(group, use_threads=False)
             messages = table["failure"].to_pylist() if table["failure"].null_count < len(table) else []
             values = {name: table[name].to_numpy() for name in table.column_names[3:]}

@@ -13,6 +13,7 @@ from scipy.fft import next_fast_len
 from mcsim.arrays import Complexes, Floats, Integers
 from mcsim.kernels.filters import apply_response, fractional_difference, fractional_weights
 from mcsim.kernels.jit import kernel
+from mcsim.kernels.moments import dot
 
 _TINY = 1e-11  # a sum of squares that has shrunk by this factor is rounding error
 
@@ -21,14 +22,6 @@ _TINY = 1e-11  # a sum of squares that has shrunk by this factor is rounding err
 def _add(target: Floats, factor: float, source: Floats) -> None:
     for t in range(target.size):
         target[t] += factor * source[t]
-
-
-@kernel
-def _dot(a: Floats, b: Floats) -> float:
-    total = 0.0
-    for t in range(a.size):
-        total += a[t] * b[t]
-    return total
 
 
 @kernel
@@ -74,9 +67,9 @@ def _ratio(e: Floats, h: Floats, lags: int, robust: bool, gram: Floats, least: F
     n, first = e.size, max(lags, 1)
     now, h = e[first:], h[first:]
     # The variables are e, h and the lags. A product of two lags is that of the two before, shifted by one row.
-    gram[0, 0], gram[1, 0], gram[1, 1] = _dot(now, now), _dot(now, h), _dot(h, h)
+    gram[0, 0], gram[1, 0], gram[1, 1] = dot(now, now), dot(now, h), dot(h, h)
     for i in range(1, lags + 1):
-        gram[i + 1, 0], gram[i + 1, 1] = _dot(now, e[first - i :]), _dot(h, e[first - i :])
+        gram[i + 1, 0], gram[i + 1, 1] = dot(now, e[first - i :]), dot(h, e[first - i :])
         for j in range(1, i + 1):
             before = gram[i, j] if j > 1 else gram[i if i > 1 else 0, 0]
             gram[i + 1, j + 1] = before + e[first - i] * e[first - j] - e[n - i] * e[n - j]
@@ -117,9 +110,9 @@ def _scan(
     for rep in range(reps):
         s, e, own = starts[-1], stops[-1], rep % weights.shape[1]
         for a in range(p):
-            scale[a] = _TINY * _dot(z[a, rep], z[a, rep])
+            scale[a] = _TINY * dot(z[a, rep], z[a, rep])
             for b in range(a + 1):
-                products[a, b] = _dot(z[a, rep, s:e], z[b, rep, s:e])
+                products[a, b] = dot(z[a, rep, s:e], z[b, rep, s:e])
         for i in range(starts.size - 1, -1, -1):
             stepped, shrunk = starts[i] < s, stops[i] < e
             s, e = starts[i], stops[i]

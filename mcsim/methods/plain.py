@@ -33,6 +33,8 @@ def _numbers(returned: Any) -> dict[str, Floats]:
     values = {}
     for name, value in returned.items():
         array = np.asarray(value)
+        if name in ("statistic", "pvalue", "reject") and value is not None and array.dtype.kind not in "biuf":
+            raise _Unusable(f"{name} is a {type(value).__name__}; return a real number, or for reject True or False")
         if array.dtype.kind not in "biuf" or not 0 < array.size <= _MOST_COMPONENTS:
             continue
         if name in _RESERVED:

@@ -62,12 +62,12 @@ def _from_frame(frame: pd.DataFrame, kind: str) -> Cells:
 
 
 def _parquet(content: bytes) -> Cells:
-    from pyarrow.parquet import read_metadata
+    from pyarrow.parquet import ParquetFile
 
     with _reading("Parquet"):
-        about = read_metadata(io.BytesIO(content))
-        check_size(about.num_rows, about.num_columns)
-        return _from_frame(pd.read_parquet(io.BytesIO(content)), "Parquet")
+        file = ParquetFile(io.BytesIO(content), pre_buffer=False)  # Arrow's threads can abort Python as it exits
+        check_size(file.metadata.num_rows, file.metadata.num_columns)
+        return _from_frame(file.read(use_threads=False).to_pandas(use_threads=False), "Parquet")
 
 
 def _stata(content: bytes) -> Cells:
