@@ -4,7 +4,7 @@ import argparse
 import io
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NoReturn
 
 from mcsim import __version__
@@ -17,15 +17,21 @@ class _Parser(argparse.ArgumentParser):
         raise InputError(f"{message}. See `{self.prog} --help`.")
 
 
-def _parse(arguments: Sequence[str]) -> argparse.Namespace:
+def command_parsers() -> tuple[argparse.ArgumentParser, Mapping[str, argparse.ArgumentParser]]:
+    """The whole parser, and that of each command."""
     parser = _Parser(prog="mcsim", description="Monte Carlo experiments and tests for fractional cointegration.")
     parser.add_argument("--version", action="version", version=f"mcsim {__version__}")
     parser.set_defaults(command=lambda _: parser.print_help())
     commands = parser.add_subparsers(metavar="COMMAND")
     for group in (catalog, starter, running, status, replay, reports, testing):
         group.add_commands(commands)
-    if arguments and not arguments[0].startswith("-") and arguments[0] not in commands.choices:
-        raise unknown("command", arguments[0], commands.choices)
+    return parser, commands.choices
+
+
+def _parse(arguments: Sequence[str]) -> argparse.Namespace:
+    parser, commands = command_parsers()
+    if arguments and not arguments[0].startswith("-") and arguments[0] not in commands:
+        raise unknown("command", arguments[0], commands)
     return parser.parse_args(arguments)
 
 

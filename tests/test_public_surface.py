@@ -1,0 +1,56 @@
+"""What a release has offered stays as it is. public_surface.json may grow, but nothing in it may go or change."""
+
+import inspect
+import json
+import re
+from pathlib import Path
+
+from support import ROOT
+
+import mcsim
+from mcsim.cli import command_parsers
+from mcsim.engine import catalog, plan, yaml_file
+from mcsim.engine.parts import FORMAT
+from mcsim.engine.process import find_process
+
+PINNED = Path(__file__).with_name("public_surface.json")
+
+
+def parameters(function, hidden=()):
+    listed = [each for each in inspect.signature(function).parameters.values() if each.name not in hidden]
+    return ", ".join(str(each.replace(annotation=each.empty)) for each in listed)
+
+
+def surface():
+    configs = catalog.ROOT / "configs"
+    return {
+        "format": FORMAT,
+        "functions": {name: parameters(getattr(mcsim, name)) for name in dir(mcsim)},
+        "processes": {
+            name: parameters(find_process(name, None, ROOT).draw, ("rng", "reps", "T")) for name in catalog.processes()
+        },
+        "commands": {
+            name: " ".join(re.findall(r"^  (--[\w-]+)", parser.format_help(), re.MULTILINE))
+            for name, parser in command_parsers()[1].items()
+        },
+        "keys": " ".join(sorted({"backend", "extends", *yaml_file.read(configs / "config.yaml")} - {"defaults"})),
+        "keys of a method entry": " ".join(plan._ENTRY_KEYS),
+        "keys of the slurm backend": " ".join(yaml_file.read(configs / "backend" / "slurm.yaml")),
+        "experiments": " ".join(catalog.experiments()),
+    }
+
+
+def test_the_surface_is_the_pinned_one():
+    assert surface() == json.loads(PINNED.read_text())
+
+
+def test_the_reference_names_all_of_it():
+    words, now = set(re.findall(r"[\w-]+", (ROOT / "docs" / "reference.md").read_text())), surface()
+    flags = " ".join(
+        [*now["commands"].values(), now["keys"], now["keys of a method entry"], now["keys of the slurm backend"]]
+    )
+    assert {*now["functions"], *now["processes"], *now["commands"], *flags.split()} - words == set()
+
+
+if __name__ == "__main__":  # after adding to the surface
+    PINNED.write_text(json.dumps(surface(), indent=1) + "\n")
