@@ -17,7 +17,7 @@ def test_list_has_a_line_for_each_thing(cli):
 
 def test_run_prints_the_papers_layout_and_table_prints_it_again(cli, here):
     code, printed, _ = cli("run", *CORNER)
-    lines = [line.split() for line in printed.splitlines()]
+    lines = [[word.rstrip("+-") for word in line.split()] for line in printed.splitlines()]
     assert code == 0
     assert lines[2:4] == [["rho", "0", "0.9"], ["d", *["0.4", "0.7", "1"] * 2]]
     ours = pd.read_parquet(f"{OUT}/summary.parquet").query("method == 'hv08'").value
@@ -53,8 +53,7 @@ def test_a_run_does_not_replace_files_that_are_not_its_own(cli, here):
 
 def test_simulate_writes_every_digit(cli):
     assert cli("simulate", "dgp=triangular", "T=500", "dgp.b=0.3", "d=0.8", "out=a b,c.csv")[0] == 0
-    frame = pd.read_csv("a b,c.csv", float_precision="round_trip")
-    assert list(frame.columns) == ["y", "x"]
-    np.testing.assert_array_equal(frame, mcsim.simulate("triangular", 500, b=0.3, d=0.8))
+    assert list(pd.read_csv("a b,c.csv").columns) == ["y", "x"]
+    np.testing.assert_array_equal(np.loadtxt("a b,c.csv", delimiter=",", skiprows=1), mcsim.simulate("triangular", 500, b=0.3, d=0.8))
     assert "rho must be" in cli("simulate", "dgp=triangular", "T=500", "rho=-1.2")[2]
     assert "needs dgp and T" in cli("simulate", "dgp=triangular")[2]

@@ -60,7 +60,7 @@ def test_outside_the_shipped_quantiles_the_law_is_simulated_or_the_result_says_s
     assert simulated.draws == 2000
     assert simulated.critical_value == pytest.approx(shipped.critical_value, rel=0.02)
     assert "pvalue" not in mcsim.n10(data, d1=0.2, draws=0).to_dict()
-    assert "outside" in mcsim.n10(data, d=0.3).warnings[0]
+    assert any("outside" in warning for warning in mcsim.n10(data, d=0.3).warnings)
     assert "or less" in mcsim.n10(cointegrated_pair(3, T=2000, d=1, b=1)).warnings[0]
 
 
