@@ -67,7 +67,7 @@ def draw_region(
     ax.set(
         xlim=_limits(values, np.append(values[columns], across)),
         ylim=_limits(values, np.append(values[rows], up)),
-        xlabel=f"d of column {pair[0]}",
-        ylabel=f"d of column {pair[1]}",
         title="Confidence sets for the memories",
     )
+    for column, label in zip(pair, (ax.set_xlabel, ax.set_ylabel), strict=True):
+        label(f"d of {result.names[column]}", parse_math=False)
