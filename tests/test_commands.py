@@ -54,6 +54,8 @@ def test_a_run_does_not_replace_files_that_are_not_its_own(cli, here):
 def test_simulate_writes_every_digit(cli):
     assert cli("simulate", "dgp=triangular", "T=500", "dgp.b=0.3", "d=0.8", "out=a b,c.csv")[0] == 0
     assert list(pd.read_csv("a b,c.csv").columns) == ["y", "x"]
-    np.testing.assert_array_equal(np.loadtxt("a b,c.csv", delimiter=",", skiprows=1), mcsim.simulate("triangular", 500, b=0.3, d=0.8))
+    np.testing.assert_array_equal(
+        np.loadtxt("a b,c.csv", delimiter=",", skiprows=1), mcsim.simulate("triangular", 500, b=0.3, d=0.8)
+    )
     assert "rho must be" in cli("simulate", "dgp=triangular", "T=500", "rho=-1.2")[2]
     assert "needs dgp and T" in cli("simulate", "dgp=triangular")[2]

@@ -30,6 +30,11 @@ class Batch:
         self.series = tuple(Series(values) for values in data)
         self.memory: dict[Hashable, Any] = {}
 
+    @property
+    def labels(self) -> list[str]:
+        """The names of the columns, or else their positions."""
+        return list(self.names) or [str(column) for column in range(self.p)]
+
     def forget(self) -> None:
         """Free what is remembered at once. Results that refer back to their series would otherwise linger."""
         for memory in (self.memory, *(series.memory for series in self.series)):

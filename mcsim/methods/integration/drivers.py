@@ -9,7 +9,7 @@ from mcsim.arrays import Floats
 from mcsim.errors import InputError
 from mcsim.kernels.filters import fractional_difference
 from mcsim.methods import fits, transforms
-from mcsim.methods.integration.markets import at_bound, from_statsmodels, names_of, position_of
+from mcsim.methods.integration.markets import at_bound, from_statsmodels, position_of
 from mcsim.methods.integration.regimes import fit_regimes
 from mcsim.methods.integration.rolling import Window, flat_windows, rolling_memory
 from mcsim.methods.method import Output, method
@@ -73,7 +73,7 @@ def driver_regression(
     two-sided critical_value_5 and critical_value_10.
     """
     ols = from_statsmodels("regression.linear_model").OLS
-    n, names = batch.T - window + 1, names_of(batch)
+    n, names = batch.T - window + 1, batch.labels
     if n < 2 * window:
         raise InputError(f"T={batch.T} is too short for window={window}. Lower it to at most {(batch.T + 1) // 3}.")
     roles = _roles(batch, {"benchmark": benchmark, "regime": regime, "nowcast": nowcast})

@@ -1,4 +1,4 @@
-"""What the tools share: the names of columns and rows, and the estimate of memory."""
+"""What the tools share: finding columns, labelling rows, and the estimate of memory."""
 
 from importlib import import_module
 from types import ModuleType
@@ -7,10 +7,6 @@ from mcsim.arrays import Floats, Mask
 from mcsim.errors import InputError, unknown
 from mcsim.methods import fits
 from mcsim.sampling.batch import Batch, Series, shared
-
-
-def names_of(batch: Batch) -> list[str]:
-    return list(batch.names) or [str(column) for column in range(batch.p)]
 
 
 def position_of(batch: Batch, column: int | str, option: str) -> int:

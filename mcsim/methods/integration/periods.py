@@ -7,7 +7,7 @@ import numpy as np
 
 from mcsim.errors import InputError, located
 from mcsim.methods.data import times_of
-from mcsim.methods.integration.markets import at_bound, label_of, memory_of, names_of
+from mcsim.methods.integration.markets import at_bound, label_of, memory_of
 from mcsim.methods.method import MOST_SERIES, Output, method
 from mcsim.methods.tuning import Exponent, bandwidth
 from mcsim.options import Within
@@ -82,7 +82,7 @@ def subperiod_d(batch: Batch, *, breaks: Breaks = (), names: Names = None, delta
     all. Returns d, with a row for each subperiod and a column for each market and then each spread; se and m
     for each subperiod; and all of it as a table.
     """
-    periods, (*markets, benchmark) = periods_of(batch, breaks, names), names_of(batch)
+    periods, (*markets, benchmark) = periods_of(batch, breaks, names), batch.labels
     labels = [*markets, benchmark, *(f"{market} - {benchmark}" for market in markets)]
     d, m = np.empty((batch.reps, len(periods), len(labels))), []
     for k, period in enumerate(periods):

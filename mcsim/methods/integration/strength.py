@@ -10,7 +10,7 @@ from mcsim.arrays import Floats, Mask
 from mcsim.errors import located
 from mcsim.kernels.filters import fractional_difference
 from mcsim.methods import fits, transforms
-from mcsim.methods.integration.markets import memory_of, names_of
+from mcsim.methods.integration.markets import memory_of
 from mcsim.methods.integration.periods import Breaks, Names, Period, periods_of, spans
 from mcsim.methods.method import Output, method
 from mcsim.methods.result import Result
@@ -69,7 +69,7 @@ def _strengths(
     alpha: float,
 ) -> Output:
     """b and the verdict as (replications, subperiods, pairs, tests), and as a table for the first sample."""
-    names, table = names_of(batch), []
+    names, table = batch.labels, []
     b = np.empty((batch.reps, len(periods), len(pairs), len(tests)))
     found = np.empty(b.shape, bool)
     for k, period in enumerate(periods):

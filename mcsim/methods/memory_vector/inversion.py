@@ -108,7 +108,6 @@ def confidence_set(
         }
     regression = Regression.of(model.filtered(batch, np.arange(reps), [*d.T.copy()]), model.lags)
     estimates = {"d": d, "statistic": statistic, "residual_correlation": regression.correlation(regression.fit("fgls"))}
-    names = list(batch.names) or [f"column {column}" for column in range(k)]
     found = {"points_inside": points_inside, "touches_edge": touches_edge}
     warnings = {
         "The set touches the edge of the grid, so it may go on beyond the projections. Widen the grid, or use fewer "
@@ -119,5 +118,5 @@ def confidence_set(
         estimates | {"level": level, "critical_value": critical_value} | found | {"lags": model.lags},
         failures=singular(statistic),
         warnings=warnings | model.warnings(batch),
-        details=details | {"names": names, "trend": list(model.trends), "grid": list(grid)},
+        details=details | {"names": batch.labels, "trend": list(model.trends), "grid": list(grid)},
     )

@@ -69,5 +69,5 @@ def draw_region(
         ylim=_limits(values, np.append(values[rows], up)),
         title="Confidence sets for the memories",
     )
-    for column, label in zip(pair, (ax.set_xlabel, ax.set_ylabel), strict=True):
-        label(f"d of {result.names[column]}", parse_math=False)
+    ax.set_xlabel(f"d of series {result.names[pair[0]]}", parse_math=False)
+    ax.set_ylabel(f"d of series {result.names[pair[1]]}", parse_math=False)
