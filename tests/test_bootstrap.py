@@ -14,7 +14,7 @@ def integrated(u, d):
 
 
 def samples():
-    u = np.random.default_rng(0).standard_normal((3, 200))
+    u = np.random.default_rng(1).standard_normal((3, 200))
     yield pytest.param(integrated(u[:2], 0.4) + np.array([3, -50]), (0, False), id="white noise")
     yield pytest.param(integrated(lfilter([1], [1, -0.3, 0.6], u), 1.0), (2, False), id="three AR(2)")
     yield pytest.param(integrated([u[0] + 0.8 * np.append(0, u[1, :-1]), u[1]], 0.7), (1, True), id="a lead")
@@ -44,7 +44,7 @@ def plain_fit(X):
 @pytest.mark.parametrize(("X", "shocks"), list(samples()))
 def test_the_fit_follows_the_recipe(X, shocks):
     model, (d, levels, residuals) = fit_null(X), plain_fit(X)
-    assert (len(model.coefficients), model.is_var) == shocks
+    assert (len(model.coefficients), bool(model.cross_lags)) == shocks
     assert model.d == pytest.approx(d)
     np.testing.assert_allclose(model.levels, levels, atol=1e-9)
     np.testing.assert_allclose(model.residuals, residuals, atol=1e-9)

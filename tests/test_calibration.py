@@ -8,22 +8,19 @@ from support import assert_identical, cointegrated_pair, replications
 
 import mcsim
 from mcsim.methods.calibration import calibrate_together
-from mcsim.methods.registry import METHODS, described
+from mcsim.methods.method import NO_COINTEGRATION
+from mcsim.methods.registry import METHODS
 from mcsim.sampling.bootstrap import fit_null
 
-TESTS = [name for name, method in METHODS.items() if method.can_calibrate]
+TESTS = [name for name, method in METHODS.items() if method.hypotheses == NO_COINTEGRATION]
 PAIR = cointegrated_pair(3, T=120, b=0.15)
-
-
-def apply(function, data, **options):
-    return described(function).apply(data, options)
 
 
 def drawn(data, count, seed):
     return [batch.sample(row) for batch in fit_null(data).draws(count, seed) for row in range(batch.reps)]
 
 
-@pytest.mark.parametrize("name", TESTS)
+@pytest.mark.parametrize("name", [*TESTS, "hb_rolling", "wwc_split"])
 def test_the_pvalue_is_the_rank_among_the_draws(name):
     quick, off = ({"draws": draws} if METHODS[name].simulates else {} for draws in (19, 0))
     plain = mcsim.apply(name, PAIR, **quick, seed=4)
@@ -68,7 +65,7 @@ def test_methods_calibrated_together_answer_as_they_do_alone():
     ids=["upper", "lower", "lower by reject", "both", "no statistic"],
 )
 def test_a_plain_function_is_calibrated_in_its_own_tail(shown):
-    result = apply(lambda data, m: shown(mcsim.r08(data, m=m)), PAIR, m=20, calibrate=39, seed=1, alpha=0.2)
+    result = mcsim.apply(lambda data, m: shown(mcsim.r08(data, m=m)), PAIR, m=20, calibrate=39, seed=1, alpha=0.2)
     expected = mcsim.r08(PAIR, m=20, calibrate=39, seed=1, alpha=0.2)
     assert (result.pvalue, result.reject, result.alpha) == (expected.pvalue, expected.reject, 0.2)
 
@@ -80,9 +77,9 @@ def test_an_undefined_draw_counts_against_rejection():
         return {"statistic": 0.0 if data[-1, 0] <= limit else np.nan}
 
     ends = np.sort([x[-1, 0] for x in drawn(PAIR, 99, 0)])
-    assert apply(fragile, PAIR, limit=ends[-4], calibrate=99).pvalue == 0.04
+    assert mcsim.apply(fragile, PAIR, limit=ends[-4], calibrate=99).pvalue == 0.04
     with pytest.raises(ValueError, match="undefined in too many"):
-        apply(fragile, PAIR, limit=ends[50], calibrate=99)
+        mcsim.apply(fragile, PAIR, limit=ends[50], calibrate=99)
 
 
 @pytest.mark.parametrize(
@@ -90,7 +87,7 @@ def test_an_undefined_draw_counts_against_rejection():
     [
         ("elw", PAIR, {"calibrate": 99}, "elw cannot be calibrated"),
         ("ns07", PAIR, {"calibrate": 99}, "ns07 cannot be calibrated"),
-        ("equal_d", PAIR, {"calibrate": 99}, "only a full-sample test of that null"),
+        ("equal_d", PAIR, {"calibrate": 99}, "only a test of that null"),
         ("hv08", PAIR, {"calibrate": 18}, "calibrate=18 can never reject.* 19 or more"),
         ("hv08", PAIR, {"calibrate": 19, "alpha": 0.01}, "99 or more"),
         ("hv08", PAIR, {"calibrate": True}, "whole number"),
@@ -106,9 +103,9 @@ def test_what_cannot_be_calibrated_is_refused(name, data, options, words):
 
 def test_a_plain_function_that_is_no_test_is_refused():
     with pytest.raises(ValueError, match="no test"):
-        apply(lambda data: {"mean": data.mean()}, PAIR, calibrate=19)
+        mcsim.apply(lambda data: {"mean": data.mean()}, PAIR, calibrate=19)
     with pytest.raises(ValueError, match="2 to 20 series"):
-        apply(lambda data: {"statistic": data.mean()}, PAIR[:, 0], calibrate=19)
+        mcsim.apply(lambda data: {"statistic": data.mean()}, PAIR[:, 0], calibrate=19)
 
 
 def largest_gap(data):

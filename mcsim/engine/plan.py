@@ -64,6 +64,12 @@ def _layout(table: dict[str, Any], axes: list[str]) -> dict[str, Any]:
     return layout
 
 
+def _labels(grid: Any, cells: list[Cell], table: dict[str, Any]) -> set[str]:
+    """The axes that only name the designs of a union: each design gives them a text, which the table shows."""
+    shown = {*table.get("rows", ()), *table.get("columns", ())}
+    return {axis for axis in shown if axis not in grid and all(isinstance(cell.get(axis), str) for cell in cells)}
+
+
 def _check_axes(
     axes: list[str], settings: dict[str, Any], processes: Collection[Process], targets: list[Target]
 ) -> None:
@@ -114,7 +120,9 @@ def build(config: Config) -> Plan:
             method_of(targets[-1])
     axes, processes = list(cells[0]), _processes(cells, config)
     distinct = list({id(process): process for process in processes}.values())
-    _check_axes(axes, settings, distinct, targets)
+    table = _layout(settings["table"], axes)
+    labels = _labels(settings["grid"], cells, table)
+    _check_axes([axis for axis in axes if axis not in labels], settings, distinct, targets)
     parameters = {*axes, *(name for process in distinct for name in process.options.names)} - {"T"}
     shared = tuple(_names(settings["share_shocks"], "share_shocks", sorted(parameters)))
 
@@ -143,7 +151,7 @@ def build(config: Config) -> Plan:
         "axes": axes,
         "average_over": _names(settings["average_over"], "average_over", axes),
         "share_shocks": list(shared),
-        "table": _layout(settings["table"], axes),
+        "table": table,
         "departures": list(config.departures),
     }
     record = Record(about, rows)

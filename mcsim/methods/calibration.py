@@ -94,8 +94,8 @@ class _Test:
     def output(self, null: Output) -> Output:
         own, values = self._output, dict(self._output.values)
         calibrated = decision(self._observed[0], self._pvalue, self._critical_value, self._alpha)
-        # A rank comes from the method's own critical values, and could contradict the calibrated decision.
-        kept = {f"asymptotic_{name}": values.pop(name) for name in ("pvalue", "rank") if name in values}
+        # These belong to the method's own null law. Its rank could even contradict the calibrated decision.
+        kept = {f"asymptotic_{name}": values.pop(name) for name in ("pvalue", "rank", "null_d") if name in values}
         others = {name: value for name, value in values.items() if name not in calibrated}
         undefined = f"{self.method.name}: the statistic is undefined in too many bootstrap draws ever to reject."
         return Output(
@@ -137,12 +137,12 @@ def calibrated(tests: Sequence[tuple[Method, Mapping[str, Any]]], batch: Batch, 
     with np.errstate(all="ignore"):
         _check(batch)
         running = [_Test(method, options, batch, rows) for method, options in tests]
-        equal_memory = misfit.unequal_memory(batch)[rows]
+        is_unequal = misfit.unequal_memory(batch)[rows]
         words = []
         for row in range(reps):
             model = _fitted(batch.sample(rows.start + row))
-            found = {"null_d": model.d, "null_lags": len(model.coefficients), "null_var": model.is_var}
-            for name, value in (found | misfit.misfits(model, equal_memory[row])).items():
+            found = {"null_d": model.d, "null_lags": len(model.coefficients), "null_var": bool(model.cross_lags)}
+            for name, value in (found | misfit.misfits(model, is_unequal[row])).items():
                 null.values[name][row] = value
             words.append(str(model))
             defined, blocks = [test for test in running if test.is_defined(row)], []

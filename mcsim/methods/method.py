@@ -79,7 +79,8 @@ class Method:
 
     @property
     def can_calibrate(self) -> bool:
-        return self.hypotheses == NO_COINTEGRATION
+        """Whether its null is no cointegration. Its alternative may be cointegration in a part of the sample."""
+        return self.hypotheses is not None and self.hypotheses[0].startswith(NO_COINTEGRATION[0])
 
     @property
     def simulates(self) -> bool:
@@ -109,7 +110,7 @@ class Method:
         if given.get("calibrate") and not self.can_calibrate:
             raise InputError(
                 f"{self.name} cannot be calibrated: the bootstrap draws samples without cointegration, so it serves "
-                "only a full-sample test of that null. Leave out calibrate."
+                "only a test of that null. Leave out calibrate."
             )
         return {name: value for name, value in self.options.check(given).items() if value or name != "calibrate"}
 
@@ -198,7 +199,7 @@ class Method:
         if self.draw:
             used = batch.sample(0)[:, self.columns(batch.p, options)]
             draw = partial(self.draw, data=used, times=times_of(dates, batch.T))
-        hypotheses = NO_COINTEGRATION if "calibrate" in options else self.hypotheses
+        hypotheses = self.hypotheses or (NO_COINTEGRATION if "calibrate" in options else None)
         return Result(self.name, self.title, hypotheses, {"T": batch.T, **values}, warnings, draw)
 
 

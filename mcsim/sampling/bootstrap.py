@@ -1,11 +1,12 @@
 """A model of one sample under the null of no cointegration, and wild-bootstrap draws from it.
 
-The model is (1 - L)^d (X_t - levels) = e_t, with one d for all series. e is either an AR(k) in each series, with
-k at most 3, or a VAR(1). Both have a spectral matrix of full rank at zero, so no draw is cointegrated.
+The model is (1 - L)^d (X_t - levels - drifts t) = e_t, with one d for all series. e is an AR(k) in each series, with
+k at most 3, or a VAR(1). It has drifts, and e further lags, only where the sample clearly needs them.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -14,33 +15,50 @@ from mcsim.kernels.filters import fractional_difference, fractional_weights
 from mcsim.kernels.moments import lagged_products
 from mcsim.kernels.signed_shocks import signed_autoregression
 from mcsim.sampling.batch import Batch
+from mcsim.sampling.cross_lags import lagged, missing_lag
 from mcsim.sampling.streams import block_size
 
-MEMORIES = np.arange(76) / 50
-MOST_LAGS = 3
+_MEMORIES = np.arange(76) / 50
+_MOST_LAGS = 3
 
 
 @dataclass(frozen=True)
 class NullModel:
-    """`coefficients` is (lags, p, p). `filtered` is e, and `residuals` its shocks, both (p, T)."""
+    """`filtered` is e (p, T), and `coefficients` (lags, p, p) those of its autoregression.
+
+    `cross_lags` are the lags at which a series depends on the others.
+    """
 
     d: float
     levels: Floats
-    coefficients: Floats
-    is_var: bool
+    drifts: Floats
     filtered: Floats
-    residuals: Floats
+    coefficients: Floats
+    cross_lags: tuple[int, ...] = ()
 
     def __str__(self) -> str:
-        lags = len(self.coefficients)
-        shocks = "VAR(1) shocks" if self.is_var else f"AR({lags}) shocks in each" if lags else "white-noise shocks"
-        return f"series with memory d = {self.d:g}, {shocks}, and no cointegration"
+        if len(self.cross_lags) > 1:
+            shocks = f"VAR shocks with lags {', '.join(map(str, self.cross_lags))}"
+        elif self.cross_lags:
+            shocks = "VAR(1) shocks"
+        else:
+            shocks = f"AR({order}) shocks in each" if (order := len(self.coefficients)) else "white-noise shocks"
+        return f"series with memory d = {self.d:g}, {'drifts, ' * self.has_drift}{shocks}, and no cointegration"
+
+    @property
+    def has_drift(self) -> bool:
+        return bool(self.drifts.any())
+
+    @cached_property
+    def residuals(self) -> Floats:
+        return self.filtered - sum(A @ lagged(self.filtered, lag) for lag, A in enumerate(self.coefficients, 1))
 
     def samples(self, flipped: Mask) -> Floats:
-        """The samples (p, draws, T) whose shocks change sign where `flipped` (draws, T) says."""
-        x = signed_autoregression(self.residuals, flipped, self.coefficients)
-        for series, level in zip(x, self.levels, strict=True):
-            np.add(fractional_difference(series, -self.d), level, out=series)
+        """The samples (p, draws, T) whose residuals change sign where `flipped` (draws, T) says."""
+        x = signed_autoregression(self.residuals, flipped, np.ascontiguousarray(self.coefficients))
+        t = np.arange(1, x.shape[2] + 1)
+        for series, level, drift in zip(x, self.levels, self.drifts, strict=True):
+            np.add(fractional_difference(series, -self.d), level + drift * t, out=series)
         return x
 
     def draws(self, count: int, seed: int) -> Iterator[Batch]:
@@ -56,26 +74,30 @@ class NullModel:
             yield Batch(self.samples(rng.integers(2, size=(min(block_size(T), count - start), T), dtype=bool)))
 
 
-def lagged(x: Floats, lag: int) -> Floats:
-    """Each row `lag` periods earlier, with zeros before the sample."""
-    out = np.zeros_like(x)
-    out[:, lag:] = x[:, : x.shape[1] - lag]
-    return out
+def _detrended(x: Floats, d: Floats) -> Iterator[tuple[Floats, Floats, Floats]]:
+    """e (memories, p, T), the levels and the drifts (memories, p): first without a drift, then with one.
 
+    They are from OLS on the paths that differencing leaves of a constant and of t.
+    """
 
-def _filtered(x: Floats, d: Floats) -> tuple[Floats, Floats]:
-    """e (memories, p, T) and the levels (memories, p), by OLS on the path that differencing leaves of a constant."""
+    def slopes(z: Floats, path: Floats) -> Floats:
+        return np.einsum("dat,dt->da", z, path) / np.einsum("dt,dt->d", path, path)[:, None]
+
     p, T = x.shape
-    z = fractional_difference(np.tile(x, (d.size, 1)), np.repeat(d, p)).reshape(d.size, p, T)
-    path = fractional_weights(d - 1, T)
-    levels = np.einsum("dat,dt->da", z, path) / np.einsum("dt,dt->d", path, path)[:, None]
-    z -= levels[:, :, None] * path[:, None, :]
-    return z, levels
+    e = fractional_difference(np.tile(x, (d.size, 1)), np.repeat(d, p)).reshape(d.size, p, T)
+    constant, trend = fractional_weights(d - 1, T), fractional_weights(d - 2, T)
+    levels = slopes(e, constant)
+    e -= levels[..., None] * constant[:, None]
+    yield e, levels, np.zeros_like(levels)
+    overlap = slopes(trend[:, None], constant)
+    trend -= overlap * constant
+    drifts = slopes(e, trend)
+    yield e - drifts[..., None] * trend[:, None], levels - overlap * drifts, drifts
 
 
 def _autocovariances(e: Floats) -> Floats:
     rows = e.reshape(-1, e.shape[-1])
-    return lagged_products(rows, rows, MOST_LAGS).reshape(*e.shape[:-1], -1) / e.shape[-1]
+    return lagged_products(rows, rows, _MOST_LAGS).reshape(*e.shape[:-1], -1) / e.shape[-1]
 
 
 def _yule_walker(c: Floats, k: int) -> tuple[Floats, Floats]:
@@ -88,31 +110,56 @@ def _yule_walker(c: Floats, k: int) -> tuple[Floats, Floats]:
     return a, variance
 
 
-def _memory_and_order(x: Floats) -> tuple[float, int]:
-    """The d and k with the least BIC. The series are fitted apart, since cointegration would lower a joint d."""
+def _separate(x: Floats) -> NullModel:
+    """The d, drift or none, and k with the least BIC of the series' own ARs.
+
+    A joint likelihood would not do: cointegration pulls its d down.
+    """
     p, T = x.shape
-    parts = np.array_split(MEMORIES, min(1 + MEMORIES.size * x.size // 2**18, MEMORIES.size))  # to bound the memory
-    c = np.concatenate([_autocovariances(_filtered(x, d)[0]) for d in parts])
-    criterion = [T * np.log(_yule_walker(c, k)[1]).sum(axis=1) + p * k * np.log(T) for k in range(MOST_LAGS + 1)]
-    k, index = divmod(int(np.argmin(criterion)), MEMORIES.size)
-    return float(MEMORIES[index]), k
+    parts = np.array_split(_MEMORIES, min(1 + _MEMORIES.size * x.size // 2**18, _MEMORIES.size))  # to bound the RAM
+    c = np.concatenate([[_autocovariances(e) for e, _, _ in _detrended(x, d)] for d in parts], axis=1)
+    fit = np.array([T * np.log(_yule_walker(c, k)[1]).sum(axis=-1) for k in range(_MOST_LAGS + 1)])
+    terms = np.add.outer(np.arange(_MOST_LAGS + 1), [0, 1])[..., None]
+    k, drifts, index = np.unravel_index(np.argmin(fit + p * terms * np.log(T)), fit.shape)
+    (e,), (levels,), (slopes,) = list(_detrended(x, _MEMORIES[index, None]))[drifts]
+    coefficients = _yule_walker(c[drifts, index], int(k))[0].T[..., None] * np.eye(p)
+    return NullModel(float(_MEMORIES[index]), levels, slopes, e, coefficients)
+
+
+def _joint(model: NullModel, lags: tuple[int, ...]) -> NullModel:
+    """The model with a VAR at these lags, by Yule-Walker."""
+    p = len(model.filtered)
+    padded = np.pad(model.filtered, ((0, 0), (0, lags[-1])))
+    past = np.vstack([lagged(padded, lag) for lag in lags])
+    coefficients = np.zeros((lags[-1], p, p))
+    coefficients[np.array(lags) - 1] = np.linalg.solve(past @ past.T, past @ padded.T).reshape(-1, p, p).swapaxes(1, 2)
+    return replace(model, coefficients=coefficients, cross_lags=lags)
+
+
+def _criterion(model: NullModel) -> float:
+    """The BIC of all series together."""
+    r = model.residuals
+    return r.shape[1] * np.linalg.slogdet(r @ r.T).logabsdet + np.count_nonzero(model.coefficients) * np.log(r.shape[1])
+
+
+def _is_stable(model: NullModel) -> bool:
+    lags, p, _ = model.coefficients.shape
+    companion = np.vstack([np.hstack(list(model.coefficients)), np.eye(p * (lags - 1), p * lags)])
+    return bool(np.abs(np.linalg.eigvals(companion)).max() < 1)
 
 
 def fit_null(sample: Floats) -> NullModel:
     """The model of a sample (T, p). Raises LinAlgError if it leaves no random shocks."""
-    T, p = sample.shape
     means = sample.mean(axis=0)
     x = np.ascontiguousarray((sample - means).T)
-    d, k = _memory_and_order(x)
-    (e,), (levels,) = _filtered(x, np.array([d]))
-    if not (np.sum(e**2, axis=1) > 1e-24 * np.sum(x**2, axis=1)).all():
+    separate = _separate(x)
+    if not (np.sum(separate.filtered**2, axis=1) > 1e-24 * np.sum(x**2, axis=1)).all():
         raise np.linalg.LinAlgError
-
-    def model(coefficients: Floats, is_var: bool) -> tuple[float, NullModel]:
-        r = e - sum(A @ lagged(e, lag) for lag, A in enumerate(coefficients, 1))
-        criterion = T * np.linalg.slogdet(r @ r.T).logabsdet + (p if is_var else k) * p * np.log(T)
-        return criterion, NullModel(d, means + levels, np.ascontiguousarray(coefficients), is_var, e, r)
-
-    own = _yule_walker(_autocovariances(e), k)[0].T[:, :, None] * np.eye(p)
-    joint = np.linalg.solve(e @ e.T, lagged(e, 1) @ e.T).T[None]
-    return min(model(own, False), model(joint, True), key=lambda pair: pair[0])[1]
+    model = min(separate, _joint(separate, (1,)), key=_criterion)
+    while lag := missing_lag(model.filtered, model.residuals, model.cross_lags or (1,)):
+        kept = model.cross_lags or range(1, len(model.coefficients) + 1)
+        longer = _joint(model, tuple(sorted({1, *kept, lag})))
+        if not _is_stable(longer):
+            break
+        model = longer
+    return replace(model, levels=model.levels + means)

@@ -1,0 +1,23 @@
+# The situations of the race: a plain one, and then one change at a time. b = 0 is the null, and so is beta = 0.
+dgp: awkward
+grid:
+  situations:
+    - {situation: plain}
+    - {situation: plain, T: [100, 1000]}
+    - {situation: plain, d: [0.7, 0.4]}
+    - {situation: correlation 0.9, rho: 0.9}
+    - {situation: AR 0.5, phi: 0.5}
+    - {situation: AR -0.5, phi: -0.5}
+    - {situation: AR and correlation, phi: 0.5, rho: 0.9}
+    - {situation: MA -0.5, ma: -0.5}
+    - {situation: fat tails, dist: t5}
+    - {situation: GARCH, garch_alpha: 0.15, garch_beta: 0.8}
+    - {situation: variance break, var_ratio: 9}
+    - {situation: lead of 2, lead: 2}
+    - {situation: drift, drift: 0.2}
+    - {situation: means, mu: [[50, -20]]}
+    - {situation: unrelated, beta: 0, b: 0}
+    - {situation: unequal memory, beta: 0, b: 0.2}
+  T: 250
+  d: 1
+table: {rows: [measure, b, situation, T, d], columns: [method], digits: 2}
