@@ -6,6 +6,7 @@ from scipy.linalg import solve_toeplitz
 from scipy.signal import lfilter
 from support import cointegrated_pair, direct_difference
 
+import mcsim
 from mcsim.sampling.bootstrap import fit_null
 
 
@@ -18,6 +19,11 @@ def samples():
     yield pytest.param(integrated(u[:2], 0.4) + np.array([3, -50]), (0, False), id="white noise")
     yield pytest.param(integrated(lfilter([1], [1, -0.3, 0.6], u), 1.0), (2, False), id="three AR(2)")
     yield pytest.param(integrated([u[0] + 0.8 * np.append(0, u[1, :-1]), u[1]], 0.7), (1, True), id="a lead")
+
+
+def awkward_samples():
+    yield pytest.param(mcsim.simulate("awkward", 200, beta=0, lead=3, lead_weight=0.8), None, id="a long lead")
+    yield pytest.param(mcsim.simulate("awkward", 200, beta=0, d=0.7, drift=0.5), None, id="a drift")
 
 
 def plain_fit(X):
@@ -50,7 +56,7 @@ def test_the_fit_follows_the_recipe(X, shocks):
     np.testing.assert_allclose(model.residuals, residuals, atol=1e-9)
 
 
-@pytest.mark.parametrize(("X", "shocks"), list(samples()))
+@pytest.mark.parametrize(("X", "shocks"), [*samples(), *awkward_samples()])
 def test_plus_signs_give_the_data_and_other_signs_run_the_model(X, shocks):
     model, T = fit_null(X), len(X)
     flipped = np.array([np.zeros(T, bool), np.random.default_rng(1).random(T) < 0.5])
@@ -59,7 +65,32 @@ def test_plus_signs_give_the_data_and_other_signs_run_the_model(X, shocks):
     e = model.residuals * np.where(flipped[1], -1, 1)
     for t in range(T):
         e[:, t] += sum(A @ e[:, t - lag] for lag, A in enumerate(model.coefficients, 1) if lag <= t)
-    np.testing.assert_allclose(other, integrated(e, model.d) + model.levels, atol=1e-9)
+    trend = model.levels + np.outer(np.arange(1, T + 1), model.drifts)
+    np.testing.assert_allclose(other, integrated(e, model.d) + trend, atol=1e-9)
+
+
+def test_a_lead_and_a_drift_are_fitted_at_their_true_values():
+    model = fit_null(mcsim.simulate("awkward", 4000, beta=0, d=0.6, lead=4, lead_weight=0.7, drift=0.05))
+    assert model.cross_lags == (1, 4)
+    np.testing.assert_allclose(model.coefficients[3], [[0, 0.7], [0, 0]], atol=0.06)
+    np.testing.assert_allclose(model.drifts, 0.05, atol=0.005)
+
+
+@pytest.mark.parametrize(
+    ("parameters", "fired"),
+    [
+        ({"beta": 0, "lead": 2}, "warn_lead"),
+        ({"beta": 0, "b": 0.6}, "warn_memory"),
+        ({"beta": 0, "drift": 0.5}, "warn_drift"),
+        ({"b": 0.5}, None),  # cointegration itself must not pass for any of them
+    ],
+)
+def test_each_failure_has_its_own_warning(parameters, fired):
+    samples = (mcsim.simulate("awkward", 400, seed=seed, **parameters) for seed in range(20))
+    results = [mcsim.r08(sample, calibrate=19) for sample in samples]
+    for name in ("warn_lead", "warn_memory", "warn_drift"):
+        share = np.mean([getattr(result, name) for result in results])
+        assert share >= 0.9 if name == fired else fired or share <= 0.2
 
 
 def test_each_sample_has_fair_signs_of_its_own():

@@ -19,6 +19,7 @@ grid:
 methods: [
   hb_full, hb_split, hb_split_star, hb_forward, hb_backward, hb_rolling, hb_rolling_star,
   wwc_full, wwc_split, wwc_split_star, wwc_forward, wwc_backward, wwc_rolling, wwc_rolling_star,
+  {name: hb_rolling_lags, method: hb_rolling, lags: schwert, robust: true},   # as advised for real data
 ]
 measures: [rejection, adjusted_power]
 null_cell: {stretch: never, b: 0, lam: 1, cointegrated: first}

@@ -8,7 +8,7 @@ from mcsim.arrays import Floats
 from mcsim.kernels.filters import fractional_difference
 from mcsim.options import Within, for_each_series
 from mcsim.processes.cointegration import Memory, Strength
-from mcsim.processes.fivar import Distribution, Ratio, Share, fivar
+from mcsim.processes.fivar import Ratio, Share, Tails, fivar
 from mcsim.processes.shocks import Coefficient
 
 
@@ -23,7 +23,7 @@ def awkward(
     rho: Coefficient = 0.0,
     phi: Coefficient = 0.0,
     ma: float = 0.0,
-    dist: Distribution = "normal",
+    dist: Tails = "normal",
     garch_alpha: Share = 0.0,
     garch_beta: Share = 0.0,
     var_ratio: Ratio = 1.0,

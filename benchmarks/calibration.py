@@ -1,0 +1,15 @@
+"""The cost of a bootstrap draw, against that of an ordinary replication."""
+
+import mcsim
+from benchmarks.measuring import Figure, replicating, seconds
+from mcsim.methods.calibration import calibrate_together
+
+SEVEN = ["ch06", "hv08", "srfb18", "r08", "wwc15", "n10", "mv04"]
+
+
+def figures():
+    data = mcsim.simulate("triangular", 500, d=0.8)
+    ordinary, _ = replicating({"dgp": "triangular", "grid": {"T": 500, "d": 0.8}, "methods": SEVEN, "reps": 999})
+    calibrating, replications = seconds(lambda: calibrate_together(data, {name: {} for name in SEVEN}, 999), ordinary)
+    what = "calibrating seven tests with 999 draws at T = 500, over 999 replications of them"
+    yield Figure(what, calibrating / replications, at_most=1.5)
