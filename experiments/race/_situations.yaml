@@ -16,8 +16,7 @@ grid:
     - {situation: lead of 2, lead: 2}
     - {situation: drift, drift: 0.2}
     - {situation: means, mu: [[50, -20]]}
-    - {situation: unrelated, beta: 0, b: 0}
-    - {situation: unequal memory, beta: 0, b: 0.2}
+    - {situation: unrelated, beta: 0}   # never cointegrated: here b is the gap between the two memories
   T: 250
   d: 1
 table: {rows: [measure, b, situation, T, d], columns: [method], digits: 2}
