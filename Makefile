@@ -25,7 +25,7 @@ benchmarks: $(VENV)/installed-dev
 	$(BIN)/python -m benchmarks
 
 race: $(VENV)/installed
-	$(BIN)/python experiments/race/remake.py
+	$(BIN)/python docs/remake.py
 
 slurm-check: $(VENV)/installed-dev
 	$(BIN)/python tests/slurm_check.py

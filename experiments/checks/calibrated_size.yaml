@@ -1,6 +1,6 @@
 description: Size of seven calibrated tests in 18 ordinary cells, and their power in one
 # The target: every calibrated size in [0.005, 0.11] (n10: up to 0.12), each test's mean size in [0.025, 0.065],
-# a warning in at most 15% of the samples, and power of at least 0.85. `python experiments/race/remake.py` checks it.
+# a warning in at most 15% of the samples, and power of at least 0.85. `python docs/remake.py` checks it.
 dgp: ${cell.model}
 grid:
   T: 250

@@ -17,7 +17,7 @@ from mcsim.engine.catalog import experiments
 from mcsim.reports.figures import save, styled
 from mcsim.reports.markdown import grid
 
-ROOT = Path(__file__).resolve().parents[2]
+ROOT = Path(__file__).resolve().parents[1]
 RESULTS, DOCS = ROOT / "results", ROOT / "docs"
 SIZE_COLOURS = {
     "cmap": ListedColormap(["#c6dbef", "#ffffff", "#fee6ce", "#fdae6b", "#e6550d"]),
