@@ -167,3 +167,12 @@ def test_hydras_interpolation_and_a_callers_hydra_still_work():
 def test_expressions_compute_as_python_does(a, b):
     assert evaluate("-a ** 2 + abs(a - 3) / b", {"a": a, "b": b}) == pytest.approx(-(a**2) + abs(a - 3) / b)
     assert evaluate("0 < a <= b or not a in [1, -2]", {"a": a, "b": b}) == (0 < a <= b or a not in [1, -2])
+
+
+def test_an_axis_that_only_names_the_designs_must_be_shown_in_the_table():
+    designs = [{"case": "weak", "b": 0.1}, {"case": "strong", "b": 0.9}]
+    experiment = {"dgp": "triangular", "grid": {"T": 100, "designs": designs}, "methods": ["r08"]}
+    shown = build(load(experiment | {"table": {"rows": ["case"]}}))
+    assert [row.cell["case"] for row in shown.record.rows] == ["weak", "strong"]
+    with pytest.raises(ValueError, match=r"grid\.case"):
+        build(load(experiment))

@@ -58,7 +58,8 @@ def compute(
     def finish(done: Done) -> None:
         parts.add(done.part)
         schedule.finish(done.number, done.seconds)
-        progress.show(schedule.share_done(), schedule.seconds_left())
+        if done.number > 1:  # the first task's time is mostly compilation
+            progress.show(schedule.share_done(), schedule.seconds_left())
 
     def is_worth_workers() -> bool:
         return min(4 * (time.monotonic() - began), workers * schedule.seconds_left()) > WORTH_WORKERS
