@@ -51,13 +51,11 @@ def _side_by_side(count):
         return sum(float(process.communicate()[0]) for process in processes) / count
 
 
-def _two_workers():
-    for seed in (1, 2):  # the first run starts them
-        with tempfile.TemporaryDirectory() as folder:
-            began = time.perf_counter()
-            mcsim.run(*WORK, n_jobs=2, seed=seed, out=folder)
-            elapsed = time.perf_counter() - began
-    return elapsed
+def _two_workers(**settings):
+    with tempfile.TemporaryDirectory() as folder:
+        began = time.perf_counter()
+        mcsim.run(*WORK, n_jobs=2, seed=2, out=folder, **settings)
+        return time.perf_counter() - began
 
 
 def figures():
@@ -68,7 +66,9 @@ def figures():
     )
     yield Figure("a warm run of 10 replications at T = 100, over the same", running / imports, at_most=3)
 
-    one, workers, separate = _side_by_side(1), _two_workers(), _side_by_side(2) / 2
+    _two_workers(reps=1280)  # this starts them
+    turns = [(_side_by_side(1), _two_workers(), _side_by_side(2) / 2) for _ in range(2)]
+    one, workers, separate = map(min, zip(*turns, strict=True))
     yield Figure("speed of two separate processes over that of one", one / separate)
     yield Figure(
         "speed of two workers over that of one", one / workers, at_least=min(1.8, round(0.92 * one / separate, 2))

@@ -1,6 +1,8 @@
 """The command line. Each command imports what it needs when it runs, so that `--help` is quick."""
 
 import argparse
+import atexit
+import gc
 import io
 import os
 import sys
@@ -39,6 +41,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command. A user's mistake gives a message and the exit code 2."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
+    if arguments is None:  # the process is ours, and searching the libraries' objects for garbage slows a short command
+        gc.set_threshold(100_000)
+        atexit.register(gc.freeze)
     try:
         options = _parse(sys.argv[1:] if arguments is None else arguments)
         code = options.command(options) or 0

@@ -1,9 +1,11 @@
 """Compute a plan, or a share of it, on this machine."""
 
+import gc
 import os
 import time
 import warnings
 from collections.abc import Callable, Iterator, Mapping
+from functools import cache
 from typing import Any
 
 import cloudpickle
@@ -23,6 +25,7 @@ from mcsim.errors import InputError
 from mcsim.sampling.null_law import Simulation
 
 WORTH_WORKERS = 3.0  # seconds of work; starting workers costs about as much
+_pools: set[int] = set()  # the size of the pool that joblib keeps from an earlier run in this process
 
 
 def usable_cpus() -> int:
@@ -62,7 +65,9 @@ def compute(
             progress.show(schedule.share_done(), schedule.seconds_left())
 
     def is_worth_workers() -> bool:
-        return min(4 * (time.monotonic() - began), workers * schedule.seconds_left()) > WORTH_WORKERS
+        # The first estimates include start-up costs, so a new pool waits for better ones.
+        is_settled = workers in _pools or 4 * (time.monotonic() - began) > WORTH_WORKERS
+        return is_settled and workers * schedule.seconds_left() > WORTH_WORKERS
 
     outcome = "stopped"
     try:
@@ -84,7 +89,16 @@ def compute(
 
 def _work_elsewhere(version: str, *arguments: Any) -> Done:
     check_numerics(version)
-    return work(*arguments)
+    done = work(*arguments)
+    _spare_loaded_code()
+    return done
+
+
+@cache
+def _spare_loaded_code() -> None:
+    """joblib collects a worker's garbage between tasks. Going through Numba's objects took a tenth of the time."""
+    gc.collect()
+    gc.freeze()
 
 
 def _spread(tasks: Iterator[tuple[Any, ...]], workers: int, finish: Callable[[Done], None]) -> None:
@@ -92,6 +106,8 @@ def _spread(tasks: Iterator[tuple[Any, ...]], workers: int, finish: Callable[[Do
 
     from joblib import Parallel, delayed, parallel_config
 
+    _pools.clear()
+    _pools.add(workers)
     pool = {"inner_max_num_threads": 1, "initializer": start_worker, "initargs": (os.getpid(),)}
     with parallel_config("loky", **pool), warnings.catch_warnings():
         warnings.filterwarnings("ignore", r".*tasks .* (cancelled|not used)")  # after an error or Ctrl-C

@@ -41,7 +41,7 @@ class Schedule:
         """Tasks grow with the run, so that a long one leaves few files and an interruption loses little."""
         with self._lock:
             seconds = min(max((time.monotonic() - self._began) / 20, 1.5), 60)
-            seconds = min(seconds, max(self.seconds_left() / 3, 0.3))  # so that the workers end together
+            seconds = min(seconds, max(self.seconds_left() / 6, 0.2))  # so that the workers end together
             task: list[Piece] = []
             rows = segments = 0
             while self._waiting and seconds > 0.05 and rows < 0.9 * _MOST_ROWS and segments < _MOST_SEGMENTS:
