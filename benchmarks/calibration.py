@@ -2,7 +2,7 @@
 
 import mcsim
 from benchmarks.measuring import Figure, replicating, seconds
-from mcsim.methods.calibration import calibrate_together
+from mcsim.inference.analysis import calibrate_together
 
 SEVEN = ["ch06", "hv08", "srfb18", "r08", "wwc15", "n10", "mv04"]
 

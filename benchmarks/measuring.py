@@ -12,10 +12,10 @@ from pathlib import Path
 
 import numpy as np
 
-from mcsim.engine.config import load
-from mcsim.engine.pieces import missing
-from mcsim.engine.plan import build
-from mcsim.engine.worker import work
+from mcsim.engine.experiment.config import load
+from mcsim.engine.running.pieces import missing
+from mcsim.engine.running.plan import build
+from mcsim.engine.running.worker import work
 
 
 @dataclass

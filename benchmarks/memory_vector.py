@@ -8,9 +8,9 @@ from arch.data import sp500
 
 import mcsim
 from benchmarks.measuring import Figure, cost_in_draws, seconds
+from mcsim.inference.registry import find
 from mcsim.methods.memory_vector.model import Model
 from mcsim.methods.memory_vector.search import surface
-from mcsim.methods.registry import find
 from mcsim.sampling.batch import Batch
 
 TRENDS = ("quadratic", "constant")

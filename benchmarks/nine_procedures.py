@@ -5,7 +5,7 @@ from pyelw import ELW
 
 import mcsim
 from benchmarks.measuring import Figure, cost_in_draws, replicating, seconds
-from mcsim.methods.registry import find
+from mcsim.inference.registry import find
 from mcsim.sampling.batch import Batch
 
 TABLE = "leschinski2020/table1"

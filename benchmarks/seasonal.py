@@ -4,7 +4,7 @@ import math
 from functools import partial
 
 from benchmarks.measuring import Figure, drawing, seconds
-from mcsim.methods.registry import find
+from mcsim.inference.registry import find
 from mcsim.processes.seasonal import arfima, garma, sarfima
 from mcsim.sampling.streams import Stream
 

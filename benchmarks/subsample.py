@@ -7,8 +7,8 @@ from pycointbreak import rsv_sup_test
 
 import mcsim
 from benchmarks.measuring import Figure, seconds
-from mcsim.methods.registry import find
-from mcsim.methods.subsample.windows import FAMILIES
+from mcsim.inference.registry import find
+from mcsim.methods.breaks.windows import FAMILIES
 from mcsim.processes import independent
 from mcsim.sampling.batch import Batch
 from tests import plain_windows

@@ -13,9 +13,9 @@ from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.figure import Figure
 
 import mcsim
-from mcsim.engine.catalog import experiments
-from mcsim.reports.figures import save, styled
-from mcsim.reports.markdown import grid
+from mcsim.engine.experiment.catalog import experiments
+from mcsim.reports.figures.style import save, styled
+from mcsim.reports.tables.markdown import grid
 
 ROOT = Path(__file__).resolve().parents[1]
 RESULTS, DOCS = ROOT / "results", ROOT / "docs"

@@ -18,12 +18,14 @@ else:
     _FUNCTIONS = ["apply", "fracdiff", "run", "simulate", "spectral_density"]
 
     def __dir__() -> list[str]:
-        return [*_FUNCTIONS, *import_module("mcsim.methods.registry").METHODS]
+        return [*_FUNCTIONS, *import_module("mcsim.inference.registry").METHODS]
 
     def __getattr__(name: str) -> object:
         if name == "__all__":
             return __dir__()
         if name.startswith("_") or find_spec(f"mcsim.{name}") or name not in __dir__():
             raise AttributeError(f"module 'mcsim' has no attribute '{name}'")
-        globals()[name] = getattr(import_module("mcsim.api" if name in _FUNCTIONS else "mcsim.methods"), name)
+        if name in _FUNCTIONS:
+            return getattr(import_module("mcsim.api"), name)
+        globals()[name] = import_module("mcsim.inference.registry").function_of(name)
         return globals()[name]

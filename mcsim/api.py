@@ -9,10 +9,10 @@ from numpy.typing import ArrayLike, NDArray
 
 from mcsim.arrays import Floats
 from mcsim.errors import InputError
-from mcsim.kernels.filters import fractional_difference
-from mcsim.methods.data import as_floats, not_finite
-from mcsim.methods.registry import described, find
-from mcsim.methods.result import Result
+from mcsim.inference.registry import described, find
+from mcsim.kernels.filters.difference import fractional_difference
+from mcsim.methods.framework.data import as_floats, not_finite
+from mcsim.methods.framework.result import Result
 from mcsim.options import Within, checked
 
 if TYPE_CHECKING:
@@ -61,8 +61,8 @@ def run(experiment: str | PathLike[str] | Mapping[str, Any], *overrides: str, **
     """
     import pandas as pd
 
-    from mcsim.engine.config import load
-    from mcsim.engine.runner import execute
+    from mcsim.engine.experiment.config import load
+    from mcsim.engine.running.runner import execute
 
     summary = execute(load(experiment if isinstance(experiment, Mapping) else fspath(experiment), overrides, settings))
     return (
@@ -74,8 +74,8 @@ def run(experiment: str | PathLike[str] | Mapping[str, Any], *overrides: str, **
 
 def simulate(dgp: str, T: int, *, seed: int = 1, **parameters: Any) -> Floats:
     """One sample (T, p) of a named process: `simulate("triangular", 500, d=0.7, b=0.3)`. Column 0 is y."""
-    from mcsim.engine.simulate import sample
-    from mcsim.engine.values import tidy
+    from mcsim.engine.experiment.simulate import sample
+    from mcsim.engine.experiment.values import tidy
 
     return sample(dgp, T, seed, tidy(parameters))
 
@@ -87,7 +87,7 @@ def spectral_density(dgp: str, frequencies: ArrayLike, **parameters: Any) -> NDA
     number for each frequency, and a pair a complex 2 x 2 matrix: the limit of E w w*, where
     w = (2 pi T)^(-1/2) sum_t (y_t, x_t) exp(-i t lambda). At a pole a density is infinite, and a cross-spectrum NaN.
     """
-    from mcsim.engine.simulate import density
-    from mcsim.engine.values import tidy
+    from mcsim.engine.experiment.simulate import density
+    from mcsim.engine.experiment.values import tidy
 
     return density(dgp, frequencies, tidy(parameters))

@@ -9,9 +9,10 @@ from support import ROOT
 
 import mcsim
 from mcsim.cli import command_parsers
-from mcsim.engine import catalog, plan, yaml_file
-from mcsim.engine.parts import FORMAT
-from mcsim.engine.process import find_process
+from mcsim.engine.experiment import catalog, yaml_file
+from mcsim.engine.experiment.process import find_process
+from mcsim.engine.running import plan
+from mcsim.engine.store.parts import FORMAT
 
 PINNED = Path(__file__).with_name("public_surface.json")
 

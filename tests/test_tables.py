@@ -2,17 +2,27 @@
 
 import csv
 
+import numpy as np
+import pandas as pd
 import pytest
+from support import ROOT
 
-from mcsim.engine import catalog
-from mcsim.engine.config import load
-from mcsim.engine.folder import Folder
-from mcsim.engine.published import printed_rows
-from mcsim.engine.runner import execute
-from mcsim.engine.summary import Summary
+from mcsim.engine.experiment import catalog
+from mcsim.engine.experiment.config import load
+from mcsim.engine.running.runner import execute
+from mcsim.engine.store.folder import Folder
+from mcsim.engine.store.published import printed_rows
+from mcsim.engine.store.summary import Summary
 from mcsim.reports.comparison import pairs
 
 TABLES = [name for name, path in catalog.experiments().items() if path.with_name("published.csv").exists()]
+
+
+def assert_as_released(name, summary):
+    """The seed gives the first release's numbers. Another kind of CPU has moved them by 6e-5 of their value."""
+    released = pd.read_parquet(ROOT / "tests" / "released" / "tables.parquet").query("experiment == @name")
+    assert summary[["method", "measure"]].to_numpy().tolist() == released[["method", "measure"]].to_numpy().tolist()
+    np.testing.assert_allclose(summary[["value", "mcse"]], released[["value", "mcse"]], rtol=2e-4, atol=1e-6)
 
 
 def test_every_published_table_has_an_experiment():
@@ -22,7 +32,7 @@ def test_every_published_table_has_an_experiment():
 
 
 @pytest.mark.parametrize("name", TABLES)
-def test_the_shortest_samples_match_the_paper(here, name):
+def test_the_shortest_samples_match_the_paper_and_the_release(here, name):
     with catalog.experiments()[name].with_name("published.csv").open() as file:
         T = min(int(row["T"]) for row in csv.DictReader(file) if row["table"] == name.partition("/")[2])
     config = load(name, [f"grid.T={T}", "reps=256", "n_jobs=1"])
@@ -38,6 +48,7 @@ def test_the_shortest_samples_match_the_paper(here, name):
     }
     ok = [pair.matches for pair in found if pair.status == "ok"]
     assert ok.count(False) <= max(1, 0.03 * len(ok))
+    assert_as_released(name, summary.to_frame())
 
 
 @pytest.mark.parametrize(

@@ -4,4 +4,4 @@ grid:
   d1: 0.1
   trend: [none, constant]
 methods:
-  - {name: n10, _target_: mcsim.methods.variance_ratio.n10_null, d1: "${cell.d1}", trend: "${cell.trend}"}
+  - {name: n10, _target_: mcsim.methods.cointegration.variance_ratio.n10_null, d1: "${cell.d1}", trend: "${cell.trend}"}

@@ -9,8 +9,8 @@ def add_commands(commands: Any) -> None:
 
 
 def _list(_: Namespace) -> None:
-    from mcsim.engine import catalog, yaml_file
-    from mcsim.methods.registry import METHODS
+    from mcsim.engine.experiment import catalog, yaml_file
+    from mcsim.inference.registry import METHODS
 
     sections = {
         title: {name: " ".join(yaml_file.read(path).get("description", "").split()) for name, path in files.items()}

@@ -22,10 +22,10 @@ def add_commands(commands: Any) -> None:
 
 
 def _replay(options: Namespace) -> None:
-    from mcsim.engine.folder import Folder
-    from mcsim.engine.grid import describe
-    from mcsim.engine.overrides import parse
-    from mcsim.engine.replay import prepare
+    from mcsim.engine.experiment.grid import describe
+    from mcsim.engine.experiment.overrides import parse
+    from mcsim.engine.running.replay import prepare
+    from mcsim.engine.store.folder import Folder
     from mcsim.reports.samples import write_sample
 
     # A cell may be pasted as a table prints it, with its commas.

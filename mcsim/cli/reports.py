@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 from mcsim.errors import InputError, located
 
 if TYPE_CHECKING:
-    from mcsim.engine.folder import Folder
-    from mcsim.engine.summary import Summary
+    from mcsim.engine.store.folder import Folder
+    from mcsim.engine.store.summary import Summary
     from mcsim.reports.comparison import Pair
     from mcsim.reports.entries import Entry
 
@@ -55,7 +55,7 @@ def _departure(summary: "Summary") -> str:
 
 
 def _pairs(folder: "Folder", summary: "Summary") -> list["Pair"]:
-    from mcsim.engine.published import printed_rows
+    from mcsim.engine.store.published import printed_rows
     from mcsim.reports.comparison import pairs
 
     printed = printed_rows(folder, summary)
@@ -65,13 +65,14 @@ def _pairs(folder: "Folder", summary: "Summary") -> list["Pair"]:
 
 
 def print_table(folder: "Folder", summary: "Summary") -> None:
-    from mcsim.reports import entries, layout, text
+    from mcsim.reports import entries
+    from mcsim.reports.tables import layout, text
 
     print(text.table(summary, layout.lay_out(summary, entries.entries_of(summary, _pairs(folder, summary)))))
 
 
 def _opened(path: Path) -> tuple["Folder", "Summary"]:
-    from mcsim.engine.folder import Folder
+    from mcsim.engine.store.folder import Folder
 
     folder = Folder(path)
     summary, manifest = folder.summary(), folder.manifest()
@@ -84,7 +85,7 @@ def _opened(path: Path) -> tuple["Folder", "Summary"]:
 
 
 def _levels(words: list[str]) -> list[float]:
-    from mcsim.engine.values import tidy
+    from mcsim.engine.experiment.values import tidy
 
     levels = [tidy(word, "--alpha") for word in words]
     for word, level in zip(words, levels, strict=True):
@@ -95,7 +96,7 @@ def _levels(words: list[str]) -> list[float]:
 
 def _chosen(options: Namespace, *, compared: bool = True) -> tuple["Folder", "Summary", list["Entry"]]:
     """The numbers that the flags ask for."""
-    from mcsim.engine.rescoring import rescore
+    from mcsim.engine.store.rescoring import rescore
     from mcsim.reports.entries import entries_of, selection, with_null
 
     folder, summary = _opened(options.folder)
@@ -114,9 +115,9 @@ def _chosen(options: Namespace, *, compared: bool = True) -> tuple["Folder", "Su
 
 
 def _table(options: Namespace) -> None:
-    from mcsim.engine.measures import Digits
+    from mcsim.engine.experiment.measures import Digits
     from mcsim.options import checked
-    from mcsim.reports import latex, layout, markdown, notes, spreadsheet, text
+    from mcsim.reports.tables import latex, layout, markdown, notes, spreadsheet, text
 
     digits = None if options.digits is None else checked("--digits", options.digits, Digits)
     _, summary, entries = _chosen(options, compared=not options.no_paper)
@@ -131,7 +132,7 @@ def _table(options: Namespace) -> None:
 def _plot(options: Namespace) -> None:
     folder, summary, entries = _chosen(options)
 
-    from mcsim.reports.plots import write_plots
+    from mcsim.reports.figures.plots import write_plots
 
     for path in write_plots(summary, entries, options.x, (options.out or folder.path).expanduser()):
         print(path, flush=True)
@@ -140,8 +141,9 @@ def _plot(options: Namespace) -> None:
 
 
 def _compare(options: Namespace) -> None:
-    from mcsim.engine.published import printed_rows
-    from mcsim.reports import comparison, text
+    from mcsim.engine.store.published import printed_rows
+    from mcsim.reports import comparison
+    from mcsim.reports.tables import text
 
     folder, summary = _opened(options.folder)
     if not (printed := printed_rows(folder, summary)):

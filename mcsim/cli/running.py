@@ -34,12 +34,12 @@ def add_commands(commands: Any) -> None:
 
 
 def _run(options: Namespace) -> None:
-    from mcsim.engine.config import load
+    from mcsim.engine.experiment.config import load
 
     config = load(options.experiment, options.overrides)
 
-    from mcsim.engine.folder import Folder
-    from mcsim.engine.runner import execute
+    from mcsim.engine.running.runner import execute
+    from mcsim.engine.store.folder import Folder
 
     summary, folder = execute(config), Folder(config.out)
     if summary is None:
@@ -55,8 +55,8 @@ def _run(options: Namespace) -> None:
 
 
 def _simulate(options: Namespace) -> None:
-    from mcsim.engine.overrides import parse
-    from mcsim.engine.simulate import sample
+    from mcsim.engine.experiment.overrides import parse
+    from mcsim.engine.experiment.simulate import sample
     from mcsim.reports.samples import write_sample
 
     settings = {key.removeprefix("dgp."): value for key, value in map(parse, options.settings)}

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from mcsim.engine.status import Status
+    from mcsim.engine.running.status import Status
 
 _MOST_LINES = 12
 
@@ -32,10 +32,10 @@ def _ranges(stretches: Iterable[tuple[int, int]], most: int) -> str:
 
 
 def _work_left(status: "Status") -> Iterator[str]:
-    from mcsim.engine.grid import describe
-    from mcsim.engine.record import cell_key
-    from mcsim.engine.slurm_queue import array_ids, census
-    from mcsim.engine.values import tidy
+    from mcsim.engine.experiment.grid import describe
+    from mcsim.engine.experiment.values import tidy
+    from mcsim.engine.running.slurm.queue import array_ids, census
+    from mcsim.engine.store.record import cell_key
 
     about, cells = status.record.about, len(status.record.cells)
     done = status.wanted - sum(stop - start for _, gaps in status.missing for start, stop in gaps)
@@ -58,10 +58,10 @@ def _work_left(status: "Status") -> Iterator[str]:
 
 
 def _status(options: Namespace) -> None:
-    from mcsim.engine.folder import Folder
-    from mcsim.engine.grid import describe
-    from mcsim.engine.status import survey
-    from mcsim.engine.values import tidy
+    from mcsim.engine.experiment.grid import describe
+    from mcsim.engine.experiment.values import tidy
+    from mcsim.engine.running.status import survey
+    from mcsim.engine.store.folder import Folder
 
     folder = Folder(options.folder)
     status = survey(folder)

@@ -12,7 +12,7 @@ from contextlib import redirect_stdout
 from pathlib import Path
 
 from mcsim.cli import main
-from mcsim.engine.published import printed_tables
+from mcsim.engine.store.published import printed_tables
 from mcsim.errors import unknown
 
 RESULTS = Path("results")

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from mcsim.errors import InputError
 
 if TYPE_CHECKING:
-    from mcsim.methods.result import Result
+    from mcsim.methods.framework.result import Result
     from mcsim.reading.sample import Sample
 
 _MARKS = {"point": ".", "comma": ","}
@@ -58,7 +58,7 @@ def _read(options: Namespace) -> "Sample":
 def _settings(texts: list[str]) -> dict[str, Any]:
     if not texts:
         return {}
-    from mcsim.engine.overrides import parse
+    from mcsim.engine.experiment.overrides import parse
 
     settings: dict[str, Any] = {}
     for text in texts:
@@ -78,8 +78,9 @@ def _settings(texts: list[str]) -> dict[str, Any]:
 
 def _chosen(options: Namespace, sample: "Sample", given: dict[str, Any]) -> list[tuple[str, "Result"]]:
     """The results of the methods named, each with a title for its plot."""
-    from mcsim.methods.registry import find
-    from mcsim.reports.analysis import share_out
+    from mcsim.inference.analysis import share_out
+    from mcsim.inference.registry import find
+    from mcsim.methods.framework.data import as_batch
 
     methods = [find(name) for name in dict.fromkeys(options.method)]
     if options.plot and not any(method.draw for method in methods):
@@ -88,15 +89,12 @@ def _chosen(options: Namespace, sample: "Sample", given: dict[str, Any]) -> list
     settings = share_out(given, [method.name for method in methods])
     for method in methods:
         own = settings[method.name] | ({"calibrate": options.calibrate} if options.calibrate else {})
-        if isinstance(column := own.get("column"), str) and column not in names:
-            own["column"] = next((name for name in names if name.casefold() == column.casefold()), column)
-        elif column is not None and str(column) in names:  # a name such as 10
-            own["column"] = str(column)
+        if str(own.get("column")) in names:  # a name such as 10
+            own["column"] = str(own["column"])
         if len(names) > method.series[1] and not method.options.takes("column"):
             raise InputError(f"{method.name} takes at most {method.series[1]} series, not {len(names)}. Use --columns.")
         result = method.apply(sample.frame, own)
-        column = own.get("column") or 0
-        used = [names[column] if isinstance(column, int) else column] if method.options.takes("column") else names
+        used = [names[column] for column in method.columns(as_batch(sample.frame), own)]
         titled.append((f"{method.name}: {', '.join(used)}", result))
     return titled
 
@@ -105,13 +103,14 @@ def _test(options: Namespace) -> None:
     if options.calibrate is not None and options.calibrate < 0:
         raise InputError(f"--calibrate must be a number of draws, such as 999, or 0, not {options.calibrate}.")
     if options.plot:
-        from mcsim.reports import drawings
+        from mcsim.reports.figures import drawings
 
         drawings.check_destination(options.plot)
     given, sample = _settings(options.set), _read(options)
 
-    from mcsim.methods.registry import find
-    from mcsim.reports import analysis, findings
+    from mcsim.inference import analysis
+    from mcsim.inference.registry import find
+    from mcsim.reports import findings
 
     account = "\n".join(findings.wrapped(sample.account[:1]) + findings.wrapped(sample.account[1:], "  "))
     if options.json:

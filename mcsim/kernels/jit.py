@@ -43,8 +43,8 @@ def _cache_roots() -> Iterator[Path]:
 def _sources(module: str, found: dict[str, bytes]) -> dict[str, bytes]:
     """The text of a kernel module, and of all that it imports from this package."""
     if module not in found:
-        found[module] = (Path(__file__).parent / f"{module}.py").read_bytes()
-        for imported in re.findall(rb"mcsim\.kernels\.(\w+) import", found[module]):
+        found[module] = (Path(__file__).parent / f"{module.replace('.', '/')}.py").read_bytes()
+        for imported in re.findall(rb"mcsim\.kernels\.([\w.]+) import", found[module]):
             _sources(imported.decode(), found)
     return found
 
@@ -67,7 +67,7 @@ def _cache_folder(module: str) -> Path | None:
 
 def kernel(function: F) -> F:
     """Compile `function` on its first call. Division by zero gives NaN or infinity, as in NumPy."""
-    folder = _cache_folder(function.__module__.rpartition(".")[2])
+    folder = _cache_folder(function.__module__.removeprefix("mcsim.kernels."))
     # Numba reads the setting when it decorates, so the user's own functions are not affected.
     usual = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(folder or usual)

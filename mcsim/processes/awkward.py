@@ -5,7 +5,7 @@ from typing import Annotated
 import numpy as np
 
 from mcsim.arrays import Floats
-from mcsim.kernels.filters import fractional_difference
+from mcsim.kernels.filters.difference import fractional_difference
 from mcsim.options import Within, for_each_series
 from mcsim.processes.cointegration import Memory, Strength
 from mcsim.processes.fivar import Ratio, Share, Tails, fivar

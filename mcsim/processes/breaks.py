@@ -9,7 +9,7 @@ import numpy as np
 
 from mcsim.arrays import Floats
 from mcsim.errors import InputError
-from mcsim.kernels.filters import fractional_difference
+from mcsim.kernels.filters.difference import fractional_difference
 from mcsim.options import Within
 from mcsim.processes.cointegration import Memory, Strength
 from mcsim.processes.shocks import Coefficient, shocks

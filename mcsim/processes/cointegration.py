@@ -10,7 +10,7 @@ import numpy as np
 
 from mcsim.arrays import Floats
 from mcsim.errors import InputError
-from mcsim.kernels.filters import autoregress, fractional_difference
+from mcsim.kernels.filters.difference import autoregress, fractional_difference
 from mcsim.options import Within
 from mcsim.processes.shocks import Coefficient, Distribution, innovations, shocks
 

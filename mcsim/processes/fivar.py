@@ -9,8 +9,8 @@ import numpy as np
 
 from mcsim.arrays import Floats
 from mcsim.errors import InputError
-from mcsim.kernels.filters import autoregress, fractional_difference
-from mcsim.kernels.garch import garch
+from mcsim.kernels.filters.difference import autoregress, fractional_difference
+from mcsim.kernels.filters.shocks import garch
 from mcsim.options import Within, for_each_series
 from mcsim.processes.cointegration import Count, Memory
 from mcsim.processes.shocks import Coefficient, shocks

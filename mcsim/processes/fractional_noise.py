@@ -14,7 +14,7 @@ from scipy.linalg.blas import dtrmm
 
 from mcsim.arrays import Complexes, Floats
 from mcsim.errors import InputError
-from mcsim.kernels.circulant import interleaved_series
+from mcsim.kernels.filters.shocks import interleaved_series
 
 _SHORT = 200
 

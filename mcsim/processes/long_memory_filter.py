@@ -9,10 +9,10 @@ from rocket_fft import good_size
 
 from mcsim.arrays import Complexes, Floats
 from mcsim.errors import InputError
-from mcsim.kernels.filters import apply_response
-from mcsim.kernels.fourier import real_fft
-from mcsim.kernels.long_convolution import convolve_pieces, piece_spectra
-from mcsim.kernels.seasonal_weights import arma_filter, gegenbauer_weights, seasonal_weights
+from mcsim.kernels.filters.difference import apply_response
+from mcsim.kernels.filters.long_convolution import convolve_pieces, piece_spectra
+from mcsim.kernels.filters.seasonal_weights import arma_filter, gegenbauer_weights, seasonal_weights
+from mcsim.kernels.spectra.fourier import real_fft
 
 _LARGEST_NORM = 1e10
 _LONG = 2**15

@@ -6,7 +6,7 @@ import numpy as np
 
 from mcsim.arrays import Floats
 from mcsim.errors import InputError
-from mcsim.kernels.filters import autoregress
+from mcsim.kernels.filters.difference import autoregress
 from mcsim.options import Within
 
 Coefficient = Annotated[float, Within(-1, 1, open=True)]

@@ -1,6 +1,5 @@
 """Text files: their encoding, their separator and their cells."""
 
-import codecs
 import csv
 import io
 import re
@@ -10,28 +9,16 @@ from contextlib import suppress
 
 import numpy as np
 
+from mcsim.decoding import decoded
 from mcsim.errors import InputError
 from mcsim.reading.cells import BLANKS, Cells, check_size, matches
 from mcsim.reading.dates import DATE
 from mcsim.reading.numerals import MISSING, NUMBER
 
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", BLANKS: "spaces"}
-_MARKS = {codecs.BOM_UTF32_LE: "UTF-32", codecs.BOM_UTF16_LE: "UTF-16", codecs.BOM_UTF16_BE: "UTF-16"}
 # Between blanks, a field is quoted text, a date that holds blanks itself, or else a word.
 _FIELD = re.compile(rf'"([^"]*)"|((?:{DATE})(?!\S)|\S+)', re.IGNORECASE)
 _LONGEST_CELL = 20  # in lines
-
-
-def _decoded(content: bytes) -> tuple[str, str]:
-    encodings = [name for mark, name in _MARKS.items() if content.startswith(mark)][:1]
-    if not encodings and 4 * content[:1000].count(0) > len(content[:1000]):
-        encodings = ["UTF-16-BE" if content[:1000:2].count(0) > content[1:1000:2].count(0) else "UTF-16-LE"]
-    for encoding in encodings or ["UTF-8", "Windows-1252"]:
-        with suppress(UnicodeDecodeError):
-            text = content.decode(encoding).lstrip("\ufeff").rstrip("\x1a")
-            if not re.search("[\0-\x08]", text):
-                return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), encoding
-    raise InputError("this is not a text, Excel, Stata or Parquet file. Save it as one of these, text as UTF-8.")
 
 
 def _rows(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
@@ -82,7 +69,9 @@ def _separator(text: str) -> str:
 
 
 def read_text(content: bytes) -> Cells:
-    text, encoding = _decoded(content)
+    if not (found := decoded(content)):
+        raise InputError("this is not a text, Excel, Stata or Parquet file. Save it as one of these, text as UTF-8.")
+    text, encoding = found
     if not text.strip():
         raise InputError("the file is empty. Export the data again.")
     if re.match(r"\s*(<[!?a-z]|[\[{]\s*[\[{\"])", text, re.IGNORECASE):

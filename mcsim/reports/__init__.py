@@ -1,1 +1,1 @@
-"""Tables, comparisons and plots, from what a run has stored."""
+"""Tables, comparisons and figures of a stored run, and the text about a user's data. No statistics."""

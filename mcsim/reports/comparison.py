@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
-from mcsim.engine.published import NOT_AXES
-from mcsim.engine.summary import Summary
+from mcsim.engine.store.published import NOT_AXES
+from mcsim.engine.store.summary import Summary
 
 _LIMIT = 3.3  # standard errors; chance exceeds it once in a thousand
 CHANCE_OF_A_MISS = math.erfc(_LIMIT / math.sqrt(2))

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from mcsim.engine.estimates import USUAL_LEVEL
-from mcsim.engine.summary import Summary
-from mcsim.engine.values import tidy
+from mcsim.engine.experiment.values import tidy
+from mcsim.engine.store.estimates import USUAL_LEVEL
+from mcsim.engine.store.summary import Summary
 from mcsim.errors import InputError, unknown
 from mcsim.reports.comparison import Pair, comparable
 

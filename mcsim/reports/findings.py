@@ -5,11 +5,11 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from mcsim.methods.misfit import WARNINGS
-from mcsim.methods.result import Result
-from mcsim.reports import conclusion
-from mcsim.reports.analysis import MEMORY_EXPONENTS, TEST_EXPONENTS, Analysis, Row, interval
-from mcsim.reports.text import aligned
+from mcsim.inference import conclusion
+from mcsim.inference.analysis import MEMORY_EXPONENTS, TEST_EXPONENTS, Analysis, Row, interval
+from mcsim.inference.misfit import WARNINGS
+from mcsim.methods.framework.result import Result
+from mcsim.reports.tables.text import aligned
 
 
 def wrapped(sentences: Iterable[str], indent: str = "") -> list[str]:

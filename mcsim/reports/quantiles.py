@@ -3,8 +3,8 @@
 import sys
 from pathlib import Path
 
-from mcsim.engine.folder import Folder
-from mcsim.engine.summary import Summary
+from mcsim.engine.store.folder import Folder
+from mcsim.engine.store.summary import Summary
 
 
 def as_csv(summary: Summary) -> str:

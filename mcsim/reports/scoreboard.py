@@ -8,14 +8,14 @@ from pathlib import Path
 
 from scipy.special import bdtrc
 
-from mcsim.engine.folder import SUMMARY, Folder
-from mcsim.engine.parts import write_atomically
-from mcsim.engine.published import printed_tables, shipped_rows
+from mcsim.engine.store.folder import SUMMARY, Folder
+from mcsim.engine.store.parts import write_atomically
+from mcsim.engine.store.published import printed_tables, shipped_rows
 from mcsim.errors import InputError
-from mcsim.reports.agreement import against_normal, z_scores
 from mcsim.reports.comparison import CHANCE_OF_A_MISS, Pair, pairs, verdict
-from mcsim.reports.figures import save, styled
-from mcsim.reports.markdown import grid
+from mcsim.reports.figures.agreement import against_normal, z_scores
+from mcsim.reports.figures.style import save, styled
+from mcsim.reports.tables.markdown import grid
 
 _UNLIKELY = 0.01
 _COUNTS = ("printed", "match", "miss", "open", "errata", "ok that match", "mean z", "sd z")

@@ -11,9 +11,9 @@ from functools import cached_property
 import numpy as np
 
 from mcsim.arrays import Floats, Mask
-from mcsim.kernels.filters import fractional_difference, fractional_weights
-from mcsim.kernels.moments import lagged_products
-from mcsim.kernels.signed_shocks import signed_autoregression
+from mcsim.kernels.filters.difference import fractional_difference, fractional_weights
+from mcsim.kernels.filters.shocks import signed_autoregression
+from mcsim.kernels.regressions.moments import lagged_products
 from mcsim.sampling.batch import Batch
 from mcsim.sampling.cross_lags import lagged, missing_lag
 from mcsim.sampling.streams import block_size

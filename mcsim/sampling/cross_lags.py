@@ -11,7 +11,7 @@ import numpy as np
 from scipy.special import chdtrc
 
 from mcsim.arrays import Floats
-from mcsim.kernels.filters import fractional_difference
+from mcsim.kernels.filters.difference import fractional_difference
 
 _LONGEST = 12
 _LEVEL = 0.02  # for all lags together

@@ -7,12 +7,12 @@ from scipy.special import chdtri
 
 from mcsim.arrays import Floats, Mask
 from mcsim.errors import InputError
+from mcsim.methods.framework.method import MOST_SERIES, Output, method
+from mcsim.methods.framework.tuning import Alpha, Trends
 from mcsim.methods.memory_vector.model import Estimator, Lags, Memory, Model, singular
 from mcsim.methods.memory_vector.region import draw_region
 from mcsim.methods.memory_vector.regression import Regression
 from mcsim.methods.memory_vector.search import common_ratios, grid_values, surface
-from mcsim.methods.method import MOST_SERIES, Output, method
-from mcsim.methods.tuning import Alpha, Trends
 from mcsim.sampling.batch import Batch
 
 USUAL_GRID = (-0.2, 1.2, 0.01)

@@ -7,10 +7,10 @@ import numpy as np
 
 from mcsim.arrays import Floats, Integers, Mask
 from mcsim.errors import InputError
-from mcsim.kernels.filter_bank import bank
-from mcsim.kernels.harmonic_filter import harmonic_filter
-from mcsim.methods import transforms
-from mcsim.methods.tuning import Trends
+from mcsim.kernels.filters.filter_bank import bank
+from mcsim.kernels.filters.harmonic_filter import harmonic_filter
+from mcsim.methods.common import transforms
+from mcsim.methods.framework.tuning import Trends
 from mcsim.options import Within, for_each_series
 from mcsim.sampling.batch import Batch
 

@@ -7,10 +7,10 @@ from scipy.special import chdtri
 
 from mcsim.arrays import Floats
 from mcsim.errors import InputError
+from mcsim.methods.framework.result import Result
+from mcsim.methods.framework.tuning import Alpha
 from mcsim.methods.memory_vector.model import Model
 from mcsim.methods.memory_vector.search import grid_values, surface
-from mcsim.methods.result import Result
-from mcsim.methods.tuning import Alpha
 from mcsim.options import Within, checked
 from mcsim.sampling.batch import Batch
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from mcsim.arrays import Floats, Integers
-from mcsim.kernels.lag_regression import NEGLIGIBLE, gram_matrices, score_variances, sweep
-from mcsim.methods.transforms import unit_diagonal
+from mcsim.kernels.regressions.lag_regression import NEGLIGIBLE, gram_matrices, score_variances, sweep
+from mcsim.methods.common.transforms import unit_diagonal
 
 
 def inverse(matrices: Floats) -> Floats:
@@ -25,7 +25,7 @@ def times(matrices: Floats, vectors: Floats) -> Floats:
 class Regression(NamedTuple):
     """At each point, Z and E: the residuals of the harmonic sums and of the differences on the lags.
 
-    `kernels.lag_regression` describes `filtered` and `points`.
+    `kernels.regressions.lag_regression` describes `filtered` and `points`.
     """
 
     filtered: Floats

@@ -6,12 +6,12 @@ import numpy as np
 
 from mcsim.arrays import Floats
 from mcsim.errors import InputError
-from mcsim.kernels.lag_regression import prewhitened
-from mcsim.methods.decisions import chi_square
+from mcsim.kernels.regressions.lag_regression import prewhitened
+from mcsim.methods.common.decisions import chi_square
+from mcsim.methods.framework.method import MOST_SERIES, Output, method
+from mcsim.methods.framework.tuning import Alpha, Trends
 from mcsim.methods.memory_vector.model import Estimator, Lags, Memories, Model, singular
 from mcsim.methods.memory_vector.regression import Regression, diagonal, inverse, times
-from mcsim.methods.method import MOST_SERIES, Output, method
-from mcsim.methods.tuning import Alpha, Trends
 from mcsim.options import for_each_series
 from mcsim.sampling.batch import Batch, shared
 

@@ -9,10 +9,9 @@ import numpy as np
 
 from mcsim.arrays import Complexes, Mask
 from mcsim.errors import InputError
-from mcsim.kernels.fourier import power
-from mcsim.kernels.shifted_fourier import shifted_fft
-from mcsim.methods import transforms
-from mcsim.methods.tuning import Trend, bandwidth
+from mcsim.kernels.spectra.fourier import power, shifted_fft
+from mcsim.methods.common import transforms
+from mcsim.methods.framework.tuning import Trend, bandwidth
 from mcsim.options import Within
 from mcsim.sampling.batch import Series, shared
 

@@ -8,14 +8,14 @@ from scipy.special import ndtri
 
 from mcsim.arrays import Complexes, Floats, Mask
 from mcsim.errors import InputError
-from mcsim.kernels.bivariate_global import global_fits, triangle
-from mcsim.kernels.bivariate_local import LONGEST_D_STEP, MOST_ITERATIONS, local_fits
-from mcsim.kernels.bivariate_whittle import expansion
-from mcsim.methods import transforms
-from mcsim.methods.decisions import chi_square
-from mcsim.methods.method import Output, method
+from mcsim.kernels.whittle.bivariate import expansion
+from mcsim.kernels.whittle.bivariate_global import global_fits, triangle
+from mcsim.kernels.whittle.bivariate_local import LONGEST_D_STEP, MOST_ITERATIONS, local_fits
+from mcsim.methods.common import transforms
+from mcsim.methods.common.decisions import chi_square
+from mcsim.methods.framework.method import Output, method
+from mcsim.methods.framework.tuning import Alpha, Bandwidth, Exponent, Trend
 from mcsim.methods.seasonal.band import Frequency, Harmonic, Period, band_beside, interval, ordinates
-from mcsim.methods.tuning import Alpha, Bandwidth, Exponent, Trend
 from mcsim.options import Within
 from mcsim.sampling.batch import Batch
 

@@ -6,15 +6,15 @@ from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 import numpy as np
 
 from mcsim.arrays import Floats
-from mcsim.kernels.fourier import power
-from mcsim.kernels.whittle import local_whittle
-from mcsim.methods import fits
-from mcsim.methods.decisions import half_level_normal
-from mcsim.methods.method import Output, method
-from mcsim.methods.plots import memory_slope
-from mcsim.methods.result import Result
+from mcsim.kernels.spectra.fourier import power
+from mcsim.kernels.whittle.local import local_whittle
+from mcsim.methods.common import fits
+from mcsim.methods.common.decisions import half_level_normal
+from mcsim.methods.common.plots import memory_slope
+from mcsim.methods.framework.method import Output, method
+from mcsim.methods.framework.result import Result
+from mcsim.methods.framework.tuning import Alpha, Bandwidth, Column, Exponent, Trend
 from mcsim.methods.seasonal.band import Band, Frequency, Harmonic, Period, Side, band_beside, interval, ordinates
-from mcsim.methods.tuning import Alpha, Bandwidth, Column, Exponent, Trend
 from mcsim.options import Within
 from mcsim.sampling.batch import Batch, Series
 

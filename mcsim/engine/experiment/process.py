@@ -1,0 +1,63 @@
+"""The process that a `dgp` entry names, and its stream in a cell."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+from mcsim.arrays import Floats
+from mcsim.engine.experiment import catalog, yaml_file
+from mcsim.engine.experiment.expressions import resolve
+from mcsim.engine.experiment.grid import Cell
+from mcsim.engine.experiment.user_code import Target, find_target
+from mcsim.engine.experiment.values import tidy
+from mcsim.errors import InputError, located, unknown
+from mcsim.options import Options, PlainOptions, Within, checked
+from mcsim.processes.plain import PlainProcess
+from mcsim.sampling.streams import Stream
+
+Length = Annotated[int, Within(1, 10_000_000)]
+
+
+@dataclass(frozen=True)
+class Process:
+    """A function with the parameters that its file in dgp/ gives it."""
+
+    target: Target
+    draw: Callable[..., Floats]
+    options: Options
+    defaults: dict[str, Any]
+
+    def stream(self, given: Mapping[str, Any], cell: Cell, seed: int, share_shocks: tuple[str, ...] = ()) -> Stream:
+        """The samples of a cell. Its axes go to the process by name, unless `given` sets that parameter."""
+        from_axes = {axis: value for axis, value in cell.items() if axis != "T" and self.options.takes(axis)}
+        parameters: dict[str, Any] = {}
+        for layer in (resolve(self.defaults, cell), from_axes, resolve(dict(given), cell)):
+            parameters |= {name: value for name, value in layer.items() if value is not None}
+        return Stream(self.draw, checked("T", cell["T"], Length), self.options.check(parameters), seed, share_shocks)
+
+
+def parameters_of(dgp: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in dgp.items() if key not in ("name", "_target_", "description")}
+
+
+def find_process(name: Any, target: Any, folder: Path) -> Process:
+    """The process of a `_target_`, or else the one called `name`."""
+    defaults: dict[str, Any] = {}
+    if target is None:
+        files = catalog.processes(folder)
+        if name is None:
+            raise InputError(f"dgp is missing. Name a process, as in `dgp: triangular`: {', '.join(files)}.")
+        if not isinstance(name, str) or name not in files:
+            raise unknown("dgp", name, files)
+        with located(f"dgp/{files[name].name}"):
+            document = tidy(yaml_file.read(files[name]))
+            if "_target_" not in document:
+                raise InputError("a process needs `_target_: MODULE.FUNCTION`.")
+        target, defaults = document["_target_"], parameters_of(document)
+    found = find_target(target, folder)
+    function = found.load()
+    kind = f"parameter of {name or function.__name__}"
+    if not found.version:
+        return Process(found, function, Options(function, kind), defaults)
+    return Process(found, PlainProcess(found, function.__name__), PlainOptions(function, kind, skipped=2), defaults)

@@ -1,0 +1,72 @@
+"""Cut the work into pieces: what is still missing, and each shard's part of it."""
+
+import heapq
+from collections.abc import Iterable, Mapping
+from itertools import pairwise
+from typing import NamedTuple
+
+from mcsim.engine.running.jobs import Job
+from mcsim.engine.store.parts import Parts, Share, Unclaimed
+from mcsim.sampling.streams import block_size
+
+
+class Piece(NamedTuple):
+    """The replications start..stop-1 of jobs that see the same samples."""
+
+    jobs: tuple[Job, ...]
+    start: int
+    stop: int
+
+    @property
+    def T(self) -> int:
+        return self.jobs[0].stream.T
+
+    @property
+    def cost(self) -> float:
+        """The observations that are drawn or looked at. It is the same on every machine, as shards require."""
+        return (self.stop - self.start) * self.T * (len(self.jobs) + 1)
+
+    def cut(self, reps: float) -> tuple["Piece", "Piece | None"]:
+        """About the first `reps` replications, up to the end of a block, and the rest."""
+        size = block_size(self.T)
+        middle = (self.start // size + max(round(reps / size), 1)) * size
+        if middle >= self.stop:
+            return self, None
+        return self._replace(stop=middle), self._replace(start=middle)
+
+
+def missing(
+    wanted: Mapping[Job, int], parts: Parts | Unclaimed | None = None, share: Share | None = None
+) -> list[Piece]:
+    """The pieces of a share that must be computed to store the wanted replications of each job."""
+    by_source: dict[str, dict[Job, list[tuple[int, int]]]] = {}
+    for job, reps in wanted.items():
+        stretches = [(0, reps)] if share is None else share.get(job.key, [])
+        gaps = [(start, min(stop, reps)) for start, stop in stretches if start < reps]
+        if parts:
+            gaps = [gap for start, stop in gaps for gap in parts.missing(job.key, start, stop)]
+        by_source.setdefault(job.source, {})[job] = gaps
+    pieces = []
+    for gaps_of in by_source.values():
+        for start, stop in pairwise(sorted({end for gaps in gaps_of.values() for gap in gaps for end in gap})):
+            if jobs := tuple(job for job, gaps in gaps_of.items() if any(a <= start < b for a, b in gaps)):
+                pieces.append(Piece(jobs, start, stop))
+    return pieces
+
+
+def shares(pieces: Iterable[Piece], count: int, *, whole: bool = False) -> list[Share]:
+    """Deal pieces into `count` shares of about equal cost. With `whole`, no piece is cut."""
+    pieces = list(pieces)
+    largest = sum(piece.cost for piece in pieces) / (8 * count)
+    dealt: list[Share] = [{} for _ in range(count)]
+    loads = [(0.0, index) for index in range(count)]
+    for piece in sorted(pieces, key=lambda piece: -piece.cost):
+        reps = (piece.stop - piece.start) * largest / piece.cost
+        rest: Piece | None = piece
+        while rest:
+            head, rest = (rest, None) if whole else rest.cut(reps)
+            load, index = loads[0]
+            heapq.heapreplace(loads, (load + head.cost, index))
+            for job in head.jobs:
+                dealt[index].setdefault(job.key, []).append((head.start, head.stop))
+    return dealt

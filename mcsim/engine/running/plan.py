@@ -1,0 +1,163 @@
+"""From a config to its jobs, and the record of what is to be measured."""
+
+import json
+import sys
+from collections.abc import Collection
+from dataclasses import dataclass
+from typing import Any
+
+from mcsim.engine.experiment import measures
+from mcsim.engine.experiment.config import Config
+from mcsim.engine.experiment.expressions import holds, references, resolve
+from mcsim.engine.experiment.grid import Cell, cells_of, describe
+from mcsim.engine.experiment.process import Process, find_process, parameters_of
+from mcsim.engine.experiment.user_code import Target, find_target
+from mcsim.engine.running.jobs import Job, method_of, numerics
+from mcsim.engine.store.parts import FORMAT
+from mcsim.engine.store.record import Record, Row
+from mcsim.errors import InputError, located, unknown
+from mcsim.inference.registry import find
+from mcsim.options import checked
+
+_ENTRY_KEYS = ("name", "method", "_target_", "when", "measures", "keep", "reject", "truth")
+_MOST_ROWS = 1_000_000
+
+
+@dataclass(frozen=True)
+class Plan:
+    """`versions` names each piece of code or dgp/ file that the numbers depend on."""
+
+    record: Record
+    jobs: dict[str, Job]
+    versions: dict[str, Any]
+
+    def only(self, sources: Collection[str]) -> "Plan":
+        """The part of the plan that uses these sources of samples."""
+        jobs = {key: job for key, job in self.jobs.items() if job.source in sources}
+        return Plan(Record(self.record.about, [row for row in self.record.rows if row.job in jobs]), jobs, {})
+
+
+def _target(entry: dict[str, Any], config: Config) -> Target:
+    if "_target_" in entry and "method" in entry:
+        raise InputError("give either `method` or `_target_`, not both.")
+    if "_target_" in entry:
+        return find_target(entry["_target_"], config.folder)
+    return Target(f"mcsim.methods.{find(entry.get('method', entry['name'])).name}", "")
+
+
+def _names(value: Any, key: str, known: Collection[str], kind: str = "axis") -> list[str]:
+    names = [] if value is None else value if isinstance(value, list) else [value]
+    for name in names:
+        if not isinstance(name, str) or name not in known:
+            raise InputError(f"{key}: {unknown(kind, name, known)}")
+    return names
+
+
+def _layout(table: dict[str, Any], axes: list[str]) -> dict[str, Any]:
+    _names(list(table), "table", ("rows", "columns", "digits"), "key")
+    sides = [side for side in ("rows", "columns") if table.get(side) is not None]
+    layout: dict[str, Any] = {
+        side: _names(table[side], f"table.{side}", [*axes, "method", "measure"]) for side in sides
+    }
+    if "digits" in table:
+        layout["digits"] = checked("table.digits", table["digits"], measures.Digits)
+    return layout
+
+
+def _labels(grid: Any, cells: list[Cell], table: dict[str, Any]) -> set[str]:
+    """The axes that only name the designs of a union: each design gives them a text, which the table shows."""
+    shown = {*table.get("rows", ()), *table.get("columns", ())}
+    return {axis for axis in shown if axis not in grid and all(isinstance(cell.get(axis), str) for cell in cells)}
+
+
+def _check_axes(
+    axes: list[str], settings: dict[str, Any], processes: Collection[Process], targets: list[Target]
+) -> None:
+    """Every axis must reach a process, or be referred to."""
+    referred = references([settings[key] for key in ("dgp", "grid", "methods", "measures", "truth", "null_cell")])
+    referred |= references([process.defaults for process in processes])
+    taken = {name for process in processes for name in process.options.names}
+    for axis in axes:
+        if axis == "T" or axis in referred:
+            continue
+        if axis in parameters_of(settings["dgp"]):
+            raise InputError(f"dgp.{axis} and grid.{axis} both set {axis}. Change the axis: grid.{axis}=[...].")
+        if any(process.options.takes(axis) for process in processes):
+            continue
+        if any(axis in method_of(target).options.names for target in targets):
+            raise InputError(
+                f"nothing uses grid.{axis}. A method sees an axis only if its entry says {axis}: ${{cell.{axis}}}."
+            )
+        raise unknown("axis", axis, sorted(taken | referred | {"T"}), prefix="grid.")
+    if "T" not in axes:
+        raise InputError("the grid needs the sample size. Add `T: [100, 500]` to it.")
+
+
+def _processes(cells: list[Cell], config: Config) -> list[Process]:
+    """The process of each cell."""
+    dgp, found = config.settings["dgp"] or {}, dict[str, Process]()
+    names = [resolve(dgp.get("name"), cell) for cell in cells]
+    for name in names:
+        if repr(name) not in found:
+            found[repr(name)] = find_process(name, dgp.get("_target_"), config.folder)
+    return [found[repr(name)] for name in names]
+
+
+def build(config: Config) -> Plan:
+    """Check the config, and plan its jobs. Nothing is simulated."""
+    settings, entries = config.settings, config.settings["methods"]
+    if not entries:
+        raise InputError("methods is empty. List at least one, as in `methods: [hv08]`; `mcsim list` shows them.")
+    cells = cells_of(settings["grid"])
+    if len(cells) * len(entries) > _MOST_ROWS:
+        raise InputError(
+            f"cells times methods is {len(cells) * len(entries):,}; the limit is {_MOST_ROWS:,}. Split the grid."
+        )
+    targets = []
+    for entry in entries:
+        with located(f"methods.{entry['name']}"):
+            targets.append(_target(entry, config))
+            method_of(targets[-1])
+    axes, processes = list(cells[0]), _processes(cells, config)
+    distinct = list({id(process): process for process in processes}.values())
+    table = _layout(settings["table"], axes)
+    labels = _labels(settings["grid"], cells, table)
+    _check_axes([axis for axis in axes if axis not in labels], settings, distinct, targets)
+    parameters = {*axes, *(name for process in distinct for name in process.options.names)} - {"T"}
+    shared = tuple(_names(settings["share_shocks"], "share_shocks", sorted(parameters)))
+
+    rows, jobs = [], dict[str, Job]()
+    for cell, process in zip(cells, processes, strict=True):
+        place = describe(cell)
+        with located(f"dgp at {place}"):
+            stream = process.stream(parameters_of(settings["dgp"]), cell, settings["seed"], shared)
+        for entry, target in zip(entries, targets, strict=True):
+            with located(f"{entry['name']} at {place}"):
+                if not holds(entry.get("when"), cell):
+                    continue
+                method = method_of(target)
+                given = {key: resolve(value, cell) for key, value in entry.items() if key not in _ENTRY_KEYS}
+                # An axis that this cell's design lacks leaves the option at its default.
+                given = {key: value for key, value in given.items() if value is not None or entry[key] is None}
+                job = Job.of(stream, process.target.version, target, method.check(given))
+                scoring = json.dumps(measures.scoring(entry, settings, cell, method.estimate))
+            rows.append(Row(cell, entry["name"], jobs.setdefault(job.key, job).key, sys.intern(scoring)))
+    if not rows:
+        raise InputError("no method runs in any cell. Loosen `when`, or change the grid.")
+
+    about = {key: settings[key] for key in ("description", "seed", "reps", "mcse")} | {
+        "format": FORMAT,
+        "experiment": config.name,
+        "axes": axes,
+        "average_over": _names(settings["average_over"], "average_over", axes),
+        "share_shocks": list(shared),
+        "table": table,
+        "departures": list(config.departures),
+    }
+    record = Record(about, rows)
+    for row in rows:
+        record.null_row(row)
+    versions: dict[str, Any] = {"mcsim's numerics": numerics()}
+    versions |= {each.name: each.version for each in [*targets, *(p.target for p in distinct)] if each.version}
+    versions |= {f"the dgp/ file of {p.draw.__name__}": p.defaults for p in distinct}
+    return Plan(record, jobs, versions)

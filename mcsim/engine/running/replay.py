@@ -1,0 +1,146 @@
+"""Compute one replication of one cell again, with the code as it stands now."""
+
+import json
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import wraps
+from pathlib import Path
+from types import TracebackType
+from typing import Any, NamedTuple
+
+from mcsim.arrays import Floats
+from mcsim.engine.experiment.config import Config
+from mcsim.engine.experiment.expressions import is_lookup
+from mcsim.engine.experiment.grid import Cell, describe
+from mcsim.engine.experiment.values import tidy
+from mcsim.engine.progress import notice
+from mcsim.engine.running.jobs import Job
+from mcsim.engine.running.plan import build
+from mcsim.engine.store.folder import Folder
+from mcsim.engine.store.parts import DamagedPart
+from mcsim.engine.store.record import Record, Row, cell_key
+from mcsim.errors import InputError, unknown
+from mcsim.sampling.batch import Batch
+
+
+class Outcome(NamedTuple):
+    """What a method gave. If a user's function raised, `error` has the traceback from that function on."""
+
+    values: dict[str, float]
+    failure: str | None
+    error: BaseException | None
+
+
+@dataclass(frozen=True)
+class Replay:
+    cell: Cell
+    replication: int
+    jobs: dict[str, Job]  # by the name of the method
+    batch: Batch
+    wanted: slice
+
+    @property
+    def sample(self) -> Floats:
+        return self.batch.sample(self.wanted.start)
+
+    def outcome(self, method: str) -> Outcome:
+        job, errors = self.jobs[method], list[tuple[BaseException, TracebackType | None]]()
+        if job.method.by_sample:
+            function = job.method.compute
+
+            @wraps(function)
+            def watched(*arguments: Any, **options: Any) -> Any:
+                try:
+                    return function(*arguments, **options)
+                except BaseException as error:
+                    errors.append((error, error.__traceback__ and error.__traceback__.tb_next))
+                    raise
+
+            job = replace(job, target=replace(job.target, function=watched))
+        values, failures = job.answer(self.batch, self.wanted)
+        numbers = {name: float(column[0]) for name, column in values.items()}
+        return Outcome(numbers, failures.get(0), errors[0][0].with_traceback(errors[0][1]) if errors else None)
+
+
+def _left_out(data: Any, **options: Any) -> None:
+    """Stands for a method from a notebook, so that the plan is the same without it."""
+
+
+def _restored(value: Any) -> Any:
+    """Settings as they were before JSON made text of the keys of lookups."""
+    if isinstance(value, list):
+        return [_restored(item) for item in value]
+    if not isinstance(value, dict):
+        return value
+    restored = {key: _restored(item) for key, item in value.items()}
+    for key in value if is_lookup(value) else ():
+        with suppress(ValueError, TypeError):
+            restored[json.loads(key)] = restored[key]
+    return restored
+
+
+def _config(manifest: Mapping[str, Any]) -> Config:
+    settings = _restored(manifest["config"])
+    if isinstance(settings["dgp"].get("_target_"), dict):
+        raise InputError("the process was passed as a Python function. To replay it, name it in a module by _target_.")
+    for entry in settings["methods"]:
+        if isinstance(entry.get("_target_"), dict):
+            entry["_target_"] = _left_out
+    folder = Path(manifest["folder"])
+    return Config(manifest["experiment"], folder if folder.is_dir() else Path.cwd(), settings)
+
+
+def _chosen(record: Record, axes: Mapping[str, Any], method: str | None) -> list[Row]:
+    rows = record.rows
+    for axis, value in axes.items():
+        if axis not in record.about["axes"]:
+            raise unknown("axis", axis, record.about["axes"])
+        known = list(dict.fromkeys(str(tidy(row.cell[axis])) for row in rows))
+        spellings = (value, json.dumps(value))  # a stored plan has lists, and numbers among text, as JSON
+        if not (rows := [row for row in rows if row.cell[axis] in spellings]):
+            raise InputError(f"no such cell has {axis}={value}. Choose from: {', '.join(known[:30])}.")
+    names = dict.fromkeys(row.method for row in rows)
+    if method is not None and method not in names:
+        raise unknown("method of this cell", method, names)
+    return [row for row in rows if method in (None, row.method)]
+
+
+def _failed(folder: Folder, rows: list[Row], reps: int) -> Iterator[tuple[Row, int]]:
+    parts = folder.parts()
+    for row in rows:
+        with suppress(DamagedPart):
+            for segment in parts.read(row.job, reps, past_gaps=True):
+                yield from ((row, replication) for replication in sorted(segment.failures))
+
+
+def prepare(folder: Folder, axes: Mapping[str, Any], method: str | None, replication: int | None) -> Replay:
+    """The replication of the cell with these axes. With no number, it is the first that failed in any such cell."""
+    manifest = folder.latest()
+    record = folder.record(manifest["run"])
+    rows, reps = _chosen(record, axes, method), record.about["reps"]
+    if replication is None:
+        if not (first := next(_failed(folder, rows, reps), None)):
+            raise InputError("no stored replication of these has failed. Choose one, as in --replication 0.")
+        rows, replication = [first[0]], first[1]
+    if not 0 <= replication < reps:
+        raise InputError(f"--replication must be from 0 to {reps - 1}, not {replication}.")
+    if open_axes := [axis for axis in rows[0].cell if any(row.cell[axis] != rows[0].cell[axis] for row in rows)]:
+        example = " ".join(f"{axis}={tidy(rows[0].cell[axis])}" for axis in open_axes)
+        raise InputError(f"several cells fit. Name one, as in {example}.")
+
+    plan, cell = build(_config(manifest)), tidy(rows[0].cell)
+    rebuilt = Record.from_table(plan.record.about, plan.record.to_table())  # so that its cells read as the stored do
+    keys = {row.method: row.job for row in rebuilt.cells.get(cell_key(rows[0].cell), ())}
+    if any(row.method not in keys for row in rows):
+        raise InputError(f"the experiment no longer has the cell {describe(cell)}. Run it again first.")
+    stream, jobs = plan.jobs[keys[rows[0].method]].stream, dict[str, Job]()
+    for row in rows:
+        job = plan.jobs[keys[row.method]]
+        if job.target.name.endswith(_left_out.__name__):
+            notice(f"{row.method} was passed as a Python function. Save the sample with --save, and call it on that.")
+        else:
+            jobs[row.method] = job
+    if any(row.method in jobs and jobs[row.method].key != row.job for row in rows):
+        notice("The code has changed since the run. This is what it gives now.")
+    return Replay(cell, replication, jobs, *next(stream.blocks(replication, replication + 1)))

@@ -1,0 +1,172 @@
+"""The results folder of a run. Reading one runs no code from it: only JSON, CSV and Parquet are read."""
+
+import json
+import re
+import shlex
+import shutil
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+
+from mcsim.engine.store.parts import FORMAT, Parts, Share, open_table, write_atomically, write_table
+from mcsim.engine.store.record import Record
+from mcsim.engine.store.summary import Summary
+from mcsim.errors import InputError
+
+MANIFEST, PLAN, PUBLISHED, SUMMARY = "manifest.json", "plan.parquet", "published.csv", "summary.parquet"
+
+
+def _check_format(about: Any, path: Path) -> dict[str, Any]:
+    if not isinstance(about, dict) or not isinstance(about.get("format"), int):
+        raise InputError(f"{path} was not written by mcsim. Choose another folder.")
+    if about["format"] > FORMAT:
+        raise InputError(f"{path} has format {about['format']}, from a later mcsim. Upgrade mcsim to use it.")
+    return about
+
+
+def _read_table(path: Path) -> tuple[pa.Table, dict[str, Any]]:
+    try:
+        with path.open("rb") as file:
+            parquet = open_table(file)
+            about = json.loads((parquet.metadata.metadata or {}).get(b"mcsim", "null"))
+            return parquet.read(use_threads=False).replace_schema_metadata(), _check_format(about, path)
+    except InputError:
+        raise
+    except (OSError, ValueError, pa.ArrowException):
+        raise InputError(f"{path} is missing or damaged. Run the experiment's command again to remake it.") from None
+
+
+def as_json(content: Any, indent: int | None = None) -> str:
+    """JSON in which a function stands as its name."""
+    return json.dumps(content, indent=indent, default=lambda function: {"function": getattr(function, "__name__", "")})
+
+
+def write_json(path: Path, content: Any, indent: int | None = 2) -> None:
+    write_atomically(path, lambda hidden: hidden.write_text(as_json(content, indent) + "\n", encoding="utf-8"))
+
+
+def _copy(source: Path, target: Path) -> None:
+    write_atomically(target, lambda hidden: shutil.copyfile(source, hidden))
+
+
+class Folder:
+    """Each distinct run has its own history/ID, so none overwrites another. The top has copies of the latest."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path.parent if path.name in (MANIFEST, SUMMARY) and path.is_file() else path
+        is_earlier = self.path.absolute().parent.name == "history" and (self.path / PLAN).is_file()
+        self.root = self.path.absolute().parent.parent if is_earlier else self.path
+
+    def __str__(self) -> str:
+        """The path as it must be typed in a command."""
+        return shlex.quote(str(self.path))
+
+    @contextmanager
+    def writing(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            raise InputError(
+                f"cannot write to {self.path}: {error.strerror or error}. What is finished is kept. "
+                "Make room or choose another `out`, and run the command again."
+            ) from error
+
+    def of_run(self, run: str) -> Path:
+        if not re.fullmatch("[0-9a-f]+", str(run)):
+            raise InputError(f"{self.path} names no run of mcsim. Choose another folder.")
+        return self.root / "history" / run
+
+    def parts(self, *, repair: bool = False) -> Parts:
+        return Parts(self.root / "replications", repair=repair)
+
+    def manifest(self) -> dict[str, Any] | None:
+        """That of the latest run, finished or not. None if there is none that can be read."""
+        path = self.path / MANIFEST
+        try:
+            return _check_format(json.loads(path.read_bytes()), path)
+        except InputError:
+            raise
+        except (OSError, ValueError):
+            return None
+
+    def latest(self) -> dict[str, Any]:
+        """The manifest of the latest run, which must be there."""
+        if (manifest := self.manifest()) and "run" in manifest:
+            return manifest
+        if (self.path / SUMMARY).is_file() or (self.path / "history").is_dir():
+            raise InputError(f"{self.path / MANIFEST} is missing or damaged. Run the experiment again to remake it.")
+        raise self.no_run()
+
+    def summary(self) -> Summary:
+        if not (self.path / SUMMARY).is_file():
+            if self.manifest():
+                raise InputError(f"the run in {self.path} is not finished. See `mcsim status {self}`.")
+            raise self.no_run()
+        return Summary(*_read_table(self.path / SUMMARY))
+
+    def no_run(self) -> InputError:
+        nearby = [self.path, Path("results", "runs") / self.path]
+        found = [path.parent for base in nearby for depth in ("", "*/", "*/*/") for path in base.glob(depth + SUMMARY)]
+        found = [path for path in found if path != self.path]
+        remedy = f"Did you mean {found[0]}?" if found else "Give the folder that `mcsim run` named as its out."
+        return InputError(f"there are no results in {self.path}. {remedy}")
+
+    def record(self, run: str) -> Record:
+        table, about = _read_table(self.of_run(run) / PLAN)
+        record = Record.from_table(about, table)
+        record.__dict__["id"] = run  # reading back may turn 1 into 1.0, which must not rename the run
+        return record
+
+    def check_writable(self) -> None:
+        """Refuse to put results where they would replace a file that is not ours."""
+        if self.path.exists() and not self.path.is_dir():
+            raise InputError(f"out={self.path} is a file. Name a folder.")
+        if self.root != self.path:
+            raise InputError(f"out={self.path} is an earlier run. Use out={self.root}.")
+        self.manifest()
+        if not (self.path / "history").is_dir():
+            if (self.path / SUMMARY).exists():
+                self.summary()
+            if (self.path / MANIFEST).exists() and not self.manifest():
+                raise InputError(f"{self.path / MANIFEST} was not written by mcsim. Choose another out.")
+
+    def begin(self, record: Record, manifest: dict[str, Any], published: str | None) -> None:
+        own = self.of_run(record.id)
+        own.mkdir(parents=True, exist_ok=True)
+        (self.root / "replications").mkdir(exist_ok=True)
+        write_table(record.to_table(), own / PLAN, record.about)
+        if published:
+            write_atomically(own / PUBLISHED, lambda hidden: hidden.write_text(published, encoding="utf-8"))
+        self.note(manifest)
+
+    def note_shards(self, run: str, dealt: list[Share]) -> None:
+        """Keep what each shard is to do, so that one that never began can be named."""
+        if not (path := self.of_run(run) / f"shards-{len(dealt)}.json").exists():
+            write_json(path, dealt, indent=None)
+
+    def shards(self, run: str) -> list[list[Share]]:
+        """The shares for each number of shards that a run has been cut into."""
+        found = []
+        for path in sorted(self.of_run(run).glob("shards-*.json")):
+            with suppress(OSError, ValueError):
+                found.append(json.loads(path.read_bytes()))
+        return found
+
+    def note(self, manifest: dict[str, Any]) -> None:
+        for folder in (self.of_run(manifest["run"]), self.path):
+            write_json(folder / MANIFEST, manifest)
+
+    def finish(self, summary: Summary, manifest: dict[str, Any]) -> None:
+        own = self.of_run(manifest["run"])
+        write_table(summary.table, own / SUMMARY, summary.about)
+        if own != self.path.absolute():
+            _copy(own / SUMMARY, self.path / SUMMARY)
+        self.note(manifest | {"finished": time.strftime("%Y-%m-%dT%H:%M:%S%z"), "failures": summary.about["failures"]})
+        for hidden in (self.root / "replications").glob(".*.tmp"):  # left by a process that was killed
+            with suppress(OSError):
+                if time.time() - hidden.stat().st_mtime > 3600:
+                    hidden.unlink()

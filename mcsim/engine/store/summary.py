@@ -1,0 +1,134 @@
+"""The tidy summary of a run, from its stored replications."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+import pyarrow as pa
+
+from mcsim.engine.experiment.grid import Cell, describe
+from mcsim.engine.store.estimates import USUAL_LEVEL, Estimate, Tally
+from mcsim.engine.store.parts import Parts
+from mcsim.engine.store.record import Record, Row, axis_column, cell_key
+from mcsim.errors import located
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_MOST_MESSAGES = 1000
+
+
+@dataclass(frozen=True)
+class Summary:
+    """`about` is the record's, with `run` (its id), `rates` (the measures that are shares), `failures`,
+    `null_axes` (those of `null_cell`), `null_rows` (the rows in a null cell) and `levels` (the rows of each
+    nominal level other than 5%).
+    """
+
+    table: pa.Table
+    about: dict[str, Any]
+
+    def to_frame(self) -> "pd.DataFrame":
+        frame = self.table.to_pandas()
+        frame.attrs["failures"] = self.about["failures"]
+        return frame
+
+
+class _Line(NamedTuple):
+    cell: Cell
+    method: str
+    estimate: Estimate
+    failed: int
+    level: float
+    is_null: bool
+
+
+def tally(row: Row, parts: Parts, reps: int) -> tuple[Tally, list[tuple[str, int, int]]]:
+    """A row's measures, and its failures as (message, count, first replication)."""
+    counts, first = Counter[str](), dict[str, int]()
+    with located(f"{row.method} at {describe(row.cell)}"):
+        result = Tally(row.scores, row.cell, parts.names(row.job, reps))
+        for segment in parts.read(row.job, reps):
+            values, sound = segment.values, np.ones(segment.stop - segment.start, bool)
+            for replication, message in segment.failures.items():
+                sound[replication - segment.start] = False
+                message = message if message in first or len(first) < _MOST_MESSAGES else "other messages"
+                counts[message] += 1
+                first.setdefault(message, replication)
+            if segment.failures:
+                values = {name: column[sound] for name, column in values.items()}
+            if sound.any():
+                result.add(values, int(sound.sum()))
+    return result, [(message, count, first[message]) for message, count in counts.items()]
+
+
+def _averaged(lines: list[_Line], axes: list[str], is_paired: bool) -> Iterator[_Line]:
+    """The mean over some axes. `reps` stays the number for one of their values."""
+    groups: dict[Any, list[_Line]] = {}
+    for line in lines:
+        line = line._replace(cell=line.cell | dict.fromkeys(axes))
+        groups.setdefault((cell_key(line.cell), line.method, line.estimate.measure), []).append(line)
+    for group in groups.values():
+        values, errors, reps = zip(*(line.estimate[1:4] for line in group), strict=True)
+        # Cells that share their shocks are correlated, and the mean of their errors bounds that of the mean.
+        mcse = (sum(errors) if is_paired else math.hypot(*errors)) / len(group)
+        estimate = group[0].estimate._replace(value=sum(values) / len(group), mcse=mcse, reps=sum(reps) // len(group))
+        failed, is_null = sum(line.failed for line in group), all(line.is_null for line in group)
+        yield group[0]._replace(estimate=estimate, failed=failed, is_null=is_null)
+
+
+def _nominal(record: Record, lines: list[_Line]) -> dict[str, Any]:
+    """What a report needs to tell sizes from power, and to set them against their levels."""
+    levels: dict[str, list[int]] = {}
+    for index, line in enumerate(lines):
+        if line.level != USUAL_LEVEL:
+            levels.setdefault(repr(line.level), []).append(index)
+    return {
+        "null_axes": list(record.rows[0].scores.get("null_cell", ())),
+        "null_rows": [index for index, line in enumerate(lines) if line.is_null],
+        "levels": levels,
+    }
+
+
+def summarise(record: Record, parts: Parts, reps: Mapping[Any, int]) -> Summary:
+    """The summary of the first `reps` replications of each cell, all of which must be stored."""
+    lines, failures = [], dict[tuple[str, str], dict[str, Any]]()
+    for key, rows in record.cells.items():
+        for row in rows:
+            result, failed = tally(row, parts, reps[key])
+            null_row = record.null_row(row)
+            null = tally(null_row, parts, reps[cell_key(null_row.cell)])[0] if null_row else None
+            total = sum(count for _, count, _ in failed)
+            lines += [
+                _Line(row.cell, row.method, estimate, total, result.level, row.is_null)
+                for estimate in result.estimates(null)
+            ]
+            for message, count, replication in failed:
+                if (row.method, message) not in failures and len(failures) >= _MOST_MESSAGES:
+                    message = "other messages"
+                first = {
+                    "method": row.method,
+                    "message": message,
+                    "cell": row.cell,
+                    "replication": replication,
+                }
+                failures.setdefault((row.method, message), first | {"count": 0})["count"] += count
+    about = record.about
+    if about["average_over"]:
+        is_paired = bool(set(about["average_over"]) & set(about["share_shocks"]))
+        lines = list(_averaged(lines, about["average_over"], is_paired))
+    columns = {axis: axis_column([line.cell[axis] for line in lines]) for axis in about["axes"]} | {
+        "method": pa.array([line.method for line in lines], pa.string()),
+        "measure": pa.array([line.estimate.measure for line in lines], pa.string()),
+        "value": pa.array([line.estimate.value for line in lines], pa.float64()),
+        "mcse": pa.array([line.estimate.mcse for line in lines], pa.float64()),
+        "reps": pa.array([line.estimate.reps for line in lines], pa.int64()),
+        "failed": pa.array([line.failed for line in lines], pa.int64()),
+    }
+    rates = sorted({line.estimate.measure for line in lines if line.estimate.is_rate})
+    by_count = sorted(failures.values(), key=lambda failure: -failure["count"])
+    found = {"run": record.id, "rates": rates, "failures": by_count} | _nominal(record, lines)
+    return Summary(pa.table(columns), about | found)

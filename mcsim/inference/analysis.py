@@ -1,0 +1,204 @@
+"""What the default report of `mcsim test` computes: which methods apply to a user's series, and their results."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from mcsim.arrays import Floats
+from mcsim.errors import InputError, located, unknown
+from mcsim.inference.calibration import calibrated
+from mcsim.inference.registry import METHODS, find
+from mcsim.methods.framework.data import as_batch
+from mcsim.methods.framework.method import MOST_SERIES, NO_COINTEGRATION
+from mcsim.methods.framework.result import Result
+from mcsim.sampling.batch import Batch
+
+Settings = dict[str, dict[str, Any]]  # the options of each method
+ESTIMATORS = ("gph", "lw", "elw", "elw2s")
+RANKS = ("ns07", "zry19")
+_FULL_SAMPLE = (name for name, method in METHODS.items() if method.hypotheses == NO_COINTEGRATION)
+TESTS = tuple(sorted(_FULL_SAMPLE, key=lambda name: "_" in name))
+MEMORY_EXPONENTS, TEST_EXPONENTS = (0.55, 0.75), (0.65, 0.8)  # the other bandwidths, on both sides of the defaults
+_NEED_NONSTATIONARITY = ("mv04", "n10", "zry19")
+_NEED_UNIT_ROOTS = ("eg_", "gph_residual")
+_NULL_DRAWS = 999  # up to nine methods simulate their own law, which at their defaults would take most of the time
+# The most values of T p^2 at which so many draws take a few seconds. Sizes, not a clock, so that a report repeats.
+_AFFORDABLE = {999: 2_000, 499: 5_000, 199: 12_000, 99: 24_000}
+
+
+@dataclass
+class Row:
+    """A method's result or why it has none, and its results at other bandwidths."""
+
+    label: str
+    result: Result | None = None
+    reason: str = ""
+    elsewhere: dict[float, Result] = field(default_factory=dict)
+    detrended: Result | None = None  # for an estimate by elw, that with a linear trend
+
+
+@dataclass
+class Analysis:
+    """For one series, only `memory` is filled, with a row for each estimator. For more, it has one for each series."""
+
+    names: Sequence[str]
+    memory: list[Row]
+    equal: Result | None = None
+    tests: list[Row] = field(default_factory=list)
+    ranks: list[Row] = field(default_factory=list)
+    vector: Result | None = None
+    residual: Result | None = None
+    draws: int = 0
+
+    def results(self) -> list[Result]:
+        memory, procedures = ([row.result for row in rows] for rows in (self.memory, self.tests + self.ranks))
+        return [result for result in (*memory, self.equal, *procedures, self.vector) if result]
+
+
+def interval(result: Result) -> tuple[float, float]:
+    """The 95% interval of an estimate of memory."""
+    return result.d - 1.96 * result.se, result.d + 1.96 * result.se
+
+
+def share_out(given: Mapping[str, Any], methods: Sequence[str]) -> Settings:
+    """Give each option to the methods that take it. `ID.KEY` is for that method alone, and prevails."""
+    settings: Settings = {name: {} for name in methods}
+    for key, value in sorted(given.items(), key=lambda item: "." in item[0]):
+        owner, _, option = key.rpartition(".")
+        if owner and owner not in methods:
+            raise InputError(f"--set {key}: {find(owner).name} is not among the methods run. Add --method {owner}.")
+        candidates = [find(name) for name in ([owner] if owner else methods)]
+        takers = [method.name for method in candidates if method.options.takes(option)]
+        if not takers:
+            kind = f"option of {candidates[0].name}" if len(candidates) == 1 else "option"
+            raise unknown(kind, option, sorted({name for method in candidates for name in method.options.names}))
+        for name in takers:
+            settings[name][option] = value
+    return settings
+
+
+def _result(name: str, batch: Batch, given: Mapping[str, Any]) -> Result:
+    """All methods see one batch, and so share their fits."""
+    method = find(name)
+    options = method.check(given)
+    return method.result((), batch, method.evaluate(batch, options), options)
+
+
+def _at(exponent: float, given: Mapping[str, Any]) -> dict[str, Any]:
+    return {**{key: value for key, value in given.items() if key not in ("m", "m2")}, "delta_m": exponent}
+
+
+def _memory(label: str, name: str, batch: Batch, given: Mapping[str, Any]) -> Row:
+    row = Row(label, _result(name, batch, given))
+    for exponent in MEMORY_EXPONENTS:
+        with suppress(InputError):  # too wide for a short sample
+            row.elsewhere[exponent] = _result(name, batch, _at(exponent, given))
+    if name == "elw":
+        same = {key: value for key, value in given.items() if key != "mean"}
+        with suppress(InputError):  # the series is a straight line
+            row.detrended = _result("elw2s", batch, {**same, "trend": "linear"})
+    return row
+
+
+def _objection(name: str, memory: list[Row]) -> str:
+    """Why a procedure is not meant for these series, if it is not."""
+    estimates = {row.label: row.result for row in memory if row.result}
+    if len(memory) > (most := find(name).series[1]):
+        return f"meant for {'' if most == 2 else 'at most '}{most} series"
+    if name in _NEED_NONSTATIONARITY and (d := np.mean([each.d for each in estimates.values()])) <= 0.5:
+        return f"meant for d > 1/2, but the mean estimate is {d:.2f}"
+    if name.startswith(_NEED_UNIT_ROOTS):
+        for label, (lower, upper) in zip(estimates, map(interval, estimates.values()), strict=True):
+            if not lower <= 1 <= upper:
+                return f"meant for d = 1, which is outside the interval for {label}"
+    return ""
+
+
+def calibrate_together(data: Floats, settings: Settings, draws: int, seed: int = 0) -> dict[str, Result | InputError]:
+    """What `apply(id, data, calibrate=draws, seed=seed, **options)` gives or raises, from one set of draws.
+
+    Data or options that any of the methods refuses outright raise at once.
+    """
+    options = {name: find(name).check({**given, "calibrate": draws, "seed": seed}) for name, given in settings.items()}
+    requests = [find(name).request(options[name]) for name in options]
+    batch, results = as_batch(data), dict[str, Result | InputError]()
+    for name, output in zip(options, calibrated(requests, batch, slice(0, 1)) if requests else [], strict=True):
+        try:
+            results[name] = find(name).result(data, batch, output, options[name])
+        except InputError as error:
+            results[name] = error
+    return results
+
+
+def _run(data: Floats, batch: Batch, settings: Settings, draws: int, seed: int) -> dict[str, Result | InputError]:
+    """Each method's result or refusal. Only those that accept the data go on to the calibration."""
+    outcomes: dict[str, Result | InputError] = {}
+    for name, given in settings.items():
+        try:
+            outcomes[name] = _result(name, batch, {**given, "draws": 0} if draws and find(name).simulates else given)
+        except InputError as error:
+            outcomes[name] = error
+    accepted = {name: given for name, given in settings.items() if isinstance(outcomes[name], Result)}
+    return outcomes | (calibrate_together(data, accepted, draws, seed) if draws else {})
+
+
+def _procedures(data: Floats, batch: Batch, settings: Settings, memory: list[Row], draws: int, seed: int) -> list[Row]:
+    rows = {name: Row(name, reason=_objection(name, memory)) for name in settings}
+    applying = {name: given for name, given in settings.items() if not rows[name].reason}
+    for name, outcome in _run(data, batch, applying, draws, seed).items():
+        if isinstance(outcome, Result):
+            rows[name].result = outcome
+        else:
+            rows[name].reason = str(outcome).rstrip(".")
+    varied = [name for name, row in rows.items() if row.result and find(name).setting("delta_m", {})]
+    for exponent in TEST_EXPONENTS:
+        moved = {name: _at(exponent, settings[name]) for name in varied}
+        for name in filter(lambda name: draws and find(name).simulates, varied):
+            moved[name]["draws"] = 0  # only the calibrated p-value is shown
+        for name, outcome in _run(data, batch, moved, draws, seed).items():
+            if isinstance(outcome, Result):
+                rows[name].elsewhere[exponent] = outcome
+    return list(rows.values())
+
+
+def affordable_draws(T: int, p: int, alpha: float) -> int:
+    """The draws of a calibration that nobody asked for: 0 if it would be slow, or could not be done."""
+    draws = next((count for count, most in _AFFORDABLE.items() if T * p**2 <= most), 0)
+    return draws if 10 * p <= T and (draws + 1) * alpha >= 1 else 0
+
+
+def analyse(data: Floats, names: Sequence[str], given: Mapping[str, Any], draws: int | None = None) -> Analysis:
+    """The default analysis of series (T, p). `draws` calibrates the tests; left out, it depends on the size."""
+    batch = as_batch(data)
+    if batch.p > MOST_SERIES:
+        raise InputError(f"there are {batch.p} series, and the most is {MOST_SERIES}. Choose some with --columns.")
+    if any(key.rpartition(".")[2] in ("column", "calibrate") for key in given):
+        raise InputError("for the whole report, use --columns and --calibrate, not --set.")
+    settings = share_out(given, ESTIMATORS if batch.p == 1 else ("elw", "equal_d", *TESTS, *RANKS, "nbls"))
+    for name, options in settings.items():
+        if find(name).simulates:
+            options.setdefault("draws", _NULL_DRAWS)
+        with located(name):
+            find(name).check(options)
+    if batch.p == 1:
+        if draws:
+            raise InputError("--calibrate is for tests of no cointegration, which need two series. Leave it out.")
+        return Analysis(names, [_memory(name, name, batch, settings[name]) for name in ESTIMATORS])
+    if any(options.get("draws") == 0 for options in settings.values()):
+        raise InputError("the report needs p-values, which draws=0 leaves out. Use it with --method.")
+    levels = {find(name).setting("alpha", settings[name]) for name in TESTS}
+    if len(levels) > 1:
+        raise InputError("the report has one level for all its tests. Set it with --set alpha=LEVEL.")
+
+    memory = [_memory(name, "elw", batch, {**settings["elw"], "column": column}) for column, name in enumerate(names)]
+    found = Analysis(names, memory, _result("equal_d", batch, settings["equal_d"]))
+    found.draws = affordable_draws(batch.T, batch.p, *levels) if draws is None else draws
+    seed = given.get("seed", 0)
+    found.tests = _procedures(data, batch, {name: settings[name] for name in TESTS}, memory, found.draws, seed)
+    found.ranks = _procedures(data, batch, {name: settings[name] for name in RANKS}, memory, 0, seed)
+    found.vector = _result("nbls", batch, settings["nbls"])
+    found.residual = _result("elw", as_batch(data[:, 0] - data[:, 1:] @ found.vector.beta), settings["elw"])
+    return found

@@ -1,0 +1,86 @@
+"""A method as users meet it: with the options `calibrate` and `seed` around its own."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
+from inspect import Parameter, Signature
+from typing import Annotated, Any
+
+from numpy.typing import ArrayLike
+
+from mcsim.errors import InputError
+from mcsim.inference.calibration import Request, calibrated
+from mcsim.methods.framework.method import NO_COINTEGRATION, Method, Output
+from mcsim.methods.framework.result import Result
+from mcsim.methods.framework.tuning import Alpha
+from mcsim.options import Options, Seed, Within, checked
+from mcsim.sampling.batch import Batch
+
+Draws = Annotated[int, Within(0, 1_000_000)] | None
+_ADDED = (
+    Parameter("calibrate", Parameter.KEYWORD_ONLY, default=None, annotation=Draws),
+    Parameter("seed", Parameter.KEYWORD_ONLY, default=0, annotation=Seed),
+)
+_IF_NAMED = {"seed": Seed, "alpha": Alpha}  # a user's function gets these too only if it names them
+
+
+@dataclass(frozen=True)
+class Calibratable(Method):
+    own: Method = field(kw_only=True)
+
+    @classmethod
+    def around(cls, method: Method) -> "Calibratable":
+        return cls(**{each.name: getattr(method, each.name) for each in fields(Method)}, own=method)
+
+    @property
+    def can_calibrate(self) -> bool:
+        """Whether its null is no cointegration. Its alternative may be cointegration in a part of the sample."""
+        return self.hypotheses is not None and self.hypotheses[0].startswith(NO_COINTEGRATION[0])
+
+    @cached_property
+    def signature(self) -> Signature:
+        own = self.own.signature
+        added = [each for each in _ADDED if self.can_calibrate and each.name not in own.parameters]
+        return own.replace(parameters=[*own.parameters.values(), *added])
+
+    @cached_property
+    def options(self) -> Options:
+        return super().options if self.can_calibrate else self.own.options
+
+    def check(self, given: Mapping[str, Any]) -> dict[str, Any]:
+        """The checked options. They hold `calibrate` only if it asks for draws."""
+        if self.by_sample:
+            return self._check_users(given)
+        if given.get("calibrate") and not self.can_calibrate:
+            raise InputError(
+                f"{self.name} cannot be calibrated: the bootstrap draws samples without cointegration, so it serves "
+                "only a test of that null. Leave out calibrate."
+            )
+        return {name: value for name, value in self.options.check(given).items() if value or name != "calibrate"}
+
+    def _check_users(self, given: Mapping[str, Any]) -> dict[str, Any]:
+        own = {name: value for name, value in given.items() if name != "calibrate"}
+        if not (draws := checked("calibrate", given.get("calibrate"), Draws)):
+            return self.own.check(own)
+        added = {name: checked(name, own[name], kind) for name, kind in _IF_NAMED.items() if name in own}
+        added["calibrate"] = draws
+        return self.own.check(self._uncalibrated(own | added)) | added
+
+    def _uncalibrated(self, options: Mapping[str, Any]) -> dict[str, Any]:
+        """The options without those that only a calibration reads."""
+        unread = _IF_NAMED.keys() - self.own.options.names if "calibrate" in options or not self.by_sample else ()
+        return {name: value for name, value in options.items() if name not in ("calibrate", *unread)}
+
+    def request(self, options: Mapping[str, Any]) -> Request:
+        alpha = checked("alpha", self.setting("alpha", options) or 0.05, Alpha)
+        return Request(self.own, self._uncalibrated(options), alpha, options["calibrate"], options.get("seed", 0))
+
+    def evaluate(self, batch: Batch, options: Mapping[str, Any]) -> Output:
+        if options.get("calibrate"):
+            return calibrated([self.request(options)], batch, slice(0, batch.reps))[0]
+        return self.own.evaluate(batch, self._uncalibrated(options))
+
+    def result(self, data: ArrayLike, batch: Batch, output: Output, options: Mapping[str, Any]) -> Result:
+        is_users_test = "calibrate" in options and not self.hypotheses
+        shown = replace(self.own, hypotheses=NO_COINTEGRATION) if is_users_test else self.own
+        return shown.result(data, batch, output, options)

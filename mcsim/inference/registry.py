@@ -1,0 +1,40 @@
+"""The methods by id."""
+
+from collections.abc import Callable
+from typing import Any
+
+from mcsim import methods
+from mcsim.errors import unknown
+from mcsim.inference.calibratable import Calibratable
+from mcsim.methods.framework.method import Method, public_function
+from mcsim.methods.framework.plain import PlainMethod
+
+METHODS = {
+    name: Calibratable.around(function.method)
+    for name, function in sorted(vars(methods).items())
+    if isinstance(getattr(function, "method", None), Method)
+}
+_ON_CALIBRATION = """
+    With `calibrate=N` the p-value is from N bootstrap draws of a fitted null model, which `seed` repeats.
+    """
+
+
+def described(function: Callable[..., Any]) -> Calibratable:
+    """The method of one of mcsim's functions, or of a user's."""
+    own = getattr(function, "method", None)
+    own = own if isinstance(own, Method) else PlainMethod.of(function)
+    return own if isinstance(own, Calibratable) else Calibratable.around(own)
+
+
+def find(name: str) -> Calibratable:
+    """The method with this id."""
+    if not isinstance(name, str) or name not in METHODS:
+        raise unknown("method", name, METHODS)
+    return METHODS[name]
+
+
+def function_of(name: str) -> Callable[..., Any]:
+    """`mcsim.NAME`."""
+    function = public_function(find(name), _ON_CALIBRATION * find(name).can_calibrate)
+    function.__module__ = "mcsim"  # where pickle looks for it
+    return function

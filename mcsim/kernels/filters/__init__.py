@@ -1,0 +1,1 @@
+"""Filters in the time domain: fractional and seasonal differences, autoregressions, volatility."""

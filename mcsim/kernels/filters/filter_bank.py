@@ -1,0 +1,112 @@
+"""The fractional difference as a bank of AR(1) filters, and the tables that this needs.
+
+For a fraction f in [-1/2, 1/2] the weights of (1 - L)^f are a short sum of exponentials,
+
+    pi_k(f) = sum_q w_q(f) r_q^(k-1),   k = 1..n-1,
+
+whose rates r_q do not depend on f. With z_j = exp(-i lambda_j), X_j = sum_t x_t z_j^t and the filters' last
+states Y_q = sum_t r_q^(n-t) x_t, the transform of the differenced series is then, in closed form,
+
+    W_j(f) = X_j + sum_q w_q(f) (X_j - Y_q) z_j / (1 - r_q z_j).
+"""
+
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.polynomial import chebyshev
+from threadpoolctl import ThreadpoolController
+
+from mcsim.arrays import Complexes, Floats
+from mcsim.kernels.filters.difference import fractional_weights
+from mcsim.kernels.jit import kernel
+
+ORDERS = 3  # 0, 1 or 2 whole differences come before the fraction
+LOWEST_D, HIGHEST_D = -0.5, ORDERS - 0.5
+_DEGREE = 23
+
+
+class Bank(NamedTuple):
+    """The filters for series of one length."""
+
+    rates: Floats  # r_q; the first is 0, and their number is a multiple of 4
+    series: Floats  # (degree, q): w_q(f) as a Chebyshev series in 2 f
+    constant: Floats  # (order, q): the last states of a series of ones
+
+
+class Band(NamedTuple):
+    """A bank at a range of Fourier frequencies."""
+
+    bank: Bank
+    z: Complexes
+    gap: Floats  # |1 - z_j|^2
+    sine: Floats  # Im z_j
+    gain: Floats  # (q, j): 1 / |1 - r_q z_j|^2
+    constant: Floats  # X_j of a series of ones
+
+
+@kernel
+def last_states(x: Floats, rates: Floats) -> Floats:
+    """Y_q of each row and of its differences (the first value kept), as (rows, order, q)."""
+    rows, n = x.shape
+    out = np.empty((rows, ORDERS, rates.size))
+    state, last = np.empty(rates.size), np.empty(ORDERS)
+    head = n - ORDERS
+    for row in range(rows):
+        for q in range(rates.size):
+            state[q] = 0.0
+        for t in range(head % 4):
+            for q in range(rates.size):
+                state[q] = rates[q] * state[q] + x[row, t]
+        for t in range(head % 4, head, 4):
+            a, b, c, d = x[row, t], x[row, t + 1], x[row, t + 2], x[row, t + 3]
+            for q in range(rates.size):
+                r = rates[q]
+                state[q] = (((state[q] * r + a) * r + b) * r + c) * r + d
+        for k in range(ORDERS):
+            last[k] = x[row, head + k]
+        for order in range(ORDERS):
+            for q in range(rates.size):
+                value = state[q]
+                for k in range(order, ORDERS):
+                    value = rates[q] * value + last[k]
+                out[row, order, q] = value
+                # The state of the differences follows from that of the levels, one date later.
+                state[q] = last[order] - (1 - rates[q]) * state[q]
+            for k in range(ORDERS - 1, order, -1):
+                last[k] -= last[k - 1]
+    return out
+
+
+@cache
+def _blas() -> ThreadpoolController:
+    return ThreadpoolController()
+
+
+@lru_cache(maxsize=32)
+def bank(n: int) -> Bank:
+    """Fit w(f) by least squares, with lag k weighted by k."""
+    span = max(n, 128)
+    size = 4 * int(np.ceil((17.5 + 2.05 * np.log(span)) / 4))
+    rates = np.append(0.0, np.exp(-np.geomspace(0.15 / span, 6.0, size - 1)))
+    lags = np.unique(np.geomspace(1, span, 400).round().astype(np.int64))
+    design = lags[:, None] * rates ** (lags[:, None] - 1)
+    scale = np.linalg.norm(design, axis=0)
+    nodes = chebyshev.chebpts1(_DEGREE + 1)
+    weights = np.array([fractional_weights(np.array([node / 2]), span + 1)[0, lags] for node in nodes])
+    with _blas().limit(limits=1):  # the last bits must not depend on the number of threads
+        target = chebyshev.chebfit(nodes, weights * lags, _DEGREE)
+        series = np.linalg.lstsq(design / scale, target.T, rcond=1e-14)[0].T / scale
+    return Bank(rates, np.ascontiguousarray(series), last_states(np.ones((1, n)), rates)[0])
+
+
+@lru_cache(maxsize=32)
+def band(n: int, first: int, last: int) -> Band:
+    """The bank for length n at the frequencies j = first..last."""
+    filters = bank(n)
+    j = np.arange(first, last + 1) % n
+    z = np.exp(-2j * np.pi * j / n)
+    gap = 4 * np.sin(np.pi * j / n) ** 2
+    rates = filters.rates[:, None]
+    gain = 1 / ((1 - rates) ** 2 + rates * gap)
+    return Band(filters, z, gap, z.imag.copy(), gain, np.where(j == 0, float(n), 0.0))

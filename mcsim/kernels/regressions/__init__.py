@@ -1,0 +1,1 @@
+"""Moments, and the regressions that are built from them."""

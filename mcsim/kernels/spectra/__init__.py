@@ -1,0 +1,1 @@
+"""Fourier transforms, and sums over their frequencies."""

@@ -1,0 +1,1 @@
+"""Local Whittle objectives and their minima: plain, exact and bivariate."""

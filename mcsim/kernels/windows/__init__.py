@@ -1,0 +1,1 @@
+"""Statistics in every window of a scan, and break dates."""

@@ -1,0 +1,1 @@
+"""Tests for cointegration in some stretch of the sample, and the dates of its breaks."""

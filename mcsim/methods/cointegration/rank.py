@@ -1,0 +1,78 @@
+"""Estimates of the cointegrating rank from eigenvalues. They are not tests, and have no p-value."""
+
+from typing import Annotated, Literal
+
+import numpy as np
+
+from mcsim.errors import InputError
+from mcsim.kernels.regressions.moments import lagged_products
+from mcsim.methods.common import fits, transforms
+from mcsim.methods.framework.method import Output, method
+from mcsim.methods.framework.tuning import Bandwidth, Count, Exponent, KnownMemory, Mean, bandwidth
+from mcsim.options import Within
+from mcsim.sampling.batch import Batch
+
+
+@method(estimate="rank")
+def ns07(
+    batch: Batch,
+    *,
+    m: Bandwidth = None,
+    delta_m: Exponent = 0.75,
+    m1: Bandwidth = None,
+    d: KnownMemory = None,
+    elw_mean: Mean = "mean",
+) -> Output:
+    """Cointegrating rank from the spectral matrix at zero (Nielsen and Shimotsu 2007).
+
+    The centred series are differenced by d, the mean of their `elw` estimates at m unless it is given. The
+    rank is the number of eigenvalues below m1^-0.3 of Re sum_(j=1..m1) I(j), scaled to a unit diagonal.
+    Strongly correlated shocks pass for cointegration.
+
+    `m` is by default floor(T^delta_m), and `m1` floor(T^(delta_m - 0.1)). `elw_mean` is the `mean` of `elw`.
+    Returns rank, the ascending eigenvalues, d, m and m1.
+    """
+    m = bandwidth(batch.T, m, delta_m)
+    m1 = bandwidth(batch.T, m1, delta_m - 0.1, name="m1", least=batch.p)
+    memory = fits.average_elw(batch.series, m, elw_mean, d)
+    G = transforms.real_periodogram_sum(transforms.differenced_fouriers(batch.series, memory, 1, m1))
+    eigenvalues = np.linalg.eigvalsh(transforms.unit_diagonal(G))
+    rank = np.sum(eigenvalues < m1**-0.3, axis=1)
+    return Output({"rank": rank, "eigenvalues": eigenvalues, "d": memory, "m": m, "m1": m1})
+
+
+@method(estimate="rank")
+def zry19(
+    batch: Batch,
+    *,
+    j0: Annotated[int, Within(0)] = 5,
+    k0: Count = 20,
+    c0: Annotated[float, Within(0, 1, open=True)] = 0.3,
+    product: Literal["outer", "square"] = "outer",
+) -> Output:
+    """Cointegrating rank from autocovariances (Zhang, Robinson and Yao 2019).
+
+    With C_j the autocovariance matrices, each eigenvector of M = sum_(j=0..j0) C_j C_j' gives one combination
+    of the series. The rank is the number of those whose mean autocorrelation over lags 1..k0 is below `c0`.
+    It is meant for non-stationary series; stationary ones tend to get the rank p. It depends on the series'
+    relative scales.
+
+    `product="square"` takes M = sum C_j' C_j', as the tables of Leschinski, Voges and Sibbertsen (2020) do.
+    Returns rank and the ascending mean_acf.
+    """
+    T, lags = batch.T, max(j0, k0)
+    if lags >= T:
+        raise InputError(f"T={T} is too short for {lags} lags. Lower j0 and k0 to below T, or raise T.")
+    z = [transforms.centred(series) for series in batch.series]
+    C = np.array([[lagged_products(lead, lag, lags) for lag in z] for lead in z]).transpose(2, 3, 0, 1) / T
+    near = C[:, : j0 + 1]
+    if product == "outer":
+        vectors = np.linalg.eigh(np.einsum("rjab,rjcb->rac", near, near)).eigenvectors
+    else:
+        vectors = np.linalg.eig(np.einsum("rjba,rjcb->rac", near, near)).eigenvectors.astype(complex)
+    A = np.einsum("rkab,k->rab", C[:, 1 : k0 + 1], T / (T - np.arange(1, k0 + 1)) / k0)
+    covariance, variance = (np.einsum("rae,rab,rbe->re", vectors, M, vectors) for M in (A, C[:, 0]))
+    mean_acf = np.sort((covariance / variance).real, axis=1)
+    rank = np.sum(mean_acf < c0, axis=1)
+    warnings = {"The rank equals the number of series: all of them look stationary.": rank == batch.p}
+    return Output({"rank": rank, "mean_acf": mean_acf}, warnings=warnings)

@@ -1,0 +1,1 @@
+"""What many methods compute from a batch: transforms, fits, decisions and pictures."""

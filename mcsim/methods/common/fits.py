@@ -1,0 +1,137 @@
+"""Estimates of memory and of the cointegrating vector that the methods share."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from mcsim.arrays import Complexes, Floats, Mask
+from mcsim.kernels.filters.filter_bank import band
+from mcsim.kernels.spectra.fourier import power
+from mcsim.kernels.whittle.exact import exact_whittle
+from mcsim.kernels.whittle.local import local_whittle
+from mcsim.kernels.whittle.scan import scan_plan
+from mcsim.methods.common import transforms
+from mcsim.sampling.batch import Batch, Series, shared
+
+LW_BOUNDS = (-0.5, 2.5)
+ELW_BOUNDS = (-0.5, 2.0)
+
+
+class Level(NamedTuple):
+    """x - mu, as a centred series plus `low` for d <= 1/2 and plus `high` for d >= 3/4."""
+
+    series: Series
+    low: Floats
+    high: Floats
+
+    def at(self, d: Floats) -> Floats:
+        """The level for a memory d, with the weight of Shimotsu (2010)."""
+        return self.high + (self.low - self.high) * (1 + np.cos(4 * np.pi * np.clip(d, 0.5, 0.75))) / 2
+
+
+def level_of(series: Series, mean: str) -> Level:
+    """The series less the mu that the option `mean` of `elw` names."""
+    zero = np.zeros(series.reps)
+    if mean == "mean":
+        return Level(series, zero, zero)
+    if mean == "weighted":
+        return Level(series, zero, -transforms.centred(series)[:, 0])
+    if mean == "none":
+        return Level(series, transforms.mean_of(series), transforms.mean_of(series))
+    rest = transforms.without_first(series)
+    level = transforms.mean_of(rest) - series.values[:, 0]
+    return Level(rest, level, level)
+
+
+def gph_fit(series: Series, m: int, first: int = 1) -> tuple[Floats, float]:
+    """The log-periodogram estimate from the frequencies first..m, and its standard error."""
+    z = transforms.log_periodogram_regressor(series.T, np.arange(first, m + 1))
+    d = -np.sum(np.log(power(transforms.fourier(series, first, m))) * z, axis=1) / np.sum(z**2)
+    return np.where(transforms.has_signal(series, m), d, np.nan), float(np.pi / np.sqrt(6 * np.sum(z**2)))
+
+
+def lw_of(w: Complexes, lower: float, upper: float, offset: float = 0.0) -> Floats:
+    """The local Whittle estimate from w(1..m), which stand at the frequencies j + offset."""
+    return local_whittle(power(w), transforms.centred_logs(w.shape[1], offset), lower, upper)
+
+
+@shared
+def lw_fit(series: Series, m: int, bounds: tuple[float, float] = LW_BOUNDS) -> Floats:
+    """The local Whittle estimate."""
+    d = lw_of(transforms.fourier(series, 1, m), *bounds)
+    return np.where(transforms.has_signal(series, m), d, np.nan)
+
+
+def tapered_lw_fit(series: Series, m: int, bounds: tuple[float, float]) -> Floats:
+    """The estimate of Hurvich and Chen (2000), from the tapered first differences."""
+    changes = transforms.differences(series)
+    w = transforms.tapered(transforms.fourier(changes, 1, m + 1), changes.T)
+    d = 1 + lw_of(w, bounds[0] - 1, bounds[1] - 1, offset=0.5)
+    return np.where(transforms.has_signal(changes, m + 1), d, np.nan)
+
+
+@lru_cache(maxsize=64)
+def _mean_log_frequency(n: int, m: int) -> float:
+    return float(np.log(transforms.frequencies(n, m)).mean())
+
+
+def elw_within(series: Series, m: int, mean: str, lower: Floats, upper: Floats) -> Floats:
+    """The exact local Whittle estimate, with bounds for each replication."""
+    series, low, high = level_of(series, mean)
+    w, states, n = transforms.fourier(series, 1, m), transforms.bank_states(series), series.T
+    plan = _mean_log_frequency(n, m), band(n, 1, m), scan_plan(n, m)
+    d = exact_whittle(w, states, low, high, lower, upper, *plan)
+    return np.where(transforms.has_signal(series, m), d, np.nan)
+
+
+@shared
+def elw_fit(series: Series, m: int, mean: str) -> Floats:
+    """The exact local Whittle estimate."""
+    return elw_within(series, m, mean, np.full(series.reps, ELW_BOUNDS[0]), np.full(series.reps, ELW_BOUNDS[1]))
+
+
+def average_elw(columns: Sequence[Series], m: int, mean: str, known: float | None) -> Floats:
+    """The `known` memory, or else the mean of the series' exact local Whittle estimates."""
+    if known is not None:
+        return np.full(columns[0].reps, known)
+    return np.mean([elw_fit(series, m, mean) for series in columns], axis=0)
+
+
+def at_bound(d: Floats, bounds: tuple[float, float]) -> dict[str, Mask]:
+    """The warning for an estimate that the search interval cut off."""
+    message = f"d is at an end of the search interval [{bounds[0]:g}, {bounds[1]:g}], so se does not apply."
+    return {message: (d <= bounds[0]) | (d >= bounds[1])}
+
+
+def solve(matrices: Floats, vectors: Floats) -> Floats:
+    """matrix^-1 vector, for each replication."""
+    return np.linalg.solve(matrices, vectors[..., None])[..., 0].astype(np.float64, copy=False)
+
+
+@shared
+def slope(batch: Batch, m: int | None) -> Floats:
+    """beta of y on x: narrow-band least squares at m frequencies, or with None, OLS with an intercept."""
+    if m is None:
+        S = transforms.product_matrix(batch)
+    else:
+        S = transforms.real_periodogram_sum(transforms.fouriers(batch.series, m))
+    return solve(S[:, 1:, 1:], S[:, 1:, 0])
+
+
+def residual_of(columns: Complexes, beta: Floats) -> Complexes:
+    """The transform of y - x'beta, from those of y and x."""
+    return columns[0] - transforms.combine(columns[1:], beta)
+
+
+@shared
+def nbls_residual(batch: Batch, m: int) -> Series:
+    """y - x'beta, at the narrow-band slope."""
+    y, *x = (series.values for series in batch.series)
+    return Series(y - transforms.combine(x, slope(batch, m)))
+
+
+def residual_elw(batch: Batch, m: int, mean: str, known: float | None) -> Floats:
+    """The `known` memory of the narrow-band residual, or else its exact local Whittle estimate."""
+    return np.full(batch.reps, known) if known is not None else elw_fit(nbls_residual(batch, m), m, mean)

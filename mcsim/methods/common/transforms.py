@@ -1,0 +1,164 @@
+"""Transforms that the methods share. `kernels.spectra.fourier` gives the convention for w(j)."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mcsim.arrays import Complexes, Floats
+from mcsim.kernels.filters.filter_bank import band, bank, last_states
+from mcsim.kernels.filters.filtered_fourier import filtered_fourier
+from mcsim.kernels.regressions.moments import centre, lagged_products
+from mcsim.kernels.spectra.fourier import periodogram_sum, power, real_fft
+from mcsim.sampling.batch import Batch, Series, shared
+
+TREND_TERMS = {"none": 0, "constant": 1, "linear": 2, "quadratic": 3}
+
+
+def frequencies(n: int, m: int) -> Floats:
+    """lambda_j = 2 pi j / n, for j = 1..m."""
+    return 2 * np.pi * np.arange(1, m + 1) / n
+
+
+@lru_cache(maxsize=64)
+def centred_logs(m: int, offset: float = 0.0) -> Floats:
+    """log(j + offset) minus its mean, for j = 1..m."""
+    logs = np.log(np.arange(1, m + 1) + offset)
+    return logs - logs.mean()
+
+
+def log_periodogram_regressor(n: int, j: NDArray[Any]) -> Floats:
+    """log(2 - 2 cos lambda_j) minus its mean."""
+    z = 2 * np.log(2 * np.sin(np.pi * j / n))
+    return z - z.mean()
+
+
+@shared
+def moments(series: Series) -> tuple[Floats, Floats, Floats]:
+    """The centred values, the mean and the variance."""
+    return centre(series.values)
+
+
+def centred(series: Series) -> Floats:
+    return moments(series)[0]
+
+
+def mean_of(series: Series) -> Floats:
+    return moments(series)[1]
+
+
+@shared
+def differences(series: Series) -> Series:
+    """The T - 1 first differences."""
+    return Series(np.diff(series.values))
+
+
+@shared
+def without_first(series: Series) -> Series:
+    return Series(series.values[:, 1:])
+
+
+def detrended(series: Series, trend: str) -> Series:
+    """The OLS residuals on a polynomial in t."""
+    return series if trend == "none" else _polynomial_residuals(series, TREND_TERMS[trend])
+
+
+@shared
+def _polynomial_residuals(series: Series, terms: int) -> Series:
+    residuals = centred(series).copy()
+    t = np.linspace(-1, 1, series.T)
+    for term in (t, t**2 - np.mean(t**2))[: terms - 1]:  # orthogonal to each other and to the constant
+        residuals -= (np.sum(residuals * term, axis=1) / np.sum(term**2))[:, None] * term
+    nothing_left = np.mean(residuals**2, axis=1) < 1e-24 * moments(series)[2]
+    residuals[nothing_left] = np.nan
+    return Series(residuals)
+
+
+@shared
+def _spectrum(series: Series) -> Complexes:
+    w = real_fft(centred(series))
+    w[:, 0] = 0
+    return w
+
+
+@shared
+def fourier(series: Series, first: int, last: int) -> Complexes:
+    """w(j) of the centred series, for j = first..last, which may pass T/2 but not T."""
+    w, n = _spectrum(series), series.T
+    if last <= n // 2:
+        return w[:, first : last + 1].copy()
+    mirrored = w[:, n - np.arange(max(first, n // 2 + 1), last + 1)].conj()
+    return np.ascontiguousarray(np.hstack([w[:, first:], mirrored]))
+
+
+@shared
+def has_signal(series: Series, m: int) -> NDArray[np.bool_]:
+    """Whether the first m Fourier ordinates are more than rounding error."""
+    _, mean, variance = moments(series)
+    return power(fourier(series, 1, m)).sum(axis=1) > 1e-24 * series.T**2 * variance + (1e-13 * series.T * mean) ** 2
+
+
+def tapered(w: Complexes, n: int) -> Complexes:
+    """From w(1..m+1), w(1..m) of the series times the taper of Hurvich and Chen (2000)."""
+    return (w[..., :-1] - np.exp(-1j * np.pi / n) * w[..., 1:]) / 2
+
+
+def fouriers(columns: Sequence[Series], m: int) -> Complexes:
+    """w(1..m) of several series, as (p, replications, m)."""
+    return np.stack([fourier(series, 1, m) for series in columns])
+
+
+@shared
+def bank_states(series: Series) -> Floats:
+    return last_states(centred(series), bank(series.T).rates)
+
+
+def differenced_fouriers(
+    columns: Sequence[Series], d: Floats, first: int, last: int, levels: Sequence[Floats] | None = None
+) -> Complexes:
+    """w(first..last) of (1 - L)^d x, as (p, replications, frequencies); each replication has its own d.
+
+    x is each centred series plus its level, by default 0.
+    """
+    tables = band(columns[0].T, first, last)
+    out = np.empty((len(columns), d.size, last - first + 1), np.complex128)
+    for a, series in enumerate(columns):
+        level = np.zeros(d.size) if levels is None else levels[a]
+        filtered_fourier(fourier(series, first, last), bank_states(series), level, d, tables, out[a])
+    return out
+
+
+def real_periodogram_sum(w: Complexes, m: int | None = None) -> Floats:
+    """Re sum_j I(j) over the first m ordinates of w, by default all, as (replications, p, p)."""
+    return periodogram_sum(w, np.ones((1, m or w.shape[-1]))).real
+
+
+def combine(w: NDArray[Any] | Sequence[Floats], coefficients: Floats) -> NDArray[Any]:
+    """sum_a coefficients_a w_a, from w (p, replications, n) and coefficients (replications, p)."""
+    total = w[0] * coefficients[:, :1]
+    for a in range(1, len(w)):
+        total += w[a] * coefficients[:, a : a + 1]
+    return total
+
+
+def products(columns: Sequence[Floats]) -> Floats:
+    """sum_t x_t x_t' as (replications, p, p)."""
+    out = np.empty((len(columns[0]), len(columns), len(columns)))
+    for a, x in enumerate(columns):
+        for b in range(a + 1):
+            out[:, a, b] = out[:, b, a] = lagged_products(x, columns[b], 0)[:, 0]
+    return out
+
+
+@shared
+def product_matrix(batch: Batch) -> Floats:
+    """sum_t z_t z_t' of the centred data."""
+    return products([centred(series) for series in batch.series])
+
+
+def unit_diagonal(matrices: NDArray[Any]) -> NDArray[Any]:
+    """Each matrix scaled like a correlation matrix."""
+    scale = np.sqrt(np.diagonal(matrices, axis1=1, axis2=2).real)
+    return matrices / (scale[:, :, None] * scale[:, None, :])

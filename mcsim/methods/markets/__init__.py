@@ -1,0 +1,1 @@
+"""Market integration: how memory and the strength of cointegration move over time."""

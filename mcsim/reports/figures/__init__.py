@@ -1,0 +1,1 @@
+"""Figures of a summary or of a method's results."""

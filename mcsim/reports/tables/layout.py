@@ -1,0 +1,138 @@
+"""Lay a summary out in rows and columns, as a paper does. Every format starts from this."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from mcsim.engine.store.summary import Summary
+from mcsim.errors import InputError, unknown
+from mcsim.reports.entries import Entry, Key, distinct, label, names_of, needed
+
+MISSES = {"match": "", "miss": "*", "open": "?", "erratum": "!"}
+SIZES = {1: "+", -1: "-", 0: ""}
+_MOST_DEFAULT_COLUMNS = 12
+_MOST_PLACES = 5_000_000
+
+
+class Field(NamedTuple):
+    number: str = ""
+    marks: str = ""
+
+
+class Line(NamedTuple):
+    """Our numbers for a row, or under them the paper's."""
+
+    key: Key
+    source: str
+    fields: list[Field]
+
+
+@dataclass(frozen=True)
+class Layout:
+    """`digits` gives the decimals of each measure."""
+
+    row_axes: list[str]
+    column_axes: list[str]
+    rows: list[Key]
+    columns: list[Key]
+    entries: dict[tuple[Key, Key], Entry]
+    digits: dict[str, int]
+
+    @property
+    def is_compared(self) -> bool:
+        return any(entry.pair for entry in self.entries.values())
+
+    def _ours(self, entry: Entry) -> Field:
+        text = number(entry.row["value"], self.digits[entry.row["measure"]])
+        failed = "" if not entry.row["failed"] else " f" if text == "nan" else "f"
+        return Field(text, SIZES[entry.distortion] + failed)
+
+    def lines(self) -> list[Line]:
+        lines = []
+        for key in self.rows:
+            entries = [self.entries.get((key, column)) for column in self.columns]
+            lines.append(Line(key, "ours", [self._ours(entry) if entry else Field() for entry in entries]))
+            if any(pairs := [entry.pair if entry else None for entry in entries]):
+                printed = [Field(label(pair.printed), MISSES[pair.outcome]) if pair else Field() for pair in pairs]
+                lines.append(Line(key, "paper", printed))
+        return lines
+
+
+def number(value: float, digits: int) -> str:
+    if math.isnan(value):
+        return "nan"
+    return f"{value:z.{digits}f}" if abs(value) < 1e7 else f"{value:.{digits}e}"
+
+
+def new_labels(keys: Sequence[Key]) -> list[list[str]]:
+    """The labels of each key, blank where they repeat those of the key before. An axis that a design lacks has -."""
+    return [
+        [
+            "" if index and keys[index - 1][: level + 1] == key[: level + 1] else label(value) or "-"
+            for level, value in enumerate(key)
+        ]
+        for index, key in enumerate(keys)
+    ]
+
+
+def heading(axes: Sequence[str], key: Sequence[Any]) -> str:
+    """A key on one line, as in `hv08, T=100`."""
+    named = zip(axes, map(label, key), strict=True)
+    return ", ".join(text if axis in ("method", "measure") else f"{axis}={text}" for axis, text in named if text)
+
+
+def _ordered(entries: Sequence[Entry], axes: list[str]) -> list[Key]:
+    """The distinct keys, each axis in the order in which its values first appear."""
+    keys = distinct(entries, axes)
+    ranks: dict[Key, int] = {}
+    for key in keys:
+        for length in range(1, len(axes) + 1):
+            ranks.setdefault(key[:length], len(ranks))
+    return sorted(keys, key=lambda key: [ranks[key[:length]] for length in range(1, len(axes) + 1)])
+
+
+def _digits(entries: Sequence[Entry], wish: int | None) -> dict[str, int]:
+    """Three decimals, or more for a measure so small that they would not show two figures of it."""
+    largest: dict[str, float] = {}
+    for entry in entries:
+        size = 1 if entry.is_rate else abs(entry.row["value"])
+        largest[entry.row["measure"]] = max(largest.get(entry.row["measure"], 0), size if size < math.inf else 0)
+    usual = {name: min(max(1 - math.floor(math.log10(size or 1)), 3), 9) for name, size in largest.items()}
+    return usual if wish is None else dict.fromkeys(largest, wish)
+
+
+def lay_out(
+    summary: Summary,
+    entries: Sequence[Entry],
+    rows: list[str] | None = None,
+    columns: list[str] | None = None,
+    digits: int | None = None,
+) -> Layout:
+    """Use these axes for the rows and columns, or else the experiment's. Any other that is needed joins the rows."""
+    wishes, names = summary.about["table"], names_of(summary)
+    for axis in [*(rows or ()), *(columns or ())]:
+        if axis not in names:
+            raise unknown("axis", axis, names)
+    if both := set(rows or ()) & set(columns or ()):
+        raise InputError(f"{both.pop()} cannot be in both the rows and the columns. Choose one.")
+    if rows is None and columns is None:
+        rows, columns = wishes.get("rows"), wishes.get("columns")
+    if columns is None and rows is not None:
+        columns = needed(entries, rows, names)
+    elif columns is None:
+        narrow = [axis for axis in names[:-1] if 1 < len(distinct(entries, [axis])) <= _MOST_DEFAULT_COLUMNS]
+        columns = narrow[-1:]
+    columns = list(dict.fromkeys(columns))
+    rows = [axis for axis in dict.fromkeys(rows or ()) if axis not in columns]
+    rows += needed(entries, [*rows, *columns], names)
+    if "measure" not in (*rows, *columns) and needed(entries, ["method"], ["measure"]):
+        rows.append("measure")  # a note can name the measure of each method, but not of each cell
+    order = _ordered(entries, rows), _ordered(entries, columns)
+    if len(order[0]) * len(order[1]) > _MOST_PLACES:
+        raise InputError(
+            f"{len(order[0]):,} rows by {len(order[1]):,} columns is past the limit of {_MOST_PLACES:,} places. "
+            "Choose fewer --columns, or select with --where."
+        )
+    placed = {(entry.key(rows), entry.key(columns)): entry for entry in entries}
+    return Layout(rows, columns, *order, placed, _digits(entries, wishes.get("digits") if digits is None else digits))

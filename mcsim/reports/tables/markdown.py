@@ -1,0 +1,43 @@
+"""Tables as GitHub's Markdown."""
+
+import re
+from collections.abc import Sequence
+
+from mcsim.engine.store.summary import Summary
+from mcsim.reports.tables import notes
+from mcsim.reports.tables.layout import Layout, heading, new_labels
+
+# An underscore within a word is plain text already, and at the start of a line more has a meaning.
+_SPECIAL = re.compile(r"[\\`*\[\]<>|&$~#]|(?<![^\W_])_|_(?![^\W_])|^[-+](?= )")
+
+
+def escaped(text: str) -> str:
+    return _SPECIAL.sub(r"\\\g<0>", text)
+
+
+def grid(lines: Sequence[Sequence[str]], left: int) -> list[str]:
+    """A table whose first line is its header: the first `left` columns flush left, the others flush right."""
+    fields = [[escaped(text) for text in line] for line in lines]
+    widths = [max(3, *map(len, column)) for column in zip(*fields, strict=True)]
+    fields.insert(1, [":".ljust(w, "-") if i < left else ":".rjust(w, "-") for i, w in enumerate(widths)])
+    padded = (
+        (f.ljust(w) if i < left else f.rjust(w) for i, (f, w) in enumerate(zip(line, widths, strict=True)))
+        for line in fields
+    )
+    return [f"| {' | '.join(line)} |" for line in padded]
+
+
+def table(summary: Summary, layout: Layout) -> str:
+    body, compared = layout.lines(), layout.is_compared
+    headings = [heading(layout.column_axes, key) or "value" for key in layout.columns]
+    lines = [[*layout.row_axes, *["source"] * compared, *headings]]
+    for line, labels in zip(body, new_labels([line.key for line in body]), strict=True):
+        lines.append([*labels, *[line.source] * compared, *map("".join, line.fields)])
+    paragraphs = [
+        f"**{escaped(notes.title(summary).strip())}**",
+        "\n".join(grid(lines, len(layout.row_axes) + compared)),
+        "\n".join(map(escaped, notes.notes(summary, layout))),
+        "\n".join(f"- {escaped(line)}" for line in notes.failures(summary, layout)),
+        *notes.matches(layout),
+    ]
+    return "\n\n".join(filter(None, paragraphs))

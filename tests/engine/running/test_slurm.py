@@ -1,0 +1,213 @@
+"""backend=slurm, with submitit's own executors in place of a cluster. slurm_check.py uses a real one."""
+
+import re
+import shlex
+
+import pandas as pd
+import pytest
+import submitit
+from support import assert_identical, replications
+
+import mcsim
+from mcsim.engine.running.slurm import cluster as slurm
+from mcsim.engine.running.slurm import queue
+from mcsim.engine.running.slurm.request import Request
+
+EXPERIMENT = """
+dgp: triangular
+grid: {T: 100, b: [0, 0.2, 0.4]}
+methods: [{name: mine, _target_: own.spread}, {method: n10, d: 1, d1: 0.2, draws: 99}]
+reps: 600
+n_jobs: 1
+"""
+MODULE = "def spread(data):\n    return {'reject': (data[:, 0] - data[:, 1]).std() < 2}\n"
+RUN = ["run", "a.yaml", "out=a", "backend=slurm", "backend.tasks=3"]
+SUBMIT = [*RUN, "backend.wait=false"]
+
+
+class Cluster:
+    """Its tasks are pending until they are released, and then run in this process."""
+
+    def __init__(self):
+        self.jobs, self.states, self.parameters, self.array_size = {}, {}, [], 1001
+
+    def executor(self, folder, parameters):
+        folder.mkdir(parents=True)
+        self.parameters.append(parameters)
+        self.name = parameters["job_name"]
+        return self
+
+    def map_array(self, function, arguments):
+        jobs = []
+        for index, argument in enumerate(arguments):
+            jobs.append(submitit.LocalJob("unused", f"{len(self.parameters)}_{index}"))
+            self.jobs[jobs[-1].job_id] = self.name, function, argument
+            self.states[jobs[-1].job_id] = "PENDING|Priority"
+        return jobs
+
+    def release(self, but=()):
+        for job, (_, function, argument) in self.jobs.items():
+            if self.states[job].startswith("PENDING"):
+                self.states[job] = "CANCELLED|None" if job in but else "COMPLETED|None"
+                if job not in but:
+                    function(argument)
+
+    def ask(self, program, *_):
+        if program == "scontrol":
+            return f"MaxArraySize            = {self.array_size}\n"
+        return "".join(f"{self.jobs[job][0]}|{job}|{state}\n" for job, state in self.states.items())
+
+
+@pytest.fixture
+def cluster(here, monkeypatch):
+    (here / "a.yaml").write_text(EXPERIMENT)
+    (here / "own.py").write_text(MODULE)
+    cluster = Cluster()
+    monkeypatch.setattr(slurm.shutil, "which", lambda name: name)
+    monkeypatch.setattr(slurm.signal, "signal", lambda *_: None)
+    monkeypatch.setattr(slurm, "_executor", cluster.executor)
+    monkeypatch.setattr(queue, "_ask", cluster.ask)
+    return cluster
+
+
+def assert_as_local(*overrides):
+    """The same bits, and nothing computed twice."""
+    assert_identical(pd.read_parquet("a/summary.parquet"), mcsim.run("a.yaml", *overrides, out="local"))
+    assert_identical(replications("a"), replications("local"))
+    assert len(pd.read_parquet("a/replications", columns=["job"])) == len(replications("a"))
+
+
+def test_tasks_in_other_processes_give_the_local_numbers(cluster, monkeypatch):
+    jobs, shift = [], 0.25
+
+    class Executor(submitit.LocalExecutor):
+        def map_array(self, *arguments):
+            jobs.extend((self.folder.name, job) for job in super().map_array(*arguments))
+            return [job for _, job in jobs]
+
+    def executor(folder, _):
+        local = Executor(folder)
+        local.update_parameters(timeout_min=10)
+        return local
+
+    monkeypatch.setattr(slurm, "_executor", executor)
+    running = lambda _: {(name, job.job_id): ("RUNNING", "") for name, job in jobs if not job.done()}  # noqa: E731
+    monkeypatch.setattr(queue, "states", running)
+    experiment = {
+        "dgp": lambda rng, T: shift + rng.standard_normal((T, 2)),
+        "grid": {"T": [10, 20]},
+        "methods": [{"_target_": "own.spread"}, {"name": "mean", "_target_": lambda data: {"mu": data.mean()}}],
+    }
+    summary = mcsim.run(experiment, backend={"name": "slurm", "tasks": 2}, out="a b, 5%")
+    assert len(jobs) == 2
+    assert_identical(summary, mcsim.run(experiment, n_jobs=1))
+
+
+def test_a_cancelled_task_is_named_and_only_its_work_is_sent_again(cluster, cli):
+    assert cli(*SUBMIT)[:2] == (0, "")
+    assert list(cluster.jobs) == ["1_0", "2_0", "2_1", "2_2"]
+    assert cluster.parameters[1]["additional_parameters"]["dependency"] == "afterany:1"
+    assert "4 pending (Priority)" in cli("status", "a")[1]
+    cluster.release(but=["2_1"])
+    assert re.findall(r"task (\S+: \w+)", cli("status", "a")[1]) == ["2_1: cancelled"]
+    cli(*SUBMIT)
+    assert "ended short" not in cli("status", "a")[1]
+    cluster.release()
+    assert "is complete" in cli("status", "a")[1]
+    assert_as_local()
+
+
+def test_queued_work_is_not_submitted_twice_even_by_a_larger_run(cluster, cli):
+    cli(*SUBMIT, "methods=[n10]")
+    assert "not submitted again: 4 pending" in cli(*SUBMIT, "methods=[n10]")[2]
+    assert len(cluster.parameters) == 2
+    cli(*SUBMIT, "reps=900")
+    assert [each["additional_parameters"].get("dependency") for each in cluster.parameters[2:]] == ["afterany:1"]
+    cluster.release()
+    cli("status", "a")
+    assert_as_local("reps=900")
+
+
+def test_cells_stop_at_the_same_precision_in_an_array_of_limited_size(cluster, cli):
+    cluster.array_size, precise = 2, ["mcse=0.012", "reps=5000"]
+    assert "allows 2 tasks" in cli(*SUBMIT, *precise)[2]
+    cli(*SUBMIT, *precise)
+    assert list(cluster.jobs) == ["1_0", "2_0", "2_1"]
+    cluster.release(but=["1_0"])  # without the null law, a task makes its own
+    cli("status", "a")
+    assert_as_local(*precise)
+
+
+def test_waiting_ends_when_a_task_is_lost_or_can_never_start(cluster, cli, monkeypatch):
+    monkeypatch.setattr(slurm.time, "sleep", lambda _: cluster.release(but=["2_0"]))
+    code, _, error = cli(*RUN)
+    assert (code, "task 2_0: cancelled" in error) == (2, True)
+    cli(*SUBMIT)
+    cluster.states["3_0"] = "PENDING|PartitionTimeLimit"
+    assert "will not start task 3_0 (PartitionTimeLimit). Run `scancel 3`" in cli(*RUN)[2]
+    assert cli(*RUN[:3])[0] == 0
+    assert_as_local()
+
+
+def test_a_task_refuses_a_module_that_was_edited_while_it_waited(cluster, cli, here):
+    from mcsim.engine.experiment import user_code
+    from mcsim.engine.running import jobs
+
+    cli(*SUBMIT, "methods=[mine]")
+    (here / "own.py").write_text(MODULE.replace("2", "3"))
+    for cache in (user_code._import_afresh, jobs.method_of):  # as in a new process
+        cache.cache_clear()
+    with pytest.raises(SystemExit, match="edited after the run began"):
+        cluster.release()
+    assert not list((here / "a" / "replications").iterdir())
+
+
+def test_names_stay_text_in_the_job_script(cluster, cli, here):
+    (here / "a.yaml").rename(here / "a_b & 5% $(x).yaml")
+    keys = ["backend.time=1-02:03:04", "backend.memory=4gb", "backend.sbatch=--qos=long --comment='a b'"]
+    cli("run", "a_b & 5% $(x).yaml", "backend=slurm", "backend.wait=false", "methods=[mine]", *keys)
+    (folder,) = (here / "results" / "runs" / "a_b & 5% $(x)" / "slurm").iterdir()
+    executor = submitit.SlurmExecutor(folder)
+    executor.update_parameters(**cluster.parameters[0])
+    lines = [
+        shlex.split(line)
+        for line in executor._make_submission_file_text(executor._submitit_command_str, "").split("\n")
+    ]
+    flags = dict(line[1].split("=", 1) for line in lines if line[:1] == ["#SBATCH"])
+    assert [flags[f"--{name}"] for name in ("time", "mem", "qos", "comment")] == ["1564", "4G", "long", "a b"]
+    assert re.fullmatch(r"mcsim-a_b_5_x-\w+", flags["--job-name"])
+    assert flags["--output"].startswith(str(folder).replace("%", "%%"))
+    assert lines[-2][-1] == str(folder)
+
+
+@pytest.mark.parametrize(("time", "minutes"), [(90, 90), ("90:30", 91), ("1:30:00", 90), ("2-0", 2880), ("0-1:5", 65)])
+def test_a_time_limit_is_read_as_slurm_reads_it(time, minutes):
+    backend = dict.fromkeys(["partition", "account", "memory", "sbatch", "setup"]) | {"cpus": "2", "tasks": "1e2"}
+    request = Request.of(backend | {"time": time, "wait": "False"})
+    assert (request.parameters["time"], request.cpus, request.tasks, request.wait) == (minutes, 2, 100, False)
+
+
+@pytest.mark.parametrize(
+    ("override", "words"),
+    [
+        ("backend.time=soon", "backend.time must be minutes"),
+        ("backend.memory=4", "with its unit"),
+        ("backend.cpus=0", "backend.cpus must be a whole number"),
+        ("backend.wait=maybe", "backend.wait must be true or false"),
+        ("backend.partiton=a", "Did you mean 'backend.partition'"),
+        ("backend.account=a\nb", "backend.account must be"),
+        ("backend.sbatch=-p long", "long options"),
+        ("backend.sbatch=--array=1-4", "Leave it out"),
+        ("shard=1/2", "divides the work itself"),
+        ("out=5%j", "Choose another `out`"),
+    ],
+)
+def test_a_bad_key_is_refused_before_anything_is_written(cluster, cli, here, override, words):
+    code, _, error = cli(*RUN, override)
+    assert (code, words in error) == (2, True)
+    assert not [path for path in here.iterdir() if path.is_dir()]
+
+
+def test_without_slurm_the_remedy_is_named(cluster, cli, monkeypatch):
+    monkeypatch.setattr(slurm.shutil, "which", lambda name: None)
+    assert "backend=local" in cli(*RUN)[2]

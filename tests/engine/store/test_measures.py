@@ -1,0 +1,96 @@
+"""Measures and their standard errors against closed forms, on the mean of a normal sample."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.stats import norm
+from support import replications
+
+import mcsim
+from mcsim.engine.experiment.measures import shorthand
+from mcsim.engine.store.estimates import Tally
+
+R = 4000
+
+
+def normal(rng, T, mu=0.0):
+    return mu + rng.standard_normal(T)
+
+
+def z_test(data, inflate=1.0):
+    z = inflate * data.mean() * len(data) ** 0.5
+    return {"statistic": z, "pvalue": norm.sf(z), "mu": data.mean(), "ends": data[[0, -1], 0]}
+
+
+def run(**keys):
+    experiment = {"dgp": normal, "grid": {"T": 16, "mu": 0.5}, "methods": [z_test], "reps": R, "n_jobs": 1}
+    return mcsim.run(experiment | keys)
+
+
+def test_each_measure_has_its_known_value_and_standard_error(here):
+    power, sd = norm.cdf(2 - norm.isf(0.05)), 0.25
+    known = {
+        "rejection": (power, (power * (1 - power)) ** 0.5),
+        "rejection@0.01": (0.3721, 0.4834),
+        "mean": (2, 1),
+        "bias:mu": (0, sd),
+        "sd:mu": (sd, sd / 2**0.5),
+        "mse:mu": (sd**2, 2**0.5 * sd**2),
+        "rmse:mu": (sd, sd / 2**0.5),
+        "bias:ends2": (-0.5, 1),
+        "q90": (2 + norm.isf(0.1), 0.3 / norm.pdf(norm.isf(0.1))),
+    }
+    summary = run(measures=list(known), truth={"ends2": "2 * ${cell.mu}"}).set_index("measure")
+    assert list(summary.columns) == ["T", "mu", "method", "value", "mcse", "reps", "failed"]
+    for name, (value, spread) in known.items():
+        assert summary.value[name] == pytest.approx(value, abs=4 * spread / R**0.5), name
+        assert summary.mcse[name] == pytest.approx(spread / R**0.5, rel=0.25 if name == "q90" else 0.1), name
+
+
+def test_keep_counts_only_the_kept_replications_and_fails_none(here):
+    entry = {"_target_": z_test, "keep": "mu > ${cell.mu}", "measures": ["mean", "kept"]}
+    mean, kept = run(methods=[entry], reps=500, out="a").itertuples()
+    stored = replications("a").query("mu > 0.5")
+    assert (mean.reps, mean.failed, kept.reps, kept.value) == (len(stored), 0, 500, len(stored) / 500)
+    assert mean.value == pytest.approx(stored.statistic.mean(), rel=1e-12)
+
+
+def test_fixed_critical_values_and_a_mean_over_an_axis(here):
+    entry = {"_target_": z_test, "reject": {"by": "T", 4: "statistic > 0", 16: "statistic > 1"}}
+    keys = {"grid": {"T": [4, 16], "mu": [0, 0.5]}, "methods": [entry], "reps": 1000}
+    apart, averaged = run(**keys), run(**keys, average_over="mu")
+    np.testing.assert_allclose(apart.value, norm.cdf([0, 1, -1, 1]), atol=0.06)
+    np.testing.assert_allclose(averaged.value, apart.groupby("T").value.mean())
+    assert averaged.mcse[0] == pytest.approx(np.hypot(*apart.mcse[:2]) / 2)
+    assert averaged.mu.isna().all()
+
+
+def test_cells_that_share_shocks_differ_by_the_parameter_alone(here):
+    means = run(grid={"T": 16, "mu": [0, 0.5]}, measures=["mean:mu"], share_shocks="mu", reps=50).value
+    assert means[1] - means[0] == pytest.approx(0.5, abs=1e-12)
+
+
+def test_adjusted_power_undoes_a_wrong_size(here):
+    keys = {"grid": {"T": 16, "mu": [0, 0.5]}, "null_cell": {"mu": 0}, "measures": ["adjusted_power"]}
+    size, power = run(**keys, methods=[{"_target_": z_test, "inflate": 1.5}]).itertuples()
+    assert size.value == pytest.approx(0.05)
+    assert power.value == pytest.approx(norm.cdf(2 - norm.isf(0.05)), abs=3.3 * power.mcse)
+    slope = norm.pdf(2 - norm.isf(0.05)) / norm.pdf(norm.isf(0.05))
+    assert power.mcse == pytest.approx(((0.639 * 0.361 + slope**2 * 0.05 * 0.95) / R) ** 0.5, rel=0.25)
+
+
+def test_a_rate_of_one_has_a_standard_error(here):
+    certain = run(grid={"T": 16, "mu": 9}, reps=50)
+    assert (certain.value[0], certain.mcse[0] > 0) == (1, True)
+
+
+@given(st.lists(st.floats(-1e6, 1e6), min_size=2, max_size=60), st.integers(0, 60))
+def test_where_the_replications_are_cut_changes_no_bit(values, cut):
+    scores = {"measures": [shorthand(name) for name in ("mean", "sd", "q50")], "estimate": "statistic"}
+    whole, pieces, x = Tally(scores, {}, ["statistic"]), Tally(scores, {}, ["statistic"]), np.array(values)
+    whole.add({"statistic": x}, x.size)
+    for part in (x[:cut], x[cut:]):
+        pieces.add({"statistic": part}, part.size)
+    assert whole.estimates() == pieces.estimates()
+    np.testing.assert_allclose([e.value for e in whole.estimates()], [x.mean(), x.std(ddof=1), np.median(x)], atol=1e-6)

@@ -1,0 +1,15 @@
+description: Gegenbauer ARMA, with long memory at any frequencies; one series or a cointegrated pair
+_target_: mcsim.processes.seasonal.garma
+omegas: null     # the frequencies, from 0 to pi; or else 2 pi k / period for the harmonics k
+period: null     # by default 12
+harmonics: null  # by default all, from 0 to period / 2
+d: null          # the memory of one series, by default 0.2; or a list of one for each frequency
+d1: null         # with d2, in place of d: a pair, in which y - beta x has the memory d1
+d2: null         # and x the memory d2
+beta: 1
+rho: 0           # the correlation of the pair's shocks
+ar: []           # 1 - ar_1 L - ar_2 L^2 - ...
+ma: []           # 1 + ma_1 L + ma_2 L^2 + ...
+type: II         # from a zero past
+burn: 0          # the dates dropped before the sample
+demean: false

@@ -1,0 +1,49 @@
+"""What the first release gave and wrote still serves. Never remake the files in released/."""
+
+import json
+import pickle
+import shutil
+
+import numpy as np
+import pandas as pd
+import pytest
+from support import ROOT
+
+import mcsim
+
+RELEASED = ROOT / "tests" / "released"
+SAMPLES = json.loads((RELEASED / "samples.json").read_text())
+
+
+@pytest.mark.parametrize("case", SAMPLES, ids=lambda case: case["dgp"])
+def test_a_seed_gives_the_same_sample(case):
+    sample = mcsim.simulate(case["dgp"], 24, seed=7, **case["parameters"])
+    np.testing.assert_allclose(sample.T, case["sample"], rtol=1e-9, atol=1e-9)
+
+
+@pytest.mark.parametrize("name", sorted({case["dgp"] for case in SAMPLES}))
+def test_a_copy_of_a_dgp_file_gives_the_same_samples(here, name):
+    (here / "dgp").mkdir()
+    shutil.copy(RELEASED / "dgp" / f"{name}.yaml", here / "dgp" / "copy.yaml")
+    case = [case for case in SAMPLES if case["dgp"] == name][-1]
+    sample = mcsim.simulate("copy", 24, seed=7, **case["parameters"])
+    np.testing.assert_allclose(sample.T, case["sample"], rtol=1e-9, atol=1e-9)
+
+
+@pytest.mark.parametrize("target", ["variance_ratio.n10_null", "slope_contrast.mv04_null"])
+def test_a_target_that_a_shipped_experiment_named_is_found(here, target):
+    methods = [{"_target_": f"mcsim.methods.{target}"}]
+    assert mcsim.run({"dgp": "independent", "grid": {"T": 100}, "methods": methods}, reps=8).value.gt(0).all()
+
+
+def test_a_stored_run_replays(cli, here):
+    old = shutil.copytree(ROOT / "tests" / "stored" / "format1", here / "old")
+    code, printed, _ = cli("replay", old, "b=0", "--method", "r08", "--replication", 3)
+    plan = pd.read_parquet(next(old.glob("history/*/plan.parquet"))).query("b == 0 and method == 'r08'")
+    stored = pd.read_parquet(old / "replications").merge(plan[["job"]]).query("replication == 3")
+    assert code == 0
+    assert f"{stored.statistic.item():.4f}"[:-1] in printed
+
+
+def test_a_method_can_be_sent_to_another_process():
+    assert pickle.loads(pickle.dumps(mcsim.hv08)) is mcsim.hv08
