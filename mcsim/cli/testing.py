@@ -1,35 +1,24 @@
 """`mcsim test FILE`."""
 
-import csv
 import json
 import sys
 from argparse import Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from mcsim.cli import reading
 from mcsim.errors import InputError
 
 if TYPE_CHECKING:
     from mcsim.methods.framework.result import Result
     from mcsim.reading.sample import Sample
 
-_MARKS = {"point": ".", "comma": ","}
-
 
 def add_commands(commands: Any) -> None:
     test = commands.add_parser("test", help="estimate memory and test for cointegration in a file of your own")
-    test.add_argument("file", metavar="FILE", help="text, Excel, Stata or Parquet; or us-macro, the shipped example")
     test.set_defaults(command=_test)
 
-    add = test.add_argument_group("what to read").add_argument
-    add("--columns", metavar="Y,X", help="the series by name, y first; by default, all columns of numbers")
-    add("--from", dest="start", metavar="DATE", help="the first date, as 2008, 2008Q3, 2008-09 or 2008-09-15")
-    add("--to", dest="end", metavar="DATE", help="the last date; in a file without dates, both count rows from 1")
-    add("--log", action="store_true", help="take the natural logarithm of each series")
-    add("--drop-gaps", action="store_true", help="drop rows with a missing value, such as market holidays")
-    add("--sheet", metavar="NAME", help="the sheet of a workbook; by default, the first with data")
-    add("--date-order", choices=["dmy", "mdy"], help="how to read 01/02/2020, if the file does not tell")
-    add("--decimal", choices=list(_MARKS), help="the decimal mark, if the file does not tell")
+    reading.add_flags(test)
 
     add = test.add_argument_group("what to compute").add_argument
     add(
@@ -39,20 +28,6 @@ def add_commands(commands: Any) -> None:
     add("--calibrate", type=int, metavar="N", help="bootstrap draws for the tests of no cointegration; 0 for none")
     add("--json", action="store_true", help="print the results as a JSON list")
     add("--plot", type=Path, metavar="FILE", help="draw the results in a .png or .pdf file")
-
-
-def _read(options: Namespace) -> "Sample":
-    from mcsim.reading.sample import read
-
-    columns = None
-    if options.columns is not None:
-        columns = [
-            name.strip() for name in next(csv.reader([" ".join(options.columns.split())], skipinitialspace=True))
-        ]
-        if not columns or not all(columns):
-            raise InputError("--columns has an empty name. Write it as --columns y,x with no space after a comma.")
-    reading = {name: getattr(options, name) for name in ("sheet", "start", "end", "log", "drop_gaps", "date_order")}
-    return read(options.file, columns=columns, decimal=_MARKS.get(options.decimal), **reading)
 
 
 def _settings(texts: list[str]) -> dict[str, Any]:
@@ -106,7 +81,7 @@ def _test(options: Namespace) -> None:
         from mcsim.reports.figures import drawings
 
         drawings.check_destination(options.plot)
-    given, sample = _settings(options.set), _read(options)
+    given, sample = _settings(options.set), reading.sample_of(options)
 
     from mcsim.inference import analysis
     from mcsim.inference.registry import find
