@@ -1,5 +1,9 @@
 description: y = x + e, where e is I(delta) throughout, in the first half or in the second
 _target_: mcsim.processes.breaks.scenarios
-d: 1          # the memory of x, and of e where there is no cointegration
-delta: null   # the memory of e under cointegration; left out, there is none
-scenario: 1   # 1: throughout; 2: in the first half; 3: in the second
+d: 1            # the memory of x, and of e where there is no cointegration
+delta: null     # the memory of e under cointegration; left out, there is none
+scenario: 1     # 1: throughout; 2: in the first half; 3: in the second
+dist: normal    # the law of the shocks: normal, t3, t5, chi2 or uniform
+garch_alpha: 0  # their GARCH(1, 1): the weight of the last squared shock
+garch_beta: 0   # and that of the last variance
+var_ratio: 1    # their variance in the second half, over that in the first

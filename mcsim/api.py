@@ -72,8 +72,12 @@ def run(experiment: str | PathLike[str] | Mapping[str, Any], *overrides: str, **
     )
 
 
-def simulate(dgp: str, T: int, *, seed: int = 1, **parameters: Any) -> Floats:
-    """One sample (T, p) of a named process: `simulate("triangular", 500, d=0.7, b=0.3)`. Column 0 is y."""
+def simulate(dgp: str, T: int, *, seed: int | np.random.Generator = 1, **parameters: Any) -> Floats:
+    """One sample (T, p) of a named process: `simulate("triangular", 500, d=0.7, b=0.3)`. Column 0 is y.
+
+    A number as `seed` gives the same sample every time. Inside a process of your own, pass its generator: `seed=rng`.
+    `add` takes the additions of an experiment's `dgp.add`.
+    """
     from mcsim.engine.experiment.simulate import sample
     from mcsim.engine.experiment.values import tidy
 

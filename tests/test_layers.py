@@ -80,7 +80,12 @@ def test_the_statistics_know_no_library_of_the_engine():
 
 
 def test_the_engine_knows_no_particular_method_or_process():
-    general = ("mcsim.methods.framework.", "mcsim.processes.plain")
+    general = (
+        "mcsim.methods.framework.",
+        "mcsim.processes.plain",
+        "mcsim.processes.additions",
+        "mcsim.processes.gained",
+    )
     for module, names in IMPORTS.items():
         for name in names:
             if module.startswith("mcsim.engine") and name.startswith(("mcsim.methods", "mcsim.processes")):

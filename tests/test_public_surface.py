@@ -45,12 +45,24 @@ def test_the_surface_is_the_pinned_one():
     assert surface() == json.loads(PINNED.read_text())
 
 
+def words(text):
+    return set(re.split(r",? ", text)) - {""}
+
+
+def test_nothing_of_the_release_is_gone():
+    now, released = surface(), json.loads((ROOT / "tests" / "released" / "public_surface.json").read_text())
+    del released["format"]
+    for kind, then in released.items():
+        for name, text in then.items() if isinstance(then, dict) else [(None, then)]:
+            assert words(text) <= words(now[kind][name] if name else now[kind]), (kind, name)
+
+
 def test_the_reference_names_all_of_it():
-    words, now = set(re.findall(r"[\w-]+", (ROOT / "docs" / "reference.md").read_text())), surface()
+    named, now = set(re.findall(r"[\w-]+", (ROOT / "docs" / "reference.md").read_text())), surface()
     flags = " ".join(
         [*now["commands"].values(), now["keys"], now["keys of a method entry"], now["keys of the slurm backend"]]
     )
-    assert {*now["functions"], *now["processes"], *now["commands"], *flags.split()} - words == set()
+    assert {*now["functions"], *now["processes"], *now["commands"], *flags.split()} - named == set()
 
 
 if __name__ == "__main__":  # after adding to the surface

@@ -8,10 +8,10 @@ from mcsim.arrays import Floats
 from mcsim.kernels.filters.difference import fractional_difference
 from mcsim.options import Within, for_each_series
 from mcsim.processes.cointegration import Memory, Strength
-from mcsim.processes.fivar import Ratio, Share, Tails, fivar
-from mcsim.processes.shocks import Coefficient
+from mcsim.processes.shocks import Coefficient, Law, shocks, with_law
 
 
+@with_law
 def awkward(
     rng: np.random.Generator,
     reps: int,
@@ -23,34 +23,20 @@ def awkward(
     rho: Coefficient = 0.0,
     phi: Coefficient = 0.0,
     ma: float = 0.0,
-    dist: Tails = "normal",
-    garch_alpha: Share = 0.0,
-    garch_beta: Share = 0.0,
-    var_ratio: Ratio = 1.0,
     lead: Annotated[int, Within(0)] = 0,
     lead_weight: float = 0.5,
     drift: float = 0.0,
     mu: float | tuple[float, ...] = 0.0,
+    law: Law,
 ) -> Floats:
     """x = D^-d v and y = beta x + D^-(d-b) u. Then each gains its mean `mu`, and the trend drift t.
 
-    (u, v) are the shocks of `fivar`, whose AR(1) coefficient is phi, and then u_t <- u_t + ma u_(t-1), and so for v.
+    (u, v) are shocks with the AR(1) coefficient phi, and then u_t <- u_t + ma u_(t-1), and so for v.
     With a `lead`, u gains `lead_weight` times the v of so many periods before. The pair is cointegrated if b > 0,
     unless beta = 0: then y only has less memory than x.
     """
     means = for_each_series("mu", mu, 2)
-    pair = fivar(
-        rng,
-        reps,
-        T,
-        d=0.0,
-        rho=rho,
-        dist=dist,
-        garch_alpha=garch_alpha,
-        garch_beta=garch_beta,
-        var_ratio=var_ratio,
-        pi=phi,
-    )
+    pair = shocks(rng, (2, reps, T), rho, phi, law)
     if ma:
         pair[..., 1:] += ma * pair[..., :-1]
     u, v = pair

@@ -12,9 +12,10 @@ from mcsim.errors import InputError
 from mcsim.kernels.filters.difference import fractional_difference
 from mcsim.options import Within
 from mcsim.processes.cointegration import Memory, Strength
-from mcsim.processes.shocks import Coefficient, shocks
+from mcsim.processes.shocks import Coefficient, Law, shocks, with_law
 
 
+@with_law
 def segmented(
     rng: np.random.Generator,
     reps: int,
@@ -29,6 +30,7 @@ def segmented(
     phi: Coefficient = 0.0,
     mu_y: float = 0.0,
     mu_x: float = 0.0,
+    law: Law,
 ) -> Floats:
     """e is I(d - b) in the `first` floor(lam T) observations or in the `last`, the rest; elsewhere it is I(d).
 
@@ -36,7 +38,7 @@ def segmented(
     is D^-d of what is D^b a under cointegration and a elsewhere (both Rodrigues, Sibbertsen and Voges 2019).
     "restart" is a splice whose I(d) regime starts from zero (Kreye 2024). mu_y and mu_x are added to y and x.
     """
-    z = shocks(rng, (2, reps, T), rho, phi)
+    z = shocks(rng, (2, reps, T), rho, phi, law)
     a, k = z[0], int(lam * T + 1e-9)
     spurious = slice(k, T) if cointegrated == "first" else slice(0, k)
     e = fractional_difference(a, b if join == "continuous" else b - d)
@@ -51,6 +53,7 @@ def segmented(
     return z
 
 
+@with_law
 def scenarios(
     rng: np.random.Generator,
     reps: int,
@@ -59,15 +62,16 @@ def scenarios(
     d: Memory = 1.0,
     delta: Memory | None = None,
     scenario: Literal[1, 2, 3] = 1,
+    law: Law,
 ) -> Floats:
     """e is I(delta) throughout (scenario 1), in the first half (2) or in the second (3), as in Kreye (2024).
 
     In the other half it is I(d), and starts from zero. With delta left out there is no cointegration.
     """
     if delta is None:
-        return segmented(rng, reps, T, d=d, lam=1.0)
+        return segmented(rng, reps, T, d=d, lam=1.0, **law.parameters)
     if delta > d:
         raise InputError(f"delta, the memory of the error, must be at most d={d}, not {delta}.")
     side: Literal["first", "last"] = "last" if scenario == 3 else "first"
     lam = 1.0 if scenario == 1 else 0.5
-    return segmented(rng, reps, T, d=d, b=d - delta, lam=lam, cointegrated=side, join="restart")
+    return segmented(rng, reps, T, d=d, b=d - delta, lam=lam, cointegrated=side, join="restart", **law.parameters)

@@ -12,11 +12,11 @@ from mcsim.arrays import Floats
 from mcsim.errors import InputError
 from mcsim.kernels.filters.difference import autoregress, fractional_difference
 from mcsim.options import Within
-from mcsim.processes.shocks import Coefficient, Distribution, innovations, shocks
+from mcsim.processes.shocks import Coefficient, Law, shocks, with_law
 
 Count = Annotated[int, Within(1, 20)]
 Rank = Annotated[int, Within(0)] | None
-Memory = Annotated[float, Within(-3, 3)]
+Memory = Annotated[float, Within(-4, 4)]
 Strength = Annotated[float, Within(0, 3)]
 Slope = Annotated[float, Within(-1000, 1000)]
 
@@ -30,6 +30,7 @@ def _check_rank(p: int, r: int | None, b: float) -> None:
         raise InputError(f"r must be below the number of series, p={p}, not {r}.")
 
 
+@with_law
 def independent(
     rng: np.random.Generator,
     reps: int,
@@ -41,15 +42,16 @@ def independent(
     b: Literal[0] = 0,
     rho: Coefficient = 0.0,
     phi: Coefficient = 0.0,
-    dist: Distribution = "normal",
+    law: Law,
 ) -> Floats:
     """X_a = D^-d u_a: no cointegration. It takes r = b = 0 so that one grid can serve all three models."""
-    x = shocks(rng, (p, reps, T), rho, phi, dist)
+    x = shocks(rng, (p, reps, T), rho, phi, law)
     for a in range(p):
         x[a] = fractional_difference(x[a], -d)
     return x
 
 
+@with_law
 def triangular(
     rng: np.random.Generator,
     reps: int,
@@ -62,14 +64,14 @@ def triangular(
     beta: Slope = 1.0,
     rho: Coefficient = 0.0,
     phi: Coefficient = 0.0,
-    dist: Distribution = "normal",
+    law: Law,
 ) -> Floats:
     """X_a = beta X_(a+1) + D^-(d-b) u_a for the first r series, and X_a = D^-d u_a for the others.
 
     With r left out, or with r = b = 0, there is one such equation.
     """
     _check_rank(p, r, b)
-    x = shocks(rng, (p, reps, T), rho, phi, dist)
+    x = shocks(rng, (p, reps, T), rho, phi, law)
     for a in reversed(range(p)):
         if a < (r or 1):
             np.add(beta * x[a + 1], fractional_difference(x[a], b - d), out=x[a])
@@ -78,6 +80,7 @@ def triangular(
     return x
 
 
+@with_law
 def common(
     rng: np.random.Generator,
     reps: int,
@@ -89,19 +92,20 @@ def common(
     b: Strength = 0.0,
     rho: Coefficient = 0.0,
     phi: Coefficient = 0.0,
-    dist: Distribution = "normal",
+    law: Law,
 ) -> Floats:
-    """X_a = D^-d e + D^-(d-b) u_a, with `innovations` e independent of u. For b > 0 the rank is p - 1."""
+    """X_a = D^-d e + D^-(d-b) u_a, with white noise e independent of u. For b > 0 the rank is p - 1."""
     _check_rank(p, r, b)
     if r not in (None, 0, p - 1):
         raise InputError(f"r must be {p - 1}, the rank of {p} series with one common factor, not {r}.")
-    x = shocks(rng, (p, reps, T), rho, phi, dist)
-    factor = fractional_difference(innovations(rng, (reps, T), dist), -d)
+    x = shocks(rng, (p, reps, T), rho, phi, law)
+    factor = fractional_difference(shocks(rng, (1, reps, T), law=law)[0], -d)
     for a in range(p):
         np.add(factor, fractional_difference(x[a], b - d), out=x[a])
     return x
 
 
+@with_law
 def dittmann(
     rng: np.random.Generator,
     reps: int,
@@ -111,15 +115,15 @@ def dittmann(
     b: Strength = 0.0,
     phi: Coefficient = 0.0,
     theta: Coefficient = 0.0,
-    dist: Distribution = "normal",
+    law: Law,
 ) -> Floats:
     """y + x = D^-d e and y + 2x = D^-(d-b) a, where a_t = phi a_(t-1) + u_t - theta u_(t-1).
 
-    The `innovations` e and u are independent. Unlike in `triangular`, x contains the equilibrium error, and only
+    The shocks e and u are uncorrelated. Unlike in `triangular`, x contains the equilibrium error, and only
     that error has short memory. It is the design of Dittmann (2000) as inferred from Table 4 of Souza, Reisen,
     Franco and Bondon (2018).
     """
-    x = innovations(rng, (2, reps, T), dist)
+    x = shocks(rng, (2, reps, T), law=law)
     if theta:
         x[1, :, 1:] -= theta * x[1, :, :-1]
     if phi:

@@ -1,4 +1,4 @@
-"""One filtered Gaussian series, or a cointegrated pair of them: how it starts, its samples and its spectrum."""
+"""One filtered series, or a cointegrated pair of them: how it starts, its samples and its spectrum."""
 
 import math
 from collections.abc import Callable
@@ -12,7 +12,7 @@ from mcsim.arrays import Complexes, Floats
 from mcsim.errors import InputError
 from mcsim.processes.fractional_noise import fractional_noise
 from mcsim.processes.long_memory_filter import Filter, decay_rate
-from mcsim.processes.shocks import shocks
+from mcsim.processes.shocks import GAUSSIAN, Law, shocks, with_law
 
 Type = Literal["I", "II", "mixed"]
 MOST_BURN = 10_000_000
@@ -58,10 +58,13 @@ class LinearProcess:
     type: Type
     burn: int
     demean: bool
+    law: Law
 
     def _start(self) -> _Start:
         if self.type == "II":
             return _Start(self.filters, self.burn)
+        if self.law != GAUSSIAN:
+            raise InputError(f"type {self.type} is exact only for Gaussian shocks. Use type II with a long burn.")
         if self.type == "I":
             for each in self.filters:
                 _check_stationary(each)
@@ -89,7 +92,10 @@ class LinearProcess:
         size -= size % 8 if size > 8 else 0  # whole chunks for the FFT
         for first in range(0, max(reps, 1), size):  # an empty batch goes through the checks too
             rows = min(size, reps - first)
-            u = fractional_noise(rng, rows, n, d, period, self.rho) if d else shocks(rng, (p, rows, n), self.rho, 0.0)
+            if d:
+                u = fractional_noise(rng, rows, n, d, period, self.rho)
+            else:
+                u = list(shocks(rng, (p, rows, n), self.rho, law=self.law, presample=burn))
             for a, each in enumerate(filters):
                 out[a, first : first + rows] = each.apply(u[a], T)
         if self.demean:
@@ -101,6 +107,8 @@ class LinearProcess:
     def spectral_density(self, frequencies: Floats) -> Floats | Complexes:
         """f (n,) of one series, or the matrices (n, 2, 2) of a pair."""
         self._start()
+        if self.law.dist not in ("normal", "t5") or self.law.var_ratio != 1:
+            raise InputError("a spectral density is given for shocks of variance 1. Leave out dist and var_ratio.")
         gains, memories = (np.array(part) for part in zip(*(f.gain(frequencies) for f in self.filters), strict=True))
         gains[memories < 0] = 0
         if len(gains) == 1:
@@ -116,6 +124,7 @@ class LinearProcess:
 
 def linear_process(describe: Callable[..., LinearProcess]) -> Callable[..., Floats]:
     """Turn a function of the parameters into a process, which carries its `.spectral_density`."""
+    describe = with_law(describe)
 
     @wraps(describe)
     def draw(rng: np.random.Generator, reps: int, T: int, **parameters: Any) -> Floats:

@@ -1,7 +1,7 @@
 """A causal filter with poles at any frequencies: its weights, its gain, and its effect on shocks."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -61,6 +61,8 @@ class Filter:
         if not any(self.d + self.ar + self.ma):
             return x[:, -keep:]
         n = x.shape[1]
+        if self.periods == (1,) and self.d[0] > 2:  # a sum keeps the digits of the start, which an FFT would swamp
+            return replace(self, d=(self.d[0] - 1,)).apply(x, n).cumsum(axis=1)[:, -keep:]
         if n > _LONG:
             return convolve_pieces(x, _response_in_pieces(self, n))[:, -keep:]
         size = good_size(n + keep - 1, True)

@@ -1,9 +1,9 @@
-"""Gaussian series with long memory at zero, at seasonal frequencies or at any cycle, singly or as a pair.
+"""Series with long memory at zero, at seasonal frequencies or at any cycle, singly or as a pair.
 
 `d` gives one series. `d1` and `d2` give the pair y = v_1 + beta v_2, x = v_2, where v_a has the memory d_a and the
 shocks have the correlation rho. Each is one number for all factors, or a list of one for each. Both series have the
 ARMA part (1 + ma_1 L + ...) / (1 - ar_1 L - ...). Type II starts from a zero past `burn` dates before the sample,
-and type I is exactly stationary. `demean` subtracts the sample mean.
+and type I is exactly stationary and Gaussian. `demean` subtracts the sample mean.
 """
 
 import math
@@ -14,7 +14,7 @@ from mcsim.options import Within
 from mcsim.processes.cointegration import Memory
 from mcsim.processes.linear import MOST_BURN, LinearProcess, Type, linear_process
 from mcsim.processes.long_memory_filter import Filter
-from mcsim.processes.shocks import Coefficient
+from mcsim.processes.shocks import Coefficient, Law
 
 Burn = Annotated[int, Within(0, MOST_BURN)]
 Frequency = Annotated[float, Within(0, math.pi)]
@@ -93,9 +93,10 @@ def arfima(
     type: Literal["I", "II"] = "II",
     burn: Burn = 0,
     demean: bool = False,
+    law: Law,
 ) -> LinearProcess:
     """(1 - L)^-d of ARMA shocks (Granger and Joyeux 1980; Hosking 1981)."""
-    return LinearProcess(_filters((d, d1, d2), (beta, rho), ar, ma, periods=(1,)), beta, rho, type, burn, demean)
+    return LinearProcess(_filters((d, d1, d2), (beta, rho), ar, ma, periods=(1,)), beta, rho, type, burn, demean, law)
 
 
 @linear_process
@@ -112,13 +113,14 @@ def sarfima(
     type: Type = "II",
     burn: Burn = 0,
     demean: bool = False,
+    law: Law,
 ) -> LinearProcess:
     """The product of (1 - L^S)^-d over the `periods` S, of ARMA shocks (Porter-Hudak 1990).
 
     Type I is for one factor. With `type="mixed"` the factor of the longest period is type I, and the rest type II.
     """
     filters = _filters((d, d1, d2), (beta, rho), ar, ma, periods=tuple(map(int, _listed(periods))))
-    return LinearProcess(filters, beta, rho, type, burn, demean)
+    return LinearProcess(filters, beta, rho, type, burn, demean, law)
 
 
 @linear_process
@@ -137,6 +139,7 @@ def garma(
     type: Literal["I", "II"] = "II",
     burn: Burn = 0,
     demean: bool = False,
+    law: Law,
 ) -> LinearProcess:
     """The product of (1 - 2 cos(omega) L + L^2)^-d over the frequencies, of ARMA shocks (Woodward et al. 1998).
 
@@ -144,4 +147,4 @@ def garma(
     A factor at 0 or pi has the memory 2d. There is no exact type I: use a long `burn`.
     """
     filters = _filters((d, d1, d2), (beta, rho), ar, ma, omegas=_frequencies(omegas, period, harmonics))
-    return LinearProcess(filters, beta, rho, type, burn, demean)
+    return LinearProcess(filters, beta, rho, type, burn, demean, law)

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Any
+from functools import cached_property, partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,6 +21,14 @@ def block_size(T: int) -> int:
     return min(256, max(1, observations >> (T - 1).bit_length()))
 
 
+class Addition(NamedTuple):
+    """`add(rng, samples, **options)` changes samples (p, reps, T). `version` names a user's code."""
+
+    add: Callable[..., Floats]
+    options: Mapping[str, Any]
+    version: str = ""
+
+
 @dataclass(frozen=True)
 class Stream:
     """The endless sequence of samples of one process, in blocks that each have their own generator."""
@@ -30,6 +38,7 @@ class Stream:
     parameters: Mapping[str, Any]
     seed: int | str
     share_shocks: tuple[str, ...] = ()  # parameters whose values do not change the random numbers
+    additions: tuple[Addition, ...] = ()
 
     @cached_property
     def shocks(self) -> str:
@@ -40,11 +49,23 @@ class Stream:
     @cached_property
     def key(self) -> str:
         """Equal for streams that give the same samples."""
-        return digest(self.shocks, dict(self.parameters))
+        added = [(add.__name__, dict(options), version) for add, options, version in self.additions]
+        return digest(self.shocks, dict(self.parameters), *added)
+
+    def drawn(self, reps: int, generator: Callable[..., np.random.Generator]) -> Batch:
+        """Samples from `generator()`. The k-th addition draws from `generator(k)`, so it moves no other number."""
+        samples = self.draw(generator(), reps, self.T, **self.parameters)
+        for number, (add, options, _) in enumerate(self.additions):
+            samples = add(generator(number), samples, **options)
+        return Batch(samples)
+
+    def generator(self, *place: int) -> np.random.Generator:
+        """That of a block, or with further numbers, of something else in it."""
+        return np.random.Generator(np.random.SFC64(np.random.SeedSequence(int(self.shocks, 16), spawn_key=place)))
 
     def empty(self) -> Batch:
         """A batch of no samples: making it checks the parameters and tells the number of series."""
-        return Batch(self.draw(np.random.default_rng(0), 0, self.T, **self.parameters))
+        return self.drawn(0, partial(self.generator, 0))
 
     def blocks(self, start: int, stop: int) -> Iterator[tuple[Batch, slice]]:
         """The blocks that hold the replications start..stop-1, each with the slice of them that it holds.
@@ -54,8 +75,7 @@ class Stream:
         # Freeing one large array tells glibc to keep that much. Otherwise it hands each block's memory back to the
         # system, and faulting it in again takes a quarter of the time. The array is never touched.
         np.empty(30 << 20, np.uint8)
-        size, entropy = block_size(self.T), int(self.shocks, 16)
+        size = block_size(self.T)
         for block in range(start // size, -(-stop // size)):
-            rng = np.random.Generator(np.random.SFC64(np.random.SeedSequence(entropy, spawn_key=(block,))))
             wanted = slice(max(start - block * size, 0), min(stop - block * size, size))
-            yield Batch(self.draw(rng, size, self.T, **self.parameters)), wanted
+            yield self.drawn(size, partial(self.generator, block)), wanted

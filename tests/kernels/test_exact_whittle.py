@@ -1,6 +1,7 @@
 """The fast exact local Whittle fit against an exhaustive search of the objective as it is defined."""
 
 import numpy as np
+import pyelw
 import pytest
 from scipy.optimize import minimize_scalar
 from support import direct_difference
@@ -16,8 +17,8 @@ def objective(x, d, m, mean):
     return np.log(periodogram.mean()) - 2 * d * np.log(2 * np.pi * np.arange(1, m + 1) / len(z)).mean()
 
 
-def exhaustive(x, m, mean):
-    grid = np.linspace(-0.5, 2, 251)
+def exhaustive(x, m, mean, low=-0.5, high=2):
+    grid = np.linspace(low, high, 251)
     values = np.array([objective(x, d, m, mean) for d in grid])
     padded = np.pad(values, 1, constant_values=np.inf)
     best = values.min()
@@ -48,3 +49,47 @@ def test_the_fit_is_the_global_minimum(kind, mean):
         x = AWKWARD[kind](direct_difference(rng.standard_normal(T), -d), np.arange(T))
         fit = mcsim.elw(x, mean=mean)
         assert objective(x, fit.d, fit.m, mean) <= exhaustive(x, fit.m, mean) + 1e-7, (d, T)
+
+
+@pytest.mark.parametrize("mean", ["weighted", "mean", "init", "none"])
+@pytest.mark.parametrize("bounds", [(-4, 4), (-2.3, -0.7), (2.6, 5.9), (0.2, 0.9)])
+def test_the_fit_is_the_global_minimum_within_any_bounds(bounds, mean):
+    rng = np.random.default_rng(5)
+    for d in (-3.5, -1.5, -0.5, 0.6, 2.5, 3.4):
+        x = direct_difference(rng.standard_normal(90), -d) + 0.3 * (mean != "none")
+        fit = mcsim.elw(x, mean=mean, bounds=bounds)
+        assert bounds[0] <= fit.d <= bounds[1]
+        assert objective(x, fit.d, fit.m, mean) <= exhaustive(x, fit.m, mean, *bounds) + 1e-6, d
+        assert bool(fit.warnings) == (min(abs(fit.d - end) for end in bounds) < 1e-9)
+
+
+@pytest.mark.parametrize("d", [-3.5, -2.3, -1.3, 0.3, 1.7, 3.5])
+def test_wide_bounds_agree_with_pyelw(d):
+    for seed in range(3):
+        x = mcsim.simulate("arfima", 500, d=d, seed=seed)[:, 0]
+        theirs = pyelw.ELW(bounds=(-4, 4)).fit(x, m=56).d_hat_
+        ours = mcsim.elw(x, m=56, mean="none", bounds=[-4, 4]).d
+        assert ours == pytest.approx(theirs, abs=1e-3 if d > 3 else 1e-5)  # there its FFT loses digits
+        changes = np.diff(x, 3, prepend=[0, 0, 0])
+        assert d < 3 or objective(changes, ours - 3, 56, "none") <= objective(changes, theirs - 3, 56, "none") + 1e-12
+
+
+def test_the_first_table_of_shimotsu_and_phillips(here):
+    methods = [{"method": "elw", "mean": "none", "bounds": [-4, 4], "m": 56}]
+    grid = {"T": 500, "d": [-3.5, -1.3, 0.7, 2.3, 3.5]}
+    summary = mcsim.run({"dgp": "arfima", "grid": grid, "methods": methods, "measures": ["bias", "sd"]}, reps=2000)
+    assert summary.query("measure == 'bias'").value.abs().max() < 0.01
+    np.testing.assert_allclose(summary.query("measure == 'sd'").value, 0.078, atol=0.005)
+
+
+@pytest.mark.parametrize(("name", "options"), [("lw", {}), ("lw", {"taper": "hc"}), ("elw2s", {})])
+def test_bounds_only_cut_an_estimate_off(name, options):
+    x = mcsim.simulate("arfima", 400, d=0.4)
+    free = mcsim.apply(name, x, **options).d
+    assert mcsim.apply(name, x, bounds=[0.1, 3], **options).d == pytest.approx(free, abs=1e-6)
+    for bounds, end in (([0.7, 0.9], 0.7), ([-3, -0.6], -0.6)):
+        cut = mcsim.apply(name, x, bounds=bounds, **options)
+        assert (cut.d, bool(cut.warnings)) == (end, True)
+    for bad in ([1, 0], [1], [0, 1, 2], [0, 7]):
+        with pytest.raises(ValueError, match="bounds must be"):
+            mcsim.apply(name, x, bounds=bad, **options)

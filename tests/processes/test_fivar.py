@@ -49,7 +49,7 @@ def test_the_cointegrated_pair_adds_its_second_series_to_the_first():
         ({"garch_alpha": 0.2, "garch_beta": 0.8}, "must be below 1"),
         ({"p": 3, "rho": -0.5}, "above -0.5"),
         ({"rho": 1}, "rho must be"),
-        ({"dist": "t"}, "'normal' or 't5'"),
+        ({"dist": "t"}, "'t3' or 't5'"),
     ],
 )
 def test_impossible_parameters_are_refused(parameters, words):

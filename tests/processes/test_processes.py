@@ -52,7 +52,7 @@ def test_in_dittmanns_design_one_combination_has_arma_errors():
         ("triangular", {"r": 2}, "below the number of series"),
         ("triangular", {"r": 0, "b": 0.3}, "r=0 means no cointegration"),
         ("common", {"phi": 1}, "phi must be"),
-        ("dittmann", {"dist": "t"}, "'normal' or 't3' or 'chi2' or 'uniform'"),
+        ("dittmann", {"dist": "t"}, "'normal' or 't3' or 't5' or 'chi2' or 'uniform'"),
         ("triangle", {}, "Did you mean 'triangular'"),
     ],
 )

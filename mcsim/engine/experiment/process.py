@@ -7,12 +7,14 @@ from typing import Annotated, Any
 
 from mcsim.arrays import Floats
 from mcsim.engine.experiment import catalog, yaml_file
+from mcsim.engine.experiment.additions import additions_of, are_additions
 from mcsim.engine.experiment.expressions import resolve
 from mcsim.engine.experiment.grid import Cell
 from mcsim.engine.experiment.user_code import Target, find_target
 from mcsim.engine.experiment.values import tidy
 from mcsim.errors import InputError, located, unknown
 from mcsim.options import Options, PlainOptions, Within, checked
+from mcsim.processes.gained import GAINED
 from mcsim.processes.plain import PlainProcess
 from mcsim.sampling.streams import Stream
 
@@ -27,14 +29,30 @@ class Process:
     draw: Callable[..., Floats]
     options: Options
     defaults: dict[str, Any]
+    folder: Path
+
+    @property
+    def gained(self) -> tuple[str, ...]:
+        """The parameters that it did not have in the first release."""
+        return () if self.target.version else GAINED.get(self.draw.__name__, ())
+
+    def added(self, given: Mapping[str, Any]) -> Any:
+        """What `add` asks for, unless it is a parameter of a user's process."""
+        value = {**self.defaults, **given}.get("add")
+        is_own = "add" in self.options.names or (self.options.takes("add") and not are_additions(value))
+        return None if is_own else value
 
     def stream(self, given: Mapping[str, Any], cell: Cell, seed: int, share_shocks: tuple[str, ...] = ()) -> Stream:
         """The samples of a cell. Its axes go to the process by name, unless `given` sets that parameter."""
+        added = self.added(given)
         from_axes = {axis: value for axis, value in cell.items() if axis != "T" and self.options.takes(axis)}
         parameters: dict[str, Any] = {}
-        for layer in (resolve(self.defaults, cell), from_axes, resolve(dict(given), cell)):
-            parameters |= {name: value for name, value in layer.items() if value is not None}
-        return Stream(self.draw, checked("T", cell["T"], Length), self.options.check(parameters), seed, share_shocks)
+        for layer, is_written in ((self.defaults, True), (from_axes, False), (given, True)):
+            own = {name: value for name, value in layer.items() if name != "add" or added is None}
+            own = resolve(own, cell) if is_written else own
+            parameters |= {name: value for name, value in own.items() if value is not None}
+        T, additions = checked("T", cell["T"], Length), additions_of(added, cell, self.folder)
+        return Stream(self.draw, T, self.options.check(parameters), seed, share_shocks, additions)
 
 
 def parameters_of(dgp: Mapping[str, Any]) -> dict[str, Any]:
@@ -59,5 +77,7 @@ def find_process(name: Any, target: Any, folder: Path) -> Process:
     function = found.load()
     kind = f"parameter of {name or function.__name__}"
     if not found.version:
-        return Process(found, function, Options(function, kind), defaults)
-    return Process(found, PlainProcess(found, function.__name__), PlainOptions(function, kind, skipped=2), defaults)
+        return Process(found, function, Options(function, kind), defaults, folder)
+    return Process(
+        found, PlainProcess(found, function.__name__), PlainOptions(function, kind, skipped=2), defaults, folder
+    )

@@ -20,7 +20,9 @@ def _process(dgp: Any) -> Process:
 
 
 def sample(dgp: Any, T: Any, seed: Any, parameters: Mapping[str, Any]) -> Floats:
-    """The array (T, p) that a run of this process with this seed has as its first replication."""
+    """The array (T, p) that a run with this seed has as its first replication, or the next from a generator."""
+    if isinstance(seed, np.random.Generator):
+        return _process(dgp).stream(parameters, {"T": T}, 0).drawn(1, lambda *_: seed).sample(0)
     stream = _process(dgp).stream(parameters, {"T": T}, checked("seed", seed, Seed))
     return next(stream.blocks(0, 1))[0].sample(0)
 
@@ -47,6 +49,8 @@ def density(dgp: Any, frequencies: ArrayLike, parameters: Mapping[str, Any]) -> 
     if _density_of(process) is None:
         able = [name for name in catalog.processes() if _density_of(_process(name))]
         raise InputError(f"the process {process.draw.__name__} gives no spectral density. These do: {', '.join(able)}.")
+    if process.added(parameters):
+        raise InputError("a spectral density is that of the process alone. Leave out add.")
     at = _as_frequencies(frequencies)
     values = _density_of(process)(at.ravel(), **process.stream(parameters, {"T": 1}, 0).parameters)
     return values.reshape(at.shape + values.shape[1:])

@@ -12,6 +12,7 @@ from mcsim.engine.experiment.expressions import holds, references, resolve
 from mcsim.engine.experiment.grid import Cell, cells_of, describe
 from mcsim.engine.experiment.process import Process, find_process, parameters_of
 from mcsim.engine.experiment.user_code import Target, find_target
+from mcsim.engine.progress import notice
 from mcsim.engine.running.jobs import Job, method_of, numerics
 from mcsim.engine.store.parts import FORMAT
 from mcsim.engine.store.record import Record, Row
@@ -93,6 +94,16 @@ def _check_axes(
         raise InputError("the grid needs the sample size. Add `T: [100, 500]` to it.")
 
 
+def _tell_gained(axes: list[str], settings: dict[str, Any], processes: Collection[Process]) -> None:
+    """Name an axis that once reached only the methods, and now reaches the process too."""
+    for axis in sorted(references([settings[key] for key in ("grid", "methods", "measures", "truth")]) & set(axes)):
+        if axis not in settings["dgp"] and any(axis in process.gained for process in processes):
+            notice(
+                f"grid.{axis} also sets the process's parameter {axis}, which is new. If it is not meant to, "
+                f'rename the axis. If it is, say so with {axis}: "${{cell.{axis}}}" under dgp.'
+            )
+
+
 def _processes(cells: list[Cell], config: Config) -> list[Process]:
     """The process of each cell."""
     dgp, found = config.settings["dgp"] or {}, dict[str, Process]()
@@ -123,6 +134,7 @@ def build(config: Config) -> Plan:
     table = _layout(settings["table"], axes)
     labels = _labels(settings["grid"], cells, table)
     _check_axes([axis for axis in axes if axis not in labels], settings, distinct, targets)
+    _tell_gained(axes, settings, distinct)
     parameters = {*axes, *(name for process in distinct for name in process.options.names)} - {"T"}
     shared = tuple(_names(settings["share_shocks"], "share_shocks", sorted(parameters)))
 
@@ -145,12 +157,14 @@ def build(config: Config) -> Plan:
     if not rows:
         raise InputError("no method runs in any cell. Loosen `when`, or change the grid.")
 
+    # Additions leave the process's own sample as it is, so cells that differ only in them share their shocks.
+    of_additions = references([process.added(settings["dgp"]) for process in distinct])
     about = {key: settings[key] for key in ("description", "seed", "reps", "mcse")} | {
         "format": FORMAT,
         "experiment": config.name,
         "axes": axes,
         "average_over": _names(settings["average_over"], "average_over", axes),
-        "share_shocks": list(shared),
+        "share_shocks": [*shared, *sorted(of_additions - set(shared))],
         "table": table,
         "departures": list(config.departures),
     }

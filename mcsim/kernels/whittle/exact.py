@@ -89,8 +89,8 @@ def exact_whittle(
     mean_log: float,
     band: Band,
     plan: Scan,
-) -> Floats:
-    """For each row, the d in [lower, upper] with the least R(d), or NaN if R is nowhere finite."""
+) -> tuple[Floats, Floats]:
+    """For each row, the d in [lower, upper] with the least R(d), and that R; NaN and infinity if none is finite."""
     rows, m = w.shape
     size = band.bank.rates.size
     X, Y, ones_X = np.empty((2, m)), np.empty(size), np.empty((2, m))
@@ -102,9 +102,9 @@ def exact_whittle(
         ones_X[0, j], ones_X[1, j] = band.z[j].real, band.z[j].imag
     scan(ones_X, band.bank.constant[1], band, plan, sums, terms, of_ones)
 
-    estimates = np.empty(rows)
+    estimates, least = np.empty(rows), np.empty(rows)
     for row in range(rows):
-        estimates[row] = np.nan
+        estimates[row], least[row] = np.nan, np.inf
         if not lower[row] <= upper[row]:
             continue
         for order in range(ORDERS):
@@ -122,7 +122,6 @@ def exact_whittle(
 
         first = int(np.floor((lower[row] - LOWEST_D) * STEPS))
         last = int(np.ceil((upper[row] - LOWEST_D) * STEPS))
-        least = np.inf
         for i in range(first, last + 1):
             if (i > first and grid[i - 1] <= grid[i]) or (i < last and grid[i + 1] < grid[i]):
                 continue
@@ -130,9 +129,11 @@ def exact_whittle(
             right = min(LOWEST_D + (i + 1) / STEPS, upper[row])
             d = min(max(LOWEST_D + (i + _start(grid, i)) / STEPS, left), right)
             d, value = _refine(d, left, right, w[row], states[row], low[row], high[row], mean_log, band, work)
-            if value < least:
-                estimates[row], least = d, value
-    return estimates
+            for end in (lower[row], upper[row]):
+                d = end if abs(d - end) < 1e-12 else d  # a point of the grid may miss a bound by rounding
+            if value < least[row]:
+                estimates[row], least[row] = d, value
+    return estimates, least
 
 
 @kernel

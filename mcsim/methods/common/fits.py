@@ -1,13 +1,15 @@
 """Estimates of memory and of the cointegrating vector that the methods share."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from mcsim.arrays import Complexes, Floats, Mask
-from mcsim.kernels.filters.filter_bank import band
+from mcsim.kernels.filters.difference import fractional_difference
+from mcsim.kernels.filters.filter_bank import HIGHEST_D, LOWEST_D, band
 from mcsim.kernels.spectra.fourier import power
 from mcsim.kernels.whittle.exact import exact_whittle
 from mcsim.kernels.whittle.local import local_whittle
@@ -54,7 +56,9 @@ def gph_fit(series: Series, m: int, first: int = 1) -> tuple[Floats, float]:
 
 def lw_of(w: Complexes, lower: float, upper: float, offset: float = 0.0) -> Floats:
     """The local Whittle estimate from w(1..m), which stand at the frequencies j + offset."""
-    return local_whittle(power(w), transforms.centred_logs(w.shape[1], offset), lower, upper)
+    # The search starts at 0. The objective is convex, so the least within the bounds is the nearest to its minimum.
+    d = local_whittle(power(w), transforms.centred_logs(w.shape[1], offset), min(lower, 0.0), max(upper, 0.0))
+    return d if lower <= 0 <= upper else np.clip(d, lower, upper)
 
 
 @shared
@@ -68,7 +72,7 @@ def tapered_lw_fit(series: Series, m: int, bounds: tuple[float, float]) -> Float
     """The estimate of Hurvich and Chen (2000), from the tapered first differences."""
     changes = transforms.differences(series)
     w = transforms.tapered(transforms.fourier(changes, 1, m + 1), changes.T)
-    d = 1 + lw_of(w, bounds[0] - 1, bounds[1] - 1, offset=0.5)
+    d = np.clip(1 + lw_of(w, bounds[0] - 1.5, bounds[1] - 0.5, offset=0.5), *bounds)  # so a bound is met exactly
     return np.where(transforms.has_signal(changes, m + 1), d, np.nan)
 
 
@@ -77,19 +81,46 @@ def _mean_log_frequency(n: int, m: int) -> float:
     return float(np.log(transforms.frequencies(n, m)).mean())
 
 
-def elw_within(series: Series, m: int, mean: str, lower: Floats, upper: Floats) -> Floats:
-    """The exact local Whittle estimate, with bounds for each replication."""
-    series, low, high = level_of(series, mean)
+def _least_objective(level: Level, m: int, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
+    series, low, high = level
     w, states, n = transforms.fourier(series, 1, m), transforms.bank_states(series), series.T
     plan = _mean_log_frequency(n, m), band(n, 1, m), scan_plan(n, m)
-    d = exact_whittle(w, states, low, high, lower, upper, *plan)
-    return np.where(transforms.has_signal(series, m), d, np.nan)
+    return exact_whittle(w, states, low, high, lower, upper, *plan)
+
+
+def _stretches(bounds: tuple[float, float]) -> Iterator[tuple[int, float, float]]:
+    """The parts of the bounds beyond the filter bank's range, each with the whole differences that bring it within."""
+    for start, stop in ((bounds[0], min(bounds[1], LOWEST_D)), (max(bounds[0], HIGHEST_D), bounds[1])):
+        while start < stop:
+            whole = math.floor(start - LOWEST_D)
+            yield whole, start, min(whole + HIGHEST_D, stop)
+            start = whole + HIGHEST_D
+
+
+def elw_within(
+    series: Series, m: int, mean: str, lower: Floats, upper: Floats, bounds: tuple[float, float] = ELW_BOUNDS
+) -> Floats:
+    """The exact local Whittle estimate, with an interval for each replication inside the `bounds` of all."""
+    level = level_of(series, mean)
+    d, least = _least_objective(level, m, np.maximum(lower, LOWEST_D), np.minimum(upper, HIGHEST_D))
+    for whole, start, stop in _stretches(bounds):
+        x = transforms.centred(level.series) + (level.low if whole < 0 else level.high)[:, None]
+        moved = level_of(Series(fractional_difference(x, whole)), "none")
+        rest, value = _least_objective(moved, m, np.maximum(lower, start) - whole, np.minimum(upper, stop) - whole)
+        value -= 2 * whole * _mean_log_frequency(moved.series.T, m)
+        found = np.where(rest <= lower - whole, lower, np.where(rest >= upper - whole, upper, rest + whole))
+        d, least = np.where(value < least, found, d), np.minimum(value, least)
+    return np.where(transforms.has_signal(level.series, m), d, np.nan)
+
+
+def elw_fit(series: Series, m: int, mean: str, bounds: tuple[float, float] = ELW_BOUNDS) -> Floats:
+    """The exact local Whittle estimate."""
+    return _elw_fit(series, m, mean, bounds)  # the same arguments for all who share it
 
 
 @shared
-def elw_fit(series: Series, m: int, mean: str) -> Floats:
-    """The exact local Whittle estimate."""
-    return elw_within(series, m, mean, np.full(series.reps, ELW_BOUNDS[0]), np.full(series.reps, ELW_BOUNDS[1]))
+def _elw_fit(series: Series, m: int, mean: str, bounds: tuple[float, float]) -> Floats:
+    return elw_within(series, m, mean, np.full(series.reps, bounds[0]), np.full(series.reps, bounds[1]), bounds)
 
 
 def average_elw(columns: Sequence[Series], m: int, mean: str, known: float | None) -> Floats:

@@ -1,19 +1,29 @@
 """Semiparametric estimators of the memory of one series."""
 
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import numpy as np
 
 from mcsim.arrays import Floats
+from mcsim.errors import InputError
 from mcsim.methods.common import fits, transforms
 from mcsim.methods.common.plots import log_periodogram
 from mcsim.methods.framework.method import Output, method
 from mcsim.methods.framework.result import Result
 from mcsim.methods.framework.tuning import Bandwidth, Column, Count, Exponent, Mean, bandwidth
+from mcsim.options import Within
 from mcsim.sampling.batch import Batch, Series
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+Bounds = tuple[Annotated[float, Within(-6, 6)], ...]
+
+
+def _interval(bounds: Bounds) -> tuple[float, float]:
+    if len(bounds) != 2 or bounds[0] >= bounds[1]:
+        raise InputError(f"bounds must be [low, high] with low below high, as in [-1, 3], not {list(bounds)}.")
+    return bounds[0], bounds[1]
 
 
 def _chosen(batch: Batch, column: Column) -> Series:
@@ -50,10 +60,11 @@ def lw(
     m: Bandwidth = None,
     delta_m: Exponent = 0.65,
     taper: Literal["none", "hc"] = "none",
+    bounds: Bounds = fits.LW_BOUNDS,
 ) -> Output:
     """Local Whittle estimate of memory (Robinson 1995).
 
-    d minimises log mean(lambda_j^2d I(j)) - 2d mean(log lambda_j), j = 1..m, on [-0.5, 2.5], and
+    d minimises log mean(lambda_j^2d I(j)) - 2d mean(log lambda_j), j = 1..m, within `bounds`, and
     se = 1 / (2 sqrt m). Consistent for d <= 1.
 
     `taper="hc"` (Hurvich and Chen 2000) tapers the first differences, puts them at lambda_(j+1/2) and adds 1.
@@ -62,14 +73,14 @@ def lw(
     `column` is the series, by position or name; `m` the bandwidth, by default floor(T^delta_m).
     Returns d, se and m; its plot is the periodogram with the fitted slope.
     """
-    series = _chosen(batch, column)
+    series, bounds = _chosen(batch, column), _interval(bounds)
     if taper == "hc":
         m = bandwidth(batch.T, m, delta_m, lost=1)
-        d, se = fits.tapered_lw_fit(series, m, fits.LW_BOUNDS), _tapered_se(m)
+        d, se = fits.tapered_lw_fit(series, m, bounds), _tapered_se(m)
     else:
         m = bandwidth(batch.T, m, delta_m)
-        d, se = fits.lw_fit(series, m), 0.5 / m**0.5
-    return Output({"d": d, "se": se, "m": m}, warnings=fits.at_bound(d, fits.LW_BOUNDS))
+        d, se = fits.lw_fit(series, m, bounds), 0.5 / m**0.5
+    return Output({"d": d, "se": se, "m": m}, warnings=fits.at_bound(d, bounds))
 
 
 def _tapered_se(m: int) -> float:
@@ -84,10 +95,11 @@ def elw(
     m: Bandwidth = None,
     delta_m: Exponent = 0.65,
     mean: Mean = "weighted",
+    bounds: Bounds = fits.ELW_BOUNDS,
 ) -> Output:
     """Exact local Whittle estimate of memory (Shimotsu and Phillips 2005).
 
-    d is the global minimiser on [-0.5, 2] of log mean I_d(j) - 2d mean(log lambda_j), j = 1..m, where I_d is
+    d is the global minimiser within `bounds` of log mean I_d(j) - 2d mean(log lambda_j), j = 1..m, where I_d is
     the periodogram of (1 - L)^d (x - mu); se = 1 / (2 sqrt m).
 
     `mean` chooses mu: "mean" the sample mean; "init" x_1, which is then dropped; "weighted" (Shimotsu 2010)
@@ -96,9 +108,9 @@ def elw(
     `column` is the series, by position or name; `m` the bandwidth, by default floor(T^delta_m).
     Returns d, se and m; its plot is the periodogram with the fitted slope.
     """
-    m = bandwidth(batch.T, m, delta_m)
-    d = fits.elw_fit(_chosen(batch, column), m, mean)
-    return Output({"d": d, "se": 0.5 / m**0.5, "m": m}, warnings=fits.at_bound(d, fits.ELW_BOUNDS))
+    m, bounds = bandwidth(batch.T, m, delta_m), _interval(bounds)
+    d = fits.elw_fit(_chosen(batch, column), m, mean, bounds)
+    return Output({"d": d, "se": 0.5 / m**0.5, "m": m}, warnings=fits.at_bound(d, bounds))
 
 
 @method(estimate="d", draw=_draw)
@@ -109,19 +121,20 @@ def elw2s(
     m: Bandwidth = None,
     delta_m: Exponent = 0.65,
     trend: Literal["constant", "linear", "quadratic"] = "constant",
+    bounds: Bounds = fits.ELW_BOUNDS,
 ) -> Output:
     """Two-step exact local Whittle estimate of memory, with a trend (Shimotsu 2010).
 
     The series is replaced by its OLS residuals on `trend`. d_step1 is their `lw` with the "hc" taper, and d
-    their weighted `elw` within 2.576 standard errors of it. Both stay in [-0.5, 2]; se = 1 / (2 sqrt m).
+    their weighted `elw` within 2.576 standard errors of it. Both stay within `bounds`; se = 1 / (2 sqrt m).
 
     `column` is the series, by position or name; `m` the bandwidth, by default floor(T^delta_m).
     Returns d, se, d_step1 and m; its plot is the periodogram with the fitted slope.
     """
-    m = bandwidth(batch.T, m, delta_m, lost=1)
+    m, bounds = bandwidth(batch.T, m, delta_m, lost=1), _interval(bounds)
     series = transforms.detrended(_chosen(batch, column), trend)
-    pilot = fits.tapered_lw_fit(series, m, fits.ELW_BOUNDS)
-    lower, upper = (np.clip(pilot + side * 2.576 * _tapered_se(m), *fits.ELW_BOUNDS) for side in (-1, 1))
-    d = fits.elw_within(series, m, "weighted", lower, upper)
+    pilot = fits.tapered_lw_fit(series, m, bounds)
+    lower, upper = (np.clip(pilot + side * 2.576 * _tapered_se(m), *bounds) for side in (-1, 1))
+    d = fits.elw_within(series, m, "weighted", lower, upper, bounds)
     warnings = {"d is at an end of the second step's search, so se does not apply.": (d <= lower) | (d >= upper)}
     return Output({"d": d, "se": 0.5 / m**0.5, "d_step1": pilot, "m": m}, warnings=warnings)
