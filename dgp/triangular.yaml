@@ -1,6 +1,7 @@
 description: y = beta x + u, where x is I(d) and u is I(d - b)
 _target_: mcsim.processes.triangular
 p: 2            # the number of series
+r: null         # the number of cointegrating equations; by default 1
 d: 1            # their memory
 b: 0            # the strength of cointegration
 beta: 1         # the cointegrating coefficient

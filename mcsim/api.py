@@ -52,7 +52,7 @@ def fracdiff(x: ArrayLike, d: float) -> Floats:
 
 
 def run(experiment: str | PathLike[str] | Mapping[str, Any], *overrides: str, **settings: Any) -> "pd.DataFrame":
-    """Run a shipped experiment, a YAML file or a dict with the same keys, and return its summary.
+    """Run a shipped experiment, a YAML file, or a dict or DictConfig with the same keys, and return its summary.
 
     Change it by keyword, `run("leschinski2020/table1", reps=500, grid={"T": [100]})`, or as on the command
     line, `run("leschinski2020/table1", "grid.T=[100]")`. In a dict, a function may stand for the process or for

@@ -1,6 +1,7 @@
 """Check options against their annotations, so that a signature is the only list of what is allowed."""
 
 import inspect
+import json
 import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
@@ -105,6 +106,19 @@ class Options:
     def takes(self, name: str) -> bool:
         return name in self._parameters
 
+    def refuses_text(self, name: str) -> bool:
+        """Whether the option takes numbers or fixed words, and not any text."""
+        return name in self._parameters and "text" not in _describe(self._parameters[name].annotation)
+
+    def listed(self, defaults: Mapping[str, Any] | None = None) -> list[tuple[str, str, str]]:
+        """Each name, its default as YAML spells it, and the values that it takes. `defaults` replace the function's."""
+        rows = []
+        for name, each in self._parameters.items():
+            default = (defaults or {}).get(name, each.default)
+            spelt = "(needed)" if default is each.empty else json.dumps(default, default=repr).strip('"')
+            rows.append((name, spelt, "" if isinstance(self, PlainOptions) else _describe(each.annotation)))
+        return rows
+
     def check(self, given: Mapping[str, Any]) -> dict[str, Any]:
         """The given values, converted, without those that equal their defaults."""
         values = {}
@@ -139,6 +153,9 @@ class PlainOptions(Options):
 
     def takes(self, name: str) -> bool:
         return self._open or name in self._parameters
+
+    def refuses_text(self, name: str) -> bool:
+        return False
 
     def check(self, given: Mapping[str, Any]) -> dict[str, Any]:
         for name in given:

@@ -31,7 +31,7 @@ def surface():
             name: parameters(find_process(name, None, ROOT).draw, ("rng", "reps", "T")) for name in catalog.processes()
         },
         "commands": {
-            name: " ".join(re.findall(r"^  (--[\w-]+)", parser.format_help(), re.MULTILINE))
+            name: " ".join(re.findall(r"^  (?:-\w+(?: \S+)?, )?(--(?!help)[\w-]+)", parser.format_help(), re.MULTILINE))
             for name, parser in command_parsers()[1].items()
         },
         "keys": " ".join(sorted({"backend", "extends", *yaml_file.read(configs / "config.yaml")} - {"defaults"})),

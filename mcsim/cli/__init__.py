@@ -34,6 +34,8 @@ def _parse(arguments: Sequence[str]) -> argparse.Namespace:
     parser, commands = command_parsers()
     if arguments and not arguments[0].startswith("-") and arguments[0] not in commands:
         raise unknown("command", arguments[0], commands)
+    if arguments and arguments[0] in commands:  # a flag may stand among the overrides
+        return commands[arguments[0]].parse_intermixed_args(arguments[1:])
     return parser.parse_args(arguments)
 
 

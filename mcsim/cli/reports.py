@@ -85,9 +85,9 @@ def _opened(path: Path) -> tuple["Folder", "Summary"]:
 
 
 def _levels(words: list[str]) -> list[float]:
-    from mcsim.engine.experiment.values import tidy
+    from mcsim.engine.experiment.values import number_or_text
 
-    levels = [tidy(word, "--alpha") for word in words]
+    levels = [number_or_text(word, "--alpha") for word in words]
     for word, level in zip(words, levels, strict=True):
         if not isinstance(level, float) or not 0 < level < 1:
             raise InputError(f"--alpha takes levels between 0 and 1, as in 0.01 or 0.01,0.1, not {word}.")

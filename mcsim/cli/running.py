@@ -21,6 +21,11 @@ def add_commands(commands: Any) -> None:
         metavar="KEY=VALUE",
         help="such as reps=500 seed=2 n_jobs=4 out=DIR grid.T=[100,500] mcse=0.002 shard=3/16 backend=slurm",
     )
+    run.add_argument("-m", "--multirun", action="store_true", help="a run for each combination, as of seed=1,2")
+    run.add_argument("-c", "--cfg", choices=["job"], help="print the composed config, and run nothing")
+    run.add_argument(
+        "-cd", "--config-dir", action="append", default=[], type=Path, metavar="DIR", help="more config groups"
+    )
     run.set_defaults(command=_run)
 
     simulate = commands.add_parser("simulate", help="write one sample of a process as CSV")
@@ -35,17 +40,28 @@ def add_commands(commands: Any) -> None:
 
 def _run(options: Namespace) -> None:
     from mcsim.engine.experiment.config import load
+    from mcsim.engine.experiment.yaml_file import as_yaml
 
-    config = load(options.experiment, options.overrides)
+    if options.multirun:
+        from mcsim.engine.running.multirun import Multirun
+
+        multirun = Multirun.of(options.experiment, options.overrides, options.config_dir)
+        configs, out = multirun.configs, multirun.out
+    else:
+        configs = [load(options.experiment, options.overrides, config_dirs=options.config_dir)]
+        out = configs[0].out
+    if options.cfg:
+        print("---\n".join(as_yaml(config.settings) for config in configs), end="")
+        return
 
     from mcsim.engine.running.runner import execute
     from mcsim.engine.store.folder import Folder
 
-    summary, folder = execute(config), Folder(config.out)
+    summary, folder = multirun.execute() if options.multirun else execute(configs[0]), Folder(out)
     if summary is None:
         print(f"Other work has yet to end. `mcsim status {folder}` shows it, and merges.", file=sys.stderr)
         return
-    print(f"The results are in {config.out}", file=sys.stderr)
+    print(f"The results are in {out}", file=sys.stderr)
     if summary.about["failures"]:
         print(f"Some replications failed. `mcsim replay {folder}` repeats the first.", file=sys.stderr)
     if len(summary.table) > _MOST_PRINTED:

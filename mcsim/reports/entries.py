@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from mcsim.engine.experiment.values import tidy
+from mcsim.engine.experiment.values import number_or_text
 from mcsim.engine.store.estimates import USUAL_LEVEL
 from mcsim.engine.store.summary import Summary
 from mcsim.errors import InputError, unknown
@@ -87,7 +87,7 @@ def _meant(text: str, axis: str, values: list[Any]) -> list[Any]:
         if exact := [value for value in values if word in (label(value), label(value).replace(", ", ","))]:
             return exact
         meaning = {"true": True, "false": False, "null": None}.get(word.lower(), word)
-        meaning = tidy(word, axis) if meaning is word and "," not in word else meaning
+        meaning = number_or_text(word, axis) if meaning is word and "," not in word else meaning
         same = [value for value in values if value == meaning]
         return same or [v for v in values if comparable(v) == comparable(meaning) and comparable(v) != 0]
 

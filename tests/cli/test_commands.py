@@ -1,4 +1,5 @@
 import json
+import re
 
 import numpy as np
 import pandas as pd
@@ -59,3 +60,11 @@ def test_simulate_writes_every_digit(cli):
     )
     assert "rho must be" in cli("simulate", "dgp=triangular", "T=500", "rho=-1.2")[2]
     assert "needs dgp and T" in cli("simulate", "dgp=triangular")[2]
+
+
+def test_list_shows_the_parameters_of_each_name(cli):
+    assert re.search(r"rho +0 +the correlation of the shocks; a number strictly", cli("list", "triangular")[1])
+    assert re.search(r"bounds +\[-0.5, 2.0\]", cli("list", "elw")[1])
+    assert re.search(r"reset +false", cli("list", "level_shifts")[1])
+    assert "reps: 5000" in cli("list", "leschinski2020/table1")[1]
+    assert "Did you mean 'hv08'" in cli("list", "hv8")[2]

@@ -11,6 +11,7 @@ from mcsim.arrays import Floats
 from mcsim.engine.experiment.expressions import references, resolve
 from mcsim.engine.experiment.grid import Cell
 from mcsim.engine.experiment.user_code import find_target
+from mcsim.engine.experiment.values import as_numbers
 from mcsim.errors import InputError, located, unknown
 from mcsim.options import Options, PlainOptions
 from mcsim.processes.additions import ADDITIONS
@@ -55,7 +56,7 @@ def _addition(entry: dict[str, Any], folder: Path) -> Addition:
         raise InputError(f"the entry {entry} needs a `name` or a `_target_`, as in {{name: noise, sd: 0.5}}.")
     if str(name) not in ADDITIONS:
         raise unknown("addition", name, ADDITIONS)
-    return Addition(ADDITIONS[name], Options(ADDITIONS[name], f"option of {name}").check(given))
+    return Addition(ADDITIONS[name], Options(ADDITIONS[name], f"option of {name}").check(as_numbers(given, "")))
 
 
 class PlainAddition:

@@ -11,14 +11,14 @@ SHIPPED = ROOT / "experiments"
 _SUFFIXES = (".yaml", ".yml")
 
 
-def _files(folder: Path, pattern: str) -> dict[str, Path]:
+def yaml_files(folder: Path, pattern: str = "*") -> dict[str, Path]:
     found = sorted(path for path in folder.glob(pattern) if path.suffix in _SUFFIXES)
     return {path.relative_to(folder).with_suffix("").as_posix(): path for path in found}
 
 
 def experiments() -> dict[str, Path]:
     """The shipped experiments by id. A file whose name starts with _ only serves to be extended."""
-    files = {name: path for name, path in _files(SHIPPED, "*/*").items() if not path.name.startswith("_")}
+    files = {name: path for name, path in yaml_files(SHIPPED, "*/*").items() if not path.name.startswith("_")}
     return dict(
         sorted(files.items(), key=lambda item: (item[1].parent, item[1].stem.rstrip("0123456789"), len(item[0])))
     )
@@ -38,7 +38,7 @@ def find_experiment(name: str, beside: Path = Path()) -> Path:
     if path.suffix in _SUFFIXES:
         raise InputError(f"there is no file {path}. Check the path, or see `mcsim list` for the shipped experiments.")
     if path.is_dir():
-        inside = ", ".join(map(str, _files(path, "*").values())) or "there is none"
+        inside = ", ".join(map(str, yaml_files(path).values())) or "there is none"
         raise InputError(f"{path} is a folder. Name a YAML file in it: {inside}.")
     raise unknown("experiment", name, experiments())
 
@@ -50,4 +50,4 @@ def name_of(path: Path) -> str:
 
 def processes(beside: Path | None = None) -> dict[str, Path]:
     """The named processes: the shipped ones, and those in a dgp/ folder beside an experiment."""
-    return _files(ROOT / "dgp", "*") | (_files(beside / "dgp", "*") if beside else {})
+    return yaml_files(ROOT / "dgp") | (yaml_files(beside / "dgp") if beside else {})

@@ -1,22 +1,23 @@
-"""Compose an experiment: Hydra's root config and backend, then the experiment's file, then the overrides."""
+"""Compose an experiment: the root config, then the experiment's file with its defaults, then the overrides."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from copy import deepcopy
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import Annotated, Any, cast
+from typing import Annotated, Any
 
-from hydra import compose, initialize_config_dir
-from hydra.core.global_hydra import GlobalHydra
-from omegaconf import OmegaConf
-from omegaconf.errors import OmegaConfBaseException
+from omegaconf import DictConfig
 
-from mcsim.engine.experiment import catalog, overrides, yaml_file
-from mcsim.engine.experiment.grid import axes_of, with_axis
-from mcsim.engine.experiment.user_code import name_of
-from mcsim.engine.experiment.values import tidy
+from mcsim.engine.experiment import catalog, composing, overrides, yaml_file
+from mcsim.engine.experiment.expressions import references
+from mcsim.engine.experiment.grid import axes_of
+from mcsim.engine.experiment.merging import Settings, merge, override
+from mcsim.engine.experiment.overrides import Change
+from mcsim.engine.experiment.values import as_numbers, tidy
+from mcsim.engine.progress import notice
 from mcsim.errors import InputError, located, unknown
 from mcsim.options import Seed, Within, checked
 
@@ -29,6 +30,7 @@ _TYPES: dict[str, Any] = {
     "truth": dict,
     "table": dict,
 }
+_NUMBERS = ("reps", "seed", "n_jobs", "mcse", "truth", "table")
 # Overriding any other key changes what is simulated, so that the printed numbers no longer apply.
 _HARMLESS = {
     "reps",
@@ -38,7 +40,6 @@ _HARMLESS = {
     "mcse",
     "shard",
     "backend",
-    "grid",
     "table",
     "description",
     "share_shocks",
@@ -74,126 +75,9 @@ class Config:
 
 @cache
 def _root(backend: str) -> dict[str, Any]:
-    backends = [path.stem for path in (catalog.ROOT / "configs" / "backend").glob("*.yaml")]
-    if backend not in backends:
-        raise unknown("backend", backend, sorted(backends))
-    callers = GlobalHydra.instance().hydra  # a program that uses Hydra itself keeps its own
-    GlobalHydra.instance().clear()
-    try:
-        with initialize_config_dir(str(catalog.ROOT / "configs"), version_base=None):
-            return cast(dict[str, Any], OmegaConf.to_container(compose("config", [f"backend={backend}"])))
-    finally:
-        GlobalHydra.instance().hydra = callers
-
-
-def _named(value: Any) -> dict[str, Any]:
-    """A process or a backend as a mapping, however briefly it was written."""
-    if isinstance(value, dict) and "by" not in value:
-        return value
-    return {"_target_" if callable(value) else "name": value}
-
-
-def _entries(methods: Any) -> dict[str, dict[str, Any]]:
-    """The method entries by name."""
-    entries: dict[str, dict[str, Any]] = {}
-    for entry in methods if isinstance(methods, list) else [methods]:
-        entry = entry if isinstance(entry, dict) else {"_target_" if callable(entry) else "method": entry}
-        target = entry.get("_target_")
-        own = name_of(target) if callable(target) else str(target).rpartition(".")[2]
-        name = entry.get("name") or entry.get("method") or own
-        if not (entry.get("name") or entry.get("method") or target):
-            raise InputError(f"methods: the entry {entry} needs a `method` or a `_target_`, as in {{method: hv08}}.")
-        if str(name) in entries:
-            raise InputError(f"methods: two entries are called '{name}'. Give one of them its own `name`.")
-        entries[str(name)] = {**entry, "name": str(name)}
-    return entries
-
-
-def _merge(settings: dict[str, Any], key: str, value: Any) -> None:
-    """Let a file add to what it extends: axes, parameters and methods by name. Other keys are replaced."""
-    if key == "methods":
-        for name, entry in _entries(value).items():
-            settings[key][name] = settings[key].get(name, {}) | entry
-    elif key in ("dgp", "backend"):
-        named = _named(value)
-        settings[key] = named if named.keys() & {"name", "_target_"} else settings[key] | named
-    elif key == "grid" and settings[key] and isinstance(value, dict):
-        for axis, values in value.items():
-            settings[key] = with_axis(settings[key], axis, values)
-    else:
-        settings[key] = value
-
-
-def _check_key(key: Any, settings: dict[str, Any]) -> None:
-    if key in settings:
-        return
-    if key == "defaults":
-        raise InputError("an experiment takes no `defaults` list. Build on another file with `extends: NAME`.")
-    if isinstance(settings["grid"], dict | list) and key in axes_of(settings["grid"]):
-        raise InputError(f"'{key}' is an axis. Write grid.{key}=[...].")
-    raise unknown("key", key, [*settings, "extends"])
-
-
-def _add_file(settings: dict[str, Any], document: Mapping[str, Any], folder: Path, depth: int = 0) -> None:
-    document = tidy(document)
-    if (base := document.pop("extends", None)) is not None:
-        if depth > 20:
-            raise InputError("extends leads round in a circle. Remove one of the links.")
-        path = catalog.find_experiment(checked("extends", base, str), folder)
-        _add_file(settings, yaml_file.read(path), path.parent, depth + 1)
-    for key, value in document.items():
-        _check_key(key, settings)
-        _merge(settings, key, value)
-
-
-def _override(settings: dict[str, Any], key: str, value: Any) -> bool:
-    """Apply one override, and say whether the published design still stands."""
-    head, _, rest = key.partition(".")
-    _check_key(head, settings)
-    if not rest:
-        if head == "methods":  # a name selects the experiment's own entry, with its options
-            known, chosen = settings[head], _entries(value)
-            selected = {name for name, entry in chosen.items() if name in known and entry.keys() == {"name", "method"}}
-            settings[head] = {name: known[name] if name in selected else entry for name, entry in chosen.items()}
-            return selected == chosen.keys() & known.keys()
-        if head == "dgp":  # the parameters that the experiment sets stay
-            kept = {k: v for k, v in settings[head].items() if k not in ("name", "_target_")}
-            settings[head] = kept | _named(value)
-        elif head == "backend":
-            given = _named(value)  # the file's keys hold only for the backend that it names
-            is_same = settings[head].get("name") in (None, given.get("name")) or "name" not in given
-            settings[head] = (settings[head] if is_same else {}) | given
-        else:
-            settings[head] = value
-    elif head == "grid":
-        is_new = rest not in axes_of(settings[head])
-        settings[head] = with_axis(settings[head], rest, value)
-        return not is_new
-    elif head == "methods":
-        name, _, option = rest.rpartition(".")
-        if name not in settings[head]:
-            raise unknown("method entry", name or rest, settings[head], prefix="methods.")
-        settings[head][name][option] = value
-    elif isinstance(settings[head], dict):
-        settings[head][rest] = value
-    else:
-        raise InputError(f"{head} has no part '{rest}'. Write {head}=VALUE.")
-    return head in _HARMLESS
-
-
-def _interpolated(value: Any, settings: dict[str, Any]) -> Any:
-    """Resolve Hydra's ${...}, but for ${cell...}, which waits for its cell."""
-    if isinstance(value, dict):
-        return {key: _interpolated(item, settings) for key, item in value.items()}
-    if isinstance(value, list):
-        return [_interpolated(item, settings) for item in value]
-    if not isinstance(value, str) or not re.search(r"\$\{(?!\s*cell\.)", value):
-        return value
-    escaped = re.sub(r"\$\{(?=\s*cell\.)", r"\\${", value)
-    try:
-        return OmegaConf.create({**settings, "_value": escaped}, flags={"allow_objects": True})["_value"]
-    except OmegaConfBaseException:
-        raise InputError(f"cannot resolve '{value}'. Refer to an axis as ${{cell.AXIS}}.") from None
+    if backend not in (backends := composing.options_of("backend", ())):
+        raise unknown("backend", backend, backends)
+    return composing.composed({"defaults": ["config", "_self_"]}, [f"backend={backend}"], ())
 
 
 def _backend(given: dict[str, Any]) -> dict[str, Any]:
@@ -206,37 +90,160 @@ def _backend(given: dict[str, Any]) -> dict[str, Any]:
     return defaults | given
 
 
-def load(
-    experiment: str | Mapping[str, Any],
-    arguments: Iterable[str] = (),
-    keywords: Mapping[str, Any] | None = None,
-    folder: Path | None = None,
-) -> Config:
-    """Compose a shipped experiment, a YAML file or a dict with its overrides. A dict's modules lie in `folder`."""
-    settings: dict[str, Any] = deepcopy(_root("local")) | {"methods": {}, "backend": {}}
-    published = None
-    if isinstance(experiment, str):
-        path = catalog.find_experiment(experiment)
-        name, folder, document = catalog.name_of(path), path.parent, yaml_file.read(path)
-        with located(path.name):
-            _add_file(settings, document, folder)
-        if (folder / "published.csv").is_file():
-            published = folder / "published.csv"
-    else:
-        name, folder = "experiment", folder or Path.cwd()
-        _add_file(settings, experiment, folder)
-    changes = [*map(overrides.parse, arguments), *overrides.from_keywords(keywords or {})]
-    changes.sort(key=lambda change: "." in change[0])  # backend=slurm before backend.time=...
-    departures = tuple(key for key, value in changes if not _override(settings, key, value))
+def _add_file(
+    settings: Settings, document: Mapping[str, Any], folders: Sequence[Path], choices: Sequence[str], depth: int = 0
+) -> None:
+    """`folders` are the file's own, and then the others that hold config groups."""
+    document = tidy(document)
+    if "hydra" in document:
+        overrides.refuse_hydras_own("hydra")
+    if "defaults" in document or choices:
+        for key in {"dgp", "backend"} & {choice.partition("=")[0] for choice in choices} & document.keys():
+            # The chosen file names the process or backend, and the parameters that this one sets stay.
+            own = document[key] if isinstance(document[key], dict) else {}
+            document[key] = {name: value for name, value in own.items() if name not in ("name", "_target_")}
+        document = composing.composed(document, choices, folders)
+    if (base := document.pop("extends", None)) is not None:
+        if depth > 20:
+            raise InputError("extends leads round in a circle. Remove one of the links.")
+        path = catalog.find_experiment(checked("extends", base, str), folders[0])
+        _add_file(settings, yaml_file.read(path), [path.parent, *folders[1:]], (), depth + 1)
+    for key, value in document.items():
+        merge(settings, key, value)
+
+
+def _is_choice(change: Change, document: Mapping[str, Any], folders: Sequence[Path]) -> bool:
+    """Whether an override chooses from a config group. Otherwise it sets a value."""
+    group = change.key.partition("@")[0]
+    if "." in group or not (options := composing.options_of(group, folders)):
+        return False
+    is_listed = re.search(rf"[ /']{re.escape(group)}(@[\w.]*)?':", repr(document.get("defaults")))
+    if change.prefix == "~":
+        return bool(is_listed)
+    chosen = change.value if isinstance(change.value, list) else [change.value]
+    if not all(str(option) in options for option in chosen):
+        return bool(is_listed) and isinstance(change.value, str) and group not in ("dgp", "methods", "measures")
+    # A process or a shipped backend is also a plain name, which replaces that in the file.
+    if group == "dgp":
+        files = (catalog.processes(folder).get(str(change.value)) for folder in folders)
+        return bool(is_listed) or any("_target_" not in yaml_file.read(path) for path in files if path)
+    return bool(is_listed) or not (group == "backend" and change.value in ("local", "slurm"))
+
+
+def _choice(change: Change) -> str:
+    if change.prefix == "~":
+        return f"~{change.key}"
+    value = f"[{','.join(map(str, change.value))}]" if isinstance(change.value, list) else f"'{change.value}'"
+    return f"{change.key}={value}"
+
+
+def _check_key(key: Any, settings: Settings, known: Collection[str]) -> None:
+    if key in known:
+        return
+    if isinstance(settings["grid"], dict | list) and key in axes_of(settings["grid"]):
+        raise InputError(f"'{key}' is an axis. Write grid.{key}=[...].")
+    raise unknown("key", key, [*known, "extends", "defaults"])
+
+
+def _apply(settings: Settings, changes: list[Change], known: Collection[str]) -> list[str]:
+    """Apply the overrides, and name those that change the design."""
+    departures = []
+    for change in sorted(changes, key=lambda change: "." in change.key):  # backend=slurm before backend.time=...
+        head = change.key.partition(".")[0]
+        _check_key(head, settings, known)
+        if change.prefix == "~" and change.key == head:
+            settings[head] = _blank().get(head)
+        elif head not in settings and head != change.key:
+            raise InputError(f"there is no {head} to change a part of. Give it a value as a whole.")
+        elif override(settings, change):
+            continue
+        if head not in _HARMLESS:
+            departures.append(change.key)
+    return departures
+
+
+def _blank() -> Settings:
+    return deepcopy(_root("local")) | {"methods": {}, "backend": {}}
+
+
+def _finished(settings: Settings, folders: Sequence[Path]) -> Settings:
     settings["backend"] = _backend(settings["backend"])
-    for key in settings.keys() - {"description"}:
-        settings[key] = _interpolated(settings[key], settings)
+    settings = {key: value for key, value in composing.interpolated(settings).items() if key in _root("local")}
+    for key, value in settings.items():
+        if key != "description" and "'???'" in repr(value):
+            raise InputError(f"{key} has a value that must be given (???). Give it as an override.")
     settings["methods"] = list(settings["methods"].values())
     settings["description"] = str(settings["description"] or "").strip()
     for key, annotation in _TYPES.items():
-        settings[key] = checked(key, settings[key], annotation)
+        value = as_numbers(settings[key], key) if key in _NUMBERS else settings[key]
+        settings[key] = checked(key, value, annotation)
     if settings["n_jobs"] == 0:
         raise InputError("n_jobs must be at least 1, or -1 for all CPUs, not 0.")
     if settings["out"] is not None:
         settings["out"] = str(settings["out"])
-    return Config(name, folder, settings, published, departures)
+    name = settings["dgp"].get("name")
+    if isinstance(name, str) and name not in catalog.processes(folders[0]):
+        elsewhere = (files[name] for files in map(catalog.processes, folders[1:]) if name in files)
+        settings["dgp"]["name"] = str(next(elsewhere, name))
+    return settings
+
+
+def _from_python(experiment: Mapping[str, Any]) -> dict[str, Any]:
+    document = composing.plain(experiment if isinstance(experiment, DictConfig) else dict(experiment))
+    dgp = document.get("dgp")
+    if isinstance(experiment, DictConfig) and isinstance(dgp, dict) and {"_target_", "description"} <= dgp.keys():
+        # The caller's Hydra has put a whole file of dgp/ here. Its values are defaults, which an axis replaces.
+        for axis in axes_of(document.get("grid") or {}):
+            if axis in dgp and not references(dgp[axis]):
+                notice(f"grid.{axis} takes the place of dgp.{axis}={dgp.pop(axis)}.")
+    return document
+
+
+def folders_of(experiment: str, config_dirs: Iterable[Path] = ()) -> tuple[Path, list[Path]]:
+    """The file of an experiment, and the folders of its config groups: its own, then the `config_dirs`."""
+    others = [folder.expanduser().resolve() for folder in config_dirs]
+    for folder in others:
+        if not folder.is_dir():
+            raise InputError(f"--config-dir {folder} is no folder. Check the path.")
+    inside = (
+        files[Path(experiment).stem] for files in map(catalog.yaml_files, others) if Path(experiment).stem in files
+    )
+    try:
+        path = catalog.find_experiment(experiment)
+    except InputError:
+        if not (found := next(inside, None)):
+            raise
+        path = found
+    return path, [path.parent, *others]
+
+
+def load(
+    experiment: str | Mapping[str, Any],
+    arguments: Iterable[str | Change] = (),
+    keywords: Mapping[str, Any] | None = None,
+    folder: Path | None = None,
+    config_dirs: Iterable[Path] = (),
+) -> Config:
+    """Compose a shipped experiment, a YAML file or a dict with its overrides. A dict's modules lie in `folder`."""
+    where: AbstractContextManager[None]
+    if isinstance(experiment, str):
+        path, folders = folders_of(experiment, config_dirs)
+        name, where, document = catalog.name_of(path), located(path.name), yaml_file.read(path)
+        published = path.with_name("published.csv") if path.with_name("published.csv").is_file() else None
+    else:
+        name, where, document = "experiment", nullcontext(), _from_python(experiment)
+        folders, published = [folder or Path.cwd()], None
+    changes = [overrides.change_of(each) if isinstance(each, str) else each for each in arguments]
+    changes += overrides.from_keywords(composing.plain(dict(keywords or {})))
+    choices = [change for change in changes if _is_choice(change, document, folders)]
+    changes = [change for change in changes if change not in choices]
+
+    settings = _blank()
+    with where:
+        _add_file(settings, document, folders, [_choice(change) for change in choices])
+        # A key of the user's own is no misspelling if an interpolation refers to it.
+        known = [*_root("local"), *composing.referred_keys([settings, changes])]
+        for key in settings:
+            _check_key(key, settings, known)
+    departures = [change.key for change in choices if change.key != "backend"] + _apply(settings, changes, known)
+    return Config(name, folders[0], _finished(settings, folders), published, tuple(departures))

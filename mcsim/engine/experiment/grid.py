@@ -79,7 +79,9 @@ def _combinations(grid: Any) -> Iterator[Cell]:
         yield {axis: value for index in order for axis, value in parts[index].items()}
 
 
-def _derived(cell: Cell) -> Cell:
+def derived(written: Cell) -> Cell:
+    """The cell with the values that refer to its other axes worked out."""
+    cell = dict(written)
     waiting = {axis: needed for axis, value in cell.items() if (needed := references(value))}
     while waiting:
         ready = [axis for axis, needed in waiting.items() if not needed & waiting.keys()]
@@ -92,16 +94,20 @@ def _derived(cell: Cell) -> Cell:
     return cell
 
 
-def cells_of(grid: Any) -> list[Cell]:
-    """The distinct cells. Each has every axis, with None for one that its design lacks."""
+def written_cells(grid: Any) -> list[Cell]:
+    """The cells, with values yet to be derived. Each has every axis, with None for one that its design lacks."""
     if (size := _size(grid)) > MOST_CELLS:
         raise InputError(f"the grid has {size:,} cells, and the limit is {MOST_CELLS:,}. Split or coarsen it.")
     blank = dict.fromkeys(axes_of(grid))
     for axis in blank:
         if not isinstance(axis, str) or not axis.isidentifier() or axis in _RESERVED:
             raise InputError(f"grid.{axis}: an axis needs a plain name that is none of {', '.join(_RESERVED)}.")
-    cells = (_derived(blank | cell) for cell in _combinations(grid))
-    return list({repr(cell): cell for cell in cells}.values())
+    return [blank | cell for cell in _combinations(grid)]
+
+
+def cells_of(grid: Any) -> list[Cell]:
+    """The distinct cells."""
+    return list({repr(cell): cell for cell in map(derived, written_cells(grid))}.values())
 
 
 def describe(cell: Cell) -> str:

@@ -11,7 +11,7 @@ from mcsim.engine.experiment.additions import additions_of, are_additions
 from mcsim.engine.experiment.expressions import resolve
 from mcsim.engine.experiment.grid import Cell
 from mcsim.engine.experiment.user_code import Target, find_target
-from mcsim.engine.experiment.values import tidy
+from mcsim.engine.experiment.values import as_numbers, tidy
 from mcsim.errors import InputError, located, unknown
 from mcsim.options import Options, PlainOptions, Within, checked
 from mcsim.processes.gained import GAINED
@@ -51,6 +51,8 @@ class Process:
             own = {name: value for name, value in layer.items() if name != "add" or added is None}
             own = resolve(own, cell) if is_written else own
             parameters |= {name: value for name, value in own.items() if value is not None}
+        if not self.target.version:
+            parameters = as_numbers(parameters, "")
         T, additions = checked("T", cell["T"], Length), additions_of(added, cell, self.folder)
         return Stream(self.draw, T, self.options.check(parameters), seed, share_shocks, additions)
 
@@ -66,6 +68,9 @@ def find_process(name: Any, target: Any, folder: Path) -> Process:
         files = catalog.processes(folder)
         if name is None:
             raise InputError(f"dgp is missing. Name a process, as in `dgp: triangular`: {', '.join(files)}.")
+        if isinstance(name, str) and Path(name).is_absolute() and Path(name).is_file():  # from a --config-dir
+            path = Path(name)
+            name, files = path.stem, {path.stem: path}
         if not isinstance(name, str) or name not in files:
             raise unknown("dgp", name, files)
         with located(f"dgp/{files[name].name}"):
@@ -73,6 +78,7 @@ def find_process(name: Any, target: Any, folder: Path) -> Process:
             if "_target_" not in document:
                 raise InputError("a process needs `_target_: MODULE.FUNCTION`.")
         target, defaults = document["_target_"], parameters_of(document)
+        folder = folder if files[name].is_relative_to(catalog.ROOT / "dgp") else files[name].parent.parent
     found = find_target(target, folder)
     function = found.load()
     kind = f"parameter of {name or function.__name__}"

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from os import PathLike, fspath
 from typing import Any
@@ -13,6 +13,10 @@ MOST_CELLS = 100_000
 _NUMBER = r"[-+]?(?:\d[\d_]*\.?\d*|\.\d+)(?:[eE][-+]?\d{1,3})?"
 _RATIO = re.compile(rf"({_NUMBER})(?:\s*/\s*({_NUMBER}))?")
 _TEXT_KEYS = ("name", "description", "out", "extends", "shard", "_target_", "backend")
+
+
+class Bare(str):
+    """Text that had no quotes, and so may spell a number such as 1/3."""
 
 
 def rounded(value: float) -> float | int:
@@ -50,32 +54,51 @@ def _range(arguments: str, key: str) -> list[float | int]:
     return [rounded(float(start + index * step)) for index in range(count)]
 
 
-def _from_text(text: str, key: str) -> Any:
+def number_or_text(text: str, key: str = "") -> Any:
+    """The number that a word spells, or else the word."""
     if (number := _fraction(text, key)) is not None:
         return rounded(float(number))
-    if match := re.fullmatch(r"range\((.*)\)", text.strip()):
-        return _range(match[1], key)
+    if has_decimal_commas(text):
+        raise InputError(
+            f"{key}: [{text}] seems to have decimal commas. Write a number as 0.1, and put a space after every comma."
+        )
     if re.fullmatch(rf"{_NUMBER}(\s*,\s*{_NUMBER})+", text.strip()):
         raise InputError(
             f"{key}: '{text}' could be one number or several. Write a number as 0.4 or 1000, and a list as [0, 4]."
         )
-    return text
+    return str(text)
+
+
+def has_decimal_commas(items: str) -> bool:
+    """Whether the spacing of a list's items makes pairs of whole numbers, as in 0,1, 0,2 or 0; 0,5."""
+    groups = re.split(r" *, +| *; *", items.strip())
+    pairs = [group for group in groups if re.fullmatch(r"[-+]?\d,\d+", group)]
+    return len(groups) > 1 and bool(pairs) and all(re.fullmatch(r"[-+]?\d+(,\d+)?", group) for group in groups)
+
+
+def as_numbers(value: Any, key: str) -> Any:
+    """With quoted numbers as numbers, for a place that takes no such text."""
+    if isinstance(value, dict):
+        return {name: as_numbers(item, f"{key}.{name}".lstrip(".")) for name, item in value.items()}
+    if isinstance(value, list):
+        return [as_numbers(item, key) for item in value]
+    return number_or_text(value, key) if isinstance(value, str) else value
 
 
 def tidy(value: Any, key: str = "") -> Any:
-    """Plain lists, dicts and numbers, from whatever YAML, the command line or Python gave."""
+    """Plain lists, dicts and numbers, from whatever YAML, the command line or Python gave. Quoted text stays text."""
     if isinstance(value, PathLike):
         return fspath(value)
     if isinstance(value, Mapping):
         return {
-            tidy(name, key) if not isinstance(name, str) else name: tidy(item, f"{key}.{name}".lstrip("."))
+            tidy(name, key) if not isinstance(name, str) else str(name): tidy(item, f"{key}.{name}".lstrip("."))
             for name, item in value.items()
         }
     if hasattr(value, "tolist") and not callable(value):
         return tidy(value.tolist(), key)
     if isinstance(value, range):
         return _range(f"{value.start},{value.stop},{value.step}", key)
-    if isinstance(value, list | tuple):
+    if isinstance(value, Sequence) and not isinstance(value, str | bytes):
         return [tidy(item, key) for item in value]
     if isinstance(value, float):
         if not math.isfinite(value):
@@ -83,7 +106,9 @@ def tidy(value: Any, key: str = "") -> Any:
         return 0 if key.startswith("grid.") and abs(value) < 1e-15 else rounded(value)  # as np.arange leaves it
     if isinstance(value, str):
         is_text = key.partition(".")[0] in _TEXT_KEYS or key.endswith((".name", "._target_"))
-        return value if is_text else _from_text(value, key)
+        if not is_text and (match := re.fullmatch(r"range\((.*)\)", value.strip())):
+            return _range(match[1], key)
+        return number_or_text(value, key) if isinstance(value, Bare) and not is_text else str(value)
     if value is None or isinstance(value, int) or callable(value):
         return value
     raise InputError(f"{key} cannot hold a {type(value).__name__}. Give numbers, text, lists and mappings.")

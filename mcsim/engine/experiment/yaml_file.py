@@ -7,6 +7,7 @@ from typing import Any
 import yaml
 
 from mcsim.decoding import decoded
+from mcsim.engine.experiment.values import Bare, has_decimal_commas
 from mcsim.errors import InputError
 
 _LARGEST_FILE = 2_000_000
@@ -36,7 +37,19 @@ def _error(node: yaml.Node, problem: str) -> yaml.MarkedYAMLError:
 
 def _whole_number(loader: _Loader, node: yaml.ScalarNode) -> int | str:
     # With a leading zero it stays text, to be refused with its key: [1,000] must not be read as 1 and 0.
-    return node.value if re.match(r"[-+]?0[0-9]", node.value) else int(node.value.replace("_", ""))
+    return Bare(node.value) if re.match(r"[-+]?0[0-9]", node.value) else int(node.value.replace("_", ""))
+
+
+def _text(loader: _Loader, node: yaml.ScalarNode) -> str:
+    text = loader.construct_scalar(node)
+    return text if node.style else Bare(text)
+
+
+def _list(loader: _Loader, node: yaml.SequenceNode) -> Any:
+    items = (node.start_mark.buffer or "")[node.start_mark.pointer + 1 : node.end_mark.pointer - 1]
+    if node.flow_style and has_decimal_commas(items):
+        return Bare(items)  # to be refused with its key
+    return loader.construct_yaml_seq(node)
 
 
 for _tag, _pattern in {
@@ -48,6 +61,8 @@ for _tag, _pattern in {
 }.items():
     _Loader.add_implicit_resolver(f"tag:yaml.org,2002:{_tag}", re.compile(f"^(?:{_pattern})$"), None)
 _Loader.add_constructor("tag:yaml.org,2002:int", _whole_number)
+_Loader.add_constructor("tag:yaml.org,2002:str", _text)
+_Loader.add_constructor("tag:yaml.org,2002:seq", _list)
 
 
 def text_of(path: Path) -> str:
@@ -75,8 +90,8 @@ def _count(value: Any, room: int) -> int:
     return room
 
 
-def read(path: Path) -> dict[str, Any]:
-    """The mapping in a YAML file."""
+def read_any(path: Path) -> Any:
+    """Whatever a YAML file holds."""
     text = text_of(path).replace("\N{NO-BREAK SPACE}", " ")
     text = re.sub(r"^```.*|[ \t]+$", "", text, flags=re.MULTILINE)  # as pasted from a manual
     try:
@@ -100,6 +115,29 @@ def read(path: Path) -> dict[str, Any]:
         too_large = True
     if too_large:
         raise InputError(f"{path} nests too deeply or expands to over {_MOST_VALUES:,} values. Simplify it.")
+    return document
+
+
+def read(path: Path) -> dict[str, Any]:
+    """The mapping in a YAML file."""
+    document = read_any(path)
     if not isinstance(document, dict):
         raise InputError(f"{path} must hold keys and values, such as `dgp: triangular`, but it has none.")
     return document
+
+
+class _Dumper(yaml.SafeDumper):
+    def ignore_aliases(self, data: Any) -> bool:
+        return True
+
+    def represent_str(self, data: str) -> yaml.ScalarNode:
+        might_be_a_number = re.match(r"[-+.\N{MINUS SIGN}]*\d", data)
+        return self.represent_scalar("tag:yaml.org,2002:str", data, "'" if might_be_a_number else None)
+
+
+_Dumper.add_representer(str, _Dumper.represent_str)
+
+
+def as_yaml(document: dict[str, Any]) -> str:
+    """Text that `read` gives back."""
+    return yaml.dump(document, Dumper=_Dumper, sort_keys=False, default_flow_style=None, allow_unicode=True, width=120)

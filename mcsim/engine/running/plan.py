@@ -7,10 +7,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from mcsim.engine.experiment import measures
+from mcsim.engine.experiment.cells import designs_of, with_numeric_options
 from mcsim.engine.experiment.config import Config
 from mcsim.engine.experiment.expressions import holds, references, resolve
-from mcsim.engine.experiment.grid import Cell, cells_of, describe
-from mcsim.engine.experiment.process import Process, find_process, parameters_of
+from mcsim.engine.experiment.grid import Cell, describe
+from mcsim.engine.experiment.process import Process, parameters_of
 from mcsim.engine.experiment.user_code import Target, find_target
 from mcsim.engine.progress import notice
 from mcsim.engine.running.jobs import Job, method_of, numerics
@@ -104,33 +105,25 @@ def _tell_gained(axes: list[str], settings: dict[str, Any], processes: Collectio
             )
 
 
-def _processes(cells: list[Cell], config: Config) -> list[Process]:
-    """The process of each cell."""
-    dgp, found = config.settings["dgp"] or {}, dict[str, Process]()
-    names = [resolve(dgp.get("name"), cell) for cell in cells]
-    for name in names:
-        if repr(name) not in found:
-            found[repr(name)] = find_process(name, dgp.get("_target_"), config.folder)
-    return [found[repr(name)] for name in names]
-
-
 def build(config: Config) -> Plan:
     """Check the config, and plan its jobs. Nothing is simulated."""
     settings, entries = config.settings, config.settings["methods"]
     if not entries:
         raise InputError("methods is empty. List at least one, as in `methods: [hv08]`; `mcsim list` shows them.")
-    cells = cells_of(settings["grid"])
+    targets, options = [], []
+    for entry in entries:
+        with located(f"methods.{entry['name']}"):
+            targets.append(_target(entry, config))
+            options.append(method_of(targets[-1]).options)
+    designs = designs_of(config, options)
+    entries = list(map(with_numeric_options, entries, options))
+    cells = [design.cell for design in designs]
     if len(cells) * len(entries) > _MOST_ROWS:
         raise InputError(
             f"cells times methods is {len(cells) * len(entries):,}; the limit is {_MOST_ROWS:,}. Split the grid."
         )
-    targets = []
-    for entry in entries:
-        with located(f"methods.{entry['name']}"):
-            targets.append(_target(entry, config))
-            method_of(targets[-1])
-    axes, processes = list(cells[0]), _processes(cells, config)
-    distinct = list({id(process): process for process in processes}.values())
+    axes = list(cells[0])
+    distinct = list({id(design.process): design.process for design in designs}.values())
     table = _layout(settings["table"], axes)
     labels = _labels(settings["grid"], cells, table)
     _check_axes([axis for axis in axes if axis not in labels], settings, distinct, targets)
@@ -139,7 +132,7 @@ def build(config: Config) -> Plan:
     shared = tuple(_names(settings["share_shocks"], "share_shocks", sorted(parameters)))
 
     rows, jobs = [], dict[str, Job]()
-    for cell, process in zip(cells, processes, strict=True):
+    for cell, process, null_cell in designs:
         place = describe(cell)
         with located(f"dgp at {place}"):
             stream = process.stream(parameters_of(settings["dgp"]), cell, settings["seed"], shared)
@@ -152,7 +145,9 @@ def build(config: Config) -> Plan:
                 # An axis that this cell's design lacks leaves the option at its default.
                 given = {key: value for key, value in given.items() if value is not None or entry[key] is None}
                 job = Job.of(stream, process.target.version, target, method.check(given))
-                scoring = json.dumps(measures.scoring(entry, settings, cell, method.estimate))
+                scoring = json.dumps(
+                    measures.scoring(entry, settings | {"null_cell": null_cell}, cell, method.estimate)
+                )
             rows.append(Row(cell, entry["name"], jobs.setdefault(job.key, job).key, sys.intern(scoring)))
     if not rows:
         raise InputError("no method runs in any cell. Loosen `when`, or change the grid.")

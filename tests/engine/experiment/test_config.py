@@ -1,9 +1,13 @@
 """Experiments and overrides as people type them."""
 
+import json
+import re
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import mcsim
 from mcsim.engine.experiment.config import load
 from mcsim.engine.experiment.expressions import evaluate
 from mcsim.engine.experiment.grid import cells_of
@@ -62,7 +66,15 @@ def test_a_pasted_fence_is_passed_over_and_a_mixed_encoding_is_refused(here):
         ("rep=10", "Did you mean 'reps'"),
         ("grid.t=[100]", "Did you mean 'grid.T'"),
         ("reps=-5", "reps must be a whole number from 1"),
-        ("reps=1,000", "reps takes one value"),
+        ("reps=1,000", "1000 without a comma"),
+        ("seed=1,2", "seed takes one value"),
+        ("grid.d=[0,1, 0,2]", "decimal commas"),
+        ("~methods.hv8", "Did you mean 'methods.hv08'"),
+        ("~grid.roh", "Did you mean 'grid.rho'"),
+        ("reps.x=1", "reps has no part"),
+        ("reps=${oc.env:NO_SUCH_VARIABLE}", "NO_SUCH_VARIABLE"),
+        ("hydra/launcher=submitit_slurm", "backend=slurm"),
+        ("hydra.run.dir=x", "out=DIR"),
         ("grid.T=1,000", "grid.T: '000'"),
         ("rho=-1.2", "grid.rho="),
         ("grid.rho=-1.2", "rho must be a number strictly between -1 and 1"),
@@ -176,3 +188,62 @@ def test_an_axis_that_only_names_the_designs_must_be_shown_in_the_table():
     assert [row.cell["case"] for row in shown.record.rows] == ["weak", "strong"]
     with pytest.raises(ValueError, match=r"grid\.case"):
         build(load(experiment))
+
+
+def labelled(rng, T, vintage):
+    return rng.standard_normal((T, 2))
+
+
+def cells(experiment, *overrides):
+    return [rows[0].cell for rows in build(load(experiment, overrides)).record.cells.values()]
+
+
+def test_quoted_text_stays_text_in_a_file_an_override_and_python(here):
+    labels = ["2020_01", "1.1", "1.10", "1/2", "0,5"]
+    (here / "own.py").write_text("def labelled(rng, T, vintage): return rng.standard_normal((T, 2))")
+    (here / "a.yaml").write_text(f"dgp: {{_target_: own.labelled}}\ngrid: {{T: 50, vintage: {labels}}}\nmethods: r08")
+    in_python = {"dgp": labelled, "grid": {"T": 50, "vintage": labels}, "methods": "r08"}
+    for found in (cells("a.yaml"), cells("a.yaml", f"grid.vintage={labels}"), cells(in_python)):
+        assert [cell["vintage"] for cell in found] == labels
+
+
+def test_quoted_numbers_serve_where_a_built_in_takes_a_number(here):
+    text = """
+    dgp: {name: triangular, phi: '0.5', add: {name: noise, sd: '2'}}
+    grid: {T: '50', d: ['1/3', '1'], b: 'range(0, 1, 0.5)', c: '0.7', e: '0.1', rho: '${cell.e} * 2'}
+    methods: [{method: r08, delta_m: '${cell.c}', alpha: '0.1'}]
+    null_cell: {b: '0'}
+    reps: '20'
+    """
+    (here / "quoted.yaml").write_text(text)
+    (here / "bare.yaml").write_text(re.sub(r"'([\d./]+)'", r"\1", text))
+    assert build(load("quoted.yaml")).record.rows == build(load("bare.yaml")).record.rows
+
+
+@pytest.mark.parametrize("text", ["[0,1, 0,2, 0,3]", "[0, 0,25, 0,5]", "[0,1; 0,2]", "[-0,5, 0,5]"])
+def test_decimal_commas_in_a_list_are_refused(here, text):
+    (here / "a.yaml").write_text(SMALL.replace("[0, 0.3]", text))
+    with pytest.raises(ValueError, match=r"grid\.b: .* decimal commas"):
+        load("a.yaml")
+
+
+@pytest.mark.parametrize("text", ["[0, 1, 0, 2]", "[0,1,2]", "[0,1,2, 3]", "[100,250, 500]", "[0,0.5, 1]"])
+def test_lists_with_any_other_spacing_are_lists(here, text):
+    (here / "a.yaml").write_text(SMALL.replace("[0, 0.3]", text))
+    assert load("a.yaml").settings["grid"]["b"] == json.loads(text)
+
+
+def test_a_derived_axis_follows_into_the_null_cell(here):
+    common = {"dgp": "triangular", "methods": "r08", "measures": ["adjusted_power"], "reps": 200}
+    local = mcsim.run(
+        common | {"grid": {"T": 100, "c": [0, 3], "b": "${cell.c} / sqrt(${cell.T})"}}, null_cell={"c": 0}
+    )
+    fixed = mcsim.run(common | {"grid": {"T": 100, "b": [0, 0.3]}}, null_cell={"b": 0})
+    assert local.value.tolist() == fixed.value.tolist()
+
+
+def test_a_null_cell_that_the_grid_has_as_written_stays_the_null():
+    designs = [{"b": 0.2, "d": "${cell.b} + 0.5"}, {"b": 0, "d": [0.5, 0.7]}]
+    experiment = {"dgp": "triangular", "grid": {"T": 50, "designs": designs}, "methods": "r08", "null_cell": {"b": 0}}
+    record = build(load(experiment | {"measures": ["adjusted_power"]})).record
+    assert record.null_row(record.rows[0]).cell["d"] == 0.7

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any
 
-from mcsim.engine.experiment.values import tidy
+from mcsim.engine.experiment.values import as_numbers
 from mcsim.errors import InputError
 from mcsim.options import Within, checked
 
@@ -35,7 +35,7 @@ def _word(backend: Mapping[str, Any], key: str, pattern: str, example: str) -> s
 
 
 def _count(backend: Mapping[str, Any], key: str, most: int) -> int:
-    value = tidy({f"backend {key}": backend[key]}).popitem()[1]  # an override of the backend arrives as text
+    value = as_numbers(backend[key], f"backend.{key}")  # an override of the backend arrives as text
     return checked(f"backend.{key}", value, Annotated[int, Within(1, most)])
 
 

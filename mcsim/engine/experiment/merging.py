@@ -1,0 +1,127 @@
+"""How a file adds to the one that it extends, and what an override changes: axes and methods go by name."""
+
+from typing import Any
+
+from mcsim.engine.experiment.grid import axes_of, with_axis
+from mcsim.engine.experiment.overrides import Change
+from mcsim.engine.experiment.user_code import name_of
+from mcsim.engine.progress import notice
+from mcsim.errors import InputError, unknown
+
+Settings = dict[str, Any]  # while they are being merged, `methods` maps each name to its entry
+
+
+def _named(value: Any) -> dict[str, Any]:
+    """A process or a backend as a mapping, however briefly it was written."""
+    if isinstance(value, dict) and "by" not in value:
+        return value
+    return {"_target_" if callable(value) else "name": value}
+
+
+def _entries(methods: Any) -> dict[str, dict[str, Any]]:
+    """The method entries by name."""
+    if isinstance(methods, dict) and all(isinstance(entry, dict | None) for entry in methods.values()):
+        methods = [{"name": name, **(entry or {})} for name, entry in methods.items()]
+    entries: dict[str, dict[str, Any]] = {}
+    for entry in methods if isinstance(methods, list) else [methods]:
+        entry = entry if isinstance(entry, dict) else {"_target_" if callable(entry) else "method": entry}
+        target = entry.get("_target_")
+        own = name_of(target) if callable(target) else str(target).rpartition(".")[2]
+        name = entry.get("name") or entry.get("method") or own
+        if not (entry.get("name") or entry.get("method") or target):
+            raise InputError(f"methods: the entry {entry} needs a `method` or a `_target_`, as in {{method: hv08}}.")
+        if str(name) in entries:
+            raise InputError(f"methods: two entries are called '{name}'. Give one of them its own `name`.")
+        entries[str(name)] = {**entry, "name": str(name)}
+    return entries
+
+
+def merge(settings: Settings, key: str, value: Any) -> None:
+    """Let a file add to what it extends: axes, parameters and methods by name. Other keys are replaced."""
+    if key == "methods":
+        for name, entry in _entries(value).items():
+            settings[key][name] = settings[key].get(name, {}) | entry
+    elif key in ("dgp", "backend"):
+        named = _named(value)
+        settings[key] = named if named.keys() & {"name", "_target_"} else settings[key] | named
+    elif key == "grid" and settings[key] and isinstance(value, dict):
+        for axis, values in value.items():
+            settings[key] = with_axis(settings[key], axis, values)
+    else:
+        settings[key] = value
+
+
+def _set(container: Any, path: str, change: Change) -> None:
+    """Set or remove what a dotted path names, in mappings and lists."""
+    step, _, rest = path.partition(".")
+    place: int | str = step
+    if isinstance(container, list) and step.isdecimal() and int(step) < len(container):
+        place = int(step)
+    elif not isinstance(container, dict):
+        raise InputError(f"{change.key.removesuffix(f'.{path}')} has no part '{step}'. Give it a value as a whole.")
+    elif step not in container and (rest or change.prefix == "~"):
+        raise unknown("key", step, map(str, container), prefix=change.key.removesuffix(path))
+    if rest:
+        _set(container[place], rest, change)
+    elif change.prefix == "~":
+        del container[place]
+    else:
+        container[place] = change.value
+
+
+def _choose_methods(settings: Settings, change: Change) -> bool:
+    """A name selects the experiment's own entry, with its options."""
+    known, chosen = settings["methods"], _entries(change.value)
+    if change.prefix == "+" and known.keys() - chosen.keys():
+        notice("+methods=[...] replaces the experiment's methods. To add one to them, write +methods.NAME={}.")
+    selected = {name for name, entry in chosen.items() if name in known and entry.keys() == {"name", "method"}}
+    settings["methods"] = {name: known[name] if name in selected else entry for name, entry in chosen.items()}
+    return selected == chosen.keys() & known.keys()
+
+
+def _change_method(entries: dict[str, Any], path: str, change: Change) -> bool:
+    """Add or remove an entry, or change its options. It goes by its name, which may hold a dot, or by its place."""
+    names = [name for name in entries if f"{path}.".startswith(f"{name}.")]
+    written = max(names, key=len) if names else path.partition(".")[0]
+    name = written
+    if not names and written.isdecimal() and int(written) < len(entries):
+        name = list(entries)[int(written)]
+    option = path.removeprefix(written).lstrip(".")
+    if not option and isinstance(change.value, dict):
+        is_new = name not in entries
+        entries[name] = entries.get(name, {"name": name}) | change.value
+        return is_new
+    if name not in entries:
+        raise unknown("method entry", name, entries, prefix="methods.")
+    if option:
+        _set(entries[name], option, change)
+    elif change.prefix == "~":
+        del entries[name]
+    else:
+        raise InputError(f"{change.key} is an entry. Set an option, {change.key}.KEY=VALUE, or remove it with ~.")
+    return not option
+
+
+def override(settings: Settings, change: Change) -> bool:
+    """Apply one override. True if it only selects or adds methods, or gives an axis other values."""
+    head, _, rest = change.key.partition(".")
+    if head == "methods":
+        return _change_method(settings[head], rest, change) if rest else _choose_methods(settings, change)
+    if head == "grid" and rest:
+        axes = axes_of(settings[head])
+        if change.prefix == "~" and rest not in axes:
+            raise unknown("axis", rest, axes, prefix="grid.")
+        settings[head] = with_axis(settings[head], rest, change.value)
+        return rest in axes
+    if rest:
+        _set(settings[head], rest, change)
+    elif head == "dgp":  # the parameters that the experiment sets stay
+        kept = {key: value for key, value in settings[head].items() if key not in ("name", "_target_")}
+        settings[head] = kept | _named(change.value)
+    elif head == "backend":
+        given = _named(change.value)  # the file's keys hold only for the backend that it names
+        is_same = settings[head].get("name") in (None, given.get("name")) or "name" not in given
+        settings[head] = (settings[head] if is_same else {}) | given
+    else:
+        settings[head] = change.value
+    return head == "grid"

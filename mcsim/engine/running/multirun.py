@@ -1,0 +1,90 @@
+"""A run for each combination of swept keys, as Hydra's -m makes them."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from mcsim.digest import digest
+from mcsim.engine.experiment import composing, overrides
+from mcsim.engine.experiment.config import Config, folders_of, load
+from mcsim.engine.progress import notice
+from mcsim.engine.running.plan import build
+from mcsim.engine.running.preflight import Preflight
+from mcsim.engine.running.runner import execute
+from mcsim.engine.store import combined
+from mcsim.engine.store.folder import Folder
+from mcsim.engine.store.summary import Summary
+from mcsim.errors import InputError, located
+
+_MOST_RUNS = 1000
+
+
+def _subfolder(values: dict[str, Any]) -> str:
+    """A name that depends on the values alone, so that a longer sweep finds its earlier runs."""
+    name = ",".join(f"{key}={value}" for key, value in sorted(values.items()))
+    safe = re.sub(r"[^a-z0-9_.,=+-]+", "_", name.lower())[:100].rstrip(".")
+    return name if safe == name else f"{safe}-{digest(name)[:8]}"
+
+
+def _with(config: Config, **settings: Any) -> Config:
+    return replace(config, settings=config.settings | settings)
+
+
+@dataclass(frozen=True)
+class Multirun:
+    out: Path
+    members: combined.Members
+    configs: list[Config]
+
+    @classmethod
+    def of(cls, experiment: str, arguments: Sequence[str], config_dirs: Sequence[Path] = ()) -> "Multirun":
+        folders, fixed, sweeps = folders_of(experiment, config_dirs)[1], [], []
+        for argument in arguments:
+            key = argument.partition("=")[0].lstrip("+~")
+            if sweep := overrides.sweep_of(argument, {key: composing.options_of(key, folders)}):
+                sweeps.append(sweep)
+            else:
+                fixed.append(argument)
+        if not sweeps:
+            raise InputError("-m needs a key to sweep that is no axis, as in seed=1,2. Without one, leave out -m.")
+        if (count := math.prod(map(len, sweeps))) > _MOST_RUNS:
+            raise InputError(f"the sweep has {count:,} runs, and the limit is {_MOST_RUNS}. Make some keys axes.")
+        members, configs = combined.Members(), []
+        for changes in product(*sweeps):
+            values = {change.key: change.value for change in changes}
+            members[_subfolder(values)] = values
+            configs.append(load(experiment, [*fixed, *changes], config_dirs=config_dirs))
+        if len(members) < len(configs):
+            raise InputError("a key is swept twice, or over values that read alike. Give each key and value once.")
+        if len({config.out for config in configs}) > 1:
+            raise InputError("out must be the same for all runs, which each get a subfolder of it.")
+        out = configs[0].out if configs[0].settings["out"] else Path(f"{configs[0].out}-multirun")
+        return cls(
+            out, members, [_with(each, out=str(out / name)) for name, each in zip(members, configs, strict=True)]
+        )
+
+    def execute(self) -> Summary | None:
+        """Run what is missing, and combine the summaries. None if shards or Slurm tasks have yet to end."""
+        for name, config in zip(self.members, self.configs, strict=True):
+            with located(name):  # a mistake in the last run is found before the first begins
+                plan = build(config)
+                Preflight().check(plan.record.rows, plan.jobs)
+        combined.begin(Folder(self.out), self.members)
+        summaries = []
+        for number, (name, config) in enumerate(zip(self.members, self.configs, strict=True), 1):
+            notice(f"Run {number} of {len(self.configs)}: {name}")
+            summaries.append(execute(_with(config, backend=_not_waiting(config))))
+        for index, config in enumerate(self.configs):  # only now that all are with Slurm
+            if summaries[index] is None and str(config.settings["backend"].get("wait")).lower() == "true":
+                summaries[index] = execute(config)
+        finished = [summary for summary in summaries if summary]
+        return combined.finish(Folder(self.out), self.members, finished) if len(finished) == len(summaries) else None
+
+
+def _not_waiting(config: Config) -> dict[str, Any]:
+    backend = config.settings["backend"]
+    return backend | {"wait": False} if str(backend.get("wait")).lower() == "true" else backend
