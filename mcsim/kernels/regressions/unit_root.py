@@ -33,61 +33,70 @@ def bartlett_variance(x: Floats, lags: Integers) -> Floats:
 
 
 @kernel
-def _add_lag(z: Floats, v: Floats, p: int, gram: Floats) -> None:
-    """From the products of (z_t, v_t, ..., v_(t-p+1)) over t >= p - 1, those with v_(t-p) too, over t >= p.
+def _add_lag(fixed: Floats, p: int, gram: Floats) -> None:
+    """From the products of the `fixed` columns and p - 1 lags of v over t >= p - 1, those with p lags over t >= p.
 
-    Only the lower triangle is kept. Two products are new; the others are old ones, moved by one observation.
+    `fixed` holds z, v and the terms of the trend. Only the lower triangle is kept. The products of the new lag
+    with the fixed columns are new; the others are old ones, moved by one observation.
     """
-    n = v.size
-    gram[p + 1, 0], gram[p + 1, 1] = dot(v[: n - p], z[p:]), dot(v[: n - p], v[p:])
+    (f, n), v = fixed.shape, fixed[1]
+    new = f + p - 1
+    for a in range(f):
+        gram[new, a] = dot(v[: n - p], fixed[a, p:])
+    newest_before = new - 1 if p > 1 else 1  # v itself is lag 0
     for k in range(1, p + 1):
-        gram[p + 1, k + 1] = gram[p, k] - v[n - p] * v[n - k]
-    gram[0, 0] -= z[p - 1] ** 2
-    for a in range(1, p + 1):
-        gram[a, 0] -= v[p - a] * z[p - 1]
-        for b in range(1, a + 1):
-            gram[a, b] -= v[p - a] * v[p - b]
+        gram[new, f + k - 1] = gram[newest_before, f + k - 2 if k > 1 else 1] - v[n - p] * v[n - k]
+    for a in range(new):
+        leaving = fixed[a, p - 1] if a < f else v[p - 2 + f - a]
+        for b in range(a + 1):
+            gram[a, b] -= leaving * (fixed[b, p - 1] if b < f else v[p - 2 + f - b])
 
 
 @kernel
-def _fit(gram: Floats, p: int, rows: int, rest: Floats) -> tuple[float, float]:
+def _fit(gram: Floats, size: int, rows: int, rest: Floats) -> tuple[float, float]:
     """The t ratio of z and the residual sum of squares, or NaN if the fit is exact. `rest` is scratch."""
-    for a in range(p + 2):
+    for a in range(size):
         for b in range(a + 1):
             rest[a, b] = gram[a, b]
-    for lag in range(p + 1, 1, -1):  # partial the lags out
-        if not rest[lag, lag] > 1e-12 * gram[lag, lag]:
+    for other in range(size - 1, 1, -1):  # partial the lags and the trend out
+        if not rest[other, other] > 1e-12 * gram[other, other]:
             return np.nan, np.nan
-        for a in range(lag):
-            share = rest[lag, a] / rest[lag, lag]
+        for a in range(other):
+            share = rest[other, a] / rest[other, other]
             for b in range(a + 1):
-                rest[a, b] -= share * rest[lag, b]
+                rest[a, b] -= share * rest[other, b]
     rss = rest[1, 1] - rest[1, 0] ** 2 / rest[0, 0]
     if not rss > 1e-12 * gram[1, 1]:
         return np.nan, np.nan
-    return rest[1, 0] / np.sqrt(rest[0, 0] * rss / (rows - p - 1)), rss
+    return rest[1, 0] / np.sqrt(rest[0, 0] * rss / (rows - size + 1)), rss
 
 
 @kernel
-def dickey_fuller(levels: Floats, changes: Floats, fewest: int, most: int) -> tuple[Floats, Integers]:
-    """The t ratio of z_t when v_t = z_(t+1) - z_t is regressed on it and p lags of v, and p, for each row.
+def dickey_fuller(levels: Floats, changes: Floats, trend: Floats, fewest: int, most: int) -> tuple[Floats, Integers]:
+    """The t ratio of z_t when v_t = z_(t+1) - z_t is regressed on it, the `trend` and p lags of v; and p, by row.
 
-    p starts at `fewest`, and rises up to `most` for as long as Akaike's criterion falls. Each order uses all the
-    observations that it can.
+    `trend` is (terms, n). p starts at `fewest`, and rises up to `most` for as long as Akaike's criterion falls.
+    Each order uses all the observations that it can.
     """
-    rows, n = changes.shape
+    (rows, n), f = changes.shape, 2 + len(trend)
     ratios, lags = np.empty(rows), np.empty(rows, np.int64)
-    gram, rest = np.empty((most + 2, most + 2)), np.empty((most + 2, most + 2))
+    fixed, gram, rest = np.empty((f, n)), np.empty((most + f, most + f)), np.empty((most + f, most + f))
+    for a in range(2, f):
+        for t in range(n):
+            fixed[a, t] = trend[a - 2, t]
     for row in range(rows):
-        z, v = levels[row, :n], changes[row]
-        gram[0, 0], gram[1, 0], gram[1, 1] = dot(z, z), dot(v, z), dot(v, v)
+        for t in range(n):
+            fixed[0, t], fixed[1, t] = levels[row, t], changes[row, t]
+        for a in range(f):
+            for b in range(a + 1):
+                gram[a, b] = dot(fixed[a], fixed[b])
         least = np.inf
         for p in range(most + 1):
             if p:
-                _add_lag(z, v, p, gram)
+                _add_lag(fixed, p, gram)
             if p < fewest:
                 continue
-            ratio, rss = _fit(gram, p, n - p, rest)
+            ratio, rss = _fit(gram, f + p, n - p, rest)
             criterion = np.log(rss / (n - p)) + 2 * p / (n - p)
             if criterion >= least:
                 break

@@ -159,3 +159,8 @@ def css_scan(
     kind = _GROWING if starts[0] == starts[-1] else _BACKWARD if stops[0] == stops[-1] else _ROLLING
     plan = _plan(kind, x.shape[1], int(np.max(stops - starts)), bounds)
     return _scan(y, x, starts - starts[0], stops - starts[0], kind, level, *plan)
+
+
+def css_memory(x: Floats, level: bool, bounds: tuple[float, float]) -> Floats:
+    """The d of each whole row. It does not depend on y."""
+    return css_scan(np.zeros_like(x), x, np.array([0]), np.array([x.shape[1]]), level, bounds)[2, :, 0]

@@ -12,7 +12,7 @@ from mcsim.methods.breaks.windows import Fraction, Sweep, check_windows, null_le
 from mcsim.methods.common import fits, transforms
 from mcsim.methods.framework.method import MOST_SERIES, Output
 from mcsim.methods.framework.simulated import NullLaw
-from mcsim.methods.framework.tuning import Alpha, Bandwidth, Draws, Exponent, KnownMemory, bandwidth
+from mcsim.methods.framework.tuning import Alpha, Bandwidth, Draws, Exponent, KnownMemory, bandwidth, schwert
 from mcsim.options import Seed, Within
 from mcsim.processes import independent
 from mcsim.sampling.batch import Batch, Series, shared
@@ -124,7 +124,7 @@ def _moving(
     """The shortest window has floor(min_fraction T) observations, and the windows move in steps of one."""
     T, p = batch.T, batch.p
     if lags == "schwert":
-        lags = int(4 * (T / 100) ** 0.25 + 1e-9)
+        lags = schwert(T)
     least = max(max(lags, 1) + lags + 2, p + 2)
     needs = f"the regression with lags={lags} and {p} series"
     check_windows(family, T, min_fraction, least, needs, ", or lower lags" * (lags > 0))

@@ -1,12 +1,11 @@
 """Subsample versions of the test that sums the regressor after differencing it by the residual's memory."""
 
-from typing import Annotated, Any
+from typing import Any
 
 import numpy as np
 from scipy.special import chdtrc
 
 from mcsim.arrays import Floats, Mask
-from mcsim.errors import InputError
 from mcsim.kernels.filters.difference import fractional_difference, fractional_weights
 from mcsim.kernels.regressions.moments import lagged_products
 from mcsim.kernels.windows.css_scan import css_scan
@@ -15,13 +14,12 @@ from mcsim.methods.breaks.windows import Fraction, Sweep, check_windows, null_le
 from mcsim.methods.common import transforms
 from mcsim.methods.framework.method import Output
 from mcsim.methods.framework.simulated import NullLaw
-from mcsim.methods.framework.tuning import Alpha, ConstantOrNone, Draws
-from mcsim.options import Seed, Within
+from mcsim.methods.framework.tuning import Alpha, ConstantOrNone, Draws, interval
+from mcsim.methods.memory.sum_of_squares import BOUNDS, Bounds
+from mcsim.options import Seed
 from mcsim.processes import independent
 from mcsim.sampling.batch import Batch, shared
 
-Bounds = tuple[Annotated[float, Within(-1, 2.5)], ...]
-_BOUNDS = (-0.5, 1.5)
 _SHORTEST_WINDOW = 8
 _LONGEST_NULL, _LONGEST_QUADRATIC_NULL = 2000, 1000
 _MEMORIES = (0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0, 1.15, 1.3, 1.5)
@@ -100,7 +98,7 @@ def _reversible(
     min_fraction: Fraction = 0.5,
     reverse: bool = False,
     trend: ConstantOrNone = "constant",
-    bounds: Bounds = _BOUNDS,
+    bounds: Bounds = BOUNDS,
     alpha: Alpha = 0.05,
     draws: Draws = DRAWS,
     seed: Seed = 0,
@@ -108,9 +106,7 @@ def _reversible(
     """The shortest window has floor(min_fraction T) observations, and the windows move in steps of one. With
     `reverse`, which the paper's tables need, each is read from its last observation to its first.
     """
-    if len(bounds) != 2 or bounds[0] >= bounds[1]:
-        raise InputError(f"bounds must be a lower and a higher memory, as in [-0.5, 1.5], not {list(bounds)}.")
-    T, bounds = batch.T, (bounds[0], bounds[1])
+    T, bounds = batch.T, interval("bounds", bounds)
     check_windows(family, T, min_fraction, _SHORTEST_WINDOW, "a fit of beta, d and delta")
     sweeps = sweeps_of(family, T, min_fraction, reverse=reverse)
     f, *estimates = np.concatenate([_fits(batch, sweep, trend, bounds) for sweep in sweeps], axis=2)
@@ -137,7 +133,7 @@ def _moving(
     *,
     min_fraction: Fraction = 0.5,
     trend: ConstantOrNone = "constant",
-    bounds: Bounds = _BOUNDS,
+    bounds: Bounds = BOUNDS,
     alpha: Alpha = 0.05,
     draws: Draws = DRAWS,
     seed: Seed = 0,
@@ -153,7 +149,7 @@ def _fixed(
     batch: Batch,
     *,
     trend: ConstantOrNone = "constant",
-    bounds: Bounds = _BOUNDS,
+    bounds: Bounds = BOUNDS,
     alpha: Alpha = 0.05,
     draws: Draws = DRAWS,
     seed: Seed = 0,

@@ -7,8 +7,9 @@ import numpy as np
 
 from mcsim.arrays import Floats, Integers
 from mcsim.kernels.spectra.fourier import power
-from mcsim.methods.cointegration.residuals import DRAWS, autocorrelation, random_walk_law, residual_changes, residuals
+from mcsim.methods.cointegration.residuals import DRAWS, random_walk_law, residual_changes, residuals
 from mcsim.methods.common import fits, transforms
+from mcsim.methods.common.unit_root_fits import autocorrelation
 from mcsim.methods.framework.method import NO_COINTEGRATION, Output, method
 from mcsim.methods.framework.tuning import Alpha, Bandwidth, Column, Draws, Exponent, bandwidth
 from mcsim.options import Seed

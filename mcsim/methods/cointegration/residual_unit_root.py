@@ -4,15 +4,19 @@ They are the rivals of Dittmann (2000). Their rules for lags were inferred from 
 Bondon (2018).
 """
 
-from typing import Annotated, NamedTuple
+from typing import Annotated
 
 import numpy as np
 
 from mcsim.arrays import Floats, Integers
-from mcsim.errors import InputError
-from mcsim.kernels.regressions.unit_root import bartlett_variance, dickey_fuller
-from mcsim.methods.cointegration.residuals import DRAWS, autocorrelation, random_walk_law, residual_changes, residuals
+from mcsim.methods.cointegration.residuals import DRAWS, random_walk_law, residual_changes, residuals
 from mcsim.methods.common import fits, transforms
+from mcsim.methods.common.unit_root_fits import (
+    PhillipsPerron,
+    augmented_dickey_fuller,
+    long_run_variance,
+    phillips_perron,
+)
 from mcsim.methods.framework.method import NO_COINTEGRATION, Output, method
 from mcsim.methods.framework.tuning import Alpha, Draws
 from mcsim.options import Seed, Within
@@ -22,57 +26,21 @@ Lags = Annotated[int, Within(0)] | None
 RegressionLags = Annotated[int, Within(0, 100)] | None  # the null law costs their cube
 
 
-class _PhillipsPerron(NamedTuple):
-    rho: Floats
-    t: Floats
-    lags: Integers
-
-
-def _check_lags(T: int, lags: int | None, most: int) -> None:
-    if lags is not None and lags > most:
-        raise InputError(f"T={T} is too short for lags={lags}, which can be at most {most}. Lower lags, or raise T.")
-
-
-def _long_run_variance(x: Floats, lags: int | None) -> tuple[Floats, Integers]:
-    """The Bartlett estimate and its lags: those given, or else by the AR(1) plug-in of Andrews (1991)."""
-    reps, n = x.shape
-    _check_lags(n + 1, lags, n - 1)
-    if lags is None:
-        p = autocorrelation(x)
-        width = np.floor(np.cbrt(1.5 * n * (2 * p / (1 - p**2)) ** 2))
-        chosen = np.fmin(np.fmax(width - 1, 0), n - 1).astype(np.int64)
-    else:
-        chosen = np.full(reps, lags)
-    return bartlett_variance(x, chosen), chosen
-
-
 @shared
 def _rescaled_range(batch: Batch, lags: int | None) -> tuple[Floats, Integers]:
     changes = transforms.centred(residual_changes(batch))
-    variance, chosen = _long_run_variance(changes, lags)
+    variance, chosen = long_run_variance(changes, lags, batch.T)
     return np.ptp(np.cumsum(changes, axis=1), axis=1) / np.sqrt(changes.shape[1] * variance), chosen
 
 
 @shared
-def _phillips_perron(batch: Batch, lags: int | None) -> _PhillipsPerron:
-    z, v, n = residuals(batch).values[:, :-1], residual_changes(batch).values, batch.T - 1
-    Q = np.vecdot(z, z)
-    slope = np.vecdot(z, v) / Q
-    errors = v - slope[:, None] * z
-    variance = np.vecdot(errors, errors) / n
-    variance[variance < 1e-24 * Q / n] = np.nan  # an exact fit
-    long_run, chosen = _long_run_variance(errors, lags)
-    rho = n * slope - n**2 * (long_run - variance) / (2 * Q)
-    t = slope * np.sqrt((n - 1) * Q / (n * long_run)) - n * (long_run - variance) / (2 * np.sqrt(long_run * Q))
-    return _PhillipsPerron(rho, t, chosen)
+def _phillips_perron(batch: Batch, lags: int | None) -> PhillipsPerron:
+    return phillips_perron(residuals(batch), residual_changes(batch), "none", lags)
 
 
 @shared
 def _dickey_fuller(batch: Batch, lags: int | None) -> tuple[Floats, Integers]:
-    most = (batch.T - 3) // 2  # which leaves one degree of freedom
-    _check_lags(batch.T, lags, most)
-    orders = (0, min(int(12 * (batch.T / 100) ** 0.25), most)) if lags is None else (lags, lags)
-    return dickey_fuller(residuals(batch).values, residual_changes(batch).values, *orders)
+    return augmented_dickey_fuller(residuals(batch), residual_changes(batch), "none", lags)
 
 
 def _mrr(batch: Batch, lags: int | None = None) -> Floats:

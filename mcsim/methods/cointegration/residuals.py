@@ -6,7 +6,6 @@ from typing import Literal
 import numpy as np
 
 from mcsim.arrays import Floats
-from mcsim.kernels.regressions.moments import lagged_products
 from mcsim.methods.common import fits, transforms
 from mcsim.methods.framework.simulated import NullLaw
 from mcsim.processes import independent
@@ -30,12 +29,6 @@ def residual_changes(batch: Batch) -> Series:
     _, mean, variance = transforms.moments(batch.series[0])
     constant = transforms.moments(changes)[2] < 1e-28 * (variance + mean**2)
     return Series(np.where(constant[:, None], np.nan, changes.values)) if constant.any() else changes
-
-
-def autocorrelation(x: Floats) -> Floats:
-    """sum x_t x_(t-1) / sum x_t^2 of each row."""
-    products = lagged_products(x, x, 1)
-    return products[:, 1] / products[:, 0]
 
 
 def random_walk_law(

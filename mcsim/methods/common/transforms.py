@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mcsim.arrays import Complexes, Floats
+from mcsim.errors import InputError
 from mcsim.kernels.filters.filter_bank import band, bank, last_states
 from mcsim.kernels.filters.filtered_fourier import filtered_fourier
 from mcsim.kernels.regressions.moments import centre, lagged_products
@@ -60,16 +61,33 @@ def without_first(series: Series) -> Series:
     return Series(series.values[:, 1:])
 
 
-def detrended(series: Series, trend: str) -> Series:
-    """The OLS residuals on a polynomial in t."""
-    return series if trend == "none" else _polynomial_residuals(series, TREND_TERMS[trend])
+def polynomials(n: int, trend: str) -> Floats:
+    """The terms of a trend as (terms, n), orthogonal to each other."""
+    t = np.linspace(-1, 1, n)
+    return np.stack([np.ones(n), t, t**2 - np.mean(t**2)])[: TREND_TERMS[trend]]
+
+
+def detrended(series: Series, trend: str, seasons: int | None = None) -> Series:
+    """The OLS residuals on a polynomial in t, and on a dummy for each of so many `seasons`."""
+    return series if trend == "none" and not seasons else _trend_residuals(series, trend, seasons)
+
+
+def _less_seasonal_means(x: Floats, seasons: int) -> Floats:
+    if x.shape[1] < 2 * seasons:
+        raise InputError(f"T={x.shape[1]} is too short for seasons={seasons}: their means need two whole cycles.")
+    out = x.copy()
+    for season in range(seasons):
+        out[:, season::seasons] -= x[:, season::seasons].mean(axis=1, keepdims=True)
+    return out
 
 
 @shared
-def _polynomial_residuals(series: Series, terms: int) -> Series:
-    residuals = centred(series).copy()
-    t = np.linspace(-1, 1, series.T)
-    for term in (t, t**2 - np.mean(t**2))[: terms - 1]:  # orthogonal to each other and to the constant
+def _trend_residuals(series: Series, trend: str, seasons: int | None) -> Series:
+    residuals, slopes = centred(series).copy(), polynomials(series.T, trend)[1:]
+    if seasons:
+        residuals = _less_seasonal_means(residuals, seasons)
+        slopes = np.linalg.qr(_less_seasonal_means(slopes, seasons).T).Q.T  # orthogonal again
+    for term in slopes:
         residuals -= (np.sum(residuals * term, axis=1) / np.sum(term**2))[:, None] * term
     nothing_left = np.mean(residuals**2, axis=1) < 1e-24 * moments(series)[2]
     residuals[nothing_left] = np.nan

@@ -1,4 +1,4 @@
-"""Options that mean the same in every method, and the rule for bandwidths."""
+"""Options that mean the same in every method, and the rules for bandwidths, lags and bounds."""
 
 from typing import Annotated, Literal
 
@@ -14,6 +14,7 @@ Draws = Annotated[int, Within(19, 1_000_000)] | Literal[0]
 Exponent = Annotated[float, Within(0, 1, open=True)]
 KnownMemory = Annotated[float, Within(LOWEST_D, HIGHEST_D)] | None
 Mean = Literal["weighted", "mean", "init", "none"]
+Seasons = Annotated[int, Within(2)] | None  # the length of a cycle whose seasons each have their own mean
 Trend = Literal["none", "constant", "linear", "quadratic"]
 ConstantOrNone = Literal["constant", "none"]  # the trend of a method that allows no slope
 Trends = Trend | tuple[Trend, ...]  # for all series, or one for each
@@ -51,3 +52,15 @@ def bandwidth(
     if m < least:
         raise InputError(f"the bandwidth {name}={m} at T={T} is too small. Raise {keys} to reach {least}.")
     return m
+
+
+def schwert(T: int) -> int:
+    """The lags of Schwert's (1989) short rule, floor(4 (T/100)^(1/4))."""
+    return int(4 * (T / 100) ** 0.25 + 1e-9)
+
+
+def interval(name: str, bounds: tuple[float, ...]) -> tuple[float, float]:
+    """An option that bounds a search."""
+    if len(bounds) != 2 or bounds[0] >= bounds[1]:
+        raise InputError(f"{name} must be [lower, upper], with lower < upper, not {list(bounds)}.")
+    return bounds[0], bounds[1]

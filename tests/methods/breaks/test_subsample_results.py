@@ -109,7 +109,7 @@ def test_warnings():
         ("hb_rolling", {"min_fraction": 0}, "min_fraction=0 at T=300 gives a window of 0"),
         ("wwc_forward", {"min_fraction": 1.5}, "min_fraction must be .* not 1.5"),
         ("wwc_backward", {"min_fraction": 0.02}, "window of 6 .* at least 8"),
-        ("wwc_full", {"bounds": [1, 0]}, "a lower and a higher"),
+        ("wwc_full", {"bounds": [1, 0]}, "lower < upper"),
         ("break_point", {"trim": 0.005}, "leaves 1 observations .* needs 3"),
         ("sequential_breaks", {"min_fraction": 0.01}, "window of 3"),
     ],
