@@ -5,11 +5,11 @@ from typing import Any, Literal
 import numpy as np
 from scipy.special import chdtri
 
-from mcsim.arrays import Floats, Mask
+from mcsim.arrays import Floats, Integers, Mask
 from mcsim.errors import InputError
 from mcsim.methods.framework.method import MOST_SERIES, Output, method
 from mcsim.methods.framework.tuning import Alpha, Trends
-from mcsim.methods.memory_vector.model import Estimator, Lags, Memory, Model, singular
+from mcsim.methods.memory_vector.model import Dummies, Estimator, Lags, Memory, Model, singular
 from mcsim.methods.memory_vector.region import draw_region
 from mcsim.methods.memory_vector.regression import Regression
 from mcsim.methods.memory_vector.search import common_ratios, grid_values, surface
@@ -28,12 +28,27 @@ def _span(values: Floats, inside: Mask) -> list[float] | None:
     return values[inside][[0, -1]].tolist() if inside.any() else None
 
 
+def _shadows(inside: Mask) -> Mask:
+    """For each series, the grid values that some point inside has."""
+    return np.array([np.moveaxis(inside, a, 0).reshape(len(inside), -1).any(axis=1) for a in range(inside.ndim)])
+
+
+def _pieces(inside: Mask) -> tuple[Integers, int]:
+    """The number of each point's connected piece, and their count. Diagonal neighbours are connected too."""
+    from scipy.ndimage import label  # slow to import
+
+    if len(inside) == 2:  # all points are neighbours, and with many series too many to list
+        return inside.astype(np.int64), int(inside.any())
+    return label(inside, np.ones((3,) * inside.ndim))
+
+
 @method(series=(1, MOST_SERIES), estimate="d")
 def dmin(
     batch: Batch,
     *,
     lags: Lags = "schwert",
     trend: Trends = "constant",
+    seasons: Dummies = None,
     grid: tuple[Memory, ...] = USUAL_GRID,
     search: Literal["joint", "common"] = "joint",
     estimator: Estimator = "fgls",
@@ -49,7 +64,7 @@ def dmin(
 
     The other options are those of `lm_fgls`. Returns d, statistic and lags.
     """
-    model, values = Model.of(batch, lags, trend), grid_values(grid, batch, batch.p if search == "joint" else 1)
+    model, values = Model.of(batch, lags, trend, seasons), grid_values(grid, batch, batch.p if search == "joint" else 1)
     if search == "common":
         ratios = common_ratios(batch, model, values, estimator)
         d, statistic = values[ratios.argmin(axis=0)], np.sum(ratios.min(axis=0) ** 2, axis=1)
@@ -64,7 +79,7 @@ def dmin(
         {"d": d, "statistic": statistic, "lags": model.lags},
         failures=singular(statistic),
         warnings={"d is on the edge of the grid. Widen the grid, or use fewer lags.": at_edge} | model.warnings(batch),
-        details={"trend": list(model.trends), "grid": list(grid)},
+        details={**model.details(), "grid": list(grid)},
     )
 
 
@@ -75,48 +90,56 @@ def confidence_set(
     level: Alpha = 0.95,
     lags: Lags = "schwert",
     trend: Trends = "constant",
+    seasons: Dummies = None,
     grid: tuple[Memory, ...] = USUAL_GRID,
 ) -> Output:
     """Robust confidence set for a memory vector (Balboa, Rodrigues, Rubia and Taylor 2021).
 
     A point of grid^k is inside if its `lm_fgls` statistic is at most the `level` quantile of chi2(k). The series
     must not be cointegrated. `grid` is (lower, upper, step), ends included. It may have 3,000,000 points for up to
-    three series and 100,000 for more, and k T times its values may be at most 100,000,000. `lags` and `trend` are
-    those of `lm_fgls`.
+    three series and 100,000 for more, and k T times its values may be at most 100,000,000. `lags`, `trend` and
+    `seasons` are those of `lm_fgls`.
 
     Returns d, the point with the least statistic, with that statistic and its residual_correlation; points_inside;
     projections, the least and greatest d of each series inside; common_d, the least and greatest g with (g, .., g)
-    inside, or None if a common memory is rejected; and touches_edge, true if the grid cuts the set off.
+    inside, or None if a common memory is rejected; and touches_edge, true if the grid cuts the set off. The set may
+    fall into several `pieces`; piece_projections are those of the one that holds d, without the set's guarantee.
 
     `result.plot(pair=(0, 1), levels=(0.9, 0.95, 0.99))` draws the sets, projected on two of the series.
     """
     k, reps = batch.p, batch.reps
-    model, values = Model.of(batch, lags, trend), grid_values(grid, batch, k)
+    model, values = Model.of(batch, lags, trend, seasons), grid_values(grid, batch, k)
     critical_value = float(chdtri(k, 1 - level))
     d, statistic = np.empty((reps, k)), np.empty(reps)
-    points_inside, touches_edge = np.empty(reps, np.int64), np.empty(reps, bool)
+    points_inside, pieces = np.empty((2, reps), np.int64)
+    touches_edge = np.empty(reps, bool)
     details: dict[str, Any] = {}
     for row in range(reps):  # each is a batch of hundreds of points
         statistics = surface(batch, row, model, values, [critical_value])
         d[row], statistic[row] = _least(statistics, values)
         inside = statistics <= critical_value
-        shadows = np.array([np.moveaxis(inside, a, 0).reshape(values.size, -1).any(axis=1) for a in range(k)])
+        shadows = _shadows(inside)
+        labels, pieces[row] = _pieces(inside)
+        own_shadows = _shadows(labels == labels.flat[statistics.argmin()])
         points_inside[row], touches_edge[row] = inside.sum(), shadows[:, [0, -1]].any()
         details = {
             "projections": [_span(values, shadow) for shadow in shadows] if points_inside[row] else None,
+            "piece_projections": [_span(values, shadow) for shadow in own_shadows] if points_inside[row] else None,
             "common_d": _span(values, inside[(np.arange(values.size),) * k]),
         }
     regression = Regression.of(model.filtered(batch, np.arange(reps), [*d.T.copy()]), model.lags)
     estimates = {"d": d, "statistic": statistic, "residual_correlation": regression.correlation(regression.fit("fgls"))}
-    found = {"points_inside": points_inside, "touches_edge": touches_edge}
+    found = {"points_inside": points_inside, "pieces": pieces, "touches_edge": touches_edge}
     warnings = {
         "The set touches the edge of the grid, so it may go on beyond the projections. Widen the grid, or use fewer "
         "lags: a VAR can stand in for missing differences.": touches_edge,
+        "The set has several pieces, and the projections span them all. piece_projections has those of the piece "
+        "around the estimate.": pieces > 1,
         "No point of the grid is inside. Widen the grid or make its step smaller.": points_inside == 0,
     }
     return Output(
         estimates | {"level": level, "critical_value": critical_value} | found | {"lags": model.lags},
         failures=singular(statistic),
         warnings=warnings | model.warnings(batch),
-        details=details | {"names": batch.labels, "trend": list(model.trends), "grid": list(grid)},
+        details=details | {"names": batch.labels, **model.details(), "grid": list(grid)},
     )

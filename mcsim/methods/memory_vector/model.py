@@ -1,7 +1,7 @@
 """The model that the tests assume: each series is a trend plus I(d) noise, whose differences follow a VAR."""
 
 from collections.abc import Sequence
-from typing import Annotated, Literal, NamedTuple
+from typing import Annotated, Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -10,13 +10,14 @@ from mcsim.errors import InputError
 from mcsim.kernels.filters.filter_bank import bank
 from mcsim.kernels.filters.harmonic_filter import harmonic_filter
 from mcsim.methods.common import transforms
-from mcsim.methods.framework.tuning import Trends
+from mcsim.methods.framework.tuning import Trends, schwert
 from mcsim.options import Within, for_each_series
 from mcsim.sampling.batch import Batch
 
 Memory = Annotated[float, Within(-3, 3)]
 Memories = Memory | tuple[Memory, ...]
 Lags = Annotated[int, Within(0)] | Literal["schwert"]
+Dummies = Annotated[int, Within(2, 200)] | None  # seasons; each trial d costs their square
 Estimator = Literal["fgls", "ols"]
 
 # With T below this times (lags + 1) terms^2, simulated sizes of lm_fgls at 5% are 10% or more, for two series.
@@ -24,27 +25,29 @@ _SHORT_SAMPLE = 32
 
 
 class Model(NamedTuple):
-    """The order of the VAR, and the trend of each series."""
+    """The order of the VAR, the trend of each series, and the number of seasonal dummies in all of them."""
 
     lags: int
     trends: tuple[str, ...]
+    seasons: int | None = None
 
     @classmethod
-    def of(cls, batch: Batch, lags: Lags, trend: Trends) -> "Model":
+    def of(cls, batch: Batch, lags: Lags, trend: Trends, seasons: int | None = None) -> "Model":
         """From the options, if the sample bears them."""
         k, T = batch.p, batch.T
         trends: tuple[str, ...] = for_each_series("trend", trend, k)
-        order = int(4 * (T / 100) ** 0.25 + 1e-9) if lags == "schwert" else lags
+        order = schwert(T) if lags == "schwert" else lags
         # The T - lags rows must outnumber the k (lags + 2) columns and the terms of a trend.
-        spare = 2 * k + max(transforms.TREND_TERMS[each] for each in trends) + 1
+        spare = 2 * k + max(transforms.TREND_TERMS[each] for each in trends) + (seasons or 0) + 1
         if spare >= T:
-            raise InputError(f"T={T} is too short for {k} series. Use T of at least {spare + 1}.")
+            dummies = f" and seasons={seasons}" if seasons else ""
+            raise InputError(f"T={T} is too short for {k} series{dummies}. Use T of at least {spare + 1}.")
         if order > (most := (T - spare) // (k + 1)):
             raise InputError(
                 f"T={T} is too short for lags={order}: with {k} series the regression would have too few rows for "
                 f"its columns. Set lags to at most {most}, and better far fewer."
             )
-        return cls(order, trends)
+        return cls(order, trends, seasons)
 
     def filtered(self, batch: Batch, rows: Integers, d: Sequence[Floats]) -> Floats:
         """The differences and their harmonic sums, as (k, rows, 2, T). Series a of sample rows[i] has d[a][i]."""
@@ -53,9 +56,16 @@ class Model(NamedTuple):
         powers = np.stack([np.ones(batch.T), time, time**2])
         for a, (series, trend) in enumerate(zip(batch.series, self.trends, strict=True)):
             terms = powers[: transforms.TREND_TERMS[trend]]
+            if self.seasons:  # the dummies add up to the constant
+                dummies = np.arange(batch.T) % self.seasons == np.arange(self.seasons)[:, None]
+                terms = np.vstack([dummies, terms[1:]])
             # Removing the trend from the levels first changes only the rounding, which a large trend would spoil.
-            harmonic_filter(transforms.detrended(series, trend).values, rows, d[a], terms, bank(batch.T), out[a])
+            levels = transforms.detrended(series, trend, self.seasons).values
+            harmonic_filter(levels, rows, d[a], terms, bank(batch.T), out[a])
         return out
+
+    def details(self) -> dict[str, Any]:
+        return {"trend": list(self.trends), "seasons": self.seasons}
 
     def warnings(self, batch: Batch) -> dict[str, Mask]:
         terms = max(transforms.TREND_TERMS[trend] for trend in self.trends)

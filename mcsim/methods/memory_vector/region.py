@@ -51,8 +51,9 @@ def draw_region(
     # A result does not carry its surface, which can have millions of points.
     batch, critical_values = Batch(data.T[:, None, :]), chdtri(k, 1 - chosen)
     values = grid_values(tuple(result.grid), batch, k)
+    model = Model(result.lags, tuple(result.trend), result.seasons)
     with np.errstate(all="ignore"):
-        statistics = surface(batch, 0, Model(result.lags, tuple(result.trend)), values, critical_values)
+        statistics = surface(batch, 0, model, values, critical_values)
     profile = np.moveaxis(statistics, pair, (0, 1)).reshape(values.size, values.size, -1).min(axis=2)
 
     # Between grid points the square root is nearly linear, so its contours are the truer ones.

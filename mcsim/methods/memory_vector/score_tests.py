@@ -10,7 +10,7 @@ from mcsim.kernels.regressions.lag_regression import prewhitened
 from mcsim.methods.common.decisions import chi_square
 from mcsim.methods.framework.method import MOST_SERIES, Output, method
 from mcsim.methods.framework.tuning import Alpha, Trends
-from mcsim.methods.memory_vector.model import Estimator, Lags, Memories, Model, singular
+from mcsim.methods.memory_vector.model import Dummies, Estimator, Lags, Memories, Model, singular
 from mcsim.methods.memory_vector.regression import Regression, diagonal, inverse, times
 from mcsim.options import for_each_series
 from mcsim.sampling.batch import Batch, shared
@@ -43,7 +43,7 @@ def _output(batch: Batch, model: Model, d: tuple[float, ...], values: dict[str, 
         values | {"lags": model.lags},
         failures=singular(values["statistic"]),
         warnings=model.warnings(batch),
-        details={"d": list(d), "trend": list(model.trends)},
+        details={"d": list(d), **model.details()},
     )
 
 
@@ -54,6 +54,7 @@ def lm_fgls(
     d: Memories,
     lags: Lags = "schwert",
     trend: Trends = "constant",
+    seasons: Dummies = None,
     estimator: Estimator = "fgls",
     alpha: Alpha = 0.05,
 ) -> Output:
@@ -67,10 +68,11 @@ def lm_fgls(
     GLS or by OLS. With White's variance C, the statistic phi' C^-1 phi is compared with chi2(k). It keeps its size
     under GARCH and breaks in variance. A positive phi_i says that series i has more memory than d_i.
 
-    `d` and `trend` are one value, or one for each series. `lags="schwert"` is floor(4 (T / 100)^(1/4)).
+    `d` and `trend` are one value, or one for each series. `lags="schwert"` is floor(4 (T / 100)^(1/4)). `seasons`
+    adds so many seasonal dummies, which contain a constant, to the trend of every series.
     Returns the test, df, phi, se, residual_correlation and lags.
     """
-    model, d = Model.of(batch, lags, trend), for_each_series("d", d, batch.p)
+    model, d = Model.of(batch, lags, trend, seasons), for_each_series("d", d, batch.p)
     regression = _regression(batch, model, d)
     fit = regression.fit(estimator)
     estimates = {"phi": fit.phi, "se": fit.se(), "residual_correlation": regression.correlation(fit)}
@@ -84,6 +86,7 @@ def lm_mle(
     d: Memories,
     lags: Lags = "schwert",
     trend: Trends = "constant",
+    seasons: Dummies = None,
     information: Literal["opg", "hessian"] = "opg",
     alpha: Alpha = 0.05,
 ) -> Output:
@@ -99,7 +102,7 @@ def lm_mle(
     then be negative, and does not reject. The other options are those of `lm_fgls`.
     Returns the test, df, score and lags.
     """
-    model, d = Model.of(batch, lags, trend), for_each_series("d", d, batch.p)
+    model, d = Model.of(batch, lags, trend, seasons), for_each_series("d", d, batch.p)
     if information == "hessian" and model.lags:
         raise InputError(
             f"information=hessian needs lags=0, not {model.lags}: it does not allow for the estimated VAR, and the "
@@ -116,7 +119,15 @@ def lm_mle(
 
 
 @method(series=(1, MOST_SERIES), hypotheses=GIVEN_MEMORIES)
-def bh(batch: Batch, *, d: Memories, lags: Lags = "schwert", trend: Trends = "constant", alpha: Alpha = 0.05) -> Output:
+def bh(
+    batch: Batch,
+    *,
+    d: Memories,
+    lags: Lags = "schwert",
+    trend: Trends = "constant",
+    seasons: Dummies = None,
+    alpha: Alpha = 0.05,
+) -> Output:
     """Trace test of a memory vector (Breitung and Hassler 2002).
 
     Null: series i has memory d_i, for all k series. Alternative: some series, or a combination, has more or less.
@@ -124,7 +135,7 @@ def bh(batch: Batch, *, d: Memories, lags: Lags = "schwert", trend: Trends = "co
     With P, S10 and S11 as in `lm_mle`, the statistic tr(P S10' S11^-1 S10) is compared with chi2(k^2). It
     over-rejects under heteroskedasticity. The options are those of `lm_fgls`. Returns the test, df and lags.
     """
-    model, d = Model.of(batch, lags, trend), for_each_series("d", d, batch.p)
+    model, d = Model.of(batch, lags, trend, seasons), for_each_series("d", d, batch.p)
     P, S10, S11 = _whitened(batch, model, d)
     statistic = np.sum((S10 @ P) * (inverse(S11) @ S10), axis=(1, 2))
     return _output(batch, model, d, chi_square(statistic, batch.p**2, alpha))

@@ -35,13 +35,6 @@ class Band(NamedTuple):
         return {message: np.ones(reps, np.bool_) for message in self.cautions}
 
 
-def interval(name: str, bounds: tuple[float, ...]) -> tuple[float, float]:
-    """An option that bounds a search."""
-    if len(bounds) != 2 or bounds[0] >= bounds[1]:
-        raise InputError(f"{name} must be [lower, upper], with lower < upper, not {list(bounds)}.")
-    return bounds[0], bounds[1]
-
-
 def _frequency(omega: float | None, period: float | None, harmonic: int | None) -> float:
     if period is None:
         if omega is None or harmonic is not None:
@@ -111,18 +104,21 @@ def _wave(T: int, omega: float) -> Complexes:
 
 
 @shared
-def _shifted_spectrum(series: Series, omega: float, trend: Trend) -> Complexes:
+def _shifted_spectrum(series: Series, omega: float, trend: Trend, seasons: int | None) -> Complexes:
     """These are not Fourier frequencies in general, so a mean that is left in leaks into them."""
-    values = transforms.centred(series) if trend == "constant" else transforms.detrended(series, trend).values
+    if trend == "constant" and not seasons:
+        values = transforms.centred(series)
+    else:
+        values = transforms.detrended(series, trend, seasons).values
     return shifted_fft(values, _wave(series.T, omega))
 
 
-def ordinates(series: Series, band: Band, trend: Trend, side: Side = "right") -> Complexes:
+def ordinates(series: Series, band: Band, trend: Trend, seasons: int | None, side: Side = "right") -> Complexes:
     """(2 pi T)^(-1/2) sum_t x_t exp(-i t lambda) at lambda = omega + lambda_j, or on the left omega - lambda_j.
 
     j is 1..m. A sample that has only rounding error there gets NaN.
     """
-    spectrum = _shifted_spectrum(series, band.omega, trend)
+    spectrum = _shifted_spectrum(series, band.omega, trend, seasons)
     w = (spectrum[:, : -band.m - 1 : -1] if side == "left" else spectrum[:, 1 : band.m + 1]).copy()
     w[power(w).sum(axis=1) <= 1e-24 * series.T * transforms.moments(series)[2]] = np.nan
     return w

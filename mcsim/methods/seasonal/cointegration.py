@@ -14,8 +14,8 @@ from mcsim.kernels.whittle.bivariate_local import LONGEST_D_STEP, MOST_ITERATION
 from mcsim.methods.common import transforms
 from mcsim.methods.common.decisions import chi_square
 from mcsim.methods.framework.method import Output, method
-from mcsim.methods.framework.tuning import Alpha, Bandwidth, Exponent, Trend
-from mcsim.methods.seasonal.band import Frequency, Harmonic, Period, band_beside, interval, ordinates
+from mcsim.methods.framework.tuning import Alpha, Bandwidth, Exponent, Seasons, Trend, interval
+from mcsim.methods.seasonal.band import Frequency, Harmonic, Period, band_beside, ordinates
 from mcsim.options import Within
 from mcsim.sampling.batch import Batch
 
@@ -101,6 +101,7 @@ def smlw(
     delta_m: Exponent = 0.55,
     guard: bool = True,
     trend: Trend = "constant",
+    seasons: Seasons = None,
     phase: Phase = "half",
     optimizer: Literal["global", "local"] = "global",
     start: tuple[float, ...] | None = None,
@@ -120,7 +121,8 @@ def smlw(
 
     Name the frequency by `omega` in radians, or as 2 pi `harmonic` / `period` (the first harmonic by default). `m`
     is the bandwidth, by default floor(T^delta_m). `guard` refuses one that reaches the next pole: the next harmonic
-    of `period`, or the mirror image of omega. `trend` is removed first.
+    of `period`, or the mirror image of omega. `trend` is removed first, and with it the mean of each of so many
+    `seasons`, which is usually the period.
 
     `phase` is kappa: "half" for pi/2, which is right for a filter (1 - L^S)^-d; "full" for pi; or a number, such as
     pi - omega for one Gegenbauer factor. It matters only if the shocks are correlated.
@@ -138,7 +140,7 @@ def smlw(
     band = band_beside(batch.T, omega, period, harmonic, m, delta_m, guard)
     d_range, beta_range = interval("d_bounds", d_bounds), interval("beta_bounds", beta_bounds)
     kappa, warnings = _PHASES.get(phase) or float(phase), band.warnings(batch.reps)
-    y, x = (ordinates(series, band, trend) for series in batch.series)
+    y, x = (ordinates(series, band, trend, seasons) for series in batch.series)
     if optimizer == "local":
         found, unfinished = _local(y, x, kappa, start, d_range, beta_range)
         warnings[f"The search had not converged after {MOST_ITERATIONS} steps. Try another start."] = unfinished

@@ -13,8 +13,8 @@ from mcsim.methods.common.decisions import half_level_normal
 from mcsim.methods.common.plots import memory_slope
 from mcsim.methods.framework.method import Output, method
 from mcsim.methods.framework.result import Result
-from mcsim.methods.framework.tuning import Alpha, Bandwidth, Column, Exponent, Trend
-from mcsim.methods.seasonal.band import Band, Frequency, Harmonic, Period, Side, band_beside, interval, ordinates
+from mcsim.methods.framework.tuning import Alpha, Bandwidth, Column, Exponent, Seasons, Trend, interval
+from mcsim.methods.seasonal.band import Band, Frequency, Harmonic, Period, Side, band_beside, ordinates
 from mcsim.options import Within
 from mcsim.sampling.batch import Batch, Series
 
@@ -34,11 +34,12 @@ class _Periodogram(NamedTuple):
     settings: dict[str, Any]
 
 
-def _periodogram(series: Series, band: Band, trend: Trend, side: Side, trim: int) -> _Periodogram:
+def _periodogram(series: Series, band: Band, trend: Trend, seasons: int | None, side: Side, trim: int) -> _Periodogram:
     sides: list[Side] = ["left", "right"] if side == "both" else [side]
-    values = np.stack([power(ordinates(series, band, trend, each))[:, trim:] for each in sides], axis=1)
+    values = np.stack([power(ordinates(series, band, trend, seasons, each))[:, trim:] for each in sides], axis=1)
     logs = np.log(np.arange(trim + 1, band.m + 1))
-    return _Periodogram(band, values, logs - logs.mean(), {"side": side, "trim": trim, "trend": trend})
+    settings = {"side": side, "trim": trim, "trend": trend, "seasons": seasons}
+    return _Periodogram(band, values, logs - logs.mean(), settings)
 
 
 def _output(d: Floats, variance: float, periodogram: _Periodogram, alpha: float) -> Output:
@@ -55,7 +56,8 @@ def _output(d: Floats, variance: float, periodogram: _Periodogram, alpha: float)
 def _draw(result: Result, ax: "Axes", *, data: Floats, times: Any) -> None:
     """The ordinates used, and twice as many beyond them, where the next pole may show."""
     count = min(3 * result.m, result.T // 2)
-    values = _periodogram(Series(data.T), Band(result.omega, count, []), result.trend, result.side, 0).values[0]
+    band = Band(result.omega, count, [])
+    values = _periodogram(Series(data.T), band, result.trend, result.seasons, result.side, 0).values[0]
     j = np.repeat(np.arange(1, count + 1), len(values))
     used = (j > result.trim) & (j <= result.m)
     memory_slope(ax, 2 * np.pi * j / result.T, values.T.ravel(), used, result.d, result.method)
@@ -75,6 +77,7 @@ def seasonal_gph(
     delta_m: Exponent = 0.55,
     guard: bool = True,
     trend: Trend = "constant",
+    seasons: Seasons = None,
     side: Side = "right",
     trim: Trim = 0,
     alpha: Alpha = 0.05,
@@ -87,7 +90,7 @@ def seasonal_gph(
     The options, the test of d = 0, the values and the plot are those of `seasonal_lw`.
     """
     band = band_beside(batch.T, omega, period, harmonic, m, delta_m, guard, side, trim)
-    periodogram = _periodogram(batch.series[int(column or 0)], band, trend, side, trim)
+    periodogram = _periodogram(batch.series[int(column or 0)], band, trend, seasons, side, trim)
     logs = periodogram.logs
     d = -np.sum(np.log(periodogram.values).mean(axis=1) * logs, axis=1) / (2 * np.sum(logs**2))
     return _output(d, math.pi**2 / 24, periodogram, alpha)
@@ -105,6 +108,7 @@ def seasonal_lw(
     delta_m: Exponent = 0.55,
     guard: bool = True,
     trend: Trend = "constant",
+    seasons: Seasons = None,
     side: Side = "right",
     trim: Trim = 0,
     bounds: tuple[Annotated[float, Within(-3, 3)], ...] = (-0.5, 1.0),
@@ -121,12 +125,13 @@ def seasonal_lw(
     Trimming protects against a stronger pole on the other side.
 
     `column` is the series, by position or name; `m` the bandwidth, by default floor(T^delta_m). `guard` refuses one
-    that reaches the next pole: the next harmonic of `period`, or the mirror image of omega. `trend` is removed first.
+    that reaches the next pole: the next harmonic of `period`, or the mirror image of omega. `trend` is removed first,
+    and with it the mean of each of so many `seasons`, which is usually the period.
     Returns d, se, se_finite, omega and m; its plot is the periodogram beside the frequency, with the fitted slope.
     """
     band = band_beside(batch.T, omega, period, harmonic, m, delta_m, guard, side, trim)
     lower, upper = interval("bounds", bounds)
-    periodogram = _periodogram(batch.series[int(column or 0)], band, trend, side, trim)
+    periodogram = _periodogram(batch.series[int(column or 0)], band, trend, seasons, side, trim)
     # The search starts at 0. The objective is convex, so bounds that leave 0 out can be imposed afterwards.
     d = local_whittle(periodogram.values.sum(axis=1), periodogram.logs, min(lower, 0.0), max(upper, 0.0))
     d = np.clip(d, lower, upper)

@@ -157,3 +157,26 @@ def test_the_plot_outlines_the_projections_of_the_chosen_pair():
     for options, words in [({"pair": (0, 3)}, "from 0 to 2"), ({"levels": [95]}, "between 0 and 1")]:
         with pytest.raises(ValueError, match=words):
             result.plot(ax, **options)
+
+
+def test_the_pieces_at_the_edge_are_told_apart():
+    data = mcsim.simulate("fivar", 1500, d=[0.4, 0.6], seed=4)
+    whole, cut = (mcsim.confidence_set(data, lags=2, grid=[lower, 1, 0.02]) for lower in (-0.5, 0.1))
+    assert (whole.pieces, cut.pieces, cut.touches_edge) == (4, 1, False)
+    assert whole.piece_projections == cut.projections == cut.piece_projections != whole.projections
+    assert any("several pieces" in warning for warning in whole.warnings)
+
+
+def test_an_empty_set_has_no_piece_and_the_coarsest_grid_one():
+    missed = mcsim.confidence_set(sample(), lags=0, grid=[1, 1.5, 0.05])
+    assert (missed.pieces, missed.piece_projections) == (0, None)
+    coarse = mcsim.confidence_set(mcsim.simulate("fivar", 200, p=4, d=0.4), lags=0, grid=[0.35, 0.45, 0.1])
+    assert (coarse.pieces, coarse.piece_projections) == (1, coarse.projections)
+
+
+def test_the_set_and_its_plot_ignore_seasonal_means():
+    data = sample()
+    patterned = data + 30 * (np.arange(len(data)) % 5 == 0)[:, None]
+    usual, result = (mcsim.confidence_set(each, lags=0, seasons=5) for each in (data, patterned))
+    assert result.projections == usual.projections
+    assert result.plot(Figure().subplots()).get_xlim() == usual.plot(Figure().subplots()).get_xlim()

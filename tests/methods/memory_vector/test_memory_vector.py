@@ -24,11 +24,18 @@ def cases(draw):
     d = draw(st.lists(st.floats(-1, 2.6) | st.sampled_from([0, 0.5, 1]), min_size=k, max_size=k))
     trend = draw(st.lists(st.sampled_from(TRENDS), min_size=k, max_size=k))
     data = mcsim.simulate("fivar", T, d=d, theta=0.2, rho=0.4, dist="t5", pi=0.3, seed=draw(st.integers(0, 99)))
-    return np.asarray(data), {"d": d, "trend": trend, "lags": draw(st.integers(0, 4))}
+    seasons = draw(st.sampled_from([None, None, 2, 7]))
+    return np.asarray(data), {"d": d, "trend": trend, "seasons": seasons, "lags": draw(st.integers(0, 4))}
 
 
 def powers(T, trend):
     return np.vander(np.arange(1, T + 1) / T, TRENDS.index(trend), increasing=True)
+
+
+def deterministic(T, trend, seasons):
+    if seasons is None:
+        return powers(T, trend)
+    return np.column_stack([np.eye(seasons)[np.arange(T) % seasons], powers(T, trend)[:, 1:]])
 
 
 def residuals(y, X):
@@ -40,10 +47,10 @@ def harmonic(x):
     return np.column_stack([np.convolve(column, weights)[: len(x)] for column in x.T])
 
 
-def differences_and_lags(data, d, trend, lags, first):
+def differences_and_lags(data, d, trend, seasons, lags, first):
     T, columns = len(data), []
     for y, memory, own in zip(data.T, d, trend, strict=True):
-        both = np.apply_along_axis(direct_difference, 0, np.column_stack([y, powers(T, own)]), memory)
+        both = np.apply_along_axis(direct_difference, 0, np.column_stack([y, deterministic(T, own, seasons)]), memory)
         columns.append(residuals(both[:, 0], both[:, 1:]))
     e = np.column_stack(columns)
     return e, np.hstack([e[first:, :0], *(e[first - lag : T - lag] for lag in range(1, lags + 1))])
@@ -123,6 +130,7 @@ TIME = np.arange(500.0)
     ("data", "options", "words"),
     [
         (NOISE, {"d": [0, 0, 0]}, "d has length 3, for 2 series"),
+        (NOISE[:30], {"d": 0, "seasons": 24}, "too short for 2 series and seasons=24"),
         (NOISE, {"d": 0, "trend": ["linear"]}, "trend has length 1, for 2 series"),
         (NOISE, {}, "d, an option of .* has no default"),
         (NOISE, {"d": 0, "lags": 165}, "too short for lags=165.* at most 164"),

@@ -188,3 +188,20 @@ def test_the_plot_shows_the_ordinates_of_the_estimate(pair):
     assert len(used.get_xdata()) == 36
     for drawn in (used, line):
         assert np.polyfit(*np.log(drawn.get_data()), 1)[0] == pytest.approx(-2 * result.d)
+
+
+@pytest.mark.parametrize("name", ["seasonal_lw", "seasonal_gph", "smlw"])
+@pytest.mark.parametrize(("trend", "degree"), [("none", 0), ("constant", 0), ("quadratic", 2)])
+def test_seasonal_means_are_fitted_together_with_the_trend(pair, name, trend, degree):
+    t = np.arange(len(pair))
+    X = np.column_stack([t[:, None] % 13 == np.arange(13), np.vander(t / t.size, degree + 1)[:, :-1]])
+    residuals = pair - X @ np.linalg.lstsq(X, pair)[0]
+    patterned = pair + X @ np.random.default_rng(0).normal(0, 50, (X.shape[1], 2))
+    result = mcsim.apply(name, patterned, period=13, trend=trend, seasons=13)
+    expected = mcsim.apply(name, residuals, period=13, trend="none")
+    assert result.statistic == pytest.approx(expected.statistic, rel=1e-5)
+
+
+def test_seasonal_means_need_two_cycles(pair):
+    with pytest.raises(ValueError, match="two whole cycles"):
+        mcsim.seasonal_lw(pair, period=13, seasons=501)
