@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy.special import ndtr, ndtri, polygamma
+from scipy.special import ndtr, ndtri, polygamma, stdtr, stdtrit
 
 from mcsim.arrays import Complexes, Floats, Mask
 from mcsim.errors import InputError
@@ -71,6 +71,7 @@ def ldr(
     half_width: Count = 1,
     d: KnownMemory = None,
     convention: Literal["centred", "paper"] = "centred",
+    standard_error: Literal["asymptotic", "ols"] = "asymptotic",
     alpha: Alpha = 0.05,
 ) -> Output:
     """Log-determinant regression test of no cointegration (Souza, Reisen, Franco and Bondon 2018).
@@ -85,6 +86,9 @@ def ldr(
     Left out, `d` is the mean of the two `elw` estimates on [0, 1.5]. An error e in d moves b by about 2e, which
     se ignores, so give d if you know it.
 
+    `standard_error="ols"` takes the numerator of se^2 from the regression's own residuals, and the critical value
+    from Student's t with two degrees of freedom fewer than there are blocks.
+
     `convention="paper"` reproduces the paper's figures for r = 3, where z is taken at each block's second
     frequency, which biases b towards 0, and the numerator of se^2 is 2 trigamma(7). For r = 1 it changes nothing.
     Returns the test, b, se, d and m.
@@ -94,10 +98,11 @@ def ldr(
         raise InputError(f"convention='paper' is for half_width 1 or 3, not {half_width}. Use 'centred'.")
     width, label = 2 * half_width + 1, 2 if off_centre else half_width + 1
     m = bandwidth(batch.T, m, delta_m, least=1, lost=1)
-    if m < label + width:
+    blocks, least = ("three", label + 2 * width) if standard_error == "ols" else ("two", label + width)
+    if m < least:
         raise InputError(
-            f"the bandwidth m={m} at T={batch.T} holds fewer than two blocks of {width} frequencies, which need "
-            f"m of at least {label + width}. Raise m, delta_m or T{', or lower half_width' * (half_width > 1)}."
+            f"the bandwidth m={m} at T={batch.T} holds fewer than {blocks} blocks of {width} frequencies, which need "
+            f"m of at least {least}. Raise m, delta_m or T{', or lower half_width' * (half_width > 1)}."
         )
     labels = np.arange(label, m + 1, width)
     last = width * labels.size
@@ -109,10 +114,16 @@ def ldr(
     columns, memory = _differenced(batch, m, d)
     w = _fouriers(columns, 1, last)
     z = transforms.log_periodogram_regressor(batch.T - 1, labels)
-    b, failures = _slope(block_determinants(w, labels - label, width), z, w)
-    variance = 2 * polygamma(1, width) if off_centre else _log_determinant_variance(half_width)
-    se = float(np.sqrt(variance / np.sum(z**2)))
-    test = decision(b / se, ndtr(-b / se), float(-ndtri(alpha)), alpha)
+    determinants = block_determinants(w, labels - label, width)
+    b, failures = _slope(determinants, z, w)
+    if standard_error == "ols":
+        df = z.size - 2
+        se = np.sqrt(np.var(np.log(determinants) - b[:, None] * z, axis=1, ddof=2) / np.sum(z**2))
+        test = decision(b / se, stdtr(df, -b / se), float(-stdtrit(df, alpha)), alpha)
+    else:
+        variance = 2 * polygamma(1, width) if off_centre else _log_determinant_variance(half_width)
+        se = float(np.sqrt(variance / np.sum(z**2)))
+        test = decision(b / se, ndtr(-b / se), float(-ndtri(alpha)), alpha)
     output = Output({**test, "b": b, "se": se, "d": memory, "m": m}, failures)
     if d is None:
         message = "The memory of a series was estimated at an end of [{:g}, {:g}]. Give d, or check the data."

@@ -8,6 +8,7 @@ from mcsim.arrays import Floats
 from mcsim.kernels.filters.difference import fractional_difference, fractional_weights
 from mcsim.kernels.regressions.moments import lagged_products
 from mcsim.kernels.spectra.fourier import power
+from mcsim.methods.cointegration.residuals import residuals
 from mcsim.methods.common import fits, transforms
 from mcsim.methods.common.decisions import half_level_normal
 from mcsim.methods.framework.method import NO_COINTEGRATION, Output, method
@@ -48,6 +49,7 @@ def wwc15(
     d_v: KnownMemory = None,
     elw_mean: Mean = "mean",
     trend: Literal["constant", "none"] = "constant",
+    regression: Literal["nbls", "ols"] = "nbls",
     alpha: Alpha = 0.05,
 ) -> Output:
     """Residual-based test of no cointegration (Wang, Wang and Chan 2015).
@@ -56,7 +58,8 @@ def wwc15(
 
     d is the `elw` of x, and d_v that of the `nbls` residual, unless given. The statistic is
     |sum_t (1 - L)^d_v x_t| / sqrt(2 pi T f0), with f0 the mean periodogram of (1 - L)^d x up to frequency m.
-    It rejects above z(1 - alpha/2).
+    It rejects above z(1 - alpha/2). `regression="ols"` takes the OLS residual instead, as the original test does,
+    which needs d > 1/2.
 
     `trend="none"` is that formula, and needs an x that starts at zero. "constant", which is mcsim's own, first
     takes out of both filtered series the path that a constant leaves in them, so the level of x does not
@@ -65,10 +68,11 @@ def wwc15(
     """
     m = bandwidth(batch.T, m, delta_m)
     x = batch.series[1]
-    memory, residual_memory = (
-        fits.average_elw([x], m, elw_mean, d),
-        fits.residual_elw(batch, m, elw_mean, d_v),
-    )
+    memory = fits.average_elw([x], m, elw_mean, d)
+    if regression == "ols":
+        beta, residual_memory = fits.slope(batch, None), fits.average_elw([residuals(batch)], m, elw_mean, d_v)
+    else:
+        beta, residual_memory = fits.slope(batch, m), fits.residual_elw(batch, m, elw_mean, d_v)
     statistic = (_from_zero if trend == "none" else _from_any_level)(x, memory, residual_memory, m)
-    estimates = {"d": memory, "d_v": residual_memory, "beta": fits.slope(batch, m), "m": m}
+    estimates = {"d": memory, "d_v": residual_memory, "beta": beta, "m": m}
     return Output({**half_level_normal(statistic, alpha), **estimates})

@@ -8,8 +8,8 @@ from mcsim.errors import InputError
 from mcsim.kernels.regressions.moments import lagged_products
 from mcsim.methods.common import fits, transforms
 from mcsim.methods.framework.method import Output, method
-from mcsim.methods.framework.tuning import Bandwidth, Count, Exponent, KnownMemory, Mean, bandwidth
-from mcsim.options import Within
+from mcsim.methods.framework.tuning import Bandwidth, Count, Exponent, KnownMemory, Mean, Trends, bandwidth
+from mcsim.options import Within, for_each_series
 from mcsim.sampling.batch import Batch
 
 
@@ -22,23 +22,32 @@ def ns07(
     m1: Bandwidth = None,
     d: KnownMemory = None,
     elw_mean: Mean = "mean",
+    trend: Trends = "none",
+    matrix: Literal["correlation", "spectral"] = "correlation",
 ) -> Output:
     """Cointegrating rank from the spectral matrix at zero (Nielsen and Shimotsu 2007).
 
-    The centred series are differenced by d, the mean of their `elw` estimates at m unless it is given. The
-    rank is the number of eigenvalues below m1^-0.3 of Re sum_(j=1..m1) I(j), scaled to a unit diagonal.
-    Strongly correlated shocks pass for cointegration.
+    The centred series are differenced by d, the mean of their `elw` estimates at m unless it is given. G is
+    Re mean_(j=1..m1) I(j), scaled to a unit diagonal. With v = m1^-0.3, the rank u = 0..p-1 minimises the criterion
+    v (p - u) less the sum of the p - u largest eigenvalues of G, so it counts those below v. Strongly correlated
+    shocks pass for cointegration.
 
-    `m` is by default floor(T^delta_m), and `m1` floor(T^(delta_m - 0.1)). `elw_mean` is the `mean` of `elw`.
-    Returns rank, the ascending eigenvalues, d, m and m1.
+    `matrix="spectral"` leaves G unscaled, as Robinson and Yajima (2002) do. The rank then depends on the units.
+
+    `m` is by default floor(T^delta_m), and `m1` floor(T^(delta_m - 0.1)). `elw_mean` is the `mean` of `elw`. A
+    `trend`, one for all series or one for each, is first removed by OLS.
+    Returns rank, the criterion at each u, the ascending eigenvalues, d, m and m1.
     """
     m = bandwidth(batch.T, m, delta_m)
     m1 = bandwidth(batch.T, m1, delta_m - 0.1, name="m1", least=batch.p)
-    memory = fits.average_elw(batch.series, m, elw_mean, d)
-    G = transforms.real_periodogram_sum(transforms.differenced_fouriers(batch.series, memory, 1, m1))
-    eigenvalues = np.linalg.eigvalsh(transforms.unit_diagonal(G))
-    rank = np.sum(eigenvalues < m1**-0.3, axis=1)
-    return Output({"rank": rank, "eigenvalues": eigenvalues, "d": memory, "m": m, "m1": m1})
+    columns = list(map(transforms.detrended, batch.series, for_each_series("trend", trend, batch.p)))
+    memory = fits.average_elw(columns, m, elw_mean, d)
+    G = transforms.real_periodogram_sum(transforms.differenced_fouriers(columns, memory, 1, m1))
+    G = transforms.unit_diagonal(G) if matrix == "correlation" else G / (2 * np.pi * batch.T * m1)
+    eigenvalues, v = np.linalg.eigvalsh(G), m1**-0.3
+    criterion = np.cumsum(v - eigenvalues[:, ::-1], axis=1)[:, ::-1]
+    rank = np.sum(eigenvalues[:, :-1] < v, axis=1)
+    return Output({"rank": rank, "criterion": criterion, "eigenvalues": eigenvalues, "d": memory, "m": m, "m1": m1})
 
 
 @method(estimate="rank")

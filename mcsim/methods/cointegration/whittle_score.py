@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import combinations
+from typing import Literal
 
 import numpy as np
 
@@ -14,14 +15,19 @@ from mcsim.methods.framework.tuning import Alpha, Bandwidth, Exponent, KnownMemo
 from mcsim.sampling.batch import Batch, Series
 
 
-def _statistic(columns: Sequence[Series], m: int, known: float | None) -> tuple[Floats, Floats]:
+def _statistic(columns: Sequence[Series], m: int, known: float | None, estimator: str) -> tuple[Floats, Floats]:
     """W and the d at which it was taken."""
-    if known is None:
-        d = np.mean([fits.lw_fit(series, m) for series in columns], axis=0)
+    nu = transforms.centred_logs(m)
+    if estimator == "elw":
+        d = fits.average_elw(columns, m, "weighted", known)
+        levels = [fits.level_of(series, "weighted").at(d) for series in columns]
+        w, weights = transforms.differenced_fouriers(columns, d, 1, m, levels), np.ones((1, m))
     else:
-        d = np.full(columns[0].reps, known)
-    w, nu = transforms.fouriers(columns, m), transforms.centred_logs(m)
-    weights = np.exp(2 * d[:, None] * nu)
+        if known is None:
+            d = np.mean([fits.lw_fit(series, m) for series in columns], axis=0)
+        else:
+            d = np.full(columns[0].reps, known)
+        w, weights = transforms.fouriers(columns, m), np.exp(2 * d[:, None] * nu)
     G, H = periodogram_sum(w, weights), periodogram_sum(w, weights * nu)
     score = np.trace(np.linalg.solve(G, H), axis1=1, axis2=2).real
     coherence = np.abs(transforms.unit_diagonal(G)) ** 2 * (1 - np.eye(len(columns)))
@@ -35,6 +41,7 @@ def r08(
     m: Bandwidth = None,
     delta_m: Exponent = 0.75,
     d: KnownMemory = None,
+    estimator: Literal["lw", "elw"] = "lw",
     alpha: Alpha = 0.05,
 ) -> Output:
     """Local Whittle score test of no cointegration (Robinson 2008).
@@ -46,12 +53,17 @@ def r08(
     m (Re tr G^-1 H)^2 / (sum_ab |G_ab|^2 / (G_aa G_bb) - p) is compared with chi2(1). It over-rejects when the
     shocks are uncorrelated, where the denominator tends to zero.
 
+    The theory needs d < 1/2. For any d, Voges (2019) suggests `estimator="elw"`: d is then the mean `elw`, and the
+    periodogram of the series differenced by d stands for lambda_j^2d I(j).
+
     The rank is the number of pairs that reject at alpha over the number of pairs, and at most p - 1.
     `m` is by default floor(T^delta_m). Returns the test, df, rank, d and m.
     """
     m = bandwidth(batch.T, m, delta_m, least=batch.p + 1)
-    statistic, memory = _statistic(batch.series, m, d)
-    pairs = [statistic] if batch.p == 2 else [_statistic(two, m, d)[0] for two in combinations(batch.series, 2)]
+    statistic, memory = _statistic(batch.series, m, d, estimator)
+    pairs = [statistic]
+    if batch.p > 2:
+        pairs = [_statistic(two, m, d, estimator)[0] for two in combinations(batch.series, 2)]
     rejections = np.sum([chi_square(pair, 1, alpha / len(pairs))["reject"] for pair in pairs], axis=0)
     rank = np.minimum(rejections, batch.p - 1)
     return Output({**chi_square(statistic, 1, alpha), "rank": rank, "d": memory, "m": m})

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import cointegrated_pair
+from support import cointegrated_pair, direct_difference
 
 import mcsim
 
@@ -91,3 +91,43 @@ def test_the_plot_shows_the_chosen_column_with_the_fitted_slope():
         points.get_ydata(), np.abs(np.fft.fft(data[:, 1])[1 : result.m + 1]) ** 2 / (600 * np.pi)
     )
     assert np.polyfit(*np.log(line.get_data()), 1)[0] == pytest.approx(-2 * result.d)
+
+
+def periodograms(columns, d, m):
+    """I(1..m) of the differenced columns, as (m, p, p)."""
+    w = np.fft.fft([direct_difference(x, d) for x in columns]).T[1 : m + 1]
+    return w[:, :, None] * w[:, None, :].conj() / (2 * np.pi * len(columns[0]))
+
+
+@pytest.mark.parametrize("matrix", ["correlation", "spectral"])
+@pytest.mark.parametrize("scale", [0.01, 1, 100])
+def test_the_rank_of_ns07_minimises_its_criterion_after_detrending(matrix, scale):
+    data, t = scale * mcsim.simulate("common", 300, p=3, d=0.8, b=0.7), np.arange(300)
+    columns = [x - np.polyval(np.polyfit(t, x, degree), t) for x, degree in zip(data.T, (2, 1, 0), strict=True)]
+    d = np.mean([mcsim.elw(x, delta_m=0.75, mean="mean").d for x in columns])
+    G = periodograms(columns, d, 20).real.mean(axis=0)
+    if matrix == "correlation":
+        G /= np.sqrt(np.outer(np.diag(G), np.diag(G)))
+    criterion = [20**-0.3 * (3 - u) - np.linalg.eigvalsh(G)[u:].sum() for u in range(3)]
+    result = mcsim.ns07(data, m1=20, trend=["quadratic", "linear", "constant"], matrix=matrix)
+    assert result.criterion == pytest.approx(criterion)
+    assert result.rank == np.argmin(criterion)
+
+
+def test_r08_with_elw_takes_the_score_of_the_differenced_series():
+    data, nu = cointegrated_pair(2, d=1.1) + 40, np.log(np.arange(1, 51)) - np.log(np.arange(1, 51)).mean()
+    d = np.mean([mcsim.elw(x, m=50).d for x in data.T])
+    ordinates = periodograms((data - data[0]).T, d, 50)
+    G, H = ordinates.sum(axis=0), np.tensordot(nu, ordinates, 1)
+    expected = 50 * np.trace(np.linalg.solve(G, H)).real ** 2 / (2 * abs(G[0, 1]) ** 2 / (G[0, 0] * G[1, 1]).real)
+    result = mcsim.r08(data, m=50, estimator="elw")
+    assert (result.d, result.statistic) == pytest.approx((d, expected))
+
+
+def test_wwc15_can_take_the_memory_of_the_ols_residual():
+    data = cointegrated_pair(3)
+    beta = np.polyfit(data[:, 1], data[:, 0], 1)[0]
+    d_v = mcsim.elw(data[:, 0] - beta * data[:, 1], delta_m=0.75, mean="mean").d
+    result = mcsim.wwc15(data, regression="ols")
+    assert (*result.beta, result.d_v) == pytest.approx((beta, d_v))
+    assert result.statistic == pytest.approx(mcsim.wwc15(data, d_v=d_v).statistic, rel=1e-5)

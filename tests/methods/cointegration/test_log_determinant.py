@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.special import polygamma
+from scipy.stats import linregress
 from support import cointegrated_pair, direct_difference
 
 import mcsim
@@ -69,3 +70,15 @@ def test_data_without_a_determinant_are_refused(name, options):
     ]:
         with pytest.raises(ValueError, match=words):
             mcsim.apply(name, np.column_stack(columns), **options)
+
+
+def test_the_ols_standard_error_gives_the_t_test_of_the_regression():
+    data, centres = cointegrated_pair(1), np.arange(2, 41, 3)
+    w = np.fft.fft(np.diff(data.T))
+    determinants = [np.linalg.det((block := w[:, j - 1 : j + 2]) @ block.conj().T).real for j in centres]
+    fit = linregress(np.log(2 - 2 * np.cos(2 * np.pi * centres / 299)), np.log(determinants), alternative="greater")
+    result = mcsim.ldr(data, m=40, d=1, standard_error="ols")
+    assert (result.b, result.se, result.pvalue) == pytest.approx((fit.slope, fit.stderr, fit.pvalue))
+    assert result.critical_value == pytest.approx(1.796, abs=5e-4)  # of t(11)
+    with pytest.raises(ValueError, match="fewer than three blocks"):
+        mcsim.ldr(data, m=7, standard_error="ols")
