@@ -1,6 +1,7 @@
 """The regression of a spread's rolling memory on what may drive it."""
 
-from typing import Annotated
+from collections.abc import Callable
+from typing import Annotated, Literal, NamedTuple
 
 import numpy as np
 from numpy.polynomial.polynomial import polyval
@@ -11,14 +12,16 @@ from mcsim.kernels.filters.difference import fractional_difference
 from mcsim.methods.common import fits, transforms
 from mcsim.methods.framework.data import position_of
 from mcsim.methods.framework.method import Output, method
-from mcsim.methods.framework.tuning import Column, Exponent, bandwidth
-from mcsim.methods.markets.basics import at_bound, from_statsmodels
+from mcsim.methods.framework.tuning import Column, Exponent, bandwidth, schwert
+from mcsim.methods.markets.basics import at_bound, from_statsmodels, memory_of
+from mcsim.methods.markets.periods import Period, quarters_of
 from mcsim.methods.markets.regimes import fit_regimes
 from mcsim.methods.markets.rolling import Window, flat_windows, rolling_memory
 from mcsim.options import Within
 from mcsim.sampling.batch import Batch, Series
 
 Named = Annotated[int, Within(0)] | str
+_FEWEST_QUARTERS = 12
 # Kiefer and Vogelsang (2005), for the Bartlett kernel: two-sided critical values as cubics in f
 _FIXED_B = {5: (1.9600, 2.9694, 0.4160, -0.5324), 10: (1.6449, 2.1859, 0.3142, -0.3427)}
 
@@ -28,12 +31,47 @@ def fixed_b(f: float, percent: int) -> float:
     return float(polyval(f, _FIXED_B[percent]))
 
 
-def _driver(series: Series, m: int, rows: slice) -> tuple[Floats, Floats]:
-    """The standardised driver in these rows, and the order by which it was differenced."""
+class _Design(NamedTuple):
+    """How the rows of the data become those of the regression."""
+
+    d: Floats  # the spread's memory in each row of the regression
+    averaged: Callable[[Series], Series]  # a column at the frequency of the regression
+    rows: slice  # of an averaged column
+    hac_bandwidth: int
+
+
+def _rolling(spread: Floats, window: int, delta_m: float) -> _Design:
+    T = spread.shape[1]
+    if T - window + 1 < 2 * window:
+        raise InputError(f"T={T} is too short for window={window}. Lower it to at most {(T + 1) // 3}.")
+    d = rolling_memory(spread, window, 1, bandwidth(window, None, delta_m))
+    return _Design(d, lambda series: series, slice(window - 1 - window // 2, T - window // 2), 2 * window)
+
+
+def _quarterly(spread: Floats, quarters: list[Period], delta_m: float) -> _Design:
+    if len(quarters) < _FEWEST_QUARTERS:
+        raise InputError(
+            f"{len(quarters)} quarters are too short a sample for the regression, which needs {_FEWEST_QUARTERS}. "
+            "Give `window` as a number of rows."
+        )
+
+    def averaged(series: Series) -> Series:
+        return Series(np.stack([series.values[:, start:stop].mean(axis=1) for _, start, stop in quarters], axis=1))
+
+    d = [
+        memory_of(Series(spread[:, start:stop]), bandwidth(stop - start, None, delta_m)) for _, start, stop in quarters
+    ]
+    return _Design(np.stack(d, axis=1), averaged, slice(None), schwert(len(quarters)) + 1)
+
+
+def _driver(column: Series, design: _Design, delta_m: float) -> tuple[Floats, Floats]:
+    """The standardised driver in the rows of the regression, and the order by which it was differenced."""
+    series = design.averaged(column)
+    m = bandwidth(series.T, None, delta_m)
     d = fits.elw_fit(series, m, "weighted")
     d = np.where(d > 1.96 * 0.5 / m**0.5, d, 0.0)
     level = fits.level_of(series, "weighted").at(d)
-    x = fractional_difference(transforms.centred(series) + level[:, None], d)[:, rows]
+    x = fractional_difference(transforms.centred(series) + level[:, None], d)[:, design.rows]
     return (x - x.mean(axis=1, keepdims=True)) / x.std(axis=1, keepdims=True), d
 
 
@@ -55,7 +93,7 @@ def driver_regression(
     nowcast: Column = None,
     prices: bool = False,
     interact: tuple[Named, ...] | Named = (),
-    window: Window = 250,
+    window: Window | Literal["quarter"] = 250,
     delta_m: Exponent = 0.7,
 ) -> Output:
     """Regression of a spread's rolling memory on its drivers, with fixed-b inference (Voges 2019, chapter 3).
@@ -70,13 +108,15 @@ def driver_regression(
     values of Kiefer and Vogelsang (2005). The test is still liberal: about 12% at a nominal 5% for a regime
     with long spells. It needs statsmodels, and T of at least 3 `window`.
 
+    `window="quarter"` needs dated rows. It estimates d in each calendar quarter, and averages the indicator and the
+    drivers by quarter before anything else. An end of the sample with under 20 rows of its quarter is left out. The
+    source states no errors for this; mcsim takes B = 1 + floor(4 (n/100)^(1/4)).
+
     Returns beta, se and t, also as a table with the orders of differencing; adjusted_r2, n and f; and the
     two-sided critical_value_5 and critical_value_10.
     """
     ols = from_statsmodels("regression.linear_model").OLS
-    n, names = batch.T - window + 1, batch.labels
-    if n < 2 * window:
-        raise InputError(f"T={batch.T} is too short for window={window}. Lower it to at most {(batch.T + 1) // 3}.")
+    names = batch.labels
     roles = _roles(batch, {"benchmark": benchmark, "regime": regime, "nowcast": nowcast})
     drivers = [column for column in range(1, batch.p) if column not in roles.values()]
     crossed = [
@@ -91,31 +131,37 @@ def driver_regression(
         raise InputError("prices describes the column `nowcast`. Name that column, or leave out prices.")
 
     spread = batch.series[0].values - (batch.series[roles["benchmark"]].values if "benchmark" in roles else 0.0)
-    d = rolling_memory(spread, window, 1, bandwidth(window, None, delta_m))
-    rows, warnings = slice(window - 1 - window // 2, batch.T - window // 2), at_bound(d)
+    if window == "quarter":
+        design = _quarterly(spread, quarters_of(batch), delta_m)
+    else:
+        design = _rolling(spread, window, delta_m)
+    d, averaged, rows, hac_bandwidth = design
+    n, warnings = d.shape[1], at_bound(d)
     terms = [("constant", np.ones(d.shape))]
     if regime is not None:
-        terms.append((names[roles["regime"]], batch.series[roles["regime"]].values[:, rows]))
+        terms.append((names[roles["regime"]], averaged(batch.series[roles["regime"]]).values[:, rows]))
     if nowcast is not None:
         regimes = fit_regimes(batch.series[roles["nowcast"]].values, prices)
-        terms.append(("bull", regimes.bull[:, rows]))
+        terms.append(("bull", averaged(Series(regimes.bull)).values[:, rows]))
         warnings |= regimes.warnings
-    prepared = {column: _driver(batch.series[column], bandwidth(batch.T, None, delta_m), rows) for column in drivers}
+    prepared = {column: _driver(batch.series[column], design, delta_m) for column in drivers}
     terms += [(names[column], x) for column, (x, _) in prepared.items()]
     terms += [(f"{terms[1][0]} x {names[column]}", terms[1][1] * prepared[column][0]) for column in crossed]
+    if len(terms) >= n:
+        raise InputError(f"the regression has {len(terms)} terms but only {n} rows. Drop drivers, or add data.")
 
-    design, failures = np.stack([x for _, x in terms], axis=2), flat_windows(d)
+    matrices, failures = np.stack([x for _, x in terms], axis=2), flat_windows(d)
     beta, se = np.full((2, batch.reps, len(terms)), np.nan)
     adjusted_r2 = np.full(batch.reps, np.nan)
-    collinear = np.array([not np.isfinite(X).all() or np.linalg.matrix_rank(X) < len(terms) for X in design], bool)
-    failures["a regressor is constant or repeats others, once half a window is cut from each end. Drop it."] = collinear
+    collinear = np.array([not np.isfinite(X).all() or np.linalg.matrix_rank(X) < len(terms) for X in matrices], bool)
+    failures["a regressor is constant or repeats others, in the rows that are used. Drop it."] = collinear
     for row in np.flatnonzero(~np.any(list(failures.values()), axis=0)):
-        fit = ols(d[row], design[row]).fit(
-            cov_type="HAC", cov_kwds={"maxlags": 2 * window - 1, "use_correction": False}
+        fit = ols(d[row], matrices[row]).fit(
+            cov_type="HAC", cov_kwds={"maxlags": hac_bandwidth - 1, "use_correction": False}
         )
         beta[row], se[row], adjusted_r2[row] = fit.params, fit.bse, fit.rsquared_adj
 
-    f, t = 2 * window / n, beta / se
+    f, t = hac_bandwidth / n, beta / se
     values = {"beta": beta, "se": se, "t": t, "adjusted_r2": adjusted_r2, "n": n, "f": f}
     values |= {f"critical_value_{percent}": fixed_b(f, percent) for percent in _FIXED_B}
     orders = {names[column]: order for column, (_, order) in prepared.items()}

@@ -1,17 +1,21 @@
 """Subperiods, and the memory of markets and spreads in each."""
 
 from itertools import pairwise
-from typing import Annotated, Any, NamedTuple
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 import numpy as np
 
 from mcsim.errors import InputError, located
 from mcsim.methods.framework.data import times_of
 from mcsim.methods.framework.method import MOST_SERIES, Output, method
+from mcsim.methods.framework.result import Result
 from mcsim.methods.framework.tuning import Exponent, bandwidth
 from mcsim.methods.markets.basics import at_bound, label_of, memory_of
 from mcsim.options import Within
 from mcsim.sampling.batch import Batch, Series
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 Break = Annotated[int, Within(1)] | str
 Breaks = tuple[Break, ...] | Break
@@ -28,15 +32,21 @@ class Period(NamedTuple):
         return [Series(series.values[:, self.start : self.stop]) for series in batch.series]
 
 
+def _times(batch: Batch) -> Any:
+    import pandas as pd  # which dated data have loaded
+
+    return pd.DatetimeIndex(times_of(batch.dates, batch.T)).tz_localize(None)
+
+
 def _row(batch: Batch, at: int | str) -> int:
     """The first row from a date on. A whole number is a position."""
     if batch.dates is None:
         if isinstance(at, str):
             raise InputError(f"the data have no dates, so a break is a row counted from 0, not '{at}'.")
         return at
-    import pandas as pd  # which dated data have loaded
+    import pandas as pd
 
-    times = pd.DatetimeIndex(times_of(batch.dates, batch.T)).tz_localize(None)
+    times = _times(batch)
     if isinstance(at, int):
         if times[0].year <= at <= times[-1].year:
             raise InputError(f"the break {at} could be a year or a row. Write a date, such as {at}-01.")
@@ -65,9 +75,50 @@ def periods_of(batch: Batch, breaks: Breaks, names: Names) -> list[Period]:
     ]
 
 
+def quarters_of(batch: Batch) -> list[Period]:
+    """The calendar quarters of the sample. The first and the last are left out if they are too short."""
+    if batch.dates is None:
+        raise InputError("the data have no dates, so they have no quarters. Give `window` as a number of rows.")
+    times = _times(batch)
+    if not times.is_monotonic_increasing:
+        raise InputError("the dates must ascend. Sort the rows by date.")
+    labels = times.to_period("Q")
+    edges = [0, *np.flatnonzero(labels[1:] != labels[:-1]) + 1, batch.T]
+    quarters = []
+    for start, stop in pairwise(edges):
+        if stop - start >= _SHORTEST:
+            quarters.append(Period(str(labels[start]), start, stop))
+        elif start > 0 and stop < batch.T:
+            raise InputError(
+                f"the quarter {labels[start]} has {stop - start} rows, which is too short: its memory needs "
+                f"{_SHORTEST}. Use daily data without long gaps, or give `window` as a number of rows."
+            )
+    return quarters
+
+
 def spans(periods: list[Period]) -> dict[str, Any]:
     """The details that say what the periods are."""
     return {"periods": [each.name for each in periods], "windows": [[each.start, each.stop] for each in periods]}
+
+
+def marks(batch: Batch, breaks: Breaks, names: Names) -> dict[str, Any]:
+    """The details of a result whose subperiods are only drawn, if it has any."""
+    if not breaks and not names:
+        return {}
+    details = spans(periods_of(batch, breaks, names))
+    return details if names else {"windows": details["windows"]}
+
+
+def draw_subperiods(result: Result, ax: "Axes", times: Any) -> None:
+    """A dashed line where each later subperiod starts, and any names along the top."""
+    if not hasattr(result, "windows"):
+        return
+    for start, _ in result.windows[1:]:
+        ax.axvline(times[start], color="0.3", linestyle="--", linewidth=0.8)
+    place = {"transform": ax.get_xaxis_transform(), "ha": "center", "va": "bottom"}
+    for name, (start, stop) in zip(getattr(result, "periods", ()), result.windows, strict=False):
+        ax.text(times[(start + stop) // 2], 1.01, name, fontsize="small", parse_math=False, **place)
+    ax.set_xlim(times[0], times[-1])
 
 
 @method(series=(1, MOST_SERIES), estimate="d")

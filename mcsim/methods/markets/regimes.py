@@ -11,6 +11,7 @@ from mcsim.methods.framework.method import Output, method
 from mcsim.methods.framework.result import Result
 from mcsim.methods.framework.tuning import Column
 from mcsim.methods.markets.basics import from_statsmodels
+from mcsim.methods.markets.periods import Breaks, Names, draw_subperiods, marks
 from mcsim.sampling.batch import Batch
 
 if TYPE_CHECKING:
@@ -65,10 +66,13 @@ def fit_regimes(values: Floats, prices: bool) -> Regimes:
 def _draw(result: Result, ax: "Axes", *, data: Floats, times: Any) -> None:
     ax.fill_between(times, result.probabilities, linewidth=0, alpha=0.6)
     ax.set(ylabel="filtered probability of the bull state", ylim=(0, 1), xlim=times[[0, -1]])
+    draw_subperiods(result, ax, times)
 
 
 @method(estimate="estimate", draw=_draw)
-def regime_nowcast(batch: Batch, *, column: Column = None, prices: bool = False) -> Output:
+def regime_nowcast(
+    batch: Batch, *, column: Column = None, prices: bool = False, breaks: Breaks = (), names: Names = None
+) -> Output:
     """Probability of a bull market, from a Markov-switching model of returns (Voges 2019, chapter 3).
 
     r_t = mu_s + sigma_s eta_t, where the state s is a two-state Markov chain, by Gaussian maximum likelihood.
@@ -77,9 +81,10 @@ def regime_nowcast(batch: Batch, *, column: Column = None, prices: bool = False)
 
     `column` holds the returns, or with `prices`, prices whose log returns in percent are taken. Returns the
     last probability as estimate; mean, sd and the chance to stay, each for (bull, bear); and the probabilities,
-    one a row, which are its plot.
+    one a row, which are its plot. That marks the subperiods of `breaks` and `names`, as in `subperiod_d`.
     """
+    details = marks(batch, breaks, names)
     fit = fit_regimes(batch.series[int(column or 0)].values, prices)
     values = {"estimate": fit.bull[:, -1], "mean": fit.mean, "sd": fit.sd, "stay": fit.stay}
     rows = np.broadcast_to(np.arange(batch.T), fit.bull.shape)
-    return Output(values, warnings=fit.warnings, details={"probabilities": fit.bull}, dates={"dates": rows})
+    return Output(values, warnings=fit.warnings, details=details | {"probabilities": fit.bull}, dates={"dates": rows})

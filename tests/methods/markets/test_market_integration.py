@@ -181,3 +181,60 @@ def test_without_statsmodels_the_message_says_what_to_install(markets, monkeypat
     monkeypatch.setitem(sys.modules, "statsmodels.regression.linear_model", None)
     with pytest.raises(ValueError, match="pip install statsmodels"):
         mcsim.driver_regression(markets, window=50)
+
+
+def test_several_markets_get_a_path_each_and_the_subperiods_are_drawn(markets):
+    result = mcsim.rolling_d(markets, window=100, step=20, breaks="2001-10-28", names=["calm", "$crisis"])
+    for k, market in enumerate(["near", "far"]):
+        alone = mcsim.rolling_d(markets[[market, "base"]], window=100, step=20)
+        assert result.estimates[k] == pytest.approx(alone.estimates)
+        assert (result.share_below[k], result.spells_below[k]) == (alone.share_below, alone.spells_below)
+    spreads = markets[["near", "far"]].sub(markets.base, axis=0)
+    assert mcsim.rolling_d(spreads, window=100, step=20, spreads=True).estimates == result.estimates
+    ax = result.plot(Figure().subplots())
+    assert [text.get_text() for text in ax.get_legend().texts[1:]] == ["near - base", "far - base"]
+    assert [text.get_text() for text in ax.texts] == ["calm", "$crisis"]
+    assert [line.get_xdata()[0] for line in ax.lines if line.get_linestyle() == "--"] == [markets.index[300]]
+
+
+def test_the_nowcast_draws_the_subperiods_too(markets):
+    ax = mcsim.regime_nowcast(np.diff(markets.near), breaks=[200, 400]).plot(Figure().subplots())
+    assert [line.get_xdata()[0] for line in ax.lines] == [200, 400]
+
+
+@pytest.fixture(scope="module")
+def days():
+    """Sixteen whole quarters, and a few days before and after them."""
+    dates = pd.bdate_range("2000-12-20", "2005-01-10")
+    shocks = np.random.default_rng(5).standard_normal((3, dates.size))
+    columns = {"spread": shocks[0].cumsum(), "rate": shocks[1].cumsum(), "noise": shocks[2]}
+    return pd.DataFrame(columns | {"bull": 1.0 * (dates < "2003-02-15")}, dates)
+
+
+def test_the_regression_by_quarter_averages_the_drivers_before_it_differences_them(days):
+    result = mcsim.driver_regression(days, regime="bull", window="quarter")
+    quarters = days["2001":"2004"].groupby(lambda day: day.to_period("Q"))
+    y, means = quarters.spread.apply(lambda x: slow_memory(x.to_numpy())).to_numpy(), quarters.mean()
+    order = mcsim.elw(means.rate, delta_m=0.7).d
+    drivers = [direct_difference(means.rate - means.rate.iloc[0], order), means.noise.to_numpy()]
+    X = np.column_stack([np.ones(16), means.bull, *((x - x.mean()) / x.std() for x in drivers)])
+    beta = np.linalg.lstsq(X, y)[0]
+    scores, bread = X * (y - X @ beta)[:, None], np.linalg.inv(X.T @ X)
+    weights = np.maximum(0, 1 - np.abs(np.subtract.outer(np.arange(16), np.arange(16))) / 3)
+    np.testing.assert_allclose(result.beta, beta, atol=1e-6)
+    np.testing.assert_allclose(result.se, np.sqrt(np.diag(bread @ scores.T @ weights @ scores @ bread)), rtol=1e-5)
+    assert (result.n, result.f) == (16, 3 / 16)
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        (lambda days: days.to_numpy(), "no dates"),
+        (lambda days: days[::-1], "must ascend"),
+        (lambda days: days[::5], "2001Q1 has 13 rows"),
+        (lambda days: days[:"2003-06"], "10 quarters are too short"),
+    ],
+)
+def test_data_without_enough_whole_quarters_are_refused(days, change, words):
+    with pytest.raises(ValueError, match=words):
+        mcsim.driver_regression(change(days), window="quarter")
