@@ -2,7 +2,9 @@ description: Series that share one I(d) factor, each with its own I(d - b) noise
 _target_: mcsim.processes.common
 p: 2            # the number of series
 d: 1            # their memory
-b: 0            # the strength of cointegration
+b: 0            # the strength of cointegration, or a list of one for each series, of which the least counts
+loadings: 1     # the weight of the factor, or a list of one for each series
+mu: 0           # the mean, or a list of one for each series
 rho: 0          # the correlation of the shocks
 phi: 0          # their AR(1) coefficient
 dist: normal    # the law of the shocks: normal, t3, t5, chi2 or uniform

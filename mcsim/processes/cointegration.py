@@ -1,6 +1,6 @@
 """Systems of p type-II I(d) series with cointegrating rank r and strength b.
 
-D^-d is the fractional integral from zero, and u are the `shocks`. There is no burn-in and no mean.
+D^-d is the fractional integral from zero, and u are the `shocks`. There is no burn-in.
 The first three models are those of Leschinski, Voges and Sibbertsen (2020).
 """
 
@@ -11,7 +11,7 @@ import numpy as np
 from mcsim.arrays import Floats
 from mcsim.errors import InputError
 from mcsim.kernels.filters.difference import autoregress, fractional_difference
-from mcsim.options import Within
+from mcsim.options import Within, for_each_series
 from mcsim.processes.shocks import Coefficient, Law, shocks, with_law
 
 Count = Annotated[int, Within(1, 20)]
@@ -89,19 +89,27 @@ def common(
     p: Count = 2,
     r: Rank = None,
     d: Memory = 1.0,
-    b: Strength = 0.0,
+    b: Strength | tuple[Strength, ...] = 0.0,
+    loadings: Slope | tuple[Slope, ...] = 1.0,
+    mu: float | tuple[float, ...] = 0.0,
     rho: Coefficient = 0.0,
     phi: Coefficient = 0.0,
     law: Law,
 ) -> Floats:
-    """X_a = D^-d e + D^-(d-b) u_a, with white noise e independent of u. For b > 0 the rank is p - 1."""
-    _check_rank(p, r, b)
+    """X_a = mu_a + loading_a D^-d e + D^-(d-b_a) u_a, with white noise e independent of u.
+
+    `b`, `loadings` and `mu` are one number, or one for each series. If no b and no loading is 0, the rank is p - 1.
+    A pair is cointegrated with the lesser of its b as strength, and the ratio of its loadings as slope.
+    """
+    strengths, weights = for_each_series("b", b, p), for_each_series("loadings", loadings, p)
+    means = for_each_series("mu", mu, p)
+    _check_rank(p, r, min(strengths))
     if r not in (None, 0, p - 1):
         raise InputError(f"r must be {p - 1}, the rank of {p} series with one common factor, not {r}.")
     x = shocks(rng, (p, reps, T), rho, phi, law)
     factor = fractional_difference(shocks(rng, (1, reps, T), law=law)[0], -d)
     for a in range(p):
-        np.add(factor, fractional_difference(x[a], b - d), out=x[a])
+        np.add(weights[a] * factor + means[a], fractional_difference(x[a], strengths[a] - d), out=x[a])
     return x
 
 

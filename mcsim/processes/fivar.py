@@ -9,12 +9,33 @@ from typing import Annotated
 import numpy as np
 
 from mcsim.arrays import Floats
+from mcsim.errors import InputError
 from mcsim.kernels.filters.difference import fractional_difference
+from mcsim.kernels.filters.vector_autoregression import vector_autoregress
 from mcsim.options import Within, for_each_series
 from mcsim.processes.cointegration import Count, Memory
 from mcsim.processes.shocks import Coefficient, Law, Share, shocks, with_law
 
 Burn = Annotated[int, Within(0, 10_000)]
+Matrix = tuple[tuple[float, ...], ...]
+
+
+def _var_coefficients(pi: Matrix | tuple[Matrix, ...], p: int) -> Floats:
+    """The matrices of a stable VAR, as (lags, p, p)."""
+    try:
+        coefficients = np.array(pi, ndmin=3)
+    except ValueError:  # rows of unequal length
+        coefficients = np.empty(0)
+    if coefficients.shape[1:] != (p, p):
+        raise InputError(f"pi must be a number, a {p} x {p} matrix as a list of rows, or a list of one for each lag.")
+    companion = np.eye(len(coefficients) * p, k=-p)
+    companion[:p] = np.hstack(list(coefficients))
+    if (largest := np.abs(np.linalg.eigvals(companion)).max()) > 1 - 1e-7:
+        raise InputError(
+            f"the VAR of pi is not stable: its companion matrix has an eigenvalue of modulus {largest:.4g}. "
+            "Make the coefficients smaller, and put a unit root into d."
+        )
+    return coefficients
 
 
 @with_law
@@ -25,16 +46,19 @@ def fivar(
     *,
     p: Count | None = None,
     d: Memory | tuple[Memory, ...] = 1.0,
-    theta: Memory = 0.0,
+    theta: Memory | tuple[Memory, ...] = 0.0,
     rho: Coefficient = 0.0,
     standardise_t: bool = True,
     burn: Burn = 50,
     tau: Share = 0.5,
-    pi: Coefficient = 0.0,
+    pi: Coefficient | Matrix | tuple[Matrix, ...] = 0.0,
     mu: float | tuple[float, ...] = 0.0,
     law: Law,
 ) -> Floats:
     """y_a = mu_a + D^-d_a u_a, with u_t = pi u_(t-1) + e_t. The first series has theta more memory than its d.
+
+    `pi` may also be a matrix, whose row a is the equation of u_a, or a list of one matrix for each lag. A list as
+    `theta` adds to the memory of each series.
 
     The innovations e have equal correlations rho. GARCH starts `burn` dates before the sample, the variance breaks
     after date floor(tau T), and without `standardise_t` the law t5 has variance 5/3.
@@ -43,9 +67,16 @@ def fivar(
     """
     p = p or (max(len(d), 1) if isinstance(d, tuple) else 2)
     memories, means = for_each_series("d", d, p), for_each_series("mu", mu, p)
-    y = shocks(rng, (p, reps, T), rho, pi, replace(law, standardise_t=standardise_t, burn=burn, tau=tau))
+    thetas = theta if isinstance(theta, tuple) else (theta, *[0.0] * (p - 1))
+    excess: tuple[float, ...] = for_each_series("theta", thetas, p)
+    law = replace(law, standardise_t=standardise_t, burn=burn, tau=tau)
+    if isinstance(pi, tuple):
+        y = shocks(rng, (p, reps, T), rho, law=law)
+        vector_autoregress(y, _var_coefficients(pi, p))
+    else:
+        y = shocks(rng, (p, reps, T), rho, pi, law)
     for a in range(p):
-        np.add(fractional_difference(y[a], -memories[a] - (0 if a else theta)), means[a], out=y[a])
+        np.add(fractional_difference(y[a], -memories[a] - excess[a]), means[a], out=y[a])
     return y
 
 

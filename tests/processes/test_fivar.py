@@ -40,6 +40,18 @@ def test_the_cointegrated_pair_adds_its_second_series_to_the_first():
     np.testing.assert_array_equal(cointegrated(np.random.default_rng(0), 3, 50, **design), [x + u, x])
 
 
+@pytest.mark.parametrize("pi", [[[0.5, 0.3], [-0.2, 0.1]], [[[0.5, 0.3], [-0.2, 0.1]], [[0, -0.3], [0.2, 0.1]]]])
+def test_the_shocks_may_follow_a_full_var(pi):
+    design = {"rho": 0.3, "garch_alpha": 0.2}
+    e = mcsim.simulate("fivar", 80, d=0, seed=np.random.default_rng(0), **design)
+    y = mcsim.simulate("fivar", 80, d=[0.3, 1], theta=[0.1, -0.2], pi=pi, seed=np.random.default_rng(0), **design)
+    u = np.column_stack([direct_difference(y[:, 0], 0.4), direct_difference(y[:, 1], 0.8)])
+    explained = np.zeros_like(u)
+    for lag, matrix in enumerate(np.array(pi, ndmin=3), start=1):
+        explained[lag:] += u[:-lag] @ matrix.T
+    np.testing.assert_allclose(u - explained, e, atol=1e-10)
+
+
 @pytest.mark.parametrize(
     ("parameters", "words"),
     [
@@ -48,6 +60,10 @@ def test_the_cointegrated_pair_adds_its_second_series_to_the_first():
         ({"mu": [1, 2, 3]}, "mu has length 3, for 2 series"),
         ({"garch_alpha": 0.2, "garch_beta": 0.8}, "must be below 1"),
         ({"p": 3, "rho": -0.5}, "above -0.5"),
+        ({"pi": [[0.5, 0], [0]]}, "2 x 2 matrix"),
+        ({"pi": [[0.5]]}, "2 x 2 matrix"),
+        ({"pi": [[[0.5, 0], [0, 0]], [[0.5, 0], [0, 0]]]}, "not stable.* modulus 1"),
+        ({"theta": [0.1]}, "theta has length 1"),
         ({"rho": 1}, "rho must be"),
         ({"dist": "t"}, "'t3' or 't5'"),
     ],

@@ -29,6 +29,28 @@ def test_the_common_factor_cancels_in_a_difference():
     assert abs(np.corrcoef(u[1:], u[:-1])[0, 1]) < 0.03
 
 
+def test_each_series_may_have_its_own_strength_loading_and_mean():
+    x = mcsim.simulate("common", 60, d=0.9, b=[0.2, 0.7], loadings=[2, -1], mu=[5, 0], seed=np.random.default_rng(0))
+    *u, e = np.random.default_rng(0).standard_normal((3, 60))
+    factor = direct_difference(e, -0.9)
+    expected = [5 + 2 * factor + direct_difference(u[0], -0.7), direct_difference(u[1], -0.2) - factor]
+    np.testing.assert_allclose(x.T, expected, atol=1e-10)
+
+
+@pytest.mark.parametrize("delta", [None, 0.3])
+def test_the_scenarios_may_have_correlated_shocks(delta):
+    y, x = mcsim.simulate("scenarios", T, d=0.9, delta=delta, rho=0.5).T
+    correlation = np.corrcoef(mcsim.fracdiff(y - x, delta or 0.9), mcsim.fracdiff(x, 0.9))[0, 1]
+    assert correlation == pytest.approx(0.5, abs=0.02)
+
+
+def test_demeaned_shocks_turn_random_walks_into_bridges():
+    walks, bridges = (
+        mcsim.simulate("segmented", 50, demean_shocks=demean, seed=np.random.default_rng(0)) for demean in (False, True)
+    )
+    np.testing.assert_allclose(bridges, walks - np.outer(np.arange(1, 51) / 50, walks[-1]), atol=1e-12)
+
+
 @pytest.mark.parametrize(
     ("dist", "law"),
     [("normal", stats.norm()), ("t3", stats.t(3)), ("chi2", stats.chi2(1, loc=-1)), ("uniform", stats.uniform(-3, 6))],
