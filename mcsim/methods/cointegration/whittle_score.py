@@ -15,10 +15,10 @@ from mcsim.methods.framework.tuning import Alpha, Bandwidth, Exponent, KnownMemo
 from mcsim.sampling.batch import Batch, Series
 
 
-def _statistic(columns: Sequence[Series], m: int, known: float | None, estimator: str) -> tuple[Floats, Floats]:
+def _statistic(columns: Sequence[Series], m: int, known: float | None, d_from: str) -> tuple[Floats, Floats]:
     """W and the d at which it was taken."""
     nu = transforms.centred_logs(m)
-    if estimator == "elw":
+    if d_from == "elw":
         d = fits.average_elw(columns, m, "weighted", known)
         levels = [fits.level_of(series, "weighted").at(d) for series in columns]
         w, weights = transforms.differenced_fouriers(columns, d, 1, m, levels), np.ones((1, m))
@@ -41,7 +41,7 @@ def r08(
     m: Bandwidth = None,
     delta_m: Exponent = 0.75,
     d: KnownMemory = None,
-    estimator: Literal["lw", "elw"] = "lw",
+    d_from: Literal["lw", "elw"] = "lw",
     alpha: Alpha = 0.05,
 ) -> Output:
     """Local Whittle score test of no cointegration (Robinson 2008).
@@ -53,17 +53,18 @@ def r08(
     m (Re tr G^-1 H)^2 / (sum_ab |G_ab|^2 / (G_aa G_bb) - p) is compared with chi2(1). It over-rejects when the
     shocks are uncorrelated, where the denominator tends to zero.
 
-    The theory needs d < 1/2. For any d, Voges (2019) suggests `estimator="elw"`: d is then the mean `elw`, and the
-    periodogram of the series differenced by d stands for lambda_j^2d I(j).
+    The theory needs d < 1/2. For any d, Voges (2019) suggests `d_from="elw"`: d is then the mean `elw`, and the
+    periodogram of the series differenced by d stands for lambda_j^2d I(j). That too over-rejects unless the shocks
+    are strongly correlated.
 
     The rank is the number of pairs that reject at alpha over the number of pairs, and at most p - 1.
     `m` is by default floor(T^delta_m). Returns the test, df, rank, d and m.
     """
     m = bandwidth(batch.T, m, delta_m, least=batch.p + 1)
-    statistic, memory = _statistic(batch.series, m, d, estimator)
+    statistic, memory = _statistic(batch.series, m, d, d_from)
     pairs = [statistic]
     if batch.p > 2:
-        pairs = [_statistic(two, m, d, estimator)[0] for two in combinations(batch.series, 2)]
+        pairs = [_statistic(two, m, d, d_from)[0] for two in combinations(batch.series, 2)]
     rejections = np.sum([chi_square(pair, 1, alpha / len(pairs))["reject"] for pair in pairs], axis=0)
     rank = np.minimum(rejections, batch.p - 1)
     return Output({**chi_square(statistic, 1, alpha), "rank": rank, "d": memory, "m": m})

@@ -115,7 +115,7 @@ def draw_subperiods(result: Result, ax: "Axes", times: Any) -> None:
         return
     for start, _ in result.windows[1:]:
         ax.axvline(times[start], color="0.3", linestyle="--", linewidth=0.8)
-    place = {"transform": ax.get_xaxis_transform(), "ha": "center", "va": "bottom"}
+    place: dict[str, Any] = {"transform": ax.get_xaxis_transform(), "ha": "center", "va": "bottom"}
     for name, (start, stop) in zip(getattr(result, "periods", ()), result.windows, strict=False):
         ax.text(times[(start + stop) // 2], 1.01, name, fontsize="small", parse_math=False, **place)
     ax.set_xlim(times[0], times[-1])

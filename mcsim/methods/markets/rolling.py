@@ -43,7 +43,7 @@ def rolling_memory(spread: Floats, window: int, step: int, m: int) -> Floats:
 
 def flat_windows(d: Floats) -> dict[str, Mask]:
     """The failure for a spread that stands still."""
-    undefined = np.isnan(d).any(axis=tuple(range(1, d.ndim)))
+    undefined = np.isnan(d.sum(axis=tuple(range(1, d.ndim))))
     return {"a spread is constant throughout a window. Raise `window`, or cut the sample.": undefined}
 
 
@@ -69,8 +69,9 @@ def _draw(result: Result, ax: "Axes", *, data: Floats, times: Any) -> None:
     ax.set(xlabel=f"end of a window of {result.window} observations", ylabel="d")
     draw_subperiods(result, ax, times)
     labels = [f"{100 * result.level:g}% band for d = 1", *getattr(result, "spreads", ["memory of the spread"])]
-    place = {"loc": "lower center", "bbox_to_anchor": (0.5, 1.05 if hasattr(result, "periods") else 1)}
-    for text in ax.legend([band, *paths], labels, frameon=False, ncols=min(len(labels), 4), **place).texts:
+    above = (0.5, 1.05 if hasattr(result, "periods") else 1)
+    legend = ax.legend([band, *paths], labels, frameon=False, ncols=4, loc="lower center", bbox_to_anchor=above)
+    for text in legend.texts:
         text.set_parse_math(False)
 
 

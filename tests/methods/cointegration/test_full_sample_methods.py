@@ -120,7 +120,7 @@ def test_r08_with_elw_takes_the_score_of_the_differenced_series():
     ordinates = periodograms((data - data[0]).T, d, 50)
     G, H = ordinates.sum(axis=0), np.tensordot(nu, ordinates, 1)
     expected = 50 * np.trace(np.linalg.solve(G, H)).real ** 2 / (2 * abs(G[0, 1]) ** 2 / (G[0, 0] * G[1, 1]).real)
-    result = mcsim.r08(data, m=50, estimator="elw")
+    result = mcsim.r08(data, m=50, d_from="elw")
     assert (result.d, result.statistic) == pytest.approx((d, expected))
 
 
