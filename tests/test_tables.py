@@ -11,11 +11,11 @@ from mcsim.engine.experiment import catalog
 from mcsim.engine.experiment.config import load
 from mcsim.engine.running.runner import execute
 from mcsim.engine.store.folder import Folder
-from mcsim.engine.store.published import printed_rows
+from mcsim.engine.store.published import printed_rows, printed_tables
 from mcsim.engine.store.summary import Summary
 from mcsim.reports.comparison import pairs
 
-TABLES = [name for name, path in catalog.experiments().items() if path.with_name("published.csv").exists()]
+TABLES = printed_tables()
 
 
 def assert_as_released(name, summary):
