@@ -28,6 +28,7 @@ from mcsim.methods.cointegration.residual_memory import eg_gph, eg_lm, gph_resid
 from mcsim.methods.cointegration.residual_unit_root import eg_adf, eg_mrr, eg_pp_rho, eg_pp_t
 from mcsim.methods.cointegration.slope_contrast import mv04
 from mcsim.methods.cointegration.subspaces import ch06
+from mcsim.methods.cointegration.unit_root import adf, kpss, pp
 from mcsim.methods.cointegration.variance_ratio import n10
 from mcsim.methods.cointegration.whittle_score import r08
 from mcsim.methods.markets.drivers import driver_regression
@@ -37,6 +38,7 @@ from mcsim.methods.markets.rolling import rolling_d
 from mcsim.methods.markets.strength import benchmark_strength, pairwise_strength
 from mcsim.methods.memory.equal_memory import equal_d
 from mcsim.methods.memory.estimators import elw, elw2s, gph, lw
+from mcsim.methods.memory.sum_of_squares import css
 from mcsim.methods.memory_vector.inversion import confidence_set, dmin
 from mcsim.methods.memory_vector.score_tests import bh, lm_fgls, lm_mle
 from mcsim.methods.seasonal.cointegration import smlw

@@ -5,12 +5,11 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 import numpy as np
 
 from mcsim.arrays import Floats
-from mcsim.errors import InputError
 from mcsim.methods.common import fits, transforms
 from mcsim.methods.common.plots import log_periodogram
 from mcsim.methods.framework.method import Output, method
 from mcsim.methods.framework.result import Result
-from mcsim.methods.framework.tuning import Bandwidth, Column, Count, Exponent, Mean, bandwidth
+from mcsim.methods.framework.tuning import Bandwidth, Column, Count, Exponent, Mean, bandwidth, interval
 from mcsim.options import Within
 from mcsim.sampling.batch import Batch, Series
 
@@ -18,12 +17,6 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 Bounds = tuple[Annotated[float, Within(-6, 6)], ...]
-
-
-def _interval(bounds: Bounds) -> tuple[float, float]:
-    if len(bounds) != 2 or bounds[0] >= bounds[1]:
-        raise InputError(f"bounds must be [low, high] with low below high, as in [-1, 3], not {list(bounds)}.")
-    return bounds[0], bounds[1]
 
 
 def _chosen(batch: Batch, column: Column) -> Series:
@@ -73,7 +66,7 @@ def lw(
     `column` is the series, by position or name; `m` the bandwidth, by default floor(T^delta_m).
     Returns d, se and m; its plot is the periodogram with the fitted slope.
     """
-    series, bounds = _chosen(batch, column), _interval(bounds)
+    series, bounds = _chosen(batch, column), interval("bounds", bounds)
     if taper == "hc":
         m = bandwidth(batch.T, m, delta_m, lost=1)
         d, se = fits.tapered_lw_fit(series, m, bounds), _tapered_se(m)
@@ -108,7 +101,7 @@ def elw(
     `column` is the series, by position or name; `m` the bandwidth, by default floor(T^delta_m).
     Returns d, se and m; its plot is the periodogram with the fitted slope.
     """
-    m, bounds = bandwidth(batch.T, m, delta_m), _interval(bounds)
+    m, bounds = bandwidth(batch.T, m, delta_m), interval("bounds", bounds)
     d = fits.elw_fit(_chosen(batch, column), m, mean, bounds)
     return Output({"d": d, "se": 0.5 / m**0.5, "m": m}, warnings=fits.at_bound(d, bounds))
 
@@ -131,7 +124,7 @@ def elw2s(
     `column` is the series, by position or name; `m` the bandwidth, by default floor(T^delta_m).
     Returns d, se, d_step1 and m; its plot is the periodogram with the fitted slope.
     """
-    m, bounds = bandwidth(batch.T, m, delta_m, lost=1), _interval(bounds)
+    m, bounds = bandwidth(batch.T, m, delta_m, lost=1), interval("bounds", bounds)
     series = transforms.detrended(_chosen(batch, column), trend)
     pilot = fits.tapered_lw_fit(series, m, bounds)
     lower, upper = (np.clip(pilot + side * 2.576 * _tapered_se(m), *bounds) for side in (-1, 1))
