@@ -10,9 +10,13 @@ from mcsim.errors import InputError, located, unknown
 from mcsim.options import Within, checked
 
 Digits = Annotated[int, Within(0, 12)]
-RATES = ("rejection", "adjusted_power", "kept", "share")
-_AGAINST_TRUTH = ("bias", "mse", "rmse")
-_SHORTHANDS = ("rejection", "adjusted_power", "kept", "mean", "sd", *_AGAINST_TRUTH, "q95")
+RATES = ("rejection", "adjusted_power", "kept", "share", "coverage")
+MEDIANS = ("median", "median_bias", "mad")
+AGAINST_TRUTH = ("bias", "mse", "rmse", "median_bias", "mad", "coverage")
+_WITH_LEVEL = ("rejection", "adjusted_power", "coverage", "length")
+_SHORTHANDS = tuple(
+    dict.fromkeys([*_WITH_LEVEL, "kept", "mean", "sd", "var", *AGAINST_TRUTH, *MEDIANS, "se_ratio", "q95"])
+)
 _KEYS = ("name", "share", "mean", "when")
 _SHORTHAND = re.compile(r"(?P<kind>[a-z_]+|q\d+(?:\.\d+)?)(?::(?P<of>\w+))?(?:@(?P<level>[\d.]+(?:e-\d+)?))?")
 
@@ -30,10 +34,18 @@ def shorthand(name: str) -> dict[str, Any]:
     else:
         measure = {"kind": kind, "of": match["of"]}
     if match["level"]:
-        if kind not in ("rejection", "adjusted_power") or not re.fullmatch(r"0?\.\d*[1-9]\d*|\de-\d+", match["level"]):
-            raise InputError(f"{name}: only a rate of rejection takes a level, between 0 and 1, as in rejection@0.01.")
+        if kind not in _WITH_LEVEL or not re.fullmatch(r"0?\.\d*[1-9]\d*|\de-\d+", match["level"]):
+            raise InputError(
+                f"{name}: only rates of rejection and intervals take a level, between 0 and 1, "
+                "as in rejection@0.01 or coverage@0.9."
+            )
         measure["level"] = float(match["level"])
     return {"name": name, **measure}
+
+
+def is_own(measure: Mapping[str, Any]) -> bool:
+    """Whether the user defined the measure, which may have the name of a built-in one."""
+    return measure["kind"] == "share" or (measure["kind"] == "mean" and measure["name"].partition(":")[0] != "mean")
 
 
 def _measure(entry: Any, cell: Cell) -> dict[str, Any] | None:
@@ -52,6 +64,13 @@ def _measure(entry: Any, cell: Cell) -> dict[str, Any] | None:
     return {"name": str(entry["name"]), "kind": kinds[0], "of": filled(entry[kinds[0]], cell)}
 
 
+def truth_of(entry: Mapping[str, Any], settings: Mapping[str, Any], cell: Cell) -> dict[str, float]:
+    """The true values that the experiment and a method entry state for a cell."""
+    with located("truth"):
+        given = resolve(settings["truth"] | checked("truth", entry.get("truth", {}), dict), cell)
+        return {name: checked(name, value, float) for name, value in given.items()}
+
+
 def scoring(entry: Mapping[str, Any], settings: Mapping[str, Any], cell: Cell, estimate: str) -> dict[str, Any]:
     """The measures of a method entry in a cell, with all that they need. None stands for the usual measures."""
     listed = entry.get("measures", settings["measures"])
@@ -66,10 +85,8 @@ def scoring(entry: Mapping[str, Any], settings: Mapping[str, Any], cell: Cell, e
             with located(key):
                 result[key] = filled(entry[key], cell)
     kinds = {measure["kind"] for measure in measures or ()}
-    if kinds.intersection(_AGAINST_TRUTH):
-        with located("truth"):
-            given = resolve(settings["truth"] | checked("truth", entry.get("truth", {}), dict), cell)
-            result["truth"] = {name: checked(name, value, float) for name, value in given.items()}
+    if kinds.intersection(AGAINST_TRUTH):
+        result["truth"] = truth_of(entry, settings, cell)
     if settings["null_cell"]:
         result["null_cell"] = resolve(checked("null_cell", settings["null_cell"], dict), cell)
         for axis in result["null_cell"].keys() - cell.keys():

@@ -7,14 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mcsim.arrays import Floats
-from mcsim.engine.experiment.expressions import evaluate
 from mcsim.engine.experiment.grid import Cell
-from mcsim.engine.experiment.measures import RATES, against_truth, shorthand
-from mcsim.errors import InputError
+from mcsim.engine.experiment.measures import MEDIANS, RATES, shorthand
+from mcsim.engine.store.observations import USUAL_LEVEL, Measure, Observer, Values
 from mcsim.sampling.tails import TURNED, apparent_tail
 
-Values = Mapping[str, Floats]
-USUAL_LEVEL = 0.05
+_NEED_EVERY_VALUE = ("quantile", "adjusted_power", "se_ratio", *MEDIANS)
 
 
 class Estimate(NamedTuple):
@@ -68,75 +66,91 @@ def quantile(x: Floats, probability: float) -> tuple[float, float]:
     return middle, se * (upper - lower) / (above - below) if x.size > 1 else math.nan
 
 
-def adjusted_power(evidence: Floats, null: Floats, level: float) -> tuple[float, float]:
-    """The share of `evidence` beyond the upper `level` point of `null`, with ties shared out.
-
-    The standard error includes that of the critical value, as the slope of power in the level times its error.
-    """
-    ordered = np.sort(null)
-    beyond, reached = (null.size - np.searchsorted(ordered, evidence, side) for side in ("right", "left"))
-
-    def power(size: float) -> float:
-        return float(np.clip((size * null.size - beyond) / np.maximum(reached - beyond, 1), 0, 1).mean())
-
-    value, spread = power(level), math.sqrt(level * (1 - level) / null.size)
-    shift = (power(level + 2 * spread) - power(level - 2 * spread)) / 4
-    return value, math.hypot(rate(value * evidence.size, evidence.size)[1], shift)
+def se_ratio(estimates: Floats, errors: Floats) -> tuple[float, Floats]:
+    """The mean standard error over the sd of the estimates, and each replication's term in the error of that."""
+    n, squares = estimates.size, (estimates - estimates.mean()) ** 2
+    if estimates.min() == estimates.max():
+        return math.nan, np.full(n, np.nan)
+    sd = math.sqrt(squares.sum() / (n - 1))
+    ratio = errors.mean() / sd
+    return ratio, ((errors - errors.mean()) / sd - ratio * (squares - squares.mean()) / (2 * sd**2)) / n
 
 
-def _rejections(values: Values, scores: Mapping[str, Any], measure: Mapping[str, Any]) -> Any:
-    suffix = f"_{measure['of']}" if measure["of"] else ""
-    level = measure.get("level")
-    if level is None and "reject" in scores and not suffix:
-        return evaluate(scores["reject"], values)
-    if level is None and f"reject{suffix}" in values:
-        return values[f"reject{suffix}"]
-    if f"pvalue{suffix}" not in values:
-        raise InputError(
-            f"{measure['name']} needs a pvalue{suffix}, but the method gives only {', '.join(values)}. "
-            "Choose other `measures`, or say when it rejects, as in `reject: statistic > 1.96`."
-        )
-    return values[f"pvalue{suffix}"] <= (level or USUAL_LEVEL)
+def turned(observed: Floats, null: Floats) -> tuple[Floats, Floats]:
+    """What was observed for adjusted power in a cell and in its null cell, such that large values reject."""
+    has_decisions = len(observed) == len(null) == 2
+    turn = TURNED[apparent_tail(*np.hstack([observed, null])) if has_decisions else "upper"]
+    return turn(observed[0]), turn(null[0])
 
 
-def _evidence(values: Values) -> Floats:
-    """Ranks samples by their p-values and, where these tie at an end of their range, by their statistics."""
-    evidence = -np.log(np.maximum(values["pvalue"], 1e-300))
-    if {"statistic", "critical_value", "reject"} <= values.keys():
-        beyond = np.abs(values["statistic"] - values["critical_value"]) * (2 * values["reject"] - 1)
-        evidence += 1e-9 * np.arcsinh(np.nan_to_num(beyond))
-    return evidence
+class Ranking:
+    """Where each value of `evidence` stands among those of `null`."""
+
+    def __init__(self, evidence: Floats, null: Floats) -> None:
+        ordered, self._n = np.sort(null), null.size
+        self._beyond, reached = (self._n - np.searchsorted(ordered, evidence, side) for side in ("right", "left"))
+        self._ties = np.maximum(reached - self._beyond, 1)
+
+    def rejected(self, level: float) -> Floats:
+        """1 for a value beyond the upper `level` point of the null, and 0 for one below. Ties are shared out."""
+        return np.clip((level * self._n - self._beyond) / self._ties, 0, 1)
+
+    def _spread(self, level: float) -> float:
+        return math.sqrt(level * (1 - level) / self._n)
+
+    def slope(self, level: float) -> float:
+        """Of power in the level."""
+        step = 2 * self._spread(level)
+        return (self.rejected(level + step).mean() - self.rejected(level - step).mean()) / (2 * step)
+
+    def power(self, level: float) -> tuple[float, float]:
+        """The standard error includes that of the critical value, as the slope times the error of the level."""
+        value, n = float(self.rejected(level).mean()), self._beyond.size
+        return value, math.hypot(rate(value * n, n)[1], self.slope(level) * self._spread(level))
 
 
-def _estimate_of(scores: Mapping[str, Any], names: list[str]) -> str:
-    """The value that a measure means when it names none."""
-    candidates = [scores["estimate"], f"{scores['estimate']}1", "estimate", "statistic", *names]
-    return next((name for name in candidates if name in names), "statistic")
-
-
-def measures_of(scores: Mapping[str, Any], names: list[str]) -> list[dict[str, Any]]:
+def measures_of(observer: Observer) -> list[dict[str, Any]]:
     """The measures asked for, or else a test's rejection rate and an estimator's mean and sd."""
-    if scores["measures"] is not None:
-        return scores["measures"]
-    is_test = "reject" in scores or "pvalue" in names or "reject" in names or not names
-    return [shorthand(name) for name in (["rejection"] if is_test else ["mean", "sd"])]
+    if observer.scores["measures"] is not None:
+        return observer.scores["measures"]
+    return [shorthand(name) for name in (["rejection"] if observer.is_test or not observer.names else ["mean", "sd"])]
+
+
+def _from_moments(kind: str, moments: _Moments) -> tuple[float, float]:
+    if kind == "rmse":
+        mse, se = moments.mean()
+        return (math.sqrt(mse), se / (2 * math.sqrt(mse))) if mse > 0 else (0.0, 0.0)
+    if kind == "var":
+        sd, se = moments.sd()
+        return sd**2, 2 * sd * se
+    return moments.sd() if kind == "sd" else moments.mean()
+
+
+def _from_every_value(measure: Measure, observed: Floats, null: Floats | None) -> tuple[float, float]:
+    if measure["kind"] == "adjusted_power":
+        if null is None or not null.size:
+            return math.nan, math.nan
+        return Ranking(*turned(observed, null)).power(measure.get("level", USUAL_LEVEL))
+    if measure["kind"] == "se_ratio":
+        ratio, terms = se_ratio(*observed)
+        return ratio, math.sqrt(np.sum(terms**2))
+    return quantile(observed[0], measure.get("probability", 0.5))
 
 
 class Tally:
     """The measures of one method in one cell."""
 
     def __init__(self, scores: Mapping[str, Any], cell: Cell, names: list[str]) -> None:
-        self._scores, self._cell, self._names = scores, cell, names
-        self._measures = measures_of(scores, names)
+        self._observer = Observer(scores, cell, names)
+        self._measures = measures_of(self._observer)
         self._moments = [_Moments() for _ in self._measures]
         self._counts = np.zeros((len(self._measures), 2), np.int64)  # events and replications
-        self._kept: dict[str, list[Floats]] = {}  # only quantiles and adjusted power need every value
-        self._decisions: list[Floats] = []  # statistics over their rejections, where no p-value ranks the samples
+        self._kept: dict[tuple[str, str | None], list[Floats]] = {}  # by kind and value, so quantiles share theirs
         self._alphas: set[float] = set()
 
     def add(self, values: Values, n: int) -> None:
         """Take the next n replications that did not fail."""
-        keep = np.broadcast_to(evaluate(self._scores.get("keep", "true"), values), n).astype(bool)
+        keep = self._observer.kept(values, n)
         if not keep.all():
             values = {name: column[keep] for name, column in values.items()}
         size, whole = int(keep.sum()), {}
@@ -144,74 +158,42 @@ class Tally:
             self._alphas |= {float(values["alpha"].min()), float(values["alpha"].max())}
         for index, measure in enumerate(self._measures):
             kind = measure["kind"]
-            x = keep if kind == "kept" else np.broadcast_to(self._observed(measure, values), size)
-            x = x[~np.isnan(x)].astype(np.float64)  # a user's method may give a value only now and then
-            if kind in ("quantile", "adjusted_power"):
-                whole[measure["of"] or ""] = x
+            x = np.array([keep], np.float64) if kind == "kept" else self._observer.observe(measure, values, size)
+            x = x.compress(~np.isnan(x[0]), axis=1)  # a user's method may give a value only now and then
+            if kind in _NEED_EVERY_VALUE:
+                whole[kind, measure["of"]] = x
             elif kind in RATES:
                 self._counts[index] += np.count_nonzero(x), x.size
             else:
-                self._moments[index].add(x)
-        for name, x in whole.items():
-            self._kept.setdefault(name, []).append(x)
-
-    def _observed(self, measure: Mapping[str, Any], values: Values) -> Any:
-        kind = measure["kind"]
-        if kind == "rejection":
-            return _rejections(values, self._scores, measure)
-        if kind == "adjusted_power":
-            if measure["of"] or "pvalue" in values:
-                return evaluate(measure["of"], values) if measure["of"] else _evidence(values)
-            statistic = evaluate("statistic", values)
-            if self._decides:
-                rejected = _rejections(values, self._scores, {"of": None})
-                self._decisions.append(np.array(np.broadcast_arrays(statistic, rejected), np.float64))
-            return statistic
-        name = measure["of"] or _estimate_of(self._scores, self._names)
-        x = evaluate(name, values)
-        if kind in ("bias", "mse", "rmse"):
-            error = x - against_truth(self._scores, self._cell, name)
-            return error if kind == "bias" else error**2
-        return x
-
-    @property
-    def _decides(self) -> bool:
-        return "reject" in self._scores or "reject" in self._names
+                self._moments[index].add(x[0])
+        for key, x in whole.items():
+            self._kept.setdefault(key, []).append(x)
 
     @property
     def level(self) -> float:
         """The nominal level of `rejection`: the method's `alpha`, or for a rule of the experiment's, that axis."""
+        observer = self._observer
         stated = [*self._alphas] if len(self._alphas) == 1 else []
-        axis = [self._cell.get("alpha")]
-        candidates = [*axis, *stated] if "reject" in self._scores else [*stated, *axis] if self._decides else []
+        axis = [observer.cell.get("alpha")]
+        candidates = [*axis, *stated] if "reject" in observer.scores else [*stated, *axis] if observer.decides else []
         return next((alpha for alpha in candidates if isinstance(alpha, float) and 0 < alpha < 1), USUAL_LEVEL)
 
-    def values_of(self, measure: Mapping[str, Any]) -> Floats:
-        return np.concatenate(self._kept.get(measure["of"] or "", [np.empty(0)]))
+    def _every_value(self, measure: Measure) -> Floats:
+        return np.hstack(self._kept.get((measure["kind"], measure["of"]), [np.empty((1, 0))]))
 
     def estimates(self, null: "Tally | None" = None) -> list[Estimate]:
         """Each measure; adjusted power is taken against the tally of the null cell."""
         results = []
         for measure, moments, (count, trials) in zip(self._measures, self._moments, self._counts, strict=True):
-            kind, pair = measure["kind"], (math.nan, math.nan)
-            x = self.values_of(measure) if kind in ("quantile", "adjusted_power") else np.empty(0)
-            n = int(x.size or trials or moments.n)
+            kind, observed = measure["kind"], self._every_value(measure)
+            n = int(observed.shape[1] or trials or moments.n)
             if not n:
-                pass
-            elif kind == "quantile":
-                pair = quantile(x, measure["probability"])
-            elif kind == "adjusted_power":
-                if null and (reference := null.values_of(measure)).size:
-                    if self._decisions and not measure["of"]:
-                        turned = TURNED[apparent_tail(*np.hstack([*self._decisions, *null._decisions]))]
-                        x, reference = turned(x), turned(reference)
-                    pair = adjusted_power(x, reference, measure.get("level", USUAL_LEVEL))
+                pair = math.nan, math.nan
+            elif kind in _NEED_EVERY_VALUE:
+                pair = _from_every_value(measure, observed, null._every_value(measure) if null else None)
             elif kind in RATES:
                 pair = rate(count, n)
-            elif kind == "rmse":
-                mse, se = moments.mean()
-                pair = (math.sqrt(mse), se / (2 * math.sqrt(mse))) if mse > 0 else (0.0, 0.0)
             else:
-                pair = moments.sd() if kind == "sd" else moments.mean()
+                pair = _from_moments(kind, moments)
             results.append(Estimate(measure["name"], float(pair[0]), float(pair[1]), n, kind in RATES))
         return results

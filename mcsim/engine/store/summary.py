@@ -10,7 +10,9 @@ import numpy as np
 import pyarrow as pa
 
 from mcsim.engine.experiment.grid import Cell, describe
-from mcsim.engine.store.estimates import USUAL_LEVEL, Estimate, Tally
+from mcsim.engine.experiment.measures import is_own
+from mcsim.engine.store.estimates import Estimate, Tally
+from mcsim.engine.store.observations import USUAL_LEVEL
 from mcsim.engine.store.parts import Parts
 from mcsim.engine.store.record import Record, Row, axis_column, cell_key
 from mcsim.errors import located
@@ -23,9 +25,9 @@ _MOST_MESSAGES = 1000
 
 @dataclass(frozen=True)
 class Summary:
-    """`about` is the record's, with `run` (its id), `rates` (the measures that are shares), `failures`,
-    `null_axes` (those of `null_cell`), `null_rows` (the rows in a null cell) and `levels` (the rows of each
-    nominal level other than 5%).
+    """`about` is the record's, with `run` (its id), `rates` (the measures that are shares), `own_measures`
+    (those that the user defined), `failures`, `null_axes` (those of `null_cell`), `null_rows` (the rows in a null
+    cell) and `levels` (the rows of each nominal level other than 5%).
     """
 
     table: pa.Table
@@ -37,7 +39,7 @@ class Summary:
         return frame
 
 
-class _Line(NamedTuple):
+class Line(NamedTuple):
     cell: Cell
     method: str
     estimate: Estimate
@@ -65,9 +67,9 @@ def tally(row: Row, parts: Parts, reps: int) -> tuple[Tally, list[tuple[str, int
     return result, [(message, count, first[message]) for message, count in counts.items()]
 
 
-def _averaged(lines: list[_Line], axes: list[str], is_paired: bool) -> Iterator[_Line]:
+def _averaged(lines: list[Line], axes: list[str], is_paired: bool) -> Iterator[Line]:
     """The mean over some axes. `reps` stays the number for one of their values."""
-    groups: dict[Any, list[_Line]] = {}
+    groups: dict[Any, list[Line]] = {}
     for line in lines:
         line = line._replace(cell=line.cell | dict.fromkeys(axes))
         groups.setdefault((cell_key(line.cell), line.method, line.estimate.measure), []).append(line)
@@ -80,7 +82,7 @@ def _averaged(lines: list[_Line], axes: list[str], is_paired: bool) -> Iterator[
         yield group[0]._replace(estimate=estimate, failed=failed, is_null=is_null)
 
 
-def _nominal(record: Record, lines: list[_Line]) -> dict[str, Any]:
+def _nominal(record: Record, lines: list[Line]) -> dict[str, Any]:
     """What a report needs to tell sizes from power, and to set them against their levels."""
     levels: dict[str, list[int]] = {}
     for index, line in enumerate(lines):
@@ -103,7 +105,7 @@ def summarise(record: Record, parts: Parts, reps: Mapping[Any, int]) -> Summary:
             null = tally(null_row, parts, reps[cell_key(null_row.cell)])[0] if null_row else None
             total = sum(count for _, count, _ in failed)
             lines += [
-                _Line(row.cell, row.method, estimate, total, result.level, row.is_null)
+                Line(row.cell, row.method, estimate, total, result.level, row.is_null)
                 for estimate in result.estimates(null)
             ]
             for message, count, replication in failed:
@@ -116,6 +118,10 @@ def summarise(record: Record, parts: Parts, reps: Mapping[Any, int]) -> Summary:
                     "replication": replication,
                 }
                 failures.setdefault((row.method, message), first | {"count": 0})["count"] += count
+    return assembled(record, lines, list(failures.values()))
+
+
+def assembled(record: Record, lines: list[Line], failures: list[dict[str, Any]]) -> Summary:
     about = record.about
     if about["average_over"]:
         is_paired = bool(set(about["average_over"]) & set(about["share_shocks"]))
@@ -129,6 +135,7 @@ def summarise(record: Record, parts: Parts, reps: Mapping[Any, int]) -> Summary:
         "failed": pa.array([line.failed for line in lines], pa.int64()),
     }
     rates = sorted({line.estimate.measure for line in lines if line.estimate.is_rate})
-    by_count = sorted(failures.values(), key=lambda failure: -failure["count"])
-    found = {"run": record.id, "rates": rates, "failures": by_count} | _nominal(record, lines)
+    by_count = sorted(failures, key=lambda failure: -failure["count"])
+    own = sorted({each["name"] for row in record.rows for each in row.scores["measures"] or () if is_own(each)})
+    found = {"run": record.id, "rates": rates, "own_measures": own, "failures": by_count} | _nominal(record, lines)
     return Summary(pa.table(columns), about | found)

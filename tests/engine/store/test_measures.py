@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy.stats import norm
+from scipy.stats import chi, norm, t
 from support import replications
 
 import mcsim
@@ -23,6 +23,12 @@ def z_test(data, inflate=1.0):
     return {"statistic": z, "pvalue": norm.sf(z), "mu": data.mean(), "ends": data[[0, -1], 0]}
 
 
+def t_ratio(data):
+    """The statistic comes first, and is still not what the se is of."""
+    se = data.std(ddof=1) / len(data) ** 0.5
+    return {"statistic": data.mean() / se, "se": se, "mu": data.mean()}
+
+
 def run(**keys):
     experiment = {"dgp": normal, "grid": {"T": 16, "mu": 0.5}, "methods": [z_test], "reps": R, "n_jobs": 1}
     return mcsim.run(experiment | keys)
@@ -39,13 +45,63 @@ def test_each_measure_has_its_known_value_and_standard_error(here):
         "mse:mu": (sd**2, 2**0.5 * sd**2),
         "rmse:mu": (sd, sd / 2**0.5),
         "bias:ends2": (-0.5, 1),
+        "var:mu": (sd**2, 2**0.5 * sd**2),
+        "median": (2, (np.pi / 2) ** 0.5),
+        "median_bias:ends2": (-0.5, (np.pi / 2) ** 0.5),
+        "mad:mu": (sd * norm.isf(0.25), sd / (4 * norm.pdf(norm.isf(0.25)))),
         "q90": (2 + norm.isf(0.1), 0.3 / norm.pdf(norm.isf(0.1))),
     }
     summary = run(measures=list(known), truth={"ends2": "2 * ${cell.mu}"}).set_index("measure")
     assert list(summary.columns) == ["T", "mu", "method", "value", "mcse", "reps", "failed"]
     for name, (value, spread) in known.items():
+        is_quantile = name.startswith(("q", "median", "mad"))
         assert summary.value[name] == pytest.approx(value, abs=4 * spread / R**0.5), name
-        assert summary.mcse[name] == pytest.approx(spread / R**0.5, rel=0.25 if name == "q90" else 0.1), name
+        assert summary.mcse[name] == pytest.approx(spread / R**0.5, rel=0.25 if is_quantile else 0.1), name
+
+
+def test_the_measures_of_an_interval_have_their_known_values_and_standard_errors(here):
+    mean_s = chi(15).mean() / 15**0.5  # of the sd of 16 standard normals, which is independent of their mean
+    sd_s, z = (1 - mean_s**2) ** 0.5, norm.isf(0.025)
+    covered = {level: 1 - 2 * t(15).sf(norm.isf((1 - level) / 2)) for level in (0.95, 0.8)}
+    known = {
+        "coverage": (covered[0.95], (covered[0.95] * (1 - covered[0.95])) ** 0.5),
+        "coverage:mu@0.8": (covered[0.8], (covered[0.8] * (1 - covered[0.8])) ** 0.5),
+        "length": (z * mean_s / 2, z * sd_s / 2),
+        "se_ratio": (mean_s, (sd_s**2 + mean_s**2 / 2) ** 0.5),
+    }
+    summary = run(methods=[t_ratio], measures=list(known)).set_index("measure")
+    for name, (value, spread) in known.items():
+        assert summary.value[name] == pytest.approx(value, abs=4 * spread / R**0.5), name
+        assert summary.mcse[name] == pytest.approx(spread / R**0.5, rel=0.1), name
+
+
+def tallied(measure, **values):
+    tally = Tally({"measures": [shorthand(measure)], "estimate": "", "truth": {"a": 1}}, {}, list(values))
+    tally.add({name: np.array([value], float) for name, value in values.items()}, 1)
+    return tally.estimates()[0].value
+
+
+@pytest.mark.parametrize(
+    ("measure", "values", "expected"),
+    [
+        ("length", {"a": 0, "se": 1, "lower": 2, "upper": 7}, 5),
+        ("length@0.5", {"a": 0, "se": 1, "lower": 2, "upper": 7}, 1.349),
+        ("length:b", {"a": 0, "b": 0, "se_b": 1, "se": 9, "lower": 2, "upper": 7}, 3.92),
+        ("length:b2", {"b1": 0, "b2": 0, "se1": 9, "se2": 1}, 3.92),
+        ("length:b", {"a": 0, "b": 0, "lower_b": 0, "upper_b": 1, "lower": 2, "upper": 7}, 1),
+        ("coverage", {"lower": 0.5, "upper": 1}, 1),
+        ("coverage", {"lags": 1, "a": 3, "se": 1}, 0),
+        ("coverage", {"a": 1, "se": np.nan}, np.nan),
+    ],
+)
+def test_an_interval_is_that_of_the_named_estimate(measure, values, expected):
+    assert tallied(measure, **values) == pytest.approx(expected, abs=1e-3, nan_ok=True)
+
+
+@pytest.mark.parametrize("measure", ["coverage@0.9", "se_ratio"])
+def test_an_interval_alone_gives_no_other_level_and_no_se(measure):
+    with pytest.raises(ValueError, match="Return `se` beside the estimate"):
+        tallied(measure, a=1, lower=0, upper=2)
 
 
 def test_keep_counts_only_the_kept_replications_and_fails_none(here):
