@@ -2,11 +2,13 @@
 
 from collections.abc import Callable
 from copy import deepcopy
+from html import escape
 from typing import TYPE_CHECKING, Any
 
 from mcsim.errors import InputError
 
 if TYPE_CHECKING:
+    import pandas as pd
     from matplotlib.axes import Axes
 
 
@@ -18,11 +20,11 @@ def _show(value: Any) -> str:
     return f"{value:.5g}" if isinstance(value, float) else str(value)
 
 
-def _table(rows: list[dict[str, Any]]) -> list[str]:
+def _frame(rows: list[dict[str, Any]]) -> "pd.DataFrame":
     import pandas as pd
 
     shown = [{key: f"{x:.3f}" if isinstance(x, float) else x or "" for key, x in row.items()} for row in rows]
-    return [f"  {line}".rstrip() for line in pd.DataFrame(shown).to_string(index=False).splitlines()]
+    return pd.DataFrame(shown)
 
 
 class Result:
@@ -59,11 +61,15 @@ class Result:
         self._draw(self, ax, **options)
         return ax
 
-    def __repr__(self) -> str:
+    def _heading(self) -> list[str]:
         lines = [f"{self.method}: {self._title}" if self._title else self.method]
         if self._hypotheses:
             null, alternative = self._hypotheses
-            lines += [f"  Null hypothesis: {null}", f"  Alternative hypothesis: {alternative}"]
+            lines += [f"Null hypothesis: {null}", f"Alternative hypothesis: {alternative}"]
+        return lines
+
+    def _shown(self) -> tuple[dict[str, str], list[dict[str, Any]]]:
+        """The values as text, and the rows of the table if there is one."""
         shown = {name: getattr(self, name) for name in self._names}
         if "reject" in shown:  # the verdict says them in words
             shown = {name: value for name, value in shown.items() if name not in ("alpha", "reject")}
@@ -71,11 +77,35 @@ class Result:
         table = table if isinstance(table, list) and all(isinstance(row, dict) for row in table) else []
         if table:  # it stands for the lists
             shown = {name: value for name, value in shown.items() if not isinstance(value, list)}
-        width = max(map(len, shown))
-        lines += [f"  {name:<{width}}  {_show(value)}" for name, value in shown.items()]
-        lines += _table(table) if table else []
+        return {name: _show(value) for name, value in shown.items()}, table
+
+    def _closing(self) -> list[str]:
+        lines = []
         if "reject" in self._names:
             verdict = "rejected" if self.reject else "not rejected"
             level = f" at the {100 * self.alpha:g}% level" if "alpha" in self._names else ""
-            lines.append(f"  The null hypothesis is {verdict}{level}.")
-        return "\n".join(lines + [f"  Warning: {warning}" for warning in self.warnings])
+            lines.append(f"The null hypothesis is {verdict}{level}.")
+        return lines + [f"Warning: {warning}" for warning in self.warnings]
+
+    def __repr__(self) -> str:
+        (title, *lines), (shown, table) = self._heading(), self._shown()
+        width = max(map(len, shown), default=0)
+        lines += [f"{name:<{width}}  {text}" for name, text in shown.items()]
+        if table:
+            lines += [line.rstrip() for line in _frame(table).to_string(index=False).splitlines()]
+        return "\n  ".join([title, *lines, *self._closing()])
+
+    def _repr_html_(self) -> str:
+        (title, *hypotheses), (shown, table) = self._heading(), self._shown()
+        rows = (
+            f'<tr><th style="text-align: left">{escape(name)}</th><td>{escape(text)}</td></tr>'
+            for name, text in shown.items()
+        )
+        parts = [
+            f"<p>{'<br>'.join([f'<b>{escape(title)}</b>', *map(escape, hypotheses)])}</p>",
+            f"<table>{''.join(rows)}</table>",
+            _frame(table).to_html(index=False, border=0) if table else "",
+            *(f"<p>{escape(line)}</p>" for line in self._closing()),
+        ]
+        # A notebook takes $...$ for mathematics, unless a tag comes between.
+        return f"<div>{''.join(parts)}</div>".replace("$", "<span>$</span>")
