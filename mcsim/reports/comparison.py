@@ -1,7 +1,7 @@
 """Our numbers beside a paper's."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
@@ -9,6 +9,7 @@ from typing import Any
 from mcsim.engine.store.published import NOT_AXES
 from mcsim.engine.store.summary import Summary
 
+Printed = Mapping[str, str]
 _LIMIT = 3.3  # standard errors; chance exceeds it once in a thousand
 CHANCE_OF_A_MISS = math.erfc(_LIMIT / math.sqrt(2))
 _FEWEST_EVENTS = 10  # of the rarer outcome, for a rate to be taken as normal
@@ -61,11 +62,9 @@ def _pair(index: int, ours: Mapping[str, Any], theirs: Mapping[str, str], is_rat
     return Pair(index, theirs["value"], theirs.get("status") or "ok", theirs.get("note", ""), z, matches, is_normal)
 
 
-def pairs(summary: Summary, printed: Iterable[Mapping[str, str]]) -> list[Pair]:
-    """Each printed number that has exactly one row in the summary. An empty field of it matches any value."""
-    if summary.about["departures"]:
-        return []
-    rows, found = summary.table.to_pylist(), []
+def candidates(summary: Summary, printed: Iterable[Printed]) -> Iterator[tuple[Printed, list[int]]]:
+    """Each printed number, with the rows of the summary that it fits. An empty field of it matches any value."""
+    rows = summary.table.to_pylist() if printed else []
     indexes: dict[tuple[str, ...], dict[Any, list[int]]] = {}
     for theirs in printed:
         axes = [axis for axis in summary.about["axes"] if axis not in NOT_AXES and theirs.get(axis)]
@@ -74,13 +73,23 @@ def pairs(summary: Summary, printed: Iterable[Mapping[str, str]]) -> list[Pair]:
             indexes[keys] = {}
             for index, row in enumerate(rows):
                 indexes[keys].setdefault(tuple(comparable(row[key]) for key in keys), []).append(index)
-        candidates = indexes[keys].get(tuple(comparable(theirs[key]) for key in keys), [])
-        if len(candidates) > 1:  # then the empty fields must be empty in the summary too
+        found = indexes[keys].get(tuple(comparable(theirs[key]) for key in keys), [])
+        if len(found) > 1:  # then the empty fields must be empty in the summary too
             blank = [axis for axis in summary.about["axes"] if theirs.get(axis) == ""]
-            candidates = [index for index in candidates if all(rows[index][axis] is None for axis in blank)]
-        if len(candidates) == 1:
-            found.append(_pair(candidates[0], rows[candidates[0]], theirs, theirs["measure"] in summary.about["rates"]))
-    return found
+            found = [index for index in found if all(rows[index][axis] is None for axis in blank)] or found
+        yield theirs, found
+
+
+def pairs(summary: Summary, printed: Iterable[Printed]) -> list[Pair]:
+    """Each printed number that has exactly one row in the summary."""
+    if summary.about["departures"] or not printed:
+        return []
+    rows, rates = summary.table.to_pylist(), summary.about["rates"]
+    return [
+        _pair(found[0], rows[found[0]], theirs, theirs["measure"] in rates)
+        for theirs, found in candidates(summary, printed)
+        if len(found) == 1
+    ]
 
 
 def verdict(found: list[Pair]) -> str:

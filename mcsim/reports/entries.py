@@ -2,18 +2,22 @@
 
 import math
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
+
+import pyarrow as pa
 
 from mcsim.engine.experiment.values import number_or_text
-from mcsim.engine.store.estimates import USUAL_LEVEL
+from mcsim.engine.store.observations import USUAL_LEVEL
 from mcsim.engine.store.summary import Summary
 from mcsim.errors import InputError, unknown
 from mcsim.reports.comparison import Pair, comparable
+from mcsim.reports.names import label
 
 Key = tuple[Any, ...]
 SIZE_LIMIT = 2.576  # standard errors; a test of exact size exceeds it once in a hundred
+Z = 1.96  # standard errors, for 95%
 _REJECTION = re.compile(r"rejection(?::\w+)?(?:@(0?\.\d+|\d(?:\.\d+)?e-\d+))?")
 
 
@@ -53,12 +57,6 @@ class Entry:
         """1 for a size above its nominal level by more than chance, -1 for one below, and otherwise 0."""
         gap = self.row["value"] - self.level if self.is_size else 0
         return int(math.copysign(1, gap)) if gap and abs(gap) > self.leeway else 0
-
-
-def label(value: Any) -> str:
-    """A value as one line of printable text."""
-    text = "" if value is None else f"{value:.6g}" if isinstance(value, float) else str(value)
-    return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
 
 
 def names_of(summary: Summary) -> list[str]:
@@ -101,16 +99,41 @@ def _meant(text: str, axis: str, values: list[Any]) -> list[Any]:
     return [value for word in words for value in spelt(word)]
 
 
-def selection(summary: Summary, conditions: Iterable[str]) -> dict[str, list[Any]]:
-    """The values of each axis that conditions such as `T=100,500` or `b=0,rho=1/3` name."""
+def listed(value: Any) -> list[Any]:
+    """The items of a list, or else the one value."""
+    if value is None:
+        return []
+    return list(value) if isinstance(value, Iterable) and not isinstance(value, str | Mapping) else [value]
+
+
+class Condition(NamedTuple):
+    axis: str
+    text: str
+
+
+def conditions_of(given: Any) -> Iterator[Condition]:
+    """From text such as `T=100,500` or `b=0,rho=1/3`, from a mapping such as {"T": [100, 500]}, or from a list."""
+    for item in listed(given):
+        if isinstance(item, Condition):
+            yield item
+        elif isinstance(item, Mapping):
+            for axis, values in item.items():
+                yield from (Condition(axis, "null" if v is None else str(v)) for v in listed(values) or [None])
+        else:
+            for condition in re.split(r",\s*(?=[\w.]+=)", str(item)):
+                axis, equals, text = (part.strip() for part in condition.removeprefix("grid.").partition("="))
+                if not equals:
+                    raise InputError(f"'{condition}' is not AXIS=VALUE. Write it as in T=500.")
+                yield Condition(axis, text)
+
+
+def selection(table: pa.Table, axes: Sequence[str], conditions: Any) -> dict[str, list[Any]]:
+    """The values in some columns of a table that the conditions name."""
     chosen: dict[str, list[Any]] = {}
-    for condition in (each for text in conditions for each in re.split(r",\s*(?=[\w.]+=)", text)):
-        axis, equals, text = (part.strip() for part in condition.removeprefix("grid.").partition("="))
-        if not equals:
-            raise InputError(f"'{condition}' is not AXIS=VALUE. Write it as in T=500.")
-        if axis not in names_of(summary):
-            raise unknown("axis", axis, names_of(summary))
-        chosen.setdefault(axis, []).extend(_meant(text, axis, summary.table[axis].unique().to_pylist()))
+    for axis, text in conditions_of(conditions):
+        if axis not in axes:
+            raise unknown("axis", axis, axes)
+        chosen.setdefault(axis, []).extend(_meant(text, axis, table[axis].unique().to_pylist()))
     return chosen
 
 
@@ -132,9 +155,11 @@ def entries_of(
     null_rows = set(about.get("null_rows", ()))
     for index, row in enumerate(summary.table.to_pylist()):
         if all(row[axis] in values for axis, values in (where or {}).items()):
-            match = _REJECTION.fullmatch(row["measure"])
+            is_difference = "versus" in about  # which is neither a rate nor a size
+            match = None if is_difference else _REJECTION.fullmatch(row["measure"])
+            is_rate = row["measure"] in about["rates"] and not is_difference
             level = float(match[1] or levels.get(index, USUAL_LEVEL)) if match else None
-            entries.append(Entry(row, by_index.get(index), row["measure"] in about["rates"], level, index in null_rows))
+            entries.append(Entry(row, by_index.get(index), is_rate, level, index in null_rows))
     if where and not entries:
         raise InputError("no number meets all of --where. Leave a condition out.")
     return entries

@@ -15,6 +15,7 @@ from mcsim.errors import InputError
 from mcsim.reports.comparison import CHANCE_OF_A_MISS, Pair, pairs, verdict
 from mcsim.reports.figures.agreement import against_normal, z_scores
 from mcsim.reports.figures.style import save, styled
+from mcsim.reports.strays import strays
 from mcsim.reports.tables.markdown import grid
 
 _UNLIKELY = 0.01
@@ -58,8 +59,7 @@ def score(results: Path, name: str) -> Score:
     found, remarks = pairs(summary, printed), []
     if beyond_chance(found):
         remarks.append("more misses than chance")
-    if len(found) < len(printed):
-        remarks.append(f"{len(printed) - len(found)} not run")
+    remarks += [sentence.removesuffix(".") for sentence in strays(summary, printed)]
     if summary.about["mcse"] or summary.about["reps"] < min(int(row["reps"]) for row in printed):
         remarks.append("fewer replications than the paper")
     if failed := sum(failure["count"] for failure in summary.about["failures"]):
@@ -88,6 +88,8 @@ def _totals(scores: Sequence[Score]) -> list[str]:
     lines = [f"{len(scored)} of {len(scores)} tables are scored. {verdict(found)}".strip()]
     if flagged := [each.name for each in scores if beyond_chance(each.found)]:
         lines.append(f"More misses than chance: {', '.join(flagged)}.")
+    if partial := [each.name for each in scored if len(each.found) < each.printed]:
+        lines.append(f"With printed rows that match no cell, as the remarks on each name them: {', '.join(partial)}.")
     if absent := [each.name for each in scores if not each.found]:
         lines.append(f"Missing, with no summary to score: {', '.join(absent)}.")
     return lines

@@ -182,7 +182,7 @@ def test_a_power_curve_has_the_summarys_numbers_within_wilsons_band(study):
     summary = Folder(study).summary()
     chart = curves.chart(summary, entries_of(summary), "power", None)
     assert (chart.x, chart.lines, chart.panels) == ("mu", ["method"], ["T"])
-    ax = curves.draw(summary, chart, chart.pages()[0]).axes[1]
+    ax = curves.draw(summary, chart, chart.pages()[0]).figure.axes[1]
     rows = summary.to_frame().query("T == 16 and method == 'z_test'")
     np.testing.assert_array_equal(ax.lines[0].get_xydata(), rows[["mu", "value"]])
     x, y = ax.collections[0].get_paths()[0].vertices.T
@@ -207,7 +207,7 @@ def test_a_damaged_part_is_refused_and_left_where_it_is(cli, awkward, here):
 
 def test_reading_a_folder_needs_neither_its_code_nor_numba(awkward):
     code = (
-        "import sys; from mcsim.cli import main; import mcsim.reports.figures.plots, mcsim.reports.scoreboard;"
+        "import sys; from mcsim.cli import main; import mcsim.reports.plotting, mcsim.reports.scoreboard;"
         f"code = main(['table', {str(awkward)!r}, '--adjusted']);"
         "print(code, [name for name in ('numba', 'hydra', 'test_reports') if name in sys.modules])"
     )

@@ -58,7 +58,10 @@ def test_one_study_is_run_and_scored_and_its_summary_alone_serves_again(studies,
     page = (here / "results/scoreboard.md").read_text().splitlines()
     rows = {row[1]: row[2:-1] for row in ([field.strip() for field in line.split("|")] for line in page) if row[1:]}
     assert rows["first/good"][:6] == ["4", "3", "0", "0", "1", "100.0%"]
-    assert rows["first/bad"][-1] == "more misses than chance; 1 not run; fewer replications than the paper"
+    assert rows["first/bad"][-1] == (
+        "more misses than chance; 1 printed row matches no cell of this run: mu=2 (nearest: mu=1); "
+        "fewer replications than the paper"
+    )
     assert rows["total"][:5] == ["16", "3", "2", "1", "1"]
     assert (here / "results/scoreboard.png").read_bytes().startswith(b"\x89PNG")
 
@@ -96,3 +99,29 @@ def test_the_z_scores_of_a_faithful_reproduction_are_standard_normal_though_many
     )
     assert z.size == 3000
     assert (z.mean(), z.std()) == pytest.approx((0, 1), abs=0.06)
+
+
+def test_printed_rows_without_a_cell_are_named_wherever_matches_are_counted(cli, here):
+    (here / "coins.py").write_text(MODULE)
+    (here / "own.yaml").write_text(
+        TABLE.replace("grid: {T: 2, mu: [-1, 0, 1, 9]}", "grid: [{T: [2, 3], mu: 0}, {T: 4, mu: 1}]")
+    )
+    slips = {
+        "2,0,Sign,rejection": "method=Sign (nearest: method=sign)",
+        "2,0,sign,rejections": "measure=rejections (nearest: measure=rejection)",
+        "2,0.9,sign,rejection": "mu=0.9 (nearest: mu=1)",
+        "4,0,sign,rejection": "T=4, mu=0, method=sign, measure=rejection (nearest: T=2)",
+        ",0,sign,rejection": "sign fits several cells (give T)",
+    }
+    rows = [f"own,{row},0.5,300" for row in ("2,0,sign,rejection", *slips)] + ["Own,2,0,sign,rejection,0.5,300"]
+    (here / "published.csv").write_text("\n".join(["table,T,mu,method,measure,value,reps", *rows]))
+    _, printed, error = cli("run", "own.yaml", "out=out", "n_jobs=1")
+    assert "rows for the table 'Own', which has no file. Did you mean 'own'?" in error
+    others = [cli("table", "out", "--format", kind)[1] for kind in ("markdown", "latex")]
+    figure_notes = cli("plot", "out", "--no-notes", "--where", "T=2")[2]
+    for text in (printed, *others, cli("compare", "out")[1], figure_notes):
+        text = " ".join(text.split())
+        assert "1 of 1 printed numbers match" in text
+        assert "5 printed rows match no cell" in text
+        assert all(named in text for named in slips.values())
+    assert "no cell" not in cli("table", "out", "--no-paper")[1]

@@ -2,10 +2,12 @@
 
 import csv
 import io
+from difflib import get_close_matches
 from pathlib import Path
 
 from mcsim.engine.experiment import catalog
 from mcsim.engine.experiment.yaml_file import text_of
+from mcsim.engine.progress import notice
 from mcsim.engine.store.folder import PUBLISHED, Folder
 from mcsim.engine.store.summary import Summary
 from mcsim.errors import InputError
@@ -13,8 +15,12 @@ from mcsim.errors import InputError
 NOT_AXES = ("table", "method", "measure", "value", "reps", "status", "note")
 
 
+def _reader(path: Path) -> "csv.DictReader[str]":
+    return csv.DictReader(io.StringIO(text_of(path), newline=""), restval="")
+
+
 def _rows(path: Path, experiment: str) -> list[dict[str, str]]:
-    reader = csv.DictReader(io.StringIO(text_of(path), newline=""), restval="")
+    reader = _reader(path)
     if not set(NOT_AXES[:5]) <= set(reader.fieldnames or ()):
         raise InputError(f"{path} needs the columns {', '.join(NOT_AXES[:5])}, separated by commas.")
     rows = []
@@ -30,7 +36,11 @@ def _rows(path: Path, experiment: str) -> list[dict[str, str]]:
 
 def excerpt(path: Path, experiment: str) -> str | None:
     """The rows whose `table` is the experiment's name, as CSV, for the run to keep."""
-    if not (rows := _rows(path, experiment)):
+    rows, files = _rows(path, experiment), [file.stem for file in path.parent.glob("*.y*ml")]
+    for table in sorted({row["table"] for row in _reader(path)} - {"", *files}):
+        if get_close_matches(table.lower(), files, n=1) == [own := experiment.rpartition("/")[2]]:
+            notice(f"Note: {path.name} has rows for the table '{table}', which has no file. Did you mean '{own}'?")
+    if not rows:
         return None
     text = io.StringIO()
     writer = csv.DictWriter(text, list(rows[0]), lineterminator="\n")

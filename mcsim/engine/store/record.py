@@ -1,7 +1,8 @@
 """What a run consists of, as plain data: enough to summarise its replications without any of its code."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
@@ -9,6 +10,7 @@ from typing import Any, NamedTuple
 import pyarrow as pa
 
 from mcsim.digest import digest
+from mcsim.engine.experiment.expressions import is_lookup
 from mcsim.engine.experiment.grid import Cell, describe
 from mcsim.errors import InputError
 
@@ -45,6 +47,25 @@ def axis_column(values: Sequence[Any]) -> pa.Array:
 
 def cell_key(cell: Cell) -> tuple[Any, ...]:
     return tuple(json.dumps(value) if isinstance(value, list | dict) else value for value in cell.values())
+
+
+def _restored(value: Any) -> Any:
+    if isinstance(value, list):
+        return [_restored(item) for item in value]
+    if not isinstance(value, dict):
+        return value
+    restored = {}
+    for key, item in value.items():
+        with suppress(ValueError):
+            if is_lookup(value) and not isinstance(json.loads(key), list | dict | str):
+                key = json.loads(key)
+        restored[key] = _restored(item)
+    return restored
+
+
+def settings_of(manifest: Mapping[str, Any]) -> dict[str, Any]:
+    """The settings of a run, as they were before JSON made text of the keys of lookups."""
+    return _restored(manifest["config"])
 
 
 @dataclass(frozen=True)

@@ -12,8 +12,9 @@ from scipy.special import ndtri
 from mcsim.arrays import Floats
 from mcsim.engine.store.summary import Summary
 from mcsim.reports.comparison import Pair, verdict
-from mcsim.reports.entries import Entry, label
-from mcsim.reports.figures.style import COLOURS, PAGE_WIDTH, footnote
+from mcsim.reports.entries import Entry
+from mcsim.reports.figures.style import COLOURS, PAGE_WIDTH, Drawing, Plot, footnote, typeset
+from mcsim.reports.names import quantity_name
 from mcsim.reports.tables import notes
 
 _LOOKS: dict[str, dict[str, Any]] = {
@@ -52,11 +53,11 @@ def _scatter(ax: Axes, entries: Sequence[Entry]) -> None:
     ax.locator_params(nbins=5)
 
 
-def against_paper(summary: Summary, entries: Sequence[Entry]) -> Figure:
+def against_paper(summary: Summary, entries: Sequence[Entry]) -> Drawing:
     """A panel for the rates and one for each other measure, and the z-scores against the normal law."""
     groups: dict[str, list[Entry]] = {}
     for entry in (entry for entry in entries if entry.pair):
-        groups.setdefault("Rates" if entry.is_rate else label(entry.row["measure"]), []).append(entry)
+        groups.setdefault("Rates" if entry.is_rate else quantity_name(summary, entry.row["measure"]), []).append(entry)
     if len(groups) > _MOST_MEASURES:
         groups = {"All measures": [entry for group in groups.values() for entry in group]}
     pairs = [entry.pair for entry in entries if entry.pair]
@@ -64,20 +65,19 @@ def against_paper(summary: Summary, entries: Sequence[Entry]) -> Figure:
     count = len(groups) + bool(z.size)
     across = 2 if count in (2, 4) else min(count, 3)
     down = math.ceil(count / across)
-    figure = Figure(figsize=(PAGE_WIDTH if across > 1 else 3.6, 0.3 + down * (2.1 if across > 2 else 3)))
+    figure = Plot(figsize=(PAGE_WIDTH if across > 1 else 3.6, 0.3 + down * (2.1 if across > 2 else 3)))
     grid = [figure.add_subplot(down, across, index + 1) for index in range(count)]
     for ax, (name, group) in zip(grid, groups.items(), strict=False):
         _scatter(ax, group)
-        ax.set_title(name)
-    sentences = [f"{notes.title(summary).rstrip('.')}.", verdict(pairs)]
+        ax.set_title(typeset(name))
+    sentences = [f"{notes.title(summary).rstrip('.')}.", verdict(pairs), *summary.about.get("strays", ())]
     if z.size:
         _histogram(grid[-1], z)
         grid[-1].set_title(f"{z.size} z-scores and N(0, 1)")
         sentences += [f"In the histogram, {_LEFT_OUT}."] * (z.size < sum(pair.status == "ok" for pair in pairs))
     handles = {line.get_label(): line for ax in grid for line in ax.get_legend_handles_labels()[0]}
     figure.legend(handles=list(handles.values()), loc="outside upper center", ncols=4, handletextpad=0.1)
-    footnote(figure, sentences)
-    return figure
+    return Drawing(figure, sentences)
 
 
 def against_normal(studies: Mapping[str, Sequence[Pair]]) -> Figure:

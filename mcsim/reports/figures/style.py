@@ -1,18 +1,20 @@
 """The look that all figures share, and their files. No window is opened, and pyplot is never imported."""
 
+import io
 import textwrap
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import matplotlib.style
 from matplotlib.figure import Figure
 
 from mcsim.engine.store.parts import write_atomically
 from mcsim.errors import InputError
+from mcsim.reports.names import checked_formula, rendered, visible
 
 PAGE_WIDTH = 6.5  # inches
 # After Okabe and Ito, for readers who confuse red and green. The markers keep the lines apart in grey.
@@ -20,7 +22,7 @@ COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#0
 _STYLE: dict[str, Any] = {
     "font.family": ["STIXGeneral", "DejaVu Sans"],
     "font.size": 10,
-    "text.parse_math": False,  # a user's name may hold a $
+    "mathtext.fontset": "stix",
     "axes.titlesize": 10,
     "axes.linewidth": 0.6,
     "axes.spines.top": False,
@@ -50,15 +52,49 @@ def styled() -> Iterator[None]:
         yield
 
 
+class Plot(Figure):
+    """A figure that keeps its style wherever it is saved, and that a notebook shows."""
+
+    def savefig(self, *arguments: Any, **options: Any) -> None:
+        with styled():
+            super().savefig(*arguments, **options)
+
+    def _repr_png_(self) -> bytes:
+        self.savefig(image := io.BytesIO(), format="png", dpi=120)
+        return image.getvalue()
+
+
+class Drawing(NamedTuple):
+    """A figure, and the sentences that belong under it."""
+
+    figure: Figure
+    notes: list[str]
+
+
+def typeset(text: str) -> str:
+    """For matplotlib. Any text that may hold a name must pass through this, since a $ would start mathematics."""
+    return rendered(text, lambda piece: piece.replace("$", r"\$"), checked_formula, symbols=True)
+
+
+def wrapped(text: str, width: int, most_lines: int) -> str:
+    """Typeset in lines of about `width` characters."""
+    width = max(width * len(text) // max(len(visible(text)), 1), 8)
+    has_mathematics = visible(text) != text  # which no cut may go through
+    lines = textwrap.wrap(
+        text, width, max_lines=most_lines, break_on_hyphens=False, break_long_words=not has_mathematics
+    )
+    return "\n".join(map(typeset, lines))
+
+
 def footnote(figure: Figure, sentences: Iterable[str]) -> None:
     """Small print under the figure, which grows to make room for it."""
     width, height = figure.get_size_inches()
-    lines = textwrap.wrap(" ".join(sentences), int(width * 21), max_lines=6)
-    room = 0.125 * len(lines) + 0.12
+    text = wrapped(" ".join(sentences), int(width * 20), 10)
+    room = 0.13 * len(text.splitlines()) + 0.12
     figure.set_size_inches(width, height + room)
     share = room / (height + room)
     figure.set_layout_engine("constrained", rect=(0, share, 1, 1 - share))
-    figure.text(0.01, 0.04 / (height + room), "\n".join(lines), fontsize=7.5, color="0.3", va="bottom")
+    figure.text(0.01, 0.04 / (height + room), text, fontsize=7.5, color="0.3", va="bottom")
 
 
 def save(figure: Figure, path: Path) -> Path:

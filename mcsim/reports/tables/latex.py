@@ -7,8 +7,9 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from mcsim.engine.store.summary import Summary
-from mcsim.reports.entries import Key, label
-from mcsim.reports.symbols import GREEK
+from mcsim.errors import InputError
+from mcsim.reports.entries import Key
+from mcsim.reports.names import GREEK, axis_name, checked_formula, label, rendered, value_name, visible
 from mcsim.reports.tables import notes
 from mcsim.reports.tables.layout import Field, Layout, Line, new_labels
 
@@ -39,16 +40,16 @@ def _character(character: str) -> str:
     return f"{{[}}U+{ord(character):04X}{{]}}"  # pdflatex would stop at it
 
 
-def escaped(text: str) -> str:
+def _text(text: str) -> str:
     return re.sub("-(?=-)", "-{}", "".join(map(_character, unicodedata.normalize("NFC", text))))
 
 
-def _axis(name: str) -> str:
-    return f"$\\{name}$" if name in GREEK else f"${name}$" if re.fullmatch("[A-Za-z]", name) else escaped(label(name))
+def escaped(text: str) -> str:
+    return rendered(text, _text, checked_formula, symbols=True)
 
 
 def _value(text: str) -> str:
-    return "--" if text == "-" else re.sub(r"^-(?=[\d.]+(e.\d+)?$)", "$-$", escaped(text))
+    return "--" if text == "-" else re.sub(r"^-(?=[\d.]+(e.\d+)?($| \())", "$-$", escaped(text))
 
 
 def _field(field: Field, source: str) -> str:
@@ -60,13 +61,13 @@ def _row(fields: Sequence[str]) -> str:
     return " & ".join(fields) + r" \\"
 
 
-def _header(layout: Layout, columns: Sequence[Key], stub: int) -> Iterator[str]:
+def _header(summary: Summary, layout: Layout, columns: Sequence[Key], stub: int) -> Iterator[str]:
     """A line for each column axis, with its name in the stub and a rule under each span. Then the row axes."""
-    names = [*map(_axis, layout.row_axes), *[""] * (stub - len(layout.row_axes))]
+    names = [escaped(axis_name(summary, axis)) for axis in layout.row_axes] + [""] * (stub - len(layout.row_axes))
     for depth, axis in enumerate(layout.column_axes, 1):
         fields, rules, first = [], [], stub + 1
         for key, group in groupby(column[:depth] for column in columns):
-            span, text = len(list(group)), _value(label(key[-1]) or "-")
+            span, text = len(list(group)), _value(value_name(summary, axis, key[-1]) or "-")
             fields.append(f"\\multicolumn{{{span}}}{{c}}{{{text}}}")
             rules.append(f"\\cmidrule(lr){{{first}-{first + span - 1}}}")
             first += span
@@ -74,16 +75,18 @@ def _header(layout: Layout, columns: Sequence[Key], stub: int) -> Iterator[str]:
         if is_last and is_plain:  # these need no name, so the row axes can share the line
             yield _row([*names, *fields])
             return
-        yield _row([f"\\multicolumn{{{stub}}}{{r}}{{{'' if is_plain else _axis(axis)}}}", *fields])
+        yield _row(
+            [f"\\multicolumn{{{stub}}}{{r}}{{{'' if is_plain else escaped(axis_name(summary, axis))}}}", *fields]
+        )
         if not is_last:
             yield " ".join(rules)
     if layout.row_axes or not layout.column_axes:
         yield _row([*names, *(["" if layout.column_axes else "value"] * len(columns))])
 
 
-def _body(layout: Layout, lines: Sequence[Line], columns: range) -> Iterator[str]:
-    compared = layout.is_compared
-    for index, (line, labels) in enumerate(zip(lines, new_labels([line.key for line in lines]), strict=True)):
+def _body(summary: Summary, layout: Layout, lines: Sequence[Line], columns: range) -> Iterator[str]:
+    compared, stubs = layout.is_compared, new_labels(summary, layout.row_axes, [line.key for line in lines])
+    for index, (line, labels) in enumerate(zip(lines, stubs, strict=True)):
         if index and len(labels) > 1 and labels[0]:
             yield r"\addlinespace"
         fields = (_field(line.fields[column], line.source) for column in columns)
@@ -107,19 +110,20 @@ def _cuts(keys: Sequence[Key], most: int) -> list[range]:
 
 def _width(text: str) -> float:
     """Roughly, in digits."""
-    return sum(_WIDTHS.get(character, 1.5 if character.isupper() else 1) for character in text)
+    return sum(_WIDTHS.get(character, 1.5 if character.isupper() else 1) for character in visible(text))
 
 
-def _fitted(layout: Layout, lines: Sequence[Line]) -> tuple[str, list[range], list[range]]:
+def _fitted(summary: Summary, layout: Layout, lines: Sequence[Line]) -> tuple[str, list[range], list[range]]:
     """The largest type in which the table fits the page, or else its width, and the columns and lines of each float."""
     stub = [
-        max(1 if axis in GREEK else _width(axis), *(_width(label(key[index])) for key in layout.rows))
+        max(map(_width, {axis_name(summary, axis), *(value_name(summary, axis, key[index]) for key in layout.rows)}))
         for index, axis in enumerate(layout.row_axes)
     ]
     stub += [_width("paper")] * layout.is_compared
+    headings = [value_name(summary, layout.column_axes[-1], key[-1]) if key else "value" for key in layout.columns]
     widths = [
-        max(map(_width, {label(key[-1]) if key else "value", *(line.fields[index].number for line in lines)}))
-        for index, key in enumerate(layout.columns)
+        max(map(_width, {heading, *(line.fields[index].number for line in lines)}))
+        for index, heading in enumerate(headings)
     ]
     gaps = 0.5 * len({key[0] for key in layout.rows}) / len(lines) if len(layout.row_axes) > 1 else 0
     choices = []
@@ -132,30 +136,50 @@ def _fitted(layout: Layout, lines: Sequence[Line]) -> tuple[str, list[range], li
     return min(choices, key=lambda choice: (len(choice[1]), len(choice[2])))
 
 
-def table(summary: Summary, layout: Layout) -> str:
+def _tabular(summary: Summary, layout: Layout, lines: Sequence[Line], columns: range) -> str:
+    stub = max(len(layout.row_axes), 1) + layout.is_compared
+    text = [
+        f"\\begin{{tabular}}{{{'l' * stub}{'r' * len(columns)}}}",
+        r"\toprule",
+        *_header(summary, layout, layout.columns[columns.start : columns.stop], stub),
+        r"\midrule",
+        *_body(summary, layout, lines, columns),
+        r"\bottomrule",
+        r"\end{tabular}",
+    ]
+    return "\n".join(text)
+
+
+def tabular(summary: Summary, layout: Layout) -> str:
+    """The whole table in one tabular, with no float, caption or notes."""
+    return _tabular(summary, layout, layout.lines(), range(len(layout.columns)))
+
+
+def table(summary: Summary, layout: Layout, key: str | None = None) -> str:
+    """`key` is for \\label."""
+    if key is not None and not re.fullmatch(r"[\w:./+-]+", key, re.ASCII):
+        raise InputError(f"LaTeX cannot take --label '{key}'. Use letters, digits and : . - _, as in tab:power.")
     if not layout.entries:
         return "% The summary has no numbers."
-    lines, stub = layout.lines(), max(len(layout.row_axes), 1) + layout.is_compared
-    size, across, down = _fitted(layout, lines)
+    lines = layout.lines()
+    size, across, down = _fitted(summary, layout, lines)
     caption = escaped(label(summary.about["description"] or summary.about["experiment"]))
-    footer = [*notes.notes(summary, layout), *(f"{line}." for line in notes.failures(summary, layout))]
+    first_caption = f"\\caption{{{caption}}}" + (f"\\label{{{key}}}" if key else "")
     pages = [(columns, rows) for columns in across for rows in down]
     text = [r"% Needs \usepackage{booktabs}."]
+    if any("\\" in each for each in summary.about.get("labels", {}).values()):
+        text.append("% The labels may need amsmath and amssymb.")
     for page, (columns, rows) in enumerate(pages):
         text += [
             r"\begin{table}[htbp]" + r"\addtocounter{table}{-1}" * bool(page),
-            f"\\caption[]{{{caption} (continued)}}" if page else f"\\caption{{{caption}}}",
+            f"\\caption[]{{{caption} (continued)}}" if page else first_caption,
             f"\\medskip\\{size}\\setlength{{\\tabcolsep}}{{{_SIZES[size][1]}pt}}",
-            r"\centerline{%",
-            f"\\begin{{tabular}}{{{'l' * stub}{'r' * len(columns)}}}",
-            r"\toprule",
-            *_header(layout, layout.columns[columns.start : columns.stop], stub),
-            r"\midrule",
-            *_body(layout, lines[rows.start : rows.stop], columns),
-            r"\bottomrule",
-            r"\end{tabular}}",
+            r"\sbox0{%",
+            _tabular(summary, layout, lines[rows.start : rows.stop], columns) + "}",
+            r"\centerline{\usebox0}",
         ]
-        if page == len(pages) - 1:
-            text += [r"\par\medskip\footnotesize", *map(escaped, footer + notes.matches(layout))]
+        if page == len(pages) - 1:  # the notes take the width of the box, unless no word would fit into that
+            text.append(r"\medskip\centerline{\parbox{\ifdim\wd0<3cm 3cm\else\wd0\fi}{\footnotesize\raggedright")
+            text += [*map(escaped, notes.footer(summary, layout)), r"\par}}"]
         text.append(r"\end{table}" + r"\clearpage" * (page % 10 == 9))  # LaTeX holds only so many floats
     return "\n".join(text)

@@ -3,11 +3,12 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from mcsim.engine.store.summary import Summary
 from mcsim.errors import InputError, unknown
-from mcsim.reports.entries import Entry, Key, distinct, label, names_of, needed
+from mcsim.reports.entries import Entry, Key, Z, distinct, names_of, needed
+from mcsim.reports.names import label, value_name
 
 MISSES = {"match": "", "miss": "*", "open": "?", "erratum": "!"}
 SIZES = {1: "+", -1: "-", 0: ""}
@@ -30,7 +31,7 @@ class Line(NamedTuple):
 
 @dataclass(frozen=True)
 class Layout:
-    """`digits` gives the decimals of each measure."""
+    """`digits` gives the decimals of each measure. Differences between methods show their standard errors."""
 
     row_axes: list[str]
     column_axes: list[str]
@@ -38,14 +39,18 @@ class Layout:
     columns: list[Key]
     entries: dict[tuple[Key, Key], Entry]
     digits: dict[str, int]
+    of_differences: bool
 
     @property
     def is_compared(self) -> bool:
         return any(entry.pair for entry in self.entries.values())
 
     def _ours(self, entry: Entry) -> Field:
-        text = number(entry.row["value"], self.digits[entry.row["measure"]])
+        value, mcse, digits = entry.row["value"], entry.row["mcse"], self.digits[entry.row["measure"]]
+        text = number(value, digits)
         failed = "" if not entry.row["failed"] else " f" if text == "nan" else "f"
+        if self.of_differences and mcse >= 0:
+            return Field(f"{text} ({number(mcse, digits)})", "*" * (abs(value) > Z * mcse + 1e-12) + failed)
         return Field(text, SIZES[entry.distortion] + failed)
 
     def lines(self) -> list[Line]:
@@ -65,24 +70,20 @@ def number(value: float, digits: int) -> str:
     return f"{value:z.{digits}f}" if abs(value) < 1e7 else f"{value:.{digits}e}"
 
 
-def new_labels(keys: Sequence[Key]) -> list[list[str]]:
+def new_labels(summary: Summary, axes: Sequence[str], keys: Sequence[Key]) -> list[list[str]]:
     """The labels of each key, blank where they repeat those of the key before. An axis that a design lacks has -."""
     return [
         [
-            "" if index and keys[index - 1][: level + 1] == key[: level + 1] else label(value) or "-"
+            ""
+            if index and keys[index - 1][: level + 1] == key[: level + 1]
+            else value_name(summary, axes[level], value) or "-"
             for level, value in enumerate(key)
         ]
         for index, key in enumerate(keys)
     ]
 
 
-def heading(axes: Sequence[str], key: Sequence[Any]) -> str:
-    """A key on one line, as in `hv08, T=100`."""
-    named = zip(axes, map(label, key), strict=True)
-    return ", ".join(text if axis in ("method", "measure") else f"{axis}={text}" for axis, text in named if text)
-
-
-def _ordered(entries: Sequence[Entry], axes: list[str]) -> list[Key]:
+def ordered(entries: Sequence[Entry], axes: list[str]) -> list[Key]:
     """The distinct keys, each axis in the order in which its values first appear."""
     keys = distinct(entries, axes)
     ranks: dict[Key, int] = {}
@@ -92,11 +93,11 @@ def _ordered(entries: Sequence[Entry], axes: list[str]) -> list[Key]:
     return sorted(keys, key=lambda key: [ranks[key[:length]] for length in range(1, len(axes) + 1)])
 
 
-def _digits(entries: Sequence[Entry], wish: int | None) -> dict[str, int]:
-    """Three decimals, or more for a measure so small that they would not show two figures of it."""
+def _digits(entries: Sequence[Entry], wish: int | None, of: str) -> dict[str, int]:
+    """Three decimals, or more for a measure whose value or mcse, as `of` says, would not show two figures."""
     largest: dict[str, float] = {}
     for entry in entries:
-        size = 1 if entry.is_rate else abs(entry.row["value"])
+        size = 1 if entry.is_rate else abs(entry.row[of])
         largest[entry.row["measure"]] = max(largest.get(entry.row["measure"], 0), size if size < math.inf else 0)
     usual = {name: min(max(1 - math.floor(math.log10(size or 1)), 3), 9) for name, size in largest.items()}
     return usual if wish is None else dict.fromkeys(largest, wish)
@@ -128,11 +129,15 @@ def lay_out(
     rows += needed(entries, [*rows, *columns], names)
     if "measure" not in (*rows, *columns) and needed(entries, ["method"], ["measure"]):
         rows.append("measure")  # a note can name the measure of each method, but not of each cell
-    order = _ordered(entries, rows), _ordered(entries, columns)
+    order = ordered(entries, rows), ordered(entries, columns)
     if len(order[0]) * len(order[1]) > _MOST_PLACES:
         raise InputError(
             f"{len(order[0]):,} rows by {len(order[1]):,} columns is past the limit of {_MOST_PLACES:,} places. "
             "Choose fewer --columns, or select with --where."
         )
     placed = {(entry.key(rows), entry.key(columns)): entry for entry in entries}
-    return Layout(rows, columns, *order, placed, _digits(entries, wishes.get("digits") if digits is None else digits))
+    of_differences = "versus" in summary.about
+    decimals = _digits(
+        entries, wishes.get("digits") if digits is None else digits, "mcse" if of_differences else "value"
+    )
+    return Layout(rows, columns, *order, placed, decimals, of_differences)

@@ -2,17 +2,20 @@
 
 import re
 from collections.abc import Sequence
+from functools import partial
 
 from mcsim.engine.store.summary import Summary
+from mcsim.reports.names import axis_name, heading, rendered
 from mcsim.reports.tables import notes
-from mcsim.reports.tables.layout import Layout, heading, new_labels
+from mcsim.reports.tables.layout import Layout, new_labels
 
 # An underscore within a word is plain text already, and at the start of a line more has a meaning.
 _SPECIAL = re.compile(r"[\\`*\[\]<>|&$~#]|(?<![^\W_])_|_(?![^\W_])|^[-+](?= )")
+_IN_MATHEMATICS = str.maketrans({"|": r"\vert ", "<": r"\lt ", ">": r"\gt "})
 
 
 def escaped(text: str) -> str:
-    return _SPECIAL.sub(r"\\\g<0>", text)
+    return rendered(text, partial(_SPECIAL.sub, r"\\\g<0>"), lambda tex: f"${tex.translate(_IN_MATHEMATICS).strip()}$")
 
 
 def grid(lines: Sequence[Sequence[str]], left: int) -> list[str]:
@@ -29,15 +32,15 @@ def grid(lines: Sequence[Sequence[str]], left: int) -> list[str]:
 
 def table(summary: Summary, layout: Layout) -> str:
     body, compared = layout.lines(), layout.is_compared
-    headings = [heading(layout.column_axes, key) or "value" for key in layout.columns]
-    lines = [[*layout.row_axes, *["source"] * compared, *headings]]
-    for line, labels in zip(body, new_labels([line.key for line in body]), strict=True):
+    headings = [heading(summary, layout.column_axes, key) or "value" for key in layout.columns]
+    lines = [[*(axis_name(summary, axis) for axis in layout.row_axes), *["source"] * compared, *headings]]
+    for line, labels in zip(body, new_labels(summary, layout.row_axes, [line.key for line in body]), strict=True):
         lines.append([*labels, *[line.source] * compared, *map("".join, line.fields)])
     paragraphs = [
         f"**{escaped(notes.title(summary).strip())}**",
         "\n".join(grid(lines, len(layout.row_axes) + compared)),
         "\n".join(map(escaped, notes.notes(summary, layout))),
         "\n".join(f"- {escaped(line)}" for line in notes.failures(summary, layout)),
-        *notes.matches(layout),
+        *map(escaped, notes.matches(summary, layout)),
     ]
     return "\n\n".join(filter(None, paragraphs))

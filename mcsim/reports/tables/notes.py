@@ -1,11 +1,11 @@
 """The words around a table or a plot, as plain sentences that each format escapes in its own way."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
-from mcsim.engine.experiment.grid import describe
 from mcsim.engine.store.summary import Summary
 from mcsim.reports.comparison import verdict
-from mcsim.reports.entries import Entry, distinct, label, names_of
+from mcsim.reports.entries import Entry, distinct, names_of
+from mcsim.reports.names import axis_name, heading, label, quantity_name, value_name
 from mcsim.reports.tables.layout import MISSES, Layout
 
 _MEANINGS = {"miss": "a miss", "open": "open", "erratum": "an erratum"}
@@ -16,36 +16,58 @@ def title(summary: Summary) -> str:
     return label(": ".join(filter(None, (summary.about["experiment"], summary.about["description"]))))
 
 
+def methods_named(summary: Summary, methods: Iterable[str]) -> str:
+    return ", ".join(value_name(summary, "method", method) for method in methods)
+
+
 def fixed(summary: Summary, entries: Sequence[Entry], shown: Collection[str]) -> list[str]:
-    """What is the same in every entry, and so is said only once."""
-    values = {axis: distinct(entries, [axis]) for axis in names_of(summary) if axis not in shown}
-    same = [f"{axis}={label(keys[0][0])}" for axis, keys in values.items() if len(keys) == 1 and keys != [(None,)]]
-    return [f"Throughout: {', '.join(same)}."] if same else []
+    """The method and the axes that are the same in every entry, and so are said only once."""
+    values = {axis: distinct(entries, [axis]) for axis in names_of(summary) if axis not in (*shown, "measure")}
+    same = {axis: keys[0][0] for axis, keys in values.items() if len(keys) == 1 and keys != [(None,)]}
+    lines = [f"Method: {methods_named(summary, [same.pop('method')])}."] if "method" in same else []
+    return lines + [f"Throughout: {heading(summary, list(same), list(same.values()))}."] * bool(same)
+
+
+def left_out(summary: Summary) -> list[str]:
+    causes = summary.about.get("left_out", {}).items()
+    return [f"Left out where there is {label(cause)}: {methods_named(summary, who)}." for cause, who in causes if who]
+
+
+def span(counts: Sequence[int]) -> str:
+    return f"{min(counts)} to {max(counts)}" if min(counts) < max(counts) else str(counts[0])
 
 
 def precision(summary: Summary, entries: Sequence[Entry]) -> list[str]:
     """What the numbers rest on."""
     about, lines = summary.about, []
-    if about["average_over"]:
-        lines.append(f"Each number is a mean over {' and '.join(about['average_over'])}.")
-    if any(entry.row["measure"].startswith("adjusted_power") for entry in entries) and about.get("null_axes"):
-        lines.append(f"Power is size-adjusted against the cell with the null value of {', '.join(about['null_axes'])}.")
-    if about.get("left_out"):
-        lines.append(f"Left out where there is no p-value or no null cell: {label(', '.join(about['left_out']))}.")
+    if "versus" in about:
+        rival = methods_named(summary, [about["versus"]])
+        lines.append(f"Each number is the method's less that of {rival}, on the samples where both gave one.")
+    if averaged := [axis_name(summary, axis) for axis in about["average_over"]]:
+        lines.append(f"Each number is a mean over {' and '.join(averaged)}.")
+    null_axes = [axis_name(summary, axis) for axis in about.get("null_axes", ())]
+    if any(entry.row["measure"].startswith("adjusted_power") for entry in entries) and null_axes:
+        lines.append(f"Power is size-adjusted against the cell with the null value of {', '.join(null_axes)}.")
+    lines += left_out(summary)
     if entries:
-        least, most = (extreme(entry.row["reps"] for entry in entries) for extreme in (min, max))
+        reps = span([entry.row["reps"] for entry in entries])
         errors = [entry.row["mcse"] for entry in entries if entry.row["mcse"] >= 0]
         largest = f"; standard errors up to {max(errors):.2g}" if errors else ""
-        lines.append(f"{f'{least} to {most}' if least < most else most} replications, seed {about['seed']}{largest}.")
+        lines.append(f"{reps} replications, seed {about['seed']}{largest}.")
     return lines
 
 
-def _measures(entries: Sequence[Entry]) -> list[str]:
+def measures(summary: Summary, entries: Sequence[Entry]) -> list[str]:
+    """What the numbers are, where no heading says it."""
     methods: dict[str, list[str]] = {}
     for method, measure in distinct(entries, ["method", "measure"]):
         methods.setdefault(measure, []).append(method)
-    listed = "; ".join(f"{measure} ({', '.join(names)})" for measure, names in methods.items())
-    return [f"Measures: {label(listed)}."] if len(methods) > 1 else []
+    if len(methods) < 2:
+        return [f"{quantity_name(summary, measure)}." for measure in methods]
+    listed = (
+        f"{value_name(summary, 'measure', name)} ({methods_named(summary, who)})" for name, who in methods.items()
+    )
+    return [f"Measures: {'; '.join(listed)}."]
 
 
 def size_interval(entries: Sequence[Entry]) -> str:
@@ -67,28 +89,37 @@ def _marks(entries: Sequence[Entry]) -> list[str]:
 def failures(summary: Summary, layout: Layout) -> list[str]:
     """The commonest messages of the methods marked f, each with its count and the first replication that gave it."""
     methods = {entry.row["method"] for entry in layout.entries.values() if entry.row["failed"]}
+    if methods and "versus" in summary.about:
+        methods.add(summary.about["versus"])
     found = [each for each in summary.about["failures"] if each["method"] in methods]
     lines = [
-        f"{each['method']} failed {each['count']} times: {each['message']} "
-        f"(first in replication {each['replication']} of {describe(each['cell'])})"
+        f"{methods_named(summary, [each['method']])} failed {each['count']} times: {label(each['message'])} (first in "
+        f"replication {each['replication']} of {heading(summary, list(each['cell']), list(each['cell'].values()))})"
         for each in found[:_MOST_FAILURES]
     ]
     if rest := found[_MOST_FAILURES:]:
         lines.append(f"and {sum(each['count'] for each in rest)} failures with other messages, as the manifest lists")
-    return [label(line) for line in lines]
+    return lines
 
 
 def notes(summary: Summary, layout: Layout) -> list[str]:
     """What a reader of the table must know. The last sentence leads to the `failures`, if there are any."""
     entries, shown = list(layout.entries.values()), [*layout.row_axes, *layout.column_axes]
-    lines = fixed(summary, entries, shown) + ([] if "measure" in shown else _measures(entries))
-    lines += precision(summary, entries) + _marks(entries)
+    lines = [] if "measure" in shown else measures(summary, entries)
+    lines += fixed(summary, entries, shown) + precision(summary, entries) + _marks(entries)
+    if layout.of_differences:
+        lines.append("In parentheses is the standard error of the paired difference; * marks one beyond 1.96 of them.")
     if any(entry.row["failed"] for entry in entries):
         lines.append("f: some replications failed, and are left out of the number. In the whole run:")
     return lines
 
 
-def matches(layout: Layout) -> list[str]:
-    """The count of the printed numbers that match, if the table has any."""
+def matches(summary: Summary, layout: Layout) -> list[str]:
+    """The count of the printed numbers that match, if the table has any, and the printed rows that have no cell."""
     pairs = [entry.pair for entry in layout.entries.values() if entry.pair]
-    return [verdict(pairs)] if pairs else []
+    return ([verdict(pairs)] if pairs else []) + summary.about.get("strays", [])
+
+
+def footer(summary: Summary, layout: Layout) -> list[str]:
+    """All the notes of a table, as sentences."""
+    return [*notes(summary, layout), *(f"{line}." for line in failures(summary, layout)), *matches(summary, layout)]

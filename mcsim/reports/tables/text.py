@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from mcsim.engine.store.summary import Summary
 from mcsim.reports.comparison import Pair, verdict
-from mcsim.reports.entries import label
+from mcsim.reports.names import axis_name, label, plain
 from mcsim.reports.tables import notes
 from mcsim.reports.tables.layout import Layout, new_labels, number
 
@@ -23,30 +23,36 @@ def aligned(lines: Sequence[Sequence[str]], left: int) -> list[str]:
     ]
 
 
-def _body(layout: Layout) -> list[str]:
+def _body(summary: Summary, layout: Layout) -> list[str]:
     body, compared = layout.lines(), layout.is_compared
     stub = max(len(layout.row_axes), 1) + compared
     room = [max(1, *(len(field.marks) for field in column)) for column in zip(*(b.fields for b in body), strict=True)]
-    lines = [
-        [*[""] * (stub - 1), axis, *(text + " " * width for text, width in zip(texts, room, strict=True))]
-        for axis, texts in zip(layout.column_axes, zip(*new_labels(layout.columns), strict=True), strict=False)
-    ]
+    lines, headings = [], zip(*new_labels(summary, layout.column_axes, layout.columns), strict=True)
+    for axis, texts in zip(layout.column_axes, headings, strict=False):
+        padded = (text + " " * width for text, width in zip(texts, room, strict=True))
+        lines.append([*[""] * (stub - 1), axis_name(summary, axis), *padded])
     if layout.row_axes:
-        lines.append([*layout.row_axes, *[""] * (compared + len(layout.columns))])
-    for line, labels in zip(body, new_labels([line.key for line in body]), strict=True):
+        lines.append(
+            [*(axis_name(summary, axis) for axis in layout.row_axes), *[""] * (compared + len(layout.columns))]
+        )
+    for line, labels in zip(body, new_labels(summary, layout.row_axes, [line.key for line in body]), strict=True):
         fields = (field.number + field.marks.ljust(width) for field, width in zip(line.fields, room, strict=True))
         lines.append([*(labels or [""]), *[line.source] * compared, *fields])
-    return aligned(lines, stub)
+    return aligned([[plain(text) for text in line] for line in lines], stub)
+
+
+def _wrapped(sentences: Sequence[str]) -> list[str]:
+    return [line for sentence in sentences for line in textwrap.wrap(plain(sentence), _WIDTH)]
 
 
 def table(summary: Summary, layout: Layout) -> str:
-    footer = [line for note in notes.notes(summary, layout) for line in textwrap.wrap(note, _WIDTH)]
-    footer += [f"  {line}" for line in notes.failures(summary, layout)]
-    footer += [line for note in notes.matches(layout) for line in textwrap.wrap(note, _WIDTH)]
-    return "\n".join([*textwrap.wrap(notes.title(summary), _WIDTH), "", *_body(layout), "", *footer])
+    footer = _wrapped(notes.notes(summary, layout))
+    footer += [f"  {plain(line)}" for line in notes.failures(summary, layout)]
+    footer += _wrapped(notes.matches(summary, layout))
+    return "\n".join([*_wrapped([notes.title(summary)]), "", *_body(summary, layout), "", *footer])
 
 
-def comparison(summary: Summary, pairs: list[Pair]) -> str:
+def comparison(summary: Summary, pairs: list[Pair], strays: Sequence[str]) -> str:
     """A line for each printed number. Those that are open or errata stand apart, under their notes."""
     rows = summary.table.to_pylist()
     axes = [axis for axis in summary.about["axes"] if len({rows[pair.index][axis] for pair in pairs}) > 1]
@@ -70,4 +76,4 @@ def comparison(summary: Summary, pairs: list[Pair]) -> str:
         for note in dict.fromkeys(pair.note for pair in pairs if pair.status == status):
             lines += textwrap.wrap(f"{heading}: {note}" if note else f"{heading}:", _WIDTH)
             lines += block([pair for pair in pairs if (pair.status, pair.note) == (status, note)])
-    return "\n".join([*lines, verdict(pairs)])
+    return "\n".join([*lines, verdict(pairs), *_wrapped(strays)])

@@ -1,0 +1,34 @@
+"""`labels`: what reports show for a method, an axis or a measure. Only in a label is $...$ mathematics."""
+
+import re
+from collections.abc import Collection, Mapping
+from difflib import get_close_matches
+from typing import Any
+
+from mcsim.engine.progress import notice
+from mcsim.errors import InputError
+
+DOLLAR = re.compile(r"(?<!\\)\$")
+
+
+def checked_labels(labels: Any, known: Collection[str] = ()) -> dict[str, str]:
+    """The labels as text. One that looks like a misspelling of a `known` name gets a notice.
+
+    It is no error, since an override may have taken its method out of the run.
+    """
+    if not isinstance(labels, Mapping):
+        raise InputError(r"labels must map names to text, as in `labels: {lw: '$\hat d$'}`.")
+    for name, text in labels.items():
+        if not isinstance(text, str | int | float) or not str(text).strip():
+            raise InputError(f"labels.{name} must be text. Put it in single quotes.")
+        if re.search(r"[\x00-\x1f]", str(text)):
+            raise InputError(
+                f"labels.{name}: a backslash became a control character in {text!r}. "
+                "Use single quotes in YAML, and a raw string in Python."
+            )
+        if len(DOLLAR.findall(str(text))) % 2:
+            raise InputError(rf"labels.{name}: a $ is not closed in {text}. Close it, or write a dollar sign as \$.")
+        unlabelled = [each for each in known if each not in labels]
+        if name not in known and (nearest := get_close_matches(str(name), unlabelled, n=1)):
+            notice(f"Note: this run has no '{name}' to label. Did you mean '{nearest[0]}'?")
+    return {str(name): str(text) for name, text in labels.items()}

@@ -1,0 +1,102 @@
+"""The replications of one finished run. Its folder may hold more, from longer runs and from other designs."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from mcsim.arrays import Floats
+from mcsim.engine.store.folder import Folder
+from mcsim.engine.store.observations import Measure, Observer
+from mcsim.engine.store.parts import DamagedPart, Segment
+from mcsim.engine.store.precision import Targets
+from mcsim.engine.store.record import Record, Row, axis_column, cell_key
+from mcsim.errors import InputError
+
+
+class Replications:
+    """Each row of the record is read only when it is asked for."""
+
+    def __init__(self, folder: Folder, run: str) -> None:
+        self.folder = folder
+        if not folder.of_run(run).is_dir():
+            raise self._lost()
+        self.record, self.parts = folder.record(run), folder.parts()
+        self._reps: dict[Any, int] = {}
+
+    def _lost(self) -> InputError:
+        return InputError(
+            f"these numbers need the stored replications, which in {self.folder.path} are missing or damaged. "
+            "Run the experiment's command again with this folder as its out."
+        )
+
+    @contextmanager
+    def reading(self) -> Iterator[None]:
+        try:
+            yield
+        except DamagedPart:
+            raise self._lost() from None
+
+    def reps(self, row: Row) -> int:
+        """The replications of a row, which are all stored. With `mcse` they differ from cell to cell."""
+        key = cell_key(row.cell)
+        if key not in self._reps:
+            targets = Targets(Record(self.record.about, self.record.cells[key]))
+            if any(self.parts.missing(job, 0, reps) for job, reps in targets.of_jobs(self.parts).items()):
+                raise self._lost()
+            self._reps[key] = targets.reps[key]
+        return self._reps[key]
+
+    def observer(self, row: Row) -> Observer:
+        return Observer(row.scores, row.cell, self.parts.names(row.job, self.reps(row)))
+
+    def _segments(self, row: Row) -> Iterator[Segment]:
+        with self.reading():
+            yield from self.parts.read(row.job, self.reps(row))
+
+    def observed(self, row: Row, measure: Measure) -> Floats:
+        """As `Observer.observe`, with a column for each replication: NaN if it failed or does not meet `keep`."""
+        observer = self.observer(row)
+        if not observer.names:  # every replication failed
+            return np.full((1, self.reps(row)), np.nan)
+        pieces = []
+        for segment in self._segments(row):
+            size = segment.stop - segment.start
+            kept = observer.kept(segment.values, size)
+            if measure["kind"] == "kept":
+                x = np.array([kept], np.float64)
+            else:
+                x = np.where(kept, observer.observe(measure, segment.values, size), np.nan)
+            x[:, [replication - segment.start for replication in segment.failures]] = np.nan
+            pieces.append(x)
+        return np.hstack(pieces)
+
+    def values(self, row: Row, name: str) -> Floats:
+        """One value, from the replications that count."""
+        x = self.observed(row, {"kind": "mean", "of": name})[0]
+        return x[np.isfinite(x)]
+
+    def tables(self, rows: Sequence[Row], has_failures: bool) -> Iterator[pa.Table]:
+        """The axes, method, replication, the values and perhaps failure, in pieces that have the same columns."""
+        axes = self.record.about["axes"]
+        places = {axis: axis_column([row.cell[axis] for row in self.record.rows]) for axis in axes}
+        places["method"] = pa.array([row.method for row in self.record.rows], pa.string())
+        index_of = {id(row): index for index, row in enumerate(self.record.rows)}
+        names = list(dict.fromkeys(name for row in rows for name in self.observer(row).names))
+        headings = list(places)
+        for name in ["replication", *names, *["failure"] * has_failures]:
+            while name in headings:
+                name += "_value"
+            headings.append(name)
+        for row in rows:
+            for segment in self._segments(row):
+                numbers = np.arange(segment.start, segment.stop)
+                columns = [pa.repeat(place[index_of[id(row)]], numbers.size) for place in places.values()]
+                columns.append(pa.array(numbers))
+                absent = np.full(numbers.size, np.nan)
+                columns += [pa.array(segment.values.get(name, absent), from_pandas=True) for name in names]
+                if has_failures:
+                    columns.append(pa.array(map(segment.failures.get, numbers.tolist()), pa.string()))
+                yield pa.table(columns, headings)

@@ -1,0 +1,175 @@
+"""Figures of the replications themselves: densities, QQ plots, and the two of Davidson and MacKinnon (1998)."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from mcsim.engine.store.distributions import Law, kernel_density, qq_band, qq_points
+from mcsim.engine.store.estimates import Ranking, turned
+from mcsim.engine.store.record import Row
+from mcsim.engine.store.replications import Replications
+from mcsim.engine.store.summary import Summary
+from mcsim.reports.entries import Entry, Key, Z, distinct
+from mcsim.reports.figures.panels import DASHES, GUIDE, MARKERS, Panels, colour, legend, named, page
+from mcsim.reports.figures.style import Drawing, typeset
+from mcsim.reports.names import axis_name, mathematics
+from mcsim.reports.tables import notes
+
+_LEVELS = np.concatenate([np.arange(1, 10) / 500, np.arange(2, 20) / 100, np.arange(8, 40) / 40])
+_BAND: dict[str, Any] = {"color": "0.5", "alpha": 0.2, "linewidth": 0}
+_LAW: dict[str, Any] = {"color": "black", "linewidth": 0.8, "zorder": 1.8}
+
+
+@dataclass(frozen=True)
+class Series(Entry):
+    """The stored `value` of one method in one cell. A size-power curve also has the row of its `null` cell."""
+
+    source: Row
+    value: str
+    law: Law | None
+    null: Row | None
+
+
+Lines = Sequence[tuple[Series, dict[str, Any]]]  # those of a panel, each with its look
+
+
+def _law_name(law: Law) -> str:
+    return mathematics(rf"\chi^2({law.degrees:g})") if law.degrees else "N(0,\u00a01)"
+
+
+def _density(ax: Axes, stored: Replications, lines: Lines) -> list[int]:
+    counts, top = [], 0.0
+    for series, look in lines:
+        x = stored.values(series.source, series.value)
+        points, density = kernel_density(x)
+        ax.plot(points, density, **look)
+        counts.append(x.size)
+        top = max(top, density.max())
+    for law in {series.law for series, _ in lines if series.law}:
+        start, stop = law.quantiles(np.array([0.0005, 0.9995]))
+        points = np.linspace(start, stop, 400)
+        ax.plot(points, law.density(points), **_LAW)
+        top = max(top, law.density(points).max() if not law.degrees or law.degrees >= 2 else 0)  # else it has a pole
+    ax.set_ylim(0, 1.08 * top)
+    return counts
+
+
+def _qq(ax: Axes, stored: Replications, lines: Lines) -> list[int]:
+    counts, drawn, bulk = [], [], []
+    for series, look in lines:
+        x = stored.values(series.source, series.value)
+        drawn += ax.plot(*qq_points(x, series.law or Law()), **look)
+        counts.append(x.size)
+        least, lower, upper, most = np.quantile(x, [0.01, 0.25, 0.75, 0.99])
+        bulk += [least, most]
+        if not series.law:
+            ax.axline((0, (lower + upper) / 2), slope=(upper - lower) / 1.349, color=look["color"], linewidth=0.6)
+    if law := lines[0][0].law:
+        quantiles, lower, upper = qq_band(min(counts), law)
+        ax.fill_between(quantiles, lower, upper, **_BAND)
+        ax.plot(quantiles, quantiles, **_LAW)
+        bulk += [lower[0], upper[-1]]
+    low, high = min(bulk) - np.ptp(bulk), max(bulk) + np.ptp(bulk)  # one wild value must not flatten the rest
+    points = np.concatenate([line.get_ydata() for line in drawn])
+    if low < high and (points.min() < low or points.max() > high):
+        ax.set_ylim(max(min(points.min(), *bulk), low), min(max(points.max(), *bulk), high))
+        extremes = f"range {points.min():.3g} to {points.max():.3g}"
+        ax.text(0.03, 0.97, extremes.replace(" -", " \N{MINUS SIGN}"), va="top", fontsize=7.5, transform=ax.transAxes)
+    return counts
+
+
+def _discrepancy(ax: Axes, stored: Replications, lines: Lines) -> list[int]:
+    counts, levels = [], np.concatenate([[0], _LEVELS, [1]])
+    for series, look in lines:
+        pvalues = np.sort(stored.values(series.source, series.value))
+        ax.plot(levels, np.searchsorted(pvalues, levels, "right") / pvalues.size - levels, **look)
+        counts.append(pvalues.size)
+    half = Z * np.sqrt(levels * (1 - levels) / min(counts))
+    ax.fill_between(levels, -half, half, **_BAND)
+    ax.axhline(0, **_LAW)
+    ax.set_xlim(0, 1)
+    return counts
+
+
+def _size_power(ax: Axes, stored: Replications, lines: Lines) -> list[int]:
+    counts = []
+    for series, look in lines:
+        measure = {
+            "kind": "adjusted_power",
+            "of": None if series.value in ("pvalue", "statistic") else f"-{series.value}",
+        }
+        observed = [stored.observed(row, measure) for row in (series.source, series.null) if row]
+        evidence, null = turned(*(x.compress(~np.isnan(x[0]), axis=1) for x in observed))
+        ranking = Ranking(evidence, null)
+        power, se = np.array([ranking.power(level) for level in _LEVELS]).T
+        ax.plot([*_LEVELS, 1], [*power, 1], clip_on=False, **look)
+        ax.fill_between(_LEVELS, power - Z * se, power + Z * se, color=look["color"], alpha=0.18, linewidth=0)
+        counts.append(evidence.size)
+    ax.plot([0, 1], [0, 1], **GUIDE)
+    ax.set(xlim=(0, 1), ylim=(0, 1))
+    return counts
+
+
+class _Kind(NamedTuple):
+    panel: Callable[[Axes, Replications, Lines], list[int]]  # it gives the replications of each line
+    x: str
+    y: str
+    note: str
+
+
+KINDS = {
+    "density": _Kind(_density, "{value}", "Density", "Gaussian kernel, with Silverman's bandwidth."),
+    "qq": _Kind(_qq, "Quantile of {law}", "Quantile of {value}", "The grey band is the law's pointwise 95% interval."),
+    "pvalues": _Kind(
+        _discrepancy,
+        "Nominal level",
+        "Rejection rate less level",
+        "The grey band is the pointwise 95% interval of a test with exact size.",
+    ),
+    "size-power": _Kind(
+        _size_power, "Size in the null cell", "Power", "Bands are pointwise 95% Monte Carlo intervals."
+    ),
+}
+
+
+def _look(kind: str, index: int, has_law: bool) -> dict[str, Any]:
+    if kind == "qq":
+        marker = {"marker": MARKERS[index % len(MARKERS)], "markersize": 2.2, "markeredgewidth": 0}
+        return {"color": colour(index), "linestyle": "none", **marker}
+    dashes = DASHES[1:] if kind == "density" and has_law else DASHES  # the law's line is the solid one
+    return {"color": colour(index), "linestyle": dashes[index % len(dashes)]}
+
+
+def draw(summary: Summary, stored: Replications, kind: str, chart: Panels, keys: list[Key]) -> Drawing:
+    """One page of a chart, whose entries are series."""
+    shown = [each for each in chart.entries if isinstance(each, Series) and each.key(chart.panels) in keys]
+    laws = list(dict.fromkeys(series.law for series in shown))
+    scales = list(dict.fromkeys(law or Law() for law in laws))
+    value = axis_name(summary, shown[0].value)
+    law = _law_name(scales[0]) if len(scales) == 1 else "the law"
+    panel, x, y, note = KINDS[kind]
+    x, y = (text.format(value=value, law=law) for text in (x, y))
+    figure, grid = page(summary, chart, keys, x, y, shared=kind in ("pvalues", "size-power"))
+    looks = {key: _look(kind, index, any(laws)) for index, key in enumerate(distinct(chart.entries, chart.lines))}
+    counts = []
+    for ax, key in zip(grid, keys, strict=True):
+        lines = [(series, looks[series.key(chart.lines)]) for series in shown if series.key(chart.panels) == key]
+        counts += panel(ax, stored, lines)
+        if len(laws) > 1 and (own := lines[0][0].law):
+            ax.title.set_text(f"{ax.get_title()}\nagainst {typeset(_law_name(own))}")
+    items = [(named(summary, chart.lines, key) or "none", look) for key, look in looks.items() if len(looks) > 1]
+    if kind == "density" and len(laws) == 1 and laws[0]:
+        items = [*(items or [("simulated", *looks.values())]), (law, _LAW)]
+    legend(figure, items)
+    sentences = [*notes.fixed(summary, chart.entries, []), *notes.left_out(summary)]
+    sentences.append(f"{notes.span(counts)} replications, seed {summary.about['seed']}.")
+    if kind == "qq" and None in laws:
+        sentences.append("Without a law, a line joins the quartiles.")
+    if kind != "qq" or any(laws):
+        sentences.append(note)
+    if min(counts) < max(stored.reps(series.source) for series in shown) and not summary.about["mcse"]:
+        sentences.append("Replications that failed, or that do not meet the method's keep, are left out.")
+    return Drawing(figure, sentences)

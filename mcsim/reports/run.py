@@ -1,0 +1,142 @@
+"""A finished run in Python. Its tables and figures are those of the commands."""
+
+from functools import cached_property
+from inspect import signature
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Self
+
+import pyarrow as pa
+
+from mcsim.engine.experiment.measures import Digits
+from mcsim.engine.progress import notice
+from mcsim.engine.store.folder import Folder
+from mcsim.engine.store.replications import Replications
+from mcsim.engine.store.summary import Summary
+from mcsim.errors import InputError, unknown
+from mcsim.options import checked
+from mcsim.reports.choice import Choice, rows_where, words
+from mcsim.reports.entries import conditions_of
+from mcsim.reports.names import plain
+from mcsim.reports.tables import latex, markdown, notes, spreadsheet, text, webpage
+from mcsim.reports.tables.layout import Layout, lay_out
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.figure import Figure
+
+_FORMATS = {"text": text.table, "markdown": markdown.table, "latex": latex.table, "csv": spreadsheet.table}
+_MOST_SHOWN = 5000
+
+
+def opened(path: Path) -> tuple[Folder, Summary]:
+    folder = Folder(path.expanduser())
+    summary, manifest = folder.summary(), folder.manifest()
+    if manifest and manifest.get("run") != summary.about["run"]:
+        notice(f"Note: this is an earlier run. The latest is not finished: see `mcsim status {folder}`.")
+    return folder, summary
+
+
+class Table(str):
+    """A table as text in its format. A notebook shows a plain one as HTML, and `to_frame()` has its numbers."""
+
+    _summary: Summary
+    _layout: Layout
+    _is_plain: bool
+
+    @classmethod
+    def of(cls, content: str, summary: Summary, layout: Layout, is_plain: bool) -> Self:
+        table = cls(content)
+        table._summary, table._layout, table._is_plain = summary, layout, is_plain
+        return table
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each number, with the columns of a summary."""
+        rows = [entry.row for entry in self._layout.entries.values()]
+        return pa.Table.from_pylist(rows, self._summary.table.schema).to_pandas()
+
+    def __repr__(self) -> str:
+        return str(self)
+
+    def _repr_html_(self) -> str | None:
+        return webpage.table(self._summary, self._layout) if self._is_plain else None
+
+
+class Run:
+    """A finished run: its `summary`, its `replications()`, and any `table()` or `plot()` of them."""
+
+    def __init__(self, path: str | PathLike[str]) -> None:
+        folder, self._summary = opened(Path(path))
+        self._folder = Folder(folder.path.absolute())  # the working folder may change
+
+    @cached_property
+    def summary(self) -> "pd.DataFrame":
+        """As `mcsim.run` returns it."""
+        return self._summary.to_frame()
+
+    def replications(self, where: Any = None, **values: Any) -> "pd.DataFrame":
+        """A row for each replication of each method in each cell: the axes, `method`, `replication` and the values.
+
+        `replications(T=500, method=["lw", "elw"])`, or `where="T=500"`, reads only those. A value that has the
+        name of an axis is called NAME_value. If the run had failures, the column `failure` has their messages, and
+        their values are NaN. Replications that do not meet a method's `keep` are there too.
+        """
+        stored = Replications(self._folder, self._summary.about["run"])
+        rows = rows_where(stored, [*conditions_of(where), *conditions_of(values)])
+        return pa.concat_tables(stored.tables(rows, bool(self._summary.about["failures"]))).to_pandas()
+
+    def table(
+        self,
+        *,
+        format: str | None = None,
+        rows: Any = None,
+        columns: Any = None,
+        digits: int | None = None,
+        no_paper: bool = False,
+        bare: bool = False,
+        label: str | None = None,
+        **choice: Any,
+    ) -> Table:
+        """The table of `mcsim table`, whose flags are the keywords: `table(where={"T": 500}, versus="hv08")`."""
+        for_latex = bare or label is not None
+        format = format or ("latex" if for_latex else "text")
+        if format not in _FORMATS:
+            raise unknown("format", format, _FORMATS)
+        if for_latex and format != "latex":
+            raise InputError("--bare and --label are for LaTeX. Add --format latex.")
+        if bare and label is not None:
+            raise InputError("a bare tabular has no caption to label. Leave out --bare or --label.")
+        digits = None if digits is None else checked("--digits", digits, Digits)
+        chosen = Choice.of(choice, signature(self.table).parameters)
+        summary, entries = chosen.numbers(self._folder, self._summary, compared=not no_paper)
+        rows, columns = (None if side is None else words(side) for side in (rows, columns))
+        layout = lay_out(summary, entries, rows, columns, digits)
+        if for_latex:
+            content = latex.tabular(summary, layout) if bare else latex.table(summary, layout, label)
+        else:
+            content = _FORMATS[format](summary, layout)
+        if bare or format == "csv":  # which have no place for sentences
+            notice(plain("\n".join(notes.footer(summary, layout))))
+        return Table.of(content, summary, layout, format == "text")
+
+    def figures(self, *, out: str | PathLike[str] | None = None, **keywords: Any) -> dict[str, "Figure"]:
+        """The figures of `mcsim plot` by name, with its flags as keywords. With `out` they are written there too."""
+        from mcsim.reports.plotting import figures, write
+
+        found = dict(figures(self._folder, self._summary, keywords))
+        if out is not None:
+            list(write(found.items(), Path(out)))
+        return found
+
+    def plot(self, **keywords: Any) -> "Figure":
+        """The first of the `figures`, as matplotlib's: `plot(kind="qq", where={"b": 0}).savefig("qq.pdf")`."""
+        (first, figure), *others = self.figures(**keywords).items()
+        if others:
+            notice(f"This is the figure {first}. `figures()` also has {', '.join(dict(others))}.")
+        return figure
+
+    def __repr__(self) -> str:
+        return f"<run {self._summary.about['experiment']} in {self._folder}: {len(self._summary.table):,} numbers>"
+
+    def _repr_html_(self) -> str | None:
+        return self.table()._repr_html_() if len(self._summary.table) <= _MOST_SHOWN else None
