@@ -1,0 +1,49 @@
+"""Zip files of a few small files, none of whose paths may lead out of a folder."""
+
+import stat
+import zipfile
+import zlib
+from collections.abc import Mapping
+from pathlib import Path, PureWindowsPath
+
+from mcsim.engine.store.parts import write_atomically
+from mcsim.errors import InputError
+
+Files = dict[str, bytes]  # by their paths, written with /
+_MOST_BYTES, _MOST_FILES = 200_000_000, 10_000
+
+
+def write_archive(path: Path, files: Mapping[str, bytes]) -> None:
+    """It holds no date, so the same files give the same bytes."""
+
+    def write(hidden: Path) -> None:
+        with zipfile.ZipFile(hidden, "w") as archive:
+            for name, content in files.items():
+                entry = zipfile.ZipInfo(name)
+                entry.external_attr = (stat.S_IFREG | 0o644) << 16
+                archive.writestr(entry, content, zipfile.ZIP_DEFLATED)
+
+    write_atomically(path, write)
+
+
+def _leads_outside(entry: zipfile.ZipInfo) -> bool:
+    """On any system: Windows also takes a backslash and a drive, and drops dots and spaces from the end of a name."""
+    path = PureWindowsPath(entry.filename)
+    goes_up = any(not part.strip(". ") for part in path.parts)
+    return bool(path.anchor) or ":" in entry.filename or goes_up or stat.S_ISLNK(entry.external_attr >> 16)
+
+
+def read_archive(path: Path) -> Files:
+    remedy = "Make it again with `mcsim export DIR FILE.zip`."
+    try:
+        with zipfile.ZipFile(path) as archive:
+            entries = archive.infolist()
+            if len(entries) > _MOST_FILES or sum(entry.file_size for entry in entries) > _MOST_BYTES:
+                raise InputError(f"{path} unpacks to over {_MOST_BYTES // 10**6} MB or {_MOST_FILES:,} files. {remedy}")
+            for entry in filter(_leads_outside, entries):
+                raise InputError(f"{path} holds {entry.filename!r}, which may lead outside its folder. {remedy}")
+            return {entry.filename: archive.read(entry) for entry in entries if not entry.is_dir()}
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror or error}. Check the path.") from None
+    except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, UnicodeError):
+        raise InputError(f"{path} is damaged, or no zip file. {remedy}") from None

@@ -1,0 +1,63 @@
+"""A run for other programs and people: its replications as CSV, or a replication package."""
+
+import io
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import pyarrow as pa
+import pyarrow.csv
+
+from mcsim.engine.store.archive import write_archive
+from mcsim.engine.store.folder import Folder
+from mcsim.engine.store.package import contents
+from mcsim.engine.store.parts import write_atomically
+from mcsim.engine.store.replications import Replications
+from mcsim.engine.store.summary import Summary
+from mcsim.errors import InputError
+from mcsim.reports.choice import rows_where
+from mcsim.reports.tables.spreadsheet import as_field
+
+
+def _guarded(column: pa.ChunkedArray) -> Any:
+    """Text that stays text in a spreadsheet."""
+    if column.type != pa.string():
+        return column
+    coded = column.combine_chunks().dictionary_encode()
+    return pa.array(map(as_field, coded.dictionary.to_pylist()), pa.string()).take(coded.indices)
+
+
+def _write_csv(tables: Iterable[pa.Table], file: BinaryIO) -> None:
+    for index, table in enumerate(tables):
+        guarded = pa.table([_guarded(column) for column in table.columns], list(map(as_field, table.column_names)))
+        pyarrow.csv.write_csv(guarded, file, pyarrow.csv.WriteOptions(include_header=not index))
+
+
+def _replications(folder: Folder, summary: Summary, path: Path, where: Any) -> None:
+    stored = Replications(folder, summary.about["run"])
+    tables = stored.tables(rows_where(stored, where), bool(summary.about["failures"]))
+
+    def write(hidden: Path) -> None:
+        with hidden.open("wb") as file:
+            _write_csv(tables, file)
+
+    write_atomically(path, write)
+
+
+def _package(folder: Folder, summary: Summary, path: Path, where: Any) -> None:
+    if where:
+        raise InputError("a package repeats the whole run. Leave out --where.")
+    _write_csv([summary.table], numbers := io.BytesIO())
+    write_archive(path, contents(folder, summary, path.name) | {"summary.csv": numbers.getvalue()})
+
+
+def export(folder: Folder, summary: Summary, path: Path, where: Any = None) -> None:
+    """The suffix of `path` says what is written."""
+    write = {".csv": _replications, ".zip": _package}.get(path.suffix.lower())
+    if not write or (path.exists() and not path.is_file()):
+        raise InputError(f"cannot export to {path}. Name a FILE.csv for the replications, or a FILE.zip for a package.")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        write(folder, summary, path, where)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror or error}. Choose another place.") from None
