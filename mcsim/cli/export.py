@@ -2,7 +2,6 @@
 
 import json
 from argparse import Namespace
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -26,18 +25,21 @@ def _export(options: Namespace) -> None:
     print(path)
 
 
-def rerun(path: Path, overrides: Sequence[str]) -> int:
+def rerun(options: Namespace) -> int:
     """Run a package anew. The exit code is 1 if its numbers do not agree."""
     from mcsim.engine.experiment.config import load
     from mcsim.engine.experiment.overrides import parse
     from mcsim.engine.progress import notice
     from mcsim.engine.running.runner import execute
     from mcsim.engine.store.folder import MANIFEST, Folder
-    from mcsim.engine.store.package import OF_THE_MACHINE, agreement, unpack
+    from mcsim.engine.store.packages.package import OF_THE_MACHINE, agreement, unpack
 
+    path, overrides = Path(options.experiment), options.overrides
     given = dict(map(parse, overrides))
-    for key in (key for key in given if key.partition(".")[0] not in OF_THE_MACHINE):
-        raise InputError(f"a package is rerun as it is. To change {key}, unzip it and run its YAML file.")
+    refused = [key for key in given if key.partition(".")[0] not in OF_THE_MACHINE]
+    if refused or options.multirun or options.cfg or options.config_dir:
+        wish = f"change {refused[0]}" if refused else "use that flag"
+        raise InputError(f"a package is rerun as it is. To {wish}, unzip it and run its YAML file.")
     out = Path(given.get("out") or f"{path.stem}-rerun").expanduser()
     experiment = unpack(path.expanduser(), out)
     stored, folder = Folder(out / "package").summary(), Folder(out)

@@ -8,9 +8,9 @@ from typing import Any, BinaryIO
 import pyarrow as pa
 import pyarrow.csv
 
-from mcsim.engine.store.archive import write_archive
 from mcsim.engine.store.folder import Folder
-from mcsim.engine.store.package import contents
+from mcsim.engine.store.packages.archive import write_archive
+from mcsim.engine.store.packages.package import contents
 from mcsim.engine.store.parts import write_atomically
 from mcsim.engine.store.replications import Replications
 from mcsim.engine.store.summary import Summary

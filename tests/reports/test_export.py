@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+import yaml
 from support import ROOT
 from test_reports import fragile, run, z_test
 
@@ -13,7 +14,7 @@ import mcsim
 
 FILES = {
     "study.yaml": r"""
-dgp: shifted
+dgp: {name: shifted, add: [{_target_: extra.doubled}]}
 grid: {T: [4, 8], mu: {by: T, 4: 0.5, else: 1/3}}
 methods: [{name: "=mean", _target_: tools.means.mean, scale: "${cell.T} / 4"}]
 labels: {mu: '${\mu}$'}
@@ -23,6 +24,7 @@ reps: 500
     "draws.py": "def normal(rng, T, mu, sd):\n    return mu + sd * rng.standard_normal(T)\n",
     "tools/means.py": "from offset import OFFSET\ndef mean(x, scale):\n    return {'m': scale * x.mean() + OFFSET}\n",
     "offset.py": "import pandas\nOFFSET = 1\n",
+    "extra.py": "def doubled(rng, data):\n    return 2 * data\n",
     "private.py": "",
 }
 
@@ -76,6 +78,32 @@ def test_a_run_that_kept_no_files_is_packed_only_while_they_are_unchanged(cli, s
     assert cli("export", "out", "same.zip")[0] == 0
     Path("code", edited).write_text(FILES[edited].replace("1", "3").replace("2", "3"))
     assert "has changed or gone" in cli("export", "out", "other.zip")[2]
+
+
+def test_a_member_of_a_multirun_is_packed_with_its_process_from_another_folder(cli, summary):
+    Path("small.yaml").write_text("{dgp: shifted, grid: {T: 32, mu: 0}, methods: [gph], reps: 5, n_jobs: 1}")
+    assert cli("run", "-m", "small.yaml", "--config-dir", "code", "seed=1,2", "out=both")[0] == 0
+    shutil.rmtree("code")
+    assert all("such as both/seed=1" in cli("export", "both", file)[2] for file in ("a.csv", "a.zip"))
+    cli("export", "both/seed=2", "a.zip")
+    assert "All 2 numbers agree" in cli("run", "a.zip", "n_jobs=1")[1]
+
+
+def test_a_file_of_critical_values_goes_into_the_package(cli, here):
+    Path("limits.json").write_text("[1.5]")
+    Path("own.py").write_text("def test(data, critical_values):\n    return {'reject': True}\n")
+    run(
+        "out",
+        dgp="arfima",
+        grid={"T": 9},
+        reps=2,
+        methods=[{"_target_": "own.test", "critical_values": here / "limits.json"}],
+    )
+    Path("limits.json").unlink()
+    cli("export", "out", "a.zip")
+    with zipfile.ZipFile("a.zip") as archive:
+        (entry,) = yaml.safe_load(archive.read("experiment.yaml"))["methods"]
+        assert archive.read(entry["critical_values"]) == b"[1.5]"
 
 
 def test_a_run_of_the_first_release_is_repeated(cli):

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pyarrow as pa
 
 from mcsim.arrays import Floats
+from mcsim.engine.store.combined import members_of
 from mcsim.engine.store.folder import Folder
 from mcsim.engine.store.observations import Measure, Observer
 from mcsim.engine.store.parts import DamagedPart, Segment
@@ -15,12 +16,24 @@ from mcsim.engine.store.precision import Targets
 from mcsim.engine.store.record import Record, Row, axis_column, cell_key
 from mcsim.errors import InputError
 
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def check_single(folder: Folder) -> None:
+    if members := members_of(folder):
+        raise InputError(
+            f"{folder.path} holds a multirun, whose replications lie in its subfolders. "
+            f"Name one, such as {folder.path / next(iter(members))}."
+        )
+
 
 class Replications:
     """Each row of the record is read only when it is asked for."""
 
     def __init__(self, folder: Folder, run: str) -> None:
         self.folder = folder
+        check_single(folder)
         if not folder.of_run(run).is_dir():
             raise self._lost()
         self.record, self.parts = folder.record(run), folder.parts()
@@ -100,3 +113,18 @@ class Replications:
                 if has_failures:
                     columns.append(pa.array(map(segment.failures.get, numbers.tolist()), pa.string()))
                 yield pa.table(columns, headings)
+
+    def frame(self, rows: Sequence[Row], has_failures: bool) -> "pd.DataFrame":
+        """The `tables` as one. Floats, which are most of it, go straight to their place and so are held only once."""
+        import pandas as pd
+
+        total, start = sum(map(self.reps, rows)), 0
+        floats, others = dict[str, Floats](), []
+        for table in self.tables(rows, has_failures):
+            floats = floats or {field.name: np.empty(total) for field in table.schema if field.type == pa.float64()}
+            for name, column in floats.items():
+                column[start : start + len(table)] = table[name].to_numpy()
+            others.append(table.drop_columns(list(floats)))
+            start += len(table)
+        rest = pa.concat_tables(others).to_pandas()
+        return pd.DataFrame({name: floats.get(name, rest.get(name)) for name in table.column_names}, copy=False)

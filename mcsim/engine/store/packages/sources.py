@@ -1,7 +1,7 @@
-"""The user's modules and dgp/ files as they were when a run was made. They are kept as bytes, and never run."""
+"""The user's modules, dgp/ files and critical values as they were when a run was made. None is run here."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
@@ -11,8 +11,8 @@ from mcsim.engine.experiment import catalog, yaml_file
 from mcsim.engine.experiment.process import parameters_of
 from mcsim.engine.experiment.user_code import source_files
 from mcsim.engine.experiment.values import tidy
-from mcsim.engine.store.archive import Files, read_archive, write_archive
 from mcsim.engine.store.folder import Folder, as_json
+from mcsim.engine.store.packages.archive import Files, read_archive, write_archive
 from mcsim.errors import InputError
 
 SOURCES, REQUIREMENTS = "sources.zip", "requirements.txt"
@@ -23,16 +23,35 @@ def own_functions(manifest: Mapping[str, Any]) -> dict[str, str]:
     return {name: fingerprint for name, fingerprint in manifest["code"].items() if " " not in name}
 
 
+def distant_process(manifest: Mapping[str, Any]) -> Path | None:
+    """The file of a process from a --config-dir, which the settings name by its whole path."""
+    path = Path(str(manifest["config"]["dgp"].get("name")))
+    return path if path.is_absolute() else None
+
+
+def critical_value_files(settings: Mapping[str, Any]) -> Iterator[tuple[dict[str, Any], str, str]]:
+    """The mapping and the key that name each such file, and the path at which it is kept."""
+    for index, entry in enumerate(settings["methods"]):
+        given = entry.get("critical_values")
+        holder, key = (given, "file") if isinstance(given, dict) else (entry, "critical_values")
+        if isinstance(holder.get(key), str):
+            yield holder, key, f"critical_values/{index}.json"
+
+
 def _gathered(manifest: Mapping[str, Any], home: Path) -> tuple[Files, list[str]]:
     """The files in `home` that the run used, and the functions whose files are not there as the run had them."""
     files, absent, is_unchanged = Files(), [], dict[str, bool]()
+    homes, processes = [home], sorted(set(catalog.processes(home).values()) - set(catalog.processes().values()))
+    if distant := distant_process(manifest):
+        homes, processes = [home, distant.parent.parent], [distant]
     for name, fingerprint in own_functions(manifest).items():
-        modules, now = source_files(name, home)
-        if now == fingerprint:
+        candidates = (source_files(name, each) for each in homes)
+        modules = next((modules for modules, now in candidates if now == fingerprint), None)
+        if modules:
             files |= modules
         else:
             absent.append(name)
-    for path in sorted(set(catalog.processes(home).values()) - set(catalog.processes().values())):
+    for path in processes:
         with suppress(InputError):  # a file that cannot be read was not used
             document = tidy(yaml_file.read(path))
             function = str(document.get("_target_")).rpartition(".")[2]
@@ -53,8 +72,13 @@ def _libraries(files: Files) -> bytes:
 
 
 def keep_sources(folder: Folder, manifest: Mapping[str, Any]) -> None:
-    """Store the files with the run, if it has any code of the user's."""
-    files, absent = _gathered(manifest, Path(manifest["folder"]))
+    """Store the files with the run, if it has any."""
+    files, absent = _gathered(manifest, home := Path(manifest["folder"]))
+    for holder, key, place in critical_value_files(manifest["config"]):
+        for base in (Path.cwd(), home):
+            with suppress(OSError, ValueError, RuntimeError):  # it may be an option of the user's, and name no file
+                if (path := base / Path(holder[key]).expanduser()).is_file():
+                    files[place] = path.read_bytes()
     if files or absent:
         write_archive(folder.of_run(manifest["run"]) / SOURCES, files | {REQUIREMENTS: _libraries(files)})
 

@@ -8,14 +8,21 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import yaml
 
 from mcsim.engine.experiment.grid import describe
+from mcsim.engine.experiment.yaml_file import as_yaml
 from mcsim.engine.progress import duration, notice
-from mcsim.engine.store.archive import Files, read_archive
 from mcsim.engine.store.folder import MANIFEST, PUBLISHED, SUMMARY, Folder, as_json
+from mcsim.engine.store.packages.archive import Files, read_archive
+from mcsim.engine.store.packages.sources import (
+    REQUIREMENTS,
+    critical_value_files,
+    distant_process,
+    own_functions,
+    sources_of,
+)
 from mcsim.engine.store.record import settings_of
-from mcsim.engine.store.sources import REQUIREMENTS, own_functions, sources_of
+from mcsim.engine.store.replications import check_single
 from mcsim.engine.store.summary import Summary
 from mcsim.errors import InputError
 
@@ -35,7 +42,7 @@ the Python code in the archive, so read that first if you do not know its author
 | file | content |
 |---|---|
 | `{name}.yaml` | the experiment, with its seed and every override |
-| `*.py`, `dgp/` | the author's own code and processes, if any, as they were when the run was made |
+| `*.py`, `dgp/`, `critical_values/` | the author's own files, if any, as they were when the run was made |
 | `summary.parquet`, `summary.csv` | the results, each with its Monte Carlo standard error `mcse` |
 | `requirements.txt`, `manifest.json` | the versions of the packages, and the fingerprints of the code |
 """
@@ -67,6 +74,7 @@ def _remarks(manifest: Mapping[str, Any], files: Files) -> str:
 
 def contents(folder: Folder, summary: Summary, file: str) -> Files:
     """The files of the package, which will be called `file`."""
+    check_single(folder)
     own = folder.of_run(summary.about["run"])
     if not (own / SUMMARY).is_file():
         raise InputError(f"a package needs the whole results folder, and {own} is missing. Run the experiment again.")
@@ -77,7 +85,12 @@ def contents(folder: Folder, summary: Summary, file: str) -> Files:
             f"{function} was passed as a Python function, so its code is not stored. "
             "Put it in a module, name it by `_target_: MODULE.FUNCTION`, and run the experiment again."
         )
+    if process := distant_process(manifest):  # the package has it in dgp/
+        settings["dgp"]["name"] = process.stem
     files, versions = sources_of(folder, manifest), dict(manifest["versions"])
+    for holder, key, place in critical_value_files(settings):
+        if place in files:
+            holder[key] = place
     name = re.sub(r"[^\w-]+", "_", manifest["experiment"].rpartition("/")[2]) or "experiment"
     about = {key: manifest[key] for key in ("format", "seed", "code", "versions")} | {"file": f"{name}.yaml"}
     ours = {key: versions.pop(key) for key in ("mcsim", "python")}
@@ -85,7 +98,7 @@ def contents(folder: Folder, summary: Summary, file: str) -> Files:
     pinned += files.get(REQUIREMENTS, b"").decode().split()
     texts = {
         "README.md": _README.format(name=name, file=shlex.quote(file), more=_remarks(manifest, files), **ours),
-        about["file"]: yaml.safe_dump(settings, sort_keys=False, allow_unicode=True, default_flow_style=None),
+        about["file"]: as_yaml(settings),
         REQUIREMENTS: "".join(f"{line}\n" for line in dict.fromkeys(pinned)),
         MANIFEST: as_json(about, indent=2) + "\n",
     }
