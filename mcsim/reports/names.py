@@ -43,7 +43,7 @@ def _labelled(summary: Summary, name: str) -> str | None:
     if not (text := summary.about.get("labels", {}).get(name)):
         return None
     pieces = enumerate(DOLLAR.split(label(text)))
-    return "".join(mathematics(piece) if index % 2 else piece.replace("\\$", "$") for index, piece in pieces)
+    return "".join(mathematics(piece.lstrip()) if index % 2 else piece.replace("\\$", "$") for index, piece in pieces)
 
 
 def axis_name(summary: Summary, axis: str) -> str:
@@ -52,12 +52,16 @@ def axis_name(summary: Summary, axis: str) -> str:
     return _labelled(summary, axis) or (_SYMBOL + axis + _SYMBOL if is_symbol else label(axis))
 
 
-def _in_words(summary: Summary, name: str) -> str:
+def _built_in(summary: Summary, name: str) -> dict[str, Any] | None:
+    """The measure of this name, unless it is one that the user defined."""
     try:
-        measure = shorthand(name)
+        return None if name in summary.about.get("own_measures", _LATER_WORDS) else shorthand(name)
     except InputError:
-        return label(name)
-    if name in summary.about.get("own_measures", _LATER_WORDS):
+        return None
+
+
+def _in_words(summary: Summary, name: str) -> str:
+    if not (measure := _built_in(summary, name)):
         return label(name)
     kind = measure["kind"]
     words = _labelled(summary, kind) or (_WORDS | _LATER_WORDS).get(kind, kind)
@@ -78,7 +82,7 @@ def value_name(summary: Summary, axis: str, value: Any) -> str:
 def quantity_name(summary: Summary, measure: str) -> str:
     """A measure at the start of a sentence, or along the side of a plot. The user's own text stays as it is."""
     words, kind = value_name(summary, "measure", measure), re.split("[:@]", measure)[0]
-    if _labelled(summary, measure) or _labelled(summary, kind) or measure in summary.about.get("own_measures", ()):
+    if _labelled(summary, measure) or _labelled(summary, kind) or not _built_in(summary, measure):
         return words
     return "Rejection rate" if measure == "rejection" else words[:1].upper() + words[1:]
 

@@ -83,7 +83,7 @@ class Run:
         """
         stored = Replications(self._folder, self._summary.about["run"])
         rows = rows_where(stored, [*conditions_of(where), *conditions_of(values)])
-        return pa.concat_tables(stored.tables(rows, bool(self._summary.about["failures"]))).to_pandas()
+        return stored.frame(rows, bool(self._summary.about["failures"]))
 
     def table(
         self,

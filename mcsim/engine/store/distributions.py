@@ -66,6 +66,7 @@ def kernel_density(x: Floats) -> tuple[Floats, Floats]:
     """
     least, lower, upper, most = np.quantile(x, [0.001, 0.25, 0.75, 0.999])
     spread = min(x.std(ddof=1), (upper - lower) / 1.349 or math.inf)
+    spread = max(spread, 1e-9 * abs(upper))  # bins must be wider than rounding error
     bandwidth = 0.9 * spread * x.size**-0.2
     start = max(least, lower - 12 * spread) - 4 * bandwidth
     stop = min(most, upper + 12 * spread) + 4 * bandwidth

@@ -58,26 +58,25 @@ def _density(ax: Axes, stored: Replications, lines: Lines) -> list[int]:
 
 
 def _qq(ax: Axes, stored: Replications, lines: Lines) -> list[int]:
-    counts, drawn, bulk = [], [], []
+    samples, bulk = [], []
     for series, look in lines:
         x = stored.values(series.source, series.value)
-        drawn += ax.plot(*qq_points(x, series.law or Law()), **look)
-        counts.append(x.size)
+        ax.plot(*qq_points(x, series.law or Law()), **look)
+        samples.append(x)
         least, lower, upper, most = np.quantile(x, [0.01, 0.25, 0.75, 0.99])
         bulk += [least, most]
         if not series.law:
             ax.axline((0, (lower + upper) / 2), slope=(upper - lower) / 1.349, color=look["color"], linewidth=0.6)
+    counts, values = [x.size for x in samples], np.concatenate(samples)
     if law := lines[0][0].law:
         quantiles, lower, upper = qq_band(min(counts), law)
         ax.fill_between(quantiles, lower, upper, **_BAND)
         ax.plot(quantiles, quantiles, **_LAW)
         bulk += [lower[0], upper[-1]]
     low, high = min(bulk) - np.ptp(bulk), max(bulk) + np.ptp(bulk)  # one wild value must not flatten the rest
-    points = np.concatenate([line.get_ydata() for line in drawn])
-    if low < high and (points.min() < low or points.max() > high):
-        ax.set_ylim(max(min(points.min(), *bulk), low), min(max(points.max(), *bulk), high))
-        extremes = f"range {points.min():.3g} to {points.max():.3g}"
-        ax.text(0.03, 0.97, extremes.replace(" -", " \N{MINUS SIGN}"), va="top", fontsize=7.5, transform=ax.transAxes)
+    if low < high and (beyond := np.count_nonzero((values < low) | (values > high))):
+        ax.set_ylim(max(min(values.min(), *bulk), low), min(max(values.max(), *bulk), high))
+        ax.text(0.03, 0.97, f"{beyond:,} off the scale", va="top", fontsize=7.5, transform=ax.transAxes)
     return counts
 
 
@@ -162,7 +161,7 @@ def draw(summary: Summary, stored: Replications, kind: str, chart: Panels, keys:
             ax.title.set_text(f"{ax.get_title()}\nagainst {typeset(_law_name(own))}")
     items = [(named(summary, chart.lines, key) or "none", look) for key, look in looks.items() if len(looks) > 1]
     if kind == "density" and len(laws) == 1 and laws[0]:
-        items = [*(items or [("simulated", *looks.values())]), (law, _LAW)]
+        items = [*(items or [("simulated", _look(kind, 0, has_law=True))]), (law, _LAW)]
     legend(figure, items)
     sentences = [*notes.fixed(summary, chart.entries, []), *notes.left_out(summary)]
     sentences.append(f"{notes.span(counts)} replications, seed {summary.about['seed']}.")

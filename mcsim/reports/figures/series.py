@@ -78,7 +78,7 @@ def chosen_series(
             raise InputError(f"--value: {unknown('value', value, names)}")
         remedy = "Choose another with --value" if kind in ("density", "qq") else "Let a method return a pvalue"
         raise InputError(
-            f"there is nothing to draw: there is {' and '.join(left_out)}. "
+            f"there is nothing to draw: there is {', or '.join(left_out)}. "
             + (f"{remedy}. The stored values are {', '.join(names)}." if names else "`mcsim table` says what failed.")
         )
     return found, {cause: list(methods) for cause, methods in left_out.items()}
