@@ -25,6 +25,7 @@ def _cause(theirs: Mapping[str, str], ours: Mapping[str, list[Any]], found: list
         return f"{label(theirs['method'])} fits several cells (give {' and '.join(open_axes)})"
     given = {key: theirs[key] for key in ours if theirs.get(key) or key in ("method", "measure")}
     if absent := [key for key, text in given.items() if comparable(text) not in ours[key]]:
+        absent = absent[:1]  # so that the rows of a value which the grid leaves out are named together
         nearest = {key: _nearest(given[key], list(dict.fromkeys(ours[key]))) for key in absent}
     else:  # each label exists, but not all in one row
         rows = [dict(zip(given, row, strict=True)) for row in zip(*(ours[key] for key in given), strict=True)]
@@ -35,7 +36,7 @@ def _cause(theirs: Mapping[str, str], ours: Mapping[str, list[Any]], found: list
 
 
 def strays(summary: Summary, printed: Sequence[Mapping[str, str]], most: int = 6) -> list[str]:
-    """A sentence that names up to `most` causes, each with the nearest label of the run. None if all rows match."""
+    """A sentence that names up to `most` causes, each with the nearest label of the run. No sentence if all match."""
     if summary.about["departures"] or not len(summary.table):
         return []
     lost = [(theirs, found) for theirs, found in candidates(summary, printed) if len(found) != 1]

@@ -115,9 +115,9 @@ def notes(summary: Summary, layout: Layout) -> list[str]:
 
 
 def matches(summary: Summary, layout: Layout) -> list[str]:
-    """The count of the printed numbers that match, if the table has any, and the printed rows that have no cell."""
+    """The printed rows that have no cell, and the count of the printed numbers that match, if the table has any."""
     pairs = [entry.pair for entry in layout.entries.values() if entry.pair]
-    return ([verdict(pairs)] if pairs else []) + summary.about.get("strays", [])
+    return summary.about.get("strays", []) + ([verdict(pairs)] if pairs else [])
 
 
 def footer(summary: Summary, layout: Layout) -> list[str]:

@@ -76,4 +76,4 @@ def comparison(summary: Summary, pairs: list[Pair], strays: Sequence[str]) -> st
         for note in dict.fromkeys(pair.note for pair in pairs if pair.status == status):
             lines += textwrap.wrap(f"{heading}: {note}" if note else f"{heading}:", _WIDTH)
             lines += block([pair for pair in pairs if (pair.status, pair.note) == (status, note)])
-    return "\n".join([*lines, verdict(pairs), *_wrapped(strays)])
+    return "\n".join([*lines, *_wrapped(strays), verdict(pairs)])
