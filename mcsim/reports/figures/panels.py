@@ -74,7 +74,7 @@ def page(
     """Empty panels with their titles, and with the names x and y along the edges. They have `shared` scales or not."""
     across = min(chart.across, len(keys))
     down, width = math.ceil(len(keys) / across), PAGE_WIDTH if across > 1 else 4.8
-    height = min(width / across, 3.4) if square else _ROW_HEIGHTS[across]
+    height = min((width - 0.5) / across, 4) + 0.25 if square else _ROW_HEIGHTS[across]
     figure = Plot(figsize=(width, 0.4 + down * height))
     grid = list(figure.subplots(down, across, sharey=shared, squeeze=False).flat)
     points = 8.5 if across > 3 else 10
@@ -86,8 +86,6 @@ def page(
             ax.tick_params(labelbottom=False)
         if not index % across:
             ax.set_ylabel(wrapped(y, int(15 * height), 3))
-        if square:
-            ax.set_box_aspect(1)
     for ax in grid[len(keys) :]:
         ax.remove()
     return figure, grid[: len(keys)]
