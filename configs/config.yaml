@@ -13,6 +13,7 @@ null_cell: null
 average_over: null
 share_shocks: null
 table: {}
+labels: {}
 
 reps: 1000
 mcse: null

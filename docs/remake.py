@@ -9,21 +9,15 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from matplotlib.colors import BoundaryNorm, ListedColormap
-from matplotlib.figure import Figure
 
 import mcsim
 from mcsim.engine.experiment.catalog import experiments
+from mcsim.reports.figures.heat import Tile, heat_map
 from mcsim.reports.figures.style import save, styled
 from mcsim.reports.tables.markdown import grid
 
 ROOT = Path(__file__).resolve().parents[1]
 RESULTS, DOCS = ROOT / "results", ROOT / "docs"
-SIZE_COLOURS = {
-    "cmap": ListedColormap(["#c6dbef", "#ffffff", "#fee6ce", "#fdae6b", "#e6550d"]),
-    "norm": BoundaryNorm([0, 0.025, 0.085, 0.125, 0.25, 1], 5),
-}
-POWER_COLOURS = {"cmap": "Greens", "vmin": 0, "vmax": 1.5}
 
 
 def summary(name):
@@ -44,18 +38,10 @@ def by_situation(name, measure, b):
     return wide(frame.assign(situation=labels), "situation")
 
 
-def heat_maps(name, panels, colours):
+def heat_maps(name, panels, quantity, level=None):
+    tiles = {title: Tile(table.to_numpy(), table.index, table.columns) for title, table in panels.items()}
     with styled():
-        figure = Figure((8, 9))
-        for ax, (title, table) in zip(figure.subplots(len(panels)), panels.items(), strict=True):
-            ax.imshow(table, aspect="auto", **colours)
-            for (row, column), value in np.ndenumerate(table):
-                ax.text(column, row, f"{100 * value:.0f}", ha="center", va="center", fontsize=8)
-            ax.set_xticks(range(table.shape[1]), table.columns, rotation=40, ha="right")
-            ax.set_yticks(range(len(table)), table.index)
-            ax.set_title(title)
-            ax.grid(False)
-        save(figure, DOCS / "figures" / f"{name}.png")
+        save(heat_map(tiles, quantity, level=level), DOCS / "figures" / f"{name}.png")
 
 
 def markdown(table):
@@ -78,9 +64,9 @@ def which_test():
     power = by_situation("race/full_sample", "adjusted_power", 0.4)
     calibrated_power = by_situation("race/calibrated", "rejection", 0.4).drop("unrelated")
     sizes = {"Size in %, with the test's own p-value": size, "Size in %, calibrated": calibrated_size}
-    heat_maps("race_size", sizes, SIZE_COLOURS)
+    heat_maps("race_size", sizes, "Size", level=0.05)
     powers = {"Size-adjusted power in %, at b = 0.4": power, "Calibrated power in %, at b = 0.4": calibrated_power}
-    heat_maps("race_power", powers, POWER_COLOURS)
+    heat_maps("race_power", powers, "Power")
     unrelated = summary("race/full_sample").query("situation == 'unrelated' and b == 0.2").set_index("method").value
     overall = {
         "worst size": size.max(),

@@ -18,6 +18,8 @@ from mcsim.options import Within, checked
 if TYPE_CHECKING:
     import pandas as pd
 
+    from mcsim.reports.run import Run
+
 
 def apply(method: str | Callable[..., Any], data: ArrayLike, **options: Any) -> Result:
     """Apply the method with this id to `data`, an array or DataFrame (T, p) whose column 0 is y.
@@ -49,6 +51,16 @@ def fracdiff(x: ArrayLike, d: float) -> Floats:
     if not np.isfinite(filtered).all():
         raise InputError(f"the result overflows at d={d}. Rescale x, or take a d nearer to 0.")
     return filtered.T.reshape(values.shape)
+
+
+def load(folder: str | PathLike[str]) -> "Run":
+    """The finished run in a results folder: `.summary`, `.replications()`, `.table()`, `.plot()` and `.figures()`.
+
+    No code from the folder is run.
+    """
+    from mcsim.reports.run import Run
+
+    return Run(folder)
 
 
 def run(experiment: str | PathLike[str] | Mapping[str, Any], *overrides: str, **settings: Any) -> "pd.DataFrame":

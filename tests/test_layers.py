@@ -15,7 +15,7 @@ ORDER = {
     "mcsim": "__main__ > cli > api > reports > reading > questions > engine > inference > methods > processes "
     "> sampling > kernels > *",
     "mcsim.engine": "running > store > experiment > *",
-    "mcsim.reports": "* > figures > tables > entries > comparison > symbols",
+    "mcsim.reports": "* > figures > tables > entries > comparison > names",
     "mcsim.methods": "markets > * > cointegration > memory > framework > common",
     "mcsim.kernels": "windows > whittle > regressions > spectra > filters > *",
 }

@@ -5,6 +5,7 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
+from mcsim.cli.export import rerun
 from mcsim.cli.reports import print_table
 from mcsim.errors import InputError
 
@@ -13,7 +14,7 @@ _MOST_PRINTED = 5000
 
 def add_commands(commands: Any) -> None:
     run = commands.add_parser("run", help="run an experiment, or go on with it, and print its table")
-    run.add_argument("experiment", help="an id from `mcsim list`, or the path of a YAML file")
+    run.add_argument("experiment", help="an id from `mcsim list`, or the path of a YAML file or of a package FILE.zip")
     run.add_argument(
         "overrides",
         nargs="*",
@@ -38,7 +39,10 @@ def add_commands(commands: Any) -> None:
     simulate.set_defaults(command=_simulate)
 
 
-def _run(options: Namespace) -> None:
+def _run(options: Namespace) -> int | None:
+    if options.experiment.lower().endswith(".zip"):
+        return rerun(options)
+
     from mcsim.engine.experiment.config import load
     from mcsim.engine.experiment.yaml_file import as_yaml
 
@@ -52,7 +56,7 @@ def _run(options: Namespace) -> None:
         out = configs[0].out
     if options.cfg:
         print("---\n".join(as_yaml(config.settings) for config in configs), end="")
-        return
+        return None
 
     from mcsim.engine.running.runner import execute
     from mcsim.engine.store.folder import Folder
@@ -60,7 +64,7 @@ def _run(options: Namespace) -> None:
     summary, folder = multirun.execute() if options.multirun else execute(configs[0]), Folder(out)
     if summary is None:
         print(f"Other work has yet to end. `mcsim status {folder}` shows it, and merges.", file=sys.stderr)
-        return
+        return None
     print(f"The results are in {out}", file=sys.stderr)
     if summary.about["failures"]:
         print(f"Some replications failed. `mcsim replay {folder}` repeats the first.", file=sys.stderr)
@@ -68,6 +72,7 @@ def _run(options: Namespace) -> None:
         print(f"The summary has {len(summary.table):,} rows. `mcsim table {folder}` prints them.")
     else:
         print_table(folder, summary)
+    return None
 
 
 def _simulate(options: Namespace) -> None:

@@ -1,6 +1,5 @@
 """The entries of `dgp.add`."""
 
-from collections.abc import Callable
 from copy import deepcopy
 from pathlib import Path
 from typing import Any
@@ -10,7 +9,7 @@ import numpy as np
 from mcsim.arrays import Floats
 from mcsim.engine.experiment.expressions import references, resolve
 from mcsim.engine.experiment.grid import Cell
-from mcsim.engine.experiment.user_code import find_target
+from mcsim.engine.experiment.user_code import Target, find_target
 from mcsim.engine.experiment.values import as_numbers
 from mcsim.errors import InputError, located, unknown
 from mcsim.options import Options, PlainOptions
@@ -62,7 +61,7 @@ def _addition(entry: dict[str, Any], folder: Path) -> Addition:
 class PlainAddition:
     """A user's `function(rng, data, **options) -> data`, called with each sample (T, p)."""
 
-    def __init__(self, function: Callable[..., Any], name: str) -> None:
+    def __init__(self, function: Target, name: str) -> None:
         self.function, self.__name__ = function, name
 
     def __call__(self, rng: np.random.Generator, x: Floats, /, **options: Any) -> Floats:

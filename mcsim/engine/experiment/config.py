@@ -42,6 +42,7 @@ _HARMLESS = {
     "backend",
     "table",
     "description",
+    "labels",
     "share_shocks",
     "null_cell",
 }

@@ -39,7 +39,7 @@ def _plain(value: Any) -> Any:
 
 def _is_verbatim(key: str) -> bool:
     """A path may hold any character, and a time such as 01:30:00 is no number."""
-    return key in ("out", "description", "shard") or key.startswith("backend.")
+    return key in ("out", "description", "shard") or key.startswith(("backend.", "labels."))
 
 
 def _split(override: str) -> tuple[str, str, str]:
@@ -73,7 +73,7 @@ def _parsed(key: str, text: str) -> Override:
 def _values(key: str, text: str, options: list[str]) -> tuple[Any, bool]:
     """The value, or the list of values of a sweep, and whether it is one."""
     if _is_verbatim(key):
-        return text[1:-1] if re.fullmatch(r"'.*'|\".*\"", text) else text, False
+        return tidy(text[1:-1] if re.fullmatch(r"'.*'|\".*\"", text) else text, key), False
     if re.fullmatch(r"range\([^=]*\)", text):  # Hydra's own range gathers rounding error
         return tidy(text, key), True
     parsed = _parsed(key, text)

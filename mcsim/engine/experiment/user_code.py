@@ -56,6 +56,14 @@ def _hash(*parts: bytes) -> str:
     return hashlib.sha256(b"\0".join(parts)).hexdigest()[:24]
 
 
+def source_files(target: str, folder: Path) -> tuple[dict[str, bytes], str]:
+    """The modules in `folder` that MODULE.FUNCTION needs, by their paths from there, and the version they give it."""
+    sources = _sources(target.rpartition(".")[0], folder, {}) if "." in target else {}
+    paths = {module: path for module in sources if (path := _file_of(module, folder))}
+    files = {path.relative_to(folder).as_posix(): sources[module] for module, path in paths.items()}
+    return files, _hash(*sources.values())
+
+
 class _Loader(SourceFileLoader):
     """Never reads a .pyc file, which misses an edit that keeps the size and comes within a second."""
 

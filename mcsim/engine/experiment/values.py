@@ -105,6 +105,8 @@ def tidy(value: Any, key: str = "") -> Any:
             raise InputError(f"{key} must be a finite number, not {value}.")
         return 0 if key.startswith("grid.") and abs(value) < 1e-15 else rounded(value)  # as np.arange leaves it
     if isinstance(value, str):
+        if key.startswith("labels."):  # there ${ begins mathematics, which ignores a space, and no interpolation
+            return value.replace("${", "$ {")
         is_text = key.partition(".")[0] in _TEXT_KEYS or key.endswith((".name", "._target_"))
         if not is_text and (match := re.fullmatch(r"range\((.*)\)", value.strip())):
             return _range(match[1], key)

@@ -7,10 +7,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from mcsim.engine.experiment import measures
+from mcsim.engine.experiment.additions import PlainAddition
 from mcsim.engine.experiment.cells import designs_of, with_numeric_options
 from mcsim.engine.experiment.config import Config
 from mcsim.engine.experiment.expressions import holds, references, resolve
 from mcsim.engine.experiment.grid import Cell, describe
+from mcsim.engine.experiment.labels import checked_labels
 from mcsim.engine.experiment.process import Process, parameters_of
 from mcsim.engine.experiment.user_code import Target, find_target
 from mcsim.engine.progress import notice
@@ -163,10 +165,14 @@ def build(config: Config) -> Plan:
         "table": table,
         "departures": list(config.departures),
     }
+    if settings.get("labels"):
+        about["labels"] = checked_labels(settings["labels"], [*axes, *(entry["name"] for entry in entries)])
     record = Record(about, rows)
     for row in rows:
         record.null_row(row)
     versions: dict[str, Any] = {"mcsim's numerics": numerics()}
     versions |= {each.name: each.version for each in [*targets, *(p.target for p in distinct)] if each.version}
+    added = (each.add for job in jobs.values() for each in job.stream.additions)
+    versions |= {add.function.name: add.function.version for add in added if isinstance(add, PlainAddition)}
     versions |= {f"the dgp/ file of {p.draw.__name__}": p.defaults for p in distinct}
     return Plan(record, jobs, versions)

@@ -11,7 +11,6 @@ from typing import Any, NamedTuple
 
 from mcsim.arrays import Floats
 from mcsim.engine.experiment.config import Config
-from mcsim.engine.experiment.expressions import is_lookup
 from mcsim.engine.experiment.grid import Cell, describe
 from mcsim.engine.experiment.values import tidy
 from mcsim.engine.progress import notice
@@ -19,7 +18,7 @@ from mcsim.engine.running.jobs import Job
 from mcsim.engine.running.plan import build
 from mcsim.engine.store.folder import Folder
 from mcsim.engine.store.parts import DamagedPart
-from mcsim.engine.store.record import Record, Row, cell_key
+from mcsim.engine.store.record import Record, Row, cell_key, settings_of
 from mcsim.errors import InputError, unknown
 from mcsim.sampling.batch import Batch
 
@@ -67,21 +66,8 @@ def _left_out(data: Any, **options: Any) -> None:
     """Stands for a method from a notebook, so that the plan is the same without it."""
 
 
-def _restored(value: Any) -> Any:
-    """Settings as they were before JSON made text of the keys of lookups."""
-    if isinstance(value, list):
-        return [_restored(item) for item in value]
-    if not isinstance(value, dict):
-        return value
-    restored = {key: _restored(item) for key, item in value.items()}
-    for key in value if is_lookup(value) else ():
-        with suppress(ValueError, TypeError):
-            restored[json.loads(key)] = restored[key]
-    return restored
-
-
 def _config(manifest: Mapping[str, Any]) -> Config:
-    settings = _restored(manifest["config"])
+    settings = settings_of(manifest)
     if isinstance(settings["dgp"].get("_target_"), dict):
         raise InputError("the process was passed as a Python function. To replay it, name it in a module by _target_.")
     for entry in settings["methods"]:

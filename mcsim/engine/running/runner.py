@@ -18,6 +18,7 @@ from mcsim.engine.running.plan import Plan, build
 from mcsim.engine.running.slurm.cluster import Cluster, check_cluster
 from mcsim.engine.running.slurm.request import Request
 from mcsim.engine.store.folder import Folder, as_json
+from mcsim.engine.store.packages.sources import keep_sources
 from mcsim.engine.store.parts import FORMAT, DamagedPart, Share
 from mcsim.engine.store.published import excerpt
 from mcsim.engine.store.summary import Summary, summarise
@@ -99,6 +100,7 @@ def _execute(config: Config, folder: Folder) -> Summary | None:
     _tell_changes(folder, manifest)
     with folder.writing():
         folder.begin(plan.record, manifest, published)
+        keep_sources(folder, manifest)
         if shards:
             folder.note_shards(plan.record.id, shards)
         while True:
