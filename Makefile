@@ -17,7 +17,7 @@ test: $(VENV)/installed-dev
 	$(BIN)/mypy
 	$(BIN)/pytest -q -n auto
 
-# All the papers' tables, or with STUDY=NAME those of one. If it is stopped, it goes on where it was.
+# All the papers' tables and figures, or with STUDY=NAME those of one. If it is stopped, it goes on where it was.
 tables: $(VENV)/installed
 	$(BIN)/python -m mcsim.cli.tables $(STUDY)
 

@@ -13,6 +13,7 @@ null_cell: null
 average_over: null
 share_shocks: null
 table: {}
+plot: null
 labels: {}
 
 reps: 1000

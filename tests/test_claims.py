@@ -86,3 +86,25 @@ def test_an_experiment_without_printed_numbers_is_ready_to_run(name):
     preflight = Preflight()
     preflight.check(plan.record.rows, plan.jobs)
     assert preflight.laws.keys() == plan.jobs.keys()
+
+
+@pytest.mark.parametrize(
+    ("name", "files"),
+    [
+        ("leschinski2020/figure1", ["paired_power"]),
+        ("leschinski2020/figure2", ["paired_power"]),
+        ("souza2018/figure1", ["density", "power"]),
+        ("balboa2021/figureB1", ["power"]),
+    ],
+)
+def test_a_figure_is_drawn_as_its_file_says_under_any_name(here, name, files):
+    mcsim.run({"extends": name}, "grid.T=100", reps=32, n_jobs=1, out="copy")
+    assert list(mcsim.load("copy").figures()) == files
+
+
+def test_a_mistake_in_the_plot_key_is_named(here):
+    with pytest.raises(ValueError, match=r"Did you mean 'plot\.kind'"):
+        mcsim.run("souza2018/figure1", plot={"kinds": "qq"})
+    mcsim.run("souza2018/figure1", "grid.T=100", "grid.b=0.5", reps=32, n_jobs=1, out="power")
+    with pytest.raises(ValueError, match=r"the experiment's `plot`: .* `--kind curves`"):
+        mcsim.load("power").plot()

@@ -13,3 +13,5 @@ share_shocks: [theta, mu]
 table: {rows: [theta], columns: [mu, method]}
 null_cell: {theta: 0}
 reps: 5000
+plot: {x: theta}
+labels: {none: no trend, linear: linear trend}

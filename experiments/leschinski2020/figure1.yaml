@@ -10,3 +10,5 @@ methods:
   - {method: r08, when: d < 1}
   - {method: zry19, when: d > 0.5}
 table: {rows: [d, method], columns: [rho, delta_m]}
+plot: {kind: paired, pair: {rho: [0.99, 0]}, by: delta_m, where: {delta_m: [0.55, 0.75]}}
+labels: {delta_m: '$\delta_m$'}

@@ -1,4 +1,4 @@
-"""`python -m mcsim.cli.tables [STUDY] [KEY=VALUE...]` runs the papers' tables into results/, and scores them.
+"""`python -m mcsim.cli.tables [STUDY] [KEY=VALUE...]` remakes the papers' tables and figures in results/.
 
 One process runs them all, so the workers start and load the kernels once.
 """
@@ -7,30 +7,40 @@ import io
 import sys
 import time
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from contextlib import redirect_stdout
 from pathlib import Path
 
 from mcsim.cli import main
+from mcsim.engine.experiment import catalog, yaml_file
 from mcsim.engine.store.published import printed_tables
 from mcsim.errors import unknown
 
 RESULTS = Path("results")
 
 
+def _figures(studies: Collection[str]) -> list[str]:
+    """The experiments of these studies that say how they are drawn."""
+    files = catalog.experiments().items()
+    return [name for name, path in files if name.partition("/")[0] in studies and "plot" in yaml_file.read(path)]
+
+
 def run_tables(arguments: Sequence[str]) -> int:
-    """Run every table, or those of the studies named, with any overrides. A table that fails stops no other."""
+    """Run every table and figure, or those of the studies named, with any overrides. One that fails stops no other."""
     tables, overrides = printed_tables(), [each for each in arguments if "=" in each]
-    study_of = {name: name.partition("/")[0] for name in tables}
+    figures = _figures({name.partition("/")[0] for name in tables})
+    study_of = {name: name.partition("/")[0] for name in [*tables, *figures]}
     chosen = [each for each in arguments if "=" not in each]
     for each in set(chosen) - set(study_of.values()):
         print(f"mcsim: {unknown('study', each, dict.fromkeys(study_of.values()))}", file=sys.stderr)
         return 2
     seconds, failed = defaultdict[str, float](float), []
-    for name in (name for name in tables if not chosen or study_of[name] in chosen):
+    for name in (name for name in study_of if not chosen or study_of[name] in chosen):
         began = time.monotonic()
         with redirect_stdout(io.StringIO()):
             code = main(["run", name, *overrides, f"out={RESULTS / name}"])
+            if name in figures and not code:
+                code = main(["plot", str(RESULTS / name)])
         if code == 130:
             return code
         failed += [name] * bool(code)

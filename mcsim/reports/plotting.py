@@ -15,7 +15,7 @@ from mcsim.engine.store.replications import Replications
 from mcsim.engine.store.summary import Summary
 from mcsim.errors import InputError, unknown
 from mcsim.reports.choice import Choice, rows_where
-from mcsim.reports.entries import Entry, distinct, listed, names_of
+from mcsim.reports.entries import Condition, Entry, conditions_of, distinct, listed, names_of
 from mcsim.reports.figures import curves, heat, paired, replicated, series
 from mcsim.reports.figures.agreement import against_paper
 from mcsim.reports.figures.style import Drawing, footnote, save, styled
@@ -156,11 +156,32 @@ def _drawings(folder: Folder, summary: Summary, wishes: Wishes) -> Drawings:
     return draw(summary, entries, wishes)
 
 
+def _own_drawings(folder: Folder, summary: Summary, wishes: Wishes) -> Drawings:
+    """The first figure of each entry of the experiment's `plot`. The other keywords still apply."""
+    given = {name: value for name, value in vars(wishes).items() if value}
+    for own in summary.about["plot"]:
+        try:
+            chosen = Wishes(**own | given | {"where": _narrowed(own.get("where"), wishes.where)})
+            chosen.check(summary)
+            yield next(_drawings(folder, summary, chosen))
+        except InputError as error:
+            raise InputError(f"the experiment's `plot`: {error} `--kind curves` draws without it.") from None
+
+
+def _narrowed(own: Any, given: Any) -> list[Condition]:
+    """The conditions of both. On one axis, the `given` ones replace the experiment's."""
+    conditions = list(conditions_of(given))
+    axes = {condition.axis for condition in conditions}
+    return conditions + [condition for condition in conditions_of(own) if condition.axis not in axes]
+
+
 def figures(folder: Folder, summary: Summary, keywords: Mapping[str, Any]) -> Iterator[tuple[str, Figure]]:
-    """Each figure that the keywords ask for, with a name that suits a file."""
+    """Each figure that the keywords ask for, or else the experiment, with a name that suits a file."""
     wishes, taken = Wishes.of(keywords, ["out"]), set[str]()
-    wishes.check(summary)
-    for title, draw in _drawings(folder, summary, wishes):
+    is_own = summary.about.get("plot") and not any(getattr(wishes, name) for name in ("kind", "x", *_OF_MEASURES))
+    if not is_own:
+        wishes.check(summary)
+    for title, draw in (_own_drawings if is_own else _drawings)(folder, summary, wishes):
         name = re.sub(r"[^\w.-]+", "_", title, flags=re.ASCII).strip("._-")[:80] or "figure"
         while name.lower() in taken:
             name += "_"

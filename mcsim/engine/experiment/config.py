@@ -43,6 +43,7 @@ _HARMLESS = {
     "table",
     "description",
     "labels",
+    "plot",
     "share_shocks",
     "null_cell",
 }

@@ -1,4 +1,4 @@
-"""`labels`: what reports show for a method, an axis or a measure. Only in a label is $...$ mathematics."""
+"""`labels` and `plot`: what an experiment asks of its reports. Only in a label is $...$ mathematics."""
 
 import re
 from collections.abc import Collection, Mapping
@@ -6,8 +6,9 @@ from difflib import get_close_matches
 from typing import Any
 
 from mcsim.engine.progress import notice
-from mcsim.errors import InputError
+from mcsim.errors import InputError, unknown
 
+PLOT_KEYS = ("kind", "x", "by", "pair", "value", "law", "where", "null", "alpha", "adjusted", "measures", "versus")
 DOLLAR = re.compile(r"(?<!\\)\$")
 
 
@@ -32,3 +33,14 @@ def checked_labels(labels: Any, known: Collection[str] = ()) -> dict[str, str]:
         if name not in known and (nearest := get_close_matches(str(name), unlabelled, n=1)):
             notice(f"Note: this run has no '{name}' to label. Did you mean '{nearest[0]}'?")
     return {str(name): str(text) for name, text in labels.items()}
+
+
+def checked_plots(plot: Any) -> list[dict[str, Any]]:
+    """The figures that `mcsim plot` draws unasked: each is a mapping of its flags."""
+    plots = plot if isinstance(plot, list) else [plot]
+    for each in plots:
+        if not isinstance(each, dict):
+            raise InputError("plot must map flags of `mcsim plot` to values, as in `plot: {kind: qq}`, or list such.")
+        for key in each.keys() - set(PLOT_KEYS):
+            raise unknown("key", "null" if key is None else key, PLOT_KEYS, prefix="plot.")
+    return plots

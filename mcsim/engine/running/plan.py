@@ -12,7 +12,7 @@ from mcsim.engine.experiment.cells import designs_of, with_numeric_options
 from mcsim.engine.experiment.config import Config
 from mcsim.engine.experiment.expressions import holds, references, resolve
 from mcsim.engine.experiment.grid import Cell, describe
-from mcsim.engine.experiment.labels import checked_labels
+from mcsim.engine.experiment.labels import checked_labels, checked_plots
 from mcsim.engine.experiment.process import Process, parameters_of
 from mcsim.engine.experiment.user_code import Target, find_target
 from mcsim.engine.progress import notice
@@ -165,6 +165,8 @@ def build(config: Config) -> Plan:
         "table": table,
         "departures": list(config.departures),
     }
+    if settings.get("plot"):
+        about["plot"] = checked_plots(settings["plot"])
     if settings.get("labels"):
         about["labels"] = checked_labels(settings["labels"], [*axes, *(entry["name"] for entry in entries)])
     record = Record(about, rows)

@@ -46,13 +46,15 @@ def _joined(summaries: list[Summary], swept: list[dict[str, Any]]) -> Summary:
     for summary, values in zip(summaries, swept, strict=True):
         labels, first = {columns[key]: value for key, value in values.items()}, len(cells)
         cells += [labels | row for row in summary.table.to_pylist()]
-        about["rates"] = sorted({*about["rates"], *summary.about["rates"]})
+        for key in ("rates", "own_measures"):
+            about[key] = sorted({*about.get(key, ()), *summary.about.get(key, ())})
         about["failures"] += [each | {"cell": labels | each["cell"]} for each in summary.about["failures"]]
         about["null_rows"] += [first + row for row in summary.about["null_rows"]]
         for level, rows in summary.about["levels"].items():
             about["levels"].setdefault(level, []).extend(first + row for row in rows)
     about["axes"] = [*columns.values(), *own_axes]
     about["departures"] = list(dict.fromkeys([*about["departures"], *columns]))
+    about["seed"] = ", ".join(dict.fromkeys(str(summary.about["seed"]) for summary in summaries))
     about["run"] = digest([summary.about["run"] for summary in summaries])[:12]
     table = {axis: axis_column([cell.get(axis) for cell in cells]) for axis in about["axes"]}
     table |= {name: pa.concat_arrays([each.table[name].combine_chunks() for each in summaries]) for name in measured}
