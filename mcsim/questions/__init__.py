@@ -1,0 +1,1 @@
+"""Questions about a study, answered from ordinary runs: `solve`, `worst` and `surface`. The engine knows none."""
