@@ -8,10 +8,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import pyarrow as pa
+
 from mcsim.engine.experiment.config import Config
 from mcsim.engine.experiment.expressions import references
 from mcsim.engine.experiment.grid import Cell, derived
-from mcsim.engine.experiment.values import rounded
+from mcsim.engine.experiment.values import as_numbers, rounded
 from mcsim.engine.progress import notice
 from mcsim.engine.running.runner import execute
 from mcsim.engine.store.folder import Folder
@@ -37,10 +39,14 @@ def _only(measure: str, listed: Any) -> list[Any]:
     return [each for each in entries if isinstance(each, dict) and each.get("name") == measure] or [measure]
 
 
-def _key(cell: Cell, axes: Iterable[str]) -> tuple[str, ...]:
-    """Equal for a cell and its row in a summary, where 1 may have become 1.0 or text."""
-    values = (rounded(cell[axis]) if isinstance(cell[axis], float) else cell[axis] for axis in axes)
-    return tuple(value if isinstance(value, str) else json.dumps(value) for value in values)
+def _key(cell: Cell, axes: Iterable[pa.Field]) -> tuple[str, ...]:
+    """Equal for a cell and its row in a summary, where 1 may have become 1.0 or text, and "1" a number."""
+    key = []
+    for axis in axes:
+        value = cell[axis.name] if axis.type == pa.string() else as_numbers(cell[axis.name], axis.name)
+        value = rounded(value) if isinstance(value, float) else value
+        key.append(value if isinstance(value, str) else json.dumps(value))
+    return tuple(key)
 
 
 def _middle(span: Span) -> float:
@@ -122,7 +128,8 @@ class Study:
         return self._config.out / "fresh" if fresh else self._config.out
 
     def _readings(self, summary: Summary, methods: list[str], places: Places) -> dict[Case, dict[Point, Reading]]:
-        axes = [axis for axis in summary.about["axes"] if axis not in self._settings["average_over"]]
+        axes = [field for field in summary.table.schema if field.name in summary.about["axes"]]
+        axes = [field for field in axes if field.name not in self._settings["average_over"]]
         rows = {(row["method"], _key(row, axes)): row for row in summary.table.to_pylist()}
         readings: dict[Case, dict[Point, Reading]] = {}
         for group, point in places:
