@@ -92,24 +92,25 @@ class Study:
         settings = self._settings | {"methods": entries, "grid": as_grid(grid)} | changes
         return execute(replace(self._config, settings=settings, published=None))
 
-    def _trial(self, point: Iterable[float]) -> int:
-        """How many methods and cells give any result in a few replications on this machine; -1 on an error."""
+    def _refusals(self, point: Iterable[float]) -> float:
+        """The methods and cells that fail throughout a short trial on this machine; infinite if it cannot run."""
         designs = [design for group in self._groups for design in self._designs(group, tuple(point))]
         try:
             summary = self._execute(self._methods, designs, reps=_TRIAL_REPS, shard=None, backend={"name": "local"})
         except InputError:
-            return -1
-        return sum(failed < _TRIAL_REPS for failed in summary.table["failed"].to_pylist()) if summary else 0
+            return math.inf
+        return sum(failed >= _TRIAL_REPS for failed in summary.table["failed"].to_pylist()) if summary else 0
 
     def _refuses_fractions(self, span: Span) -> bool:
         """Whole ends do not make an axis whole, as b from 0 to 1 shows. So ask the process and the methods."""
         if span.is_whole or span.low % 1 or span.high % 1:
             return False
         fraction = self._middle | {span.axis: rounded(self._middle[span.axis] - 0.37)}
-        return self._trial(fraction.values()) < self._trial(self._middle.values())
+        return self._refusals(fraction.values()) > self._refusals(self._middle.values())
 
     def _works_somewhere(self) -> bool:
-        return any(self._trial(span.at(position) for span in self._spans) > 0 for position in (0.5, 0, 1))
+        points = ([span.at(position) for span in self._spans] for position in (0.5, 0, 1))
+        return any(self._refusals(point) < math.inf for point in points)
 
     def _run(self, methods: Sequence[str], designs: list[Cell], effort: float, fresh: bool) -> Summary | None:
         changes = {"reps": max(math.ceil(effort * self._settings["reps"]), _FEWEST_REPS)}

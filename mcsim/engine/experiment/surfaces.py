@@ -70,6 +70,8 @@ def read_surfaces(path: Path) -> list[Surface]:
     if document is None:
         raise InputError(f"{path} was not written by `mcsim surface`, or is damaged. Write it again.")
     if document.get("format") != _FORMAT:
-        raise InputError(f"{path} has format {document.get('format')}, from a later mcsim. Upgrade mcsim to use it.")
+        raise InputError(
+            f"{path} has format {document.get('format')!r}, not {_FORMAT}. Upgrade mcsim, or write it again."
+        )
     with located(str(path)):
         return [_surface(item) for item in checked("surfaces", document.get("surfaces"), list)]

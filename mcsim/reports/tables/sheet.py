@@ -52,6 +52,7 @@ def _latex_line(fields: Sequence[str]) -> str:
 def _latex(sheet: Sheet) -> list[str]:
     """A long table goes on in further floats, under the same number."""
     header, *body = map(_latex_line, sheet.lines())
+    header = re.sub(r"1/T(?:\\textasciicircum\{\}([\d.]+))?", r"$1/T^{\1}$", header)
     alignment, title = "l" * sheet.left + "r" * (len(sheet.header) - sheet.left), latex.escaped(sheet.title)
     lines = [r"% Needs \usepackage{booktabs}."]
     for start in range(0, len(body), _ROWS_A_PAGE):
