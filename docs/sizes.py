@@ -61,6 +61,6 @@ def worst_sizes():
 
 if __name__ == "__main__":
     fill("which-test.md", worst=worst_sizes())
-    sizes = mcsim.run("sizes/bandwidth", out=RESULTS / "sizes" / "bandwidth")
+    sizes = mcsim.run("sizes/bandwidth", out=RESULTS / "runs" / "sizes" / "bandwidth")
     fill("which-test.md", bandwidth=by_bandwidth(sizes))
     ship(sizes)  # last, since a run refuses to go on once mcsim has changed

@@ -19,6 +19,7 @@ methods:
   - {method: n10, m: "${cell.m}", name: n10_d, d: 1}
   - {method: r08, m: "${cell.m}"}
   - {method: r08, m: "${cell.m}", name: r08_d, d: 1}
+  - {method: r08, m: "${cell.m}", name: r08_elw, d_from: elw}
   - {method: srfb18, m: "${cell.m}"}
   - {method: srfb18, m: "${cell.m}", name: srfb18_d, d: 1}
   - {method: srfb18, m: "${cell.m}", name: srfb18_2, half_width: 2}

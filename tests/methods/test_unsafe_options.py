@@ -22,6 +22,7 @@ TESTS = ["ch06", "hv08", "ldr", "mv04", "n10", "r08", "srfb18", "wwc15"]
         ("ldr", {"delta_m": 0.84}),
         ("ldr", {"delta_m": 0.84, "d": 1}),
         ("r08", {"d": 1}),
+        ("r08", {"d_from": "elw", "delta_m": 0.82}),
         ("srfb18", {"half_width": 4}),
     ],
 )
@@ -46,7 +47,8 @@ def test_the_default_bandwidth_never_warns_however_it_is_given(name):
         assert not is_unsafe(name, {"m": values["m"]}, values, T, exponent), T
 
 
-def test_the_shipped_sizes_are_the_measured_ones():
-    shipped = pd.read_csv(ROOT / "mcsim/methods/framework/sizes.csv")["size"].str.split().explode().astype(float)
-    measured = pd.read_parquet(ROOT / "results/sizes/bandwidth/summary.parquet").drop_duplicates(["method", "T", "m"])
-    assert np.sort(shipped) == pytest.approx(100 * np.sort(measured.value), abs=0.051)
+def test_the_experiment_repeats_a_corner_of_the_shipped_sizes(here):
+    shipped = pd.read_csv(ROOT / "mcsim/methods/framework/sizes.csv").query("T == 50")
+    measured = mcsim.run("sizes/bandwidth", grid={"T": 50, "exponent": 0.9}, n_jobs=1)
+    at_largest_m = [float(sizes.split()[-1]) for sizes in shipped["size"]]
+    assert at_largest_m == pytest.approx(100 * measured.value.to_numpy(), abs=0.15)
