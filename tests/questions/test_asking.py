@@ -81,7 +81,7 @@ def test_an_option_that_must_be_whole_stays_whole(cli, here):
 def test_derived_axes_lists_averages_and_a_measure_of_ones_own(cli, here):
     (here / "c.yaml").write_text(
         "extends: zed.yaml\naverage_over: nu\nmeasures: [sd, {name: twice, mean: 2 * statistic}]\n"
-        "grid: {T: 16, c: 0, mu: '${cell.c} / sqrt(${cell.T})', nu: [1, 2], label: [[1, 2], 3]}\n"
+        "reps: 40\ngrid: {T: 16, c: 0, mu: '${cell.c} / sqrt(${cell.T})', nu: [1, 2], label: [[1, 2], 3]}\n"
     )
     command = "solve c.yaml --for c --between -1,5 --target 4 --measure twice --json"
     found = answers(cli, *command.split())

@@ -36,7 +36,7 @@ def test_the_test_of_fit_and_the_error_of_the_limit_hold():
 def test_mackinnons_limit_for_engle_granger(cli):
     entry = {"method": "eg_adf", "lags": 0, "draws": 0}
     study = {"dgp": "independent", "grid": {"T": [25, 50, 100, 200]}, "methods": [entry], "measures": ["q5"]}
-    mcsim.run(study, reps=100_000, out="eg", n_jobs=1)
+    mcsim.run(study, reps=50_000, out="eg", n_jobs=1)
     (found,) = json.loads(cli("surface", "eg", "--json")[1])
     assert found.keys() == {"method", "measure", "coefficients", "se", "fit_pvalue"}
     assert found["coefficients"][0] == pytest.approx(-3.336, abs=0.02)

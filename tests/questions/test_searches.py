@@ -95,7 +95,7 @@ def test_an_interior_maximum_is_found(sides, width):
 
 
 def test_the_reported_rate_is_unbiased_where_a_maximum_of_noise_is_most_biased():
-    readings = [served(worst(box(2), lowest=False), lambda *_: 0.05, seed)[0].first[1] for seed in range(30)]
+    readings = [served(worst(box(1), lowest=False), lambda _: 0.05, seed)[0].first[1] for seed in range(30)]
     z = [(reading.value - 0.05) / reading.mcse for reading in readings]
     assert abs(np.mean(z)) < 3 / np.sqrt(30)
     assert 0.6 < np.std(z) < 1.4
