@@ -1,7 +1,6 @@
 """The measure along each searched axis, through the worst design of each method and cell."""
 
 import math
-import textwrap
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -14,8 +13,8 @@ from mcsim.questions.outcome import Outcome
 from mcsim.questions.search import Span
 from mcsim.questions.worst import Worst
 from mcsim.reports.entries import label
-from mcsim.reports.figures.style import COLOURS, PAGE_WIDTH, footnote, save, styled
-from mcsim.reports.symbols import GREEK
+from mcsim.reports.figures.style import COLOURS, PAGE_WIDTH, footnote, save, styled, typeset, wrapped
+from mcsim.reports.names import GREEK
 
 _MOST_ACROSS, _ROWS_A_PAGE, _MOST_PAGES = 4, 6, 5
 _NOTE = (
@@ -42,14 +41,14 @@ def _page(page: Sequence[tuple[str, Worst]], spans: Sequence[Span], measure: str
     """A block of panels for each answer, with one scale for the measure."""
     figure = Figure((PAGE_WIDTH, len(page) * (0.3 + 1.5 * down)))
     for block, (place, worst) in zip(figure.subfigures(len(page), squeeze=False).flat, page, strict=True):
-        block.suptitle(textwrap.shorten(label(place), 100), fontsize=10)
+        block.suptitle(wrapped(label(place), 100, 1), fontsize=10)
         axes = block.subplots(down, math.ceil(len(spans) / down), sharey=True, squeeze=False)
         for ax, span, at in zip(axes.flat, spans, worst.first[0], strict=False):
             _panel(ax, worst, span, at)
         for ax in axes.flat[len(spans) :]:
             ax.remove()
         for ax in axes[:, 0]:
-            ax.set_ylabel(label(measure))
+            ax.set_ylabel(typeset(label(measure)))
     footnote(figure, [_NOTE])
     return figure
 
