@@ -8,7 +8,7 @@ from mcsim.questions.outcome import Outcome
 from mcsim.questions.solve import Root
 from mcsim.questions.surface import Fit
 from mcsim.questions.worst import Worst
-from mcsim.reports.entries import label
+from mcsim.reports.names import label
 from mcsim.reports.tables.layout import number
 from mcsim.reports.tables.sheet import Number, Sheet
 

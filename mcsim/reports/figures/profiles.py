@@ -12,9 +12,8 @@ from mcsim.engine.progress import notice
 from mcsim.questions.outcome import Outcome
 from mcsim.questions.search import Span
 from mcsim.questions.worst import Worst
-from mcsim.reports.entries import label
 from mcsim.reports.figures.style import COLOURS, PAGE_WIDTH, footnote, save, styled, typeset, wrapped
-from mcsim.reports.names import GREEK
+from mcsim.reports.names import GREEK, label
 
 _MOST_ACROSS, _ROWS_A_PAGE, _MOST_PAGES = 4, 6, 5
 _NOTE = (

@@ -7,7 +7,7 @@ import textwrap
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from mcsim.reports.entries import label
+from mcsim.reports.names import label
 from mcsim.reports.tables import latex, markdown, spreadsheet, text
 
 _WIDTH, _ROWS_A_PAGE = 110, 45
