@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 REPS ?= 1000
 
-.PHONY: run test tables benchmarks race slurm-check critical-values
+.PHONY: run test tables benchmarks race sizes slurm-check critical-values
 
 run: $(VENV)/installed
 	$(BIN)/mcsim run leschinski2020/table1 reps=$(REPS)
@@ -26,6 +26,9 @@ benchmarks: $(VENV)/installed-dev
 
 race: $(VENV)/installed
 	$(BIN)/python docs/remake.py
+
+sizes: $(VENV)/installed
+	$(BIN)/python docs/sizes.py
 
 slurm-check: $(VENV)/installed-dev
 	$(BIN)/python tests/slurm_check.py

@@ -10,6 +10,7 @@ from mcsim.engine.experiment import measures
 from mcsim.engine.experiment.additions import PlainAddition
 from mcsim.engine.experiment.cells import designs_of, with_numeric_options
 from mcsim.engine.experiment.config import Config
+from mcsim.engine.experiment.critical_values import CriticalValues
 from mcsim.engine.experiment.expressions import holds, references, resolve
 from mcsim.engine.experiment.grid import Cell, describe
 from mcsim.engine.experiment.labels import checked_labels, checked_plots
@@ -133,7 +134,7 @@ def build(config: Config) -> Plan:
     parameters = {*axes, *(name for process in distinct for name in process.options.names)} - {"T"}
     shared = tuple(_names(settings["share_shocks"], "share_shocks", sorted(parameters)))
 
-    rows, jobs = [], dict[str, Job]()
+    rows, jobs, critical_values = [], dict[str, Job](), CriticalValues(config.folder)
     for cell, process, null_cell in designs:
         place = describe(cell)
         with located(f"dgp at {place}"):
@@ -146,10 +147,10 @@ def build(config: Config) -> Plan:
                 given = {key: resolve(value, cell) for key, value in entry.items() if key not in _ENTRY_KEYS}
                 # An axis that this cell's design lacks leaves the option at its default.
                 given = {key: value for key, value in given.items() if value is not None or entry[key] is None}
+                scores = measures.scoring(entry, settings | {"null_cell": null_cell}, cell, method.estimate)
+                given, scores = critical_values.applied(entry["name"], method, given, scores, cell)
                 job = Job.of(stream, process.target.version, target, method.check(given))
-                scoring = json.dumps(
-                    measures.scoring(entry, settings | {"null_cell": null_cell}, cell, method.estimate)
-                )
+                scoring = json.dumps(scores)
             rows.append(Row(cell, entry["name"], jobs.setdefault(job.key, job).key, sys.intern(scoring)))
     if not rows:
         raise InputError("no method runs in any cell. Loosen `when`, or change the grid.")

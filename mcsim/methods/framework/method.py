@@ -13,6 +13,7 @@ from mcsim.arrays import Mask
 from mcsim.errors import InputError
 from mcsim.methods.framework.data import as_batch, check_samples, dates_of, position_of, times_of
 from mcsim.methods.framework.result import Result
+from mcsim.methods.framework.unsafe import UNSAFE, is_unsafe
 from mcsim.options import Options
 from mcsim.sampling.batch import Batch
 from mcsim.sampling.tails import Tail
@@ -125,6 +126,8 @@ class Method:
         for name, value in output.values.items():
             if isinstance(value, np.ndarray) and value.dtype.kind == "f" and not np.isfinite(value).all():
                 output.failures[self._undefined(name)] = ~np.all(np.isfinite(value).reshape(batch.reps, -1), axis=1)
+        if is_unsafe(self.name, options, output.values, batch.T, self.setting("delta_m", {})):
+            output.warnings[UNSAFE] = np.ones(batch.reps, bool)
         return output
 
     def _undefined(self, what: str) -> str:
