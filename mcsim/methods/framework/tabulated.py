@@ -23,17 +23,17 @@ _MEMORIES = [round(0.5 + 0.05 * step, 2) for step in range(21)]
 
 
 @cache
-def _shipped(name: str, **settings: Any) -> QuantileLaw | None:
-    """The law in the rows of a shipped table that have these settings, if any do."""
+def shipped_law(name: str, memory: str = "d", **settings: Any) -> QuantileLaw | None:
+    """The law in the rows of a shipped table that have these settings, if any do. It varies with `memory`."""
     text = (files("mcsim.methods") / "quantiles" / f"{name}.csv").read_text(encoding="utf-8")
     rows = csv.DictReader(text.splitlines())
     ours = [row for row in rows if all(row[key] == str(value) for key, value in settings.items())]
     if not ours:
         return None
-    ours.sort(key=lambda row: float(row["d"]))
+    ours.sort(key=lambda row: float(row[memory]))
     columns = [column for column in ours[0] if column.startswith("q")]
     quantiles = np.array([[float(row[column]) for column in columns] for row in ours])
-    return QuantileLaw([float(row["d"]) for row in ours], [float(q[1:]) / 100 for q in columns], quantiles)
+    return QuantileLaw([float(row[memory]) for row in ours], [float(q[1:]) / 100 for q in columns], quantiles)
 
 
 @dataclass(frozen=True)
@@ -50,8 +50,8 @@ class Table:
     def test(self, observed: Floats, p: int, d: Floats, alpha: float) -> Output:
         """The upper-tail test for p series at d, held within the bounds, with a warning where the law ends."""
         held = np.clip(d, *self.bounds)
-        if law := _shipped(self.name, p=p, **self.settings):
-            output = _from_quantiles(law, observed, held, alpha)
+        if law := shipped_law(self.name, p=p, **self.settings):
+            output = from_quantiles(law, observed, held, alpha)
         else:
             simulated = NullLaw(self.statistic, self.settings, independent, {"p": p}, _LENGTH, self.draws, self.seed)
             output = simulated.test_at(observed, held, _MEMORIES, alpha)
@@ -59,7 +59,8 @@ class Table:
         return output
 
 
-def _from_quantiles(law: QuantileLaw, observed: Floats, d: Floats, alpha: float) -> Output:
+def from_quantiles(law: QuantileLaw, observed: Floats, d: Floats, alpha: float) -> Output:
+    """The upper-tail test at each d, with a warning where the quantiles end."""
     least, greatest = law.least_pvalue, law.greatest_pvalue
     if not least < alpha < greatest:
         raise InputError(

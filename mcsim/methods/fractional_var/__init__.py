@@ -1,0 +1,1 @@
+"""The fractionally cointegrated VAR: its fit, its tests and its forecasts."""
