@@ -40,7 +40,8 @@ def stacked(fits: list[dict[str, Any]], shapes: dict[str, tuple[int, ...]]) -> d
     arrays = {name: np.zeros((len(fits), *shape)) for name, shape in shapes.items()}
     for name, array in arrays.items():
         for row, fit in enumerate(fits):
-            array[(row, *map(slice, np.shape(fit[name])))] = fit[name]
+            filled = tuple(slice(length) for length in np.shape(fit[name]))
+            array[(row, *filled)] = fit[name]
     return arrays
 
 
@@ -142,7 +143,9 @@ def fcvar(
         fits.append({name: fit[name] for name in shapes})
 
     values: dict[str, Any] = {"rank": rank, "lags": orders[:, 0], "d": maxima.d[:, 0], "b": maxima.b[:, 0]}
-    values |= stacked(fits, {name: shape for name, shape in shapes.items() if most_lags or "gamma" not in name})
+    values |= stacked(fits, shapes)
+    if not most_lags:  # as lists they would be [], which has another shape
+        del values["gamma"], values["se_gamma"]
     parameters, loglik = specification.parameters(batch.p, orders[:, 0], np.array(rank)), maxima.loglik[:, 0]
     values |= {"loglik": loglik, **criteria(loglik, parameters, regression.n), "parameters": parameters}
     warnings = maxima.warnings | {_UNSTABLE: np.array([not model.is_stable() for model in models], bool)}

@@ -7,9 +7,11 @@ import numpy as np
 from scipy import fft
 
 from mcsim.arrays import Complexes, Floats, Integers
+from mcsim.errors import InputError
 from mcsim.kernels.filters.difference import fractional_weights
 from mcsim.kernels.fractional_var.moments import chebyshev_orders, moments
 from mcsim.kernels.fractional_var.profile import Regression, logliks
+from mcsim.methods.common.transforms import unit_diagonal
 from mcsim.methods.fractional_var.specification import Specification
 from mcsim.sampling.batch import Batch
 
@@ -38,9 +40,22 @@ def _filters(T: int, size: int) -> tuple[Floats, Complexes, Floats]:
     return orders, fft.rfft(weights, size), weights.cumsum(axis=1)
 
 
+def _check_innovations(data: Floats) -> None:
+    """The likelihood has no maximum if the last row tells a combination of the changes exactly."""
+    levels = data[..., :-1] - data[..., :-1].mean(axis=2, keepdims=True)
+    columns = np.concatenate([np.ones_like(levels[:, :1]), levels, np.diff(data)], axis=1)
+    products = np.nan_to_num(unit_diagonal(columns @ columns.swapaxes(1, 2)))
+    if (np.linalg.eigvalsh(products)[:, 0] < 1e-13).any():
+        raise InputError(
+            "the series are collinear with their past: one is a straight line or another's lag, or a combination "
+            "of them is. Drop that one."
+        )
+
+
 def prepare(batch: Batch, specification: Specification) -> Samples:
     """The changes get unit scale. If mu is estimated, the origin is the first observation, where its search starts."""
     data = np.stack([series.values for series in batch.series], axis=1)
+    _check_innovations(data)
     origin = data[..., 0] * (specification.trend == "constant")
     scale = np.sqrt(np.mean(np.diff(data) ** 2, axis=2))
     size = fft.next_fast_len(2 * batch.T, real=True)

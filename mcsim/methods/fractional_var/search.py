@@ -33,7 +33,7 @@ class Maxima(NamedTuple):
 
     @property
     def warnings(self) -> dict[str, Mask]:
-        return {_ON_BOUND: self.is_on_bound.any(axis=1), _PASSED_OVER: self.is_passed_over.any(axis=1)}
+        return {_ON_BOUND: self.is_on_bound.sum(axis=1) > 0, _PASSED_OVER: self.is_passed_over.sum(axis=1) > 0}
 
 
 def maximise(

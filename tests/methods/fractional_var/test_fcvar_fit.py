@@ -157,6 +157,12 @@ def test_a_level_that_is_not_identified_has_no_standard_error():
     np.testing.assert_allclose(fit.se_adjustment, restricted.se_adjustment, rtol=0.01)
 
 
+@pytest.mark.parametrize("other", [np.arange(299), PAIR.y[:-1], PAIR.y[1:] + np.arange(299)])
+def test_series_that_their_past_determines_are_refused(other):
+    with pytest.raises(ValueError, match="collinear with their past"):
+        mcsim.fcvar(np.column_stack([PAIR.y[1:], other]))
+
+
 @pytest.mark.parametrize(
     ("options", "words"),
     [
