@@ -12,6 +12,7 @@ from mcsim.kernels.jit import kernel
 from mcsim.kernels.regressions.moments import dot
 
 _TOLERANCE = 1e-10  # of the log-likelihood
+_MOST_TRIALS = 200
 _RIDGE = 1e-4  # limits the first steps where the likelihood is flat in mu, as at d = 1 with initial values
 
 
@@ -110,23 +111,23 @@ def concentrate(M: Floats, regression: Regression, sample: int, lags: int, rank:
     p, n, first = regression.p, regression.n, (regression.lags - lags) * regression.p
     select, loadings = regression.select[sample, first:], regression.loadings[sample, first:]
     ones = regression.ones[first:]
-    mixed = _times(select, M)
-    at_zero = _times(select, mixed)
+    mixed = _times(select, M)  # of x at mu = 0 with the columns of M
+    at_zero = _times(select, mixed)  # and with itself
     size, free = loadings.shape
     S, E, shift, scratch = np.empty((size, size)), np.empty((p, size)), np.empty(size), np.empty(p)
     mu, step, g, change, H = np.zeros(free), np.zeros(free), np.zeros(free), np.zeros(free), np.zeros((free, free))
     loglik = best = -np.inf
-    for trial in range(200):
-        for i in range(size):
+    for trial in range(_MOST_TRIALS + 1):
+        for i in range(size):  # each moment is quadratic in mu
             shift[i] = dot(mu, loadings[i])
             for j in range(i + 1):
                 crossed = shift[i] * mixed[j, ones[i]] + shift[j] * mixed[i, ones[j]]
                 S[i, j] = at_zero[i, j] - crossed + shift[i] * shift[j] * M[ones[i], ones[j]]
         log_determinant = reduced_rank(S, regression.levels, regression.adjusting, rank, E, scratch)
         loglik = -n / 2 * (p * math.log(2 * math.pi) + p + log_determinant)
-        if not free or trial == 199 or (trial == 0 and math.isnan(loglik)):
+        if not free or trial == _MOST_TRIALS or (trial == 0 and math.isnan(loglik)):
             break
-        if not loglik >= best - _TOLERANCE:
+        if not loglik >= best - _TOLERANCE:  # take back half of the step
             if n * dot(step, g) < _TOLERANCE:  # the rest is rounding error
                 break
             for a in range(free):
