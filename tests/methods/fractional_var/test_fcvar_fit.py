@@ -40,7 +40,7 @@ def test_the_likelihood_is_that_of_plain_filters(T, d, lags, initial):
     fit = mcsim.fcvar(X, d=d, lags=lags, initial=initial)
     e = residuals_of(fit, X)[initial:]
     attained = -len(e) / 2 * (2 * np.log(2 * np.pi) + 2 + np.linalg.slogdet(e.T @ e / len(e))[1])
-    assert fit.loglik == pytest.approx(attained, abs=1e-6 if d > 0.1 else 1e-3)  # L_b^3 is of the order b^3
+    assert fit.loglik == pytest.approx(attained, rel=1e-9 if d > 0.1 else 1e-6)  # L_b^3 is of the order b^3
     assert attained > plain.loglik(X, d, d, lags, 1, initial) - 1e-5  # whose search for mu may stop short
 
 
