@@ -40,8 +40,8 @@ def stacked(fits: list[dict[str, Any]], shapes: dict[str, tuple[int, ...]]) -> d
     arrays = {name: np.zeros((len(fits), *shape)) for name, shape in shapes.items()}
     for name, array in arrays.items():
         for row, fit in enumerate(fits):
-            filled = tuple(slice(length) for length in np.shape(fit[name]))
-            array[(row, *filled)] = fit[name]
+            filled: tuple[Any, ...] = (row, *map(slice, np.shape(fit[name])))
+            array[filled] = fit[name]
     return arrays
 
 
