@@ -38,7 +38,8 @@ critical-values: $(VENV)/installed
 		$(BIN)/mcsim run critical_values/$$name > /dev/null && \
 		$(BIN)/python -m mcsim.reports.quantiles results/runs/critical_values/$$name > results/runs/$$name.csv || exit; \
 	done
-	mv results/runs/n10.csv results/runs/mv04.csv mcsim/methods/quantiles/
+	$(BIN)/python -m mcsim.methods.fractional_var.limit_law > results/runs/fcvar_rank.csv
+	mv results/runs/n10.csv results/runs/mv04.csv results/runs/fcvar_rank.csv mcsim/methods/quantiles/
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "mcsim needs Python 3.11 or later. Try: make PYTHON=python3.11")'

@@ -17,7 +17,7 @@ ORDER = {
     "mcsim.engine": "running > store > experiment > *",
     "mcsim.reports": "* > figures > tables > entries > comparison > names",
     "mcsim.methods": "markets > * > cointegration > memory > framework > common",
-    "mcsim.kernels": "windows > whittle > regressions > spectra > filters > *",
+    "mcsim.kernels": "fractional_var > windows > whittle > regressions > spectra > filters > *",
 }
 SOURCES = sorted((ROOT / "mcsim").rglob("*.py"))
 MODULES = {".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path for path in SOURCES}

@@ -11,6 +11,7 @@ methods:
   - {method: wwc15, calibrate: 39}
   - {method: n10, calibrate: 39}
   - {method: mv04, calibrate: 39}
+  - {method: fcvar_rank, calibrate: 39}
   # draws: 0 spares the asymptotic p-value, which full_sample has.
   - {method: hb_full, calibrate: 39, draws: 0}
   - {method: wwc_full, calibrate: 39, draws: 0}

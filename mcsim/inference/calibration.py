@@ -81,7 +81,9 @@ class _Test:
         own, values = self._output, dict(self._output.values)
         calibrated = decision(self._observed[0], self._pvalue, self._critical_value, self._alpha)
         # These belong to the method's own null law. Its rank could even contradict the calibrated decision.
-        kept = {f"asymptotic_{name}": values.pop(name) for name in ("pvalue", "rank", "null_d") if name in values}
+        kept = {
+            f"asymptotic_{name}": values.pop(name) for name in ("pvalue", "pvalues", "rank", "null_d") if name in values
+        }
         others = {name: value for name, value in values.items() if name not in calibrated}
         undefined = f"{self.method.name}: the statistic is undefined in too many bootstrap draws ever to reject."
         return Output(

@@ -31,6 +31,10 @@ from mcsim.methods.cointegration.subspaces import ch06
 from mcsim.methods.cointegration.unit_root import adf, kpss, pp
 from mcsim.methods.cointegration.variance_ratio import n10
 from mcsim.methods.cointegration.whittle_score import r08
+from mcsim.methods.fractional_var.fit import fcvar
+from mcsim.methods.fractional_var.lag_order import fcvar_lags
+from mcsim.methods.fractional_var.rank_test import fcvar_rank
+from mcsim.methods.fractional_var.restrictions import fcvar_restriction
 from mcsim.methods.markets.drivers import driver_regression
 from mcsim.methods.markets.periods import subperiod_d
 from mcsim.methods.markets.regimes import regime_nowcast

@@ -22,4 +22,6 @@ def test_golden(case):
         if np.asarray(expected).dtype.kind in "OU":  # None, or text
             assert result[name] == expected, name
         else:
-            np.testing.assert_allclose(result[name], expected, rtol=case["rtol"], err_msg=name)
+            np.testing.assert_allclose(
+                result[name], expected, rtol=case["rtol"], atol=case.get("atol", 0), err_msg=name
+            )

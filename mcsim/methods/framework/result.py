@@ -76,7 +76,7 @@ class Result:
         table = shown.get("table")
         table = table if isinstance(table, list) and all(isinstance(row, dict) for row in table) else []
         if table:  # it stands for the lists
-            shown = {name: value for name, value in shown.items() if not isinstance(value, list)}
+            shown = {name: value for name, value in shown.items() if not isinstance(value, list | dict)}
         return {name: _show(value) for name, value in shown.items()}, table
 
     def _closing(self) -> list[str]:
