@@ -14,7 +14,7 @@ def decoded(content: bytes) -> tuple[str, str] | None:
         encodings = ["UTF-16-BE" if content[:1000:2].count(0) > content[1:1000:2].count(0) else "UTF-16-LE"]
     for encoding in encodings or ["UTF-8", "Windows-1252"]:
         with suppress(UnicodeDecodeError):
-            text = content.decode(encoding).lstrip("\ufeff").rstrip("\x1a")
+            text = content.decode(encoding).lstrip("\ufeff").rstrip("\0\x1a")
             if not re.search("[\0-\x08]", text):
                 return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), encoding
     return None

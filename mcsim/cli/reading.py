@@ -1,39 +1,59 @@
-"""The flags that say what to read from a user's file."""
+"""`mcsim read FILE`, and the flags that say what to read from a user's file."""
 
-import csv
+import io
+import sys
 from argparse import ArgumentParser, Namespace
-from typing import TYPE_CHECKING
-
-from mcsim.errors import InputError
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from mcsim.reading.sample import Sample
 
-_MARKS = {"point": ".", "comma": ","}
+_OPTIONS = ("sheet", "start", "end", "log", "drop_gaps", "missing", "date_order", "date_origin", "decimal")
+
+
+def add_commands(commands: Any) -> None:
+    read = commands.add_parser("read", help="show what is read from a file of your own, as clean CSV")
+    read.set_defaults(command=_read)
+    add_flags(read)
 
 
 def add_flags(parser: ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="text, Excel, Stata or Parquet; or us-macro, the shipped example")
     add = parser.add_argument_group("what to read").add_argument
-    add("--columns", metavar="Y,X", help="the series by name, y first; by default, all columns of numbers")
+    add("--columns", metavar="Y,X", help="the series, y first: by name, part of a name or position; by default, all")
     add("--from", dest="start", metavar="DATE", help="the first date, as 2008, 2008Q3, 2008-09 or 2008-09-15")
     add("--to", dest="end", metavar="DATE", help="the last date; in a file without dates, both count rows from 1")
     add("--log", action="store_true", help="take the natural logarithm of each series")
     add("--drop-gaps", action="store_true", help="drop rows with a missing value, such as market holidays")
+    add("--missing", action="append", metavar="CODE", help="a code for a missing value, as --missing=-99; repeatable")
     add("--sheet", metavar="NAME", help="the sheet of a workbook; by default, the first with data")
     add("--date-order", choices=["dmy", "mdy"], help="how to read 01/02/2020, if the file does not tell")
-    add("--decimal", choices=list(_MARKS), help="the decimal mark, if the file does not tell")
+    add("--date-origin", choices=["excel", "stata", "unix"], help="whose day numbers the dates are, if in doubt")
+    add("--decimal", choices=["point", "comma"], help="the decimal mark, if the file does not tell")
 
 
-def sample_of(options: Namespace) -> "Sample":
+def sample_of(options: Namespace, *, independent: bool = True) -> "Sample":
+    from mcsim.reading.choice import split_names
     from mcsim.reading.sample import read
 
-    columns = None
-    if options.columns is not None:
-        columns = [
-            name.strip() for name in next(csv.reader([" ".join(options.columns.split())], skipinitialspace=True))
-        ]
-        if not columns or not all(columns):
-            raise InputError("--columns has an empty name. Write it as --columns y,x with no space after a comma.")
-    reading = {name: getattr(options, name) for name in ("sheet", "start", "end", "log", "drop_gaps", "date_order")}
-    return read(options.file, columns=columns, decimal=_MARKS.get(options.decimal), **reading)
+    columns = None if options.columns is None else split_names(options.columns)
+    reading = {name: getattr(options, name) for name in _OPTIONS}
+    return read(options.file, columns=columns, independent=independent, **reading)
+
+
+def _as_name(name: str) -> str:
+    """A spreadsheet would take a name such as =A1 for a formula."""
+    return f"'{name}" if name.startswith(("=", "+", "-", "@")) else name
+
+
+def _read(options: Namespace) -> None:
+    from mcsim.reading.dates import written
+
+    sample = sample_of(options, independent=False)
+    frame, dated = sample.frame.rename(columns=_as_name), sample.frame.index.name == "date"
+    if dated:
+        frame.index = written(frame.index)  # type: ignore[arg-type]
+    print("\n  ".join(sample.account), file=sys.stderr)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")  # whatever the console's code page, since this goes to a file
+    frame.to_csv(sys.stdout, index=dated, index_label="date", lineterminator="\n")

@@ -1,1 +1,9 @@
-"""Read users' files as they are saved: `files` gives cells, `layout` finds the table, `sample` the series."""
+"""Read users' files as they are saved. `sample` leads through the steps:
+
+cells        files, delimited, workbooks
+the table    blocks (the first of several), layout
+orientation  wide, long
+names        header, choice
+dates        clocks, dates, timeline
+numbers      numerals, values
+"""

@@ -10,36 +10,42 @@ import pandas as pd
 import pyarrow as pa
 from pyarrow import compute
 
-from mcsim.arrays import Floats
+from mcsim.arrays import Floats, Mask
 from mcsim.errors import InputError
 from mcsim.reading.cells import Texts, matches, quoted
 
 _NAMES = "jan feb mar|mär|mrz apr may|mai jun jul aug sep oct|okt nov dec|dez"
 _MONTHS = {name: number for number, names in enumerate(_NAMES.split(), 1) for name in names.split("|")}
 _NAME = rf"(?P<name>{'|'.join(_MONTHS)})(?:uary?|ruary?|ch|il|e|y|i|z|ust|t|tember|ober|ember)?\.?"
-_YEAR, _ANY_YEAR = r"(?P<year>[12]\d{3})", r"(?P<year>[12]\d{3}|\d\d)"
+_YEAR = r"(?P<year>[012]\d{3})"
+_ANY_YEAR = rf"(?:{_YEAR}|(?P<short_year>\d\d))"
 _MONTH, _DAY = r"(?P<month>\d\d?)", r"(?P<day>\d\d?)"
 _CLOCK = r"(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<seconds>\d\d(?:\.\d+)?))?"
 _TIME = rf"(?:(?:t|,? +){_CLOCK} ?(?P<half>[ap]m)? ?(?:z|utc|(?P<zone>[-+]\d\d):?(?P<zone_minute>\d\d))?)?"
-_FORMS = [
+_DAYS = [
     rf"{_YEAR}[-/.]{_MONTH}[-/.]{_DAY}{_TIME}",
+    rf"{_YEAR}-{_MONTH}-{_DAY}/\d{{4}}-\d\d-\d\d",  # a week, as pandas writes it
     rf"(?P<first>\d\d?)(?P<between>[-/.])(?P<second>\d\d?)[-/.]{_ANY_YEAR}{_TIME}",
     rf"{_DAY}\.?[- /]?{_NAME}[- /,]*{_ANY_YEAR}{_TIME}",
     rf"{_NAME} {_DAY},? {_YEAR}{_TIME}",
     rf"{_YEAR}[- ]?{_NAME}[- ]?{_DAY}",
+    rf"{_YEAR}-?w(?P<week>\d\d)",
+]
+_MONTHLY = [
     rf"{_YEAR}(?:[- :]?m|[-/:]){_MONTH}",
     rf"{_MONTH}[-/]{_YEAR}",
     rf"{_NAME}[- /,']*{_ANY_YEAR}",
     rf"{_YEAR}[- /]?{_NAME}",
-    rf"{_YEAR}[- :/.]?q(?P<quarter>\d)",
-    rf"q(?P<quarter>\d)[- /]?{_YEAR}",
-    rf"{_YEAR}-?w(?P<week>\d\d)",
 ]
+_QUARTERLY = [rf"{_YEAR}[- :/.]?q0?(?P<quarter>\d)", rf"q(?P<quarter>\d)[- /]?{_YEAR}"]
+# As 2001M13 and 2001Q5, some offices write the mean of a year. A half is like it in being no month or quarter.
+_YEARLY = rf"{_YEAR}(?:\.0|[- ]?(?:m13|q0?5|a0?1?|[sh]0?[123]|annual|year))?"
+_FORMS = [*_DAYS, *_MONTHLY, *_QUARTERLY]
 # These are also numbers, so they count as dates only where a whole column has one of them.
 _PADDED_MONTH = r"(?P<month>0[1-9]|1[0-2])"
 _RECENT = r"(?P<year>1[6-9]\d\d|2[01]\d\d)"
 _COMPACT = [rf"{_RECENT}{_PADDED_MONTH}(?:\.0)?", rf"{_RECENT}{_PADDED_MONTH}(?P<day>[0-3]\d)(?:\.0)?"]
-_IF_NAMED = [rf"{_YEAR}(?:\.0)?", rf"{_YEAR}\.{_PADDED_MONTH}", rf"{_PADDED_MONTH}\.{_YEAR}"]
+_IF_NAMED = [rf"{_YEAR}\.{_PADDED_MONTH}", rf"{_PADDED_MONTH}\.{_YEAR}"]
 _WORDS = {"name": _MONTHS, "half": {"am": 0, "pm": 12}, "between": {"-": 0, "/": 0, ".": 1}}
 
 
@@ -50,9 +56,11 @@ def _unnamed(form: str) -> str:
 DATE = "|".join(map(_unnamed, _FORMS))
 COMPACT_DATES = [_unnamed(form) for form in _COMPACT]
 NUMERIC_DATES = [_unnamed(form) for form in _IF_NAMED]
+YEAR, MONTH_NAME = _unnamed(_RECENT) + r"(?:\.0)?", _unnamed(_NAME)
+YEAR_NAME = r"years?|yr|yyyy|jahr|ann[ée]e|año|anno|jaar|year[ _(]+(?:ad|ce|a\.d\.)\)?"
 TIME_NAME = (
-    r"(?:.*[ _.]|sas|cal|data)?(?:date|datum)(?:[ _(].*)?|dates|date_?time|time(?:[ _]?(?:period|stamp))?|period|"
-    r"year|yr|quarter|qtr|month|week|day|yyyy.*|jahr|quartal|monat|tag|zeit(?:raum)?|fecha"
+    r"(?:.*[ _.]|sas|cal|data|dec|decimal)?(?:date|datum)(?:[ _(].*)?|dates|date_?time|time(?:[ _]?(?:period|stamp))?|"
+    rf"period|{YEAR_NAME}|quarter|qtr|month|week|day|yyyy.*|quartal|monat|tag|zeit(?:raum)?|fecha"
 )
 
 
@@ -67,7 +75,7 @@ def _parts(text: Texts) -> defaultdict[str, Floats]:
     """The year, month and so on of each cell as numbers, by the first form that fits it. NaN where it has none."""
     parts = defaultdict[str, Floats](lambda: np.full(len(text), np.nan))
     cells, left = compute.utf8_lower(pa.array(text, pa.string())), np.arange(len(text))
-    for form in (*_FORMS, *_COMPACT, *_IF_NAMED):
+    for form in (_YEARLY, *_FORMS, *_COMPACT, *_IF_NAMED):
         fits = matches(text[left], _unnamed(form))
         groups = compute.extract_regex(cells.take(left[fits]), f"^{form}$")
         for field, group in zip(groups.type, groups.flatten(), strict=True):
@@ -80,13 +88,11 @@ def _parts(text: Texts) -> defaultdict[str, Floats]:
     raise BadDate(int(left[0]))
 
 
-def _years(years: Floats, notes: list[str]) -> Floats:
+def full_years(short: Floats, notes: list[str]) -> Floats:
     """Two-digit years run on across a century, and end no later than next year."""
-    if (short := years < 100).any():
-        running = np.unwrap(years[short], period=100)
-        years = years.copy()
-        years[short] = running + 100 * ((date.today().year + 1 - running.max()) // 100)
-        notes.append(f"Two-digit years were read as {years[short].min():.0f} to {years[short].max():.0f}.")
+    running = np.unwrap(short, period=100)
+    years = running + 100 * ((date.today().year + 1 - running.max()) // 100)
+    notes.append(f"Two-digit years were read as {years.min():.0f} to {years.max():.0f}.")
     return years
 
 
@@ -127,10 +133,21 @@ def _one_reading(readings: dict[str, pd.DatetimeIndex], text: Texts, dotted: boo
     return order
 
 
+def finest(text: Texts) -> Mask:
+    """Where years, quarters and months share a column, the cells of the finest of these."""
+    years = matches(text, _unnamed(_YEARLY))
+    if years.all():
+        return years
+    quarters = matches(text, "|".join(map(_unnamed, _QUARTERLY)))
+    return ~years if (years | quarters).all() else ~years & ~quarters
+
+
 def to_dates(text: Texts, order: str | None, notes: list[str]) -> pd.DatetimeIndex | pd.PeriodIndex:
     """Years, quarters and months become periods, and days timestamps. `order` is "dmy", "mdy" or None."""
     parts = _parts(text)
-    year, month = _years(parts["year"], notes), np.fmin(parts["month"], parts["name"])
+    year, month = parts["year"], np.fmin(parts["month"], parts["name"])
+    if (short := np.isnan(year)).any():
+        year[short] = full_years(parts["short_year"][short], notes)
     quarter, week, day, first, second = (parts[name] for name in ("quarter", "week", "day", "first", "second"))
     if len(text) > 4 and matches(text, r"\d{4}[-/:][1-4]").all():  # as 1990:4
         quarter, month = month, quarter
@@ -151,16 +168,29 @@ def to_dates(text: Texts, order: str | None, notes: list[str]) -> pd.DatetimeInd
     return dates.to_period(frequency) if frequency else dates
 
 
+def starts_of(dates: pd.DatetimeIndex | pd.PeriodIndex) -> pd.DatetimeIndex:
+    """The first instant of each date. Before version 3, pandas' own conversion fails for years before 1678."""
+    if isinstance(dates, pd.DatetimeIndex):
+        return dates
+    months = dates.asfreq("M", how="S").astype(np.int64).to_numpy()
+    return pd.DatetimeIndex(months.astype("datetime64[M]").astype("datetime64[us]"))
+
+
+def written(dates: pd.DatetimeIndex | pd.PeriodIndex) -> list[str]:
+    """As 622, 2001, 2001Q1, 2001-01 or 2001-01-31."""
+    is_yearly = isinstance(dates, pd.PeriodIndex) and dates.freqstr.startswith("Y")
+    return list((dates.year if is_yearly else dates).astype(str))
+
+
 def span_of(text: str, order: str | None = None) -> tuple[pd.Timestamp, pd.Timestamp]:
     """The first and last instant of one date, so that 2008 means the whole year."""
     try:
-        (when,) = to_dates(np.array([text.strip()], object), order, notes := list[str]())
+        when = to_dates(np.array([text.strip()], object), order, notes := list[str]())
     except BadDate:
         raise InputError(f"{quoted(text)} is no date. Write it as 2008, 2008Q3, 2008-09 or 2008-09-15.") from None
     if notes:
         raise InputError(f"{quoted(text)} can be read in two ways. Write it as 2008-09-15.")
-    if isinstance(when, pd.Timestamp):
-        if when != when.normalize():
-            return when, when
-        when = when.to_period("D")
-    return when.start_time, when.end_time
+    first, instant = starts_of(when)[0], np.timedelta64(1, "us")
+    if isinstance(when, pd.PeriodIndex):
+        return first, starts_of(when.shift(1))[0] - instant
+    return first, (first if first != first.normalize() else first + np.timedelta64(1, "D") - instant)

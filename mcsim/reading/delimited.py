@@ -11,14 +11,35 @@ import numpy as np
 
 from mcsim.decoding import decoded
 from mcsim.errors import InputError
-from mcsim.reading.cells import BLANKS, Cells, check_size, matches
+from mcsim.reading.cells import BLANKS, Cells, check_size, is_like, matches
 from mcsim.reading.dates import DATE
-from mcsim.reading.numerals import MISSING, NUMBER
+from mcsim.reading.numerals import FLAG, MISSING, NUMBER
 
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", BLANKS: "spaces"}
 # Between blanks, a field is quoted text, a date that holds blanks itself, or else a word.
 _FIELD = re.compile(rf'"([^"]*)"|((?:{DATE})(?!\S)|\S+)', re.IGNORECASE)
 _LONGEST_CELL = 20  # in lines
+# A line that starts with # or % is a comment, unless that is a cell of its own, #N/A, or a name such as "% of GDP".
+_NO_COMMENT = rf'(?:{MISSING})(?<=[^"\s])(?:[\s,;|"]|$)|.[,;|"]|. ?(?:of|change)\b'
+_COMMENT = re.compile(rf'(?im)^[ \t]*(?:/\*(?s:.*?)(?:\*/.*|\Z)|"?(?=[#%])(?!{_NO_COMMENT}).*)')
+
+
+def _without_comments(text: str) -> tuple[str, dict[int, str]]:
+    """The text with empty lines in their place, and the comments by line."""
+    kept, comments, line, done, quotes = [], dict[int, str](), 1, 0, 0
+    for found in _COMMENT.finditer(text) if any(mark in text for mark in ("#", "%", "/*")) else ():
+        before = text[done : found.start()]
+        line, done, quotes = line + before.count("\n"), found.end(), quotes + before.count('"')
+        if quotes % 2 and found[0].count('"') % 2:  # the last line of a quoted cell
+            kept.append(before + found[0])
+            quotes += 1
+        else:
+            if found[0].lstrip().startswith("/*") and "*/" not in found[0]:
+                raise InputError(f"line {line} opens a comment that is not closed. End it with */.")
+            kept.append(before + "\n" * found[0].count("\n"))
+            comments.update(enumerate(map(str.strip, found[0].split("\n")), line))
+        line += found[0].count("\n")
+    return "".join(kept) + text[done:] + "\n" * (done == len(text)), comments
 
 
 def _rows(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
@@ -39,16 +60,34 @@ def _rows(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
     raise InputError(f"line {line} has a quotation mark that is not closed, or a field of great length. Correct it.")
 
 
+def fields_of(line: str, separator: str) -> list[str]:
+    """The fields of one line; none if it cannot be split."""
+    with suppress(InputError):
+        return next(_rows(line, separator), (0, []))[1]
+    return []
+
+
+def _mended(fields: list[str], width: int) -> list[str]:
+    """Between blanks, a flag stands apart from its value, and stars run into the number before them."""
+    mended: list[str] = []
+    for field in fields:
+        if len(fields) > width and mended and is_like(field, FLAG) and is_like(mended[-1], f"{NUMBER}|:"):
+            mended[-1] += f" {field}"
+        elif len(fields) < width and (run := re.fullmatch(r"([-+.,\d]+)(\*{3,})", field)):
+            mended += run.groups()
+        else:
+            mended.append(field)
+    return mended if len(mended) == width else fields
+
+
 def _explained(lines: list[str], separator: str) -> int:
     """How many characters this separator turns into numbers and dates, in rows of the commonest length."""
-    rows = []
-    for line in lines:
-        with suppress(InputError):
-            rows += [np.array(fields, object) for _, fields in _rows(line, separator) if fields]
+    rows = [np.array(fields, object) for line in lines if (fields := fields_of(line, separator))]
     if not rows:
         return 0
     text = np.concatenate(rows)
-    scores = matches(text, f"{NUMBER}|{DATE}|{MISSING}") * [len(cell) + 1 if cell else 0 for cell in text]
+    is_value = matches(text, f"{NUMBER}|{DATE}|{MISSING}") & ~matches(text, ".*,")  # "2001," is half of "2001, 1.5"
+    scores = is_value * [len(cell) + 1 if cell else 0 for cell in text]
     by_width = Counter[int]()
     for row, own in zip(rows, np.split(scores, np.cumsum([len(row) for row in rows])[:-1]), strict=True):
         by_width[len(row)] += int(own.sum())
@@ -56,11 +95,9 @@ def _explained(lines: list[str], separator: str) -> int:
     return max(2 * score - (width == 1) for width, score in by_width.items())
 
 
-def _separator(text: str) -> str:
-    lines = [line for line in text.split("\n") if line.strip()]
-    if declared := re.fullmatch(r'"?sep=([\t;|,])"?', lines[0]):
+def _separator(sample: list[str]) -> str:
+    if declared := re.fullmatch(r'"?sep=([\t;|,])"?', sample[0]):
         return declared[1]
-    sample = [line[:10_000] for line in lines[:: len(lines) // 200 + 1]]
     lone = [bool(re.fullmatch(r"\s*-?\d+(,\d+)?\s*", line)) for line in sample]
     # One column with decimal commas, not two of whole numbers: it has one name, or a fraction such as ,05.
     if all(lone[1:]) and any("," not in line or re.search(r"\d,0\d", line) for line in sample):
@@ -77,11 +114,20 @@ def read_text(content: bytes) -> Cells:
     if re.match(r"\s*(<[!?a-z]|[\[{]\s*[\[{\"])", text, re.IGNORECASE):
         raise InputError("this is a web page, XML or JSON, not a table. Download or save the data as CSV.")
     check_size(text.count("\n"), 1)
-    separator = _separator(text)
+    text, comments = _without_comments(text)
+    if not (filled := [line for line in text.split("\n") if line.strip()]):
+        raise InputError("the file has only comments. Export the data again.")
+    sample = [line[:10_000] for line in filled[:: len(filled) // 200 + 1]]
+    separator = _separator(sample)
     if separator != BLANKS:
         check_size(1, text.count(separator))
+    usual = Counter(len(fields_of(line, separator)) for line in sample).most_common(1)[0][0]
     lines, counts, fields = [], [], []
     for line, row in _rows(text, separator):  # in one list: a list for each row would keep the collector busy
+        if line in comments:
+            row = [comments[line]]
+        elif separator == BLANKS and len(row) != usual:
+            row = _mended(row, usual)
         lines.append(line)
         counts.append(len(row))
         fields += row
@@ -89,5 +135,5 @@ def read_text(content: bytes) -> Cells:
     check_size(len(widths), widths.max())
     cells = np.full((len(widths), widths.max()), "", object)
     cells[np.arange(widths.max()) < widths[:, None]] = np.array(fields, object)
-    kind = f"{encoding} text" + f" separated by {_SEPARATORS[separator]}" * bool(np.median(widths) > 1)
-    return Cells(cells, np.array(lines), kind, separator, widths)
+    kind = f"{encoding} text" + f" separated by {_SEPARATORS[separator]}" * (usual > 1)
+    return Cells(cells, np.array(lines), kind, separator, widths, "line", comments=set(comments))

@@ -1,24 +1,41 @@
 """Open a file of any format, which its content tells, not its name."""
 
+import bz2
+import gzip
 import io
+import lzma
+import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
-from mcsim.errors import InputError, unknown
-from mcsim.reading.cells import MOST_BYTES, Cells, Texts, check_size, matches, too_large
+from mcsim.errors import InputError
+from mcsim.reading.cells import MOST_BYTES, Cells, Label, check_size, listed, too_large
 from mcsim.reading.delimited import read_text
-from mcsim.reading.numerals import NUMBER
+from mcsim.reading.workbooks import read_workbook
 
 EXAMPLES = Path(__file__).with_name("examples")
-_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
-_PACKED = (b"\x1f\x8b", b"BZh9", b"\xfd7zXZ", b"7z\xbc\xaf")
-_FEWEST_NUMBERS = 20  # a sheet with fewer is a cover or notes
+_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_COMPRESSED: dict[bytes, Callable[..., Any]] = {b"\x1f\x8b": gzip.open, rb"BZh\d1AY": bz2.open, b"\xfd7zXZ": lzma.open}
+_NOT_READ = {
+    rb"RD[ABX][23]\n|[XB]\n[\0\2\3]|A\n[23]\n\d{6}\n\d{6}\n": (
+        'an R file. In R, load() or readRDS() it, and save the table with write.csv(table, "data.csv")'
+    ),
+    rb"MATLAB \d\.\d MAT-file|\0{4}.{3}\0.{3}\0\0{4}.\0{3}\w": (
+        "a Matlab file. In Matlab, load it, and save the series with writematrix([y x], 'data.csv') or writetable"
+    ),
+    rb"\0{12}\xc2\xea\x81\x60|HEADER RECORD\*": "a SAS file. In SAS, export the table as CSV",
+    rb"\$FL[23]@": "an SPSS file. In SPSS, save the table as CSV",
+    rb"%PDF-": "a PDF file. Download the data as CSV",
+    rb"7z\xbc\xaf|Rar!\x1a|.{257}ustar[\0 ]": "a 7z, RAR or tar archive. Unpack it, and name the file inside",
+}
 
 
 def find_file(name: str) -> Path:
@@ -40,30 +57,33 @@ def _reading(kind: str) -> Iterator[None]:
     try:
         with warnings.catch_warnings(action="ignore"):
             yield
-    except InputError:
+    except (InputError, KeyboardInterrupt, SystemExit):
         raise
-    except Exception as error:
+    except BaseException as error:  # a panic in a library written in Rust is no Exception
         raise InputError(f"cannot read it as {kind} ({error}). Save or download it again, if need be as CSV.") from None
 
 
-def _as_text(frame: pd.DataFrame) -> Texts:
-    """Numbers keep every digit, and dates are written year first."""
-    text = np.empty(frame.shape, object)
-    for position, (_, column) in enumerate(frame.items()):
-        text[:, position] = column.astype(str).str.strip().where(column.notna(), "")
-    return text
-
-
 def _from_frame(frame: pd.DataFrame, kind: str) -> Cells:
-    if frame.index.names != [None] or frame.index.dtype.kind not in "iu":
+    """Numbers keep every digit, and dates are written year first."""
+    index = frame.index
+    if isinstance(index, pd.PeriodIndex) and index.freqstr.startswith("Y"):
+        frame = frame.rename_axis("year")
+    if index.names != [None] or index.dtype.kind not in "iu" or 1500 < index.min() < index.max() < 2200:
         frame = frame.reset_index(allow_duplicates=True)
-    text = np.vstack([np.array([str(name).strip() for name in frame.columns], object), _as_text(frame)])
-    return Cells(text, np.arange(len(text)), kind, named=True)
+    text, labels = np.empty((1 + len(frame), frame.shape[1]), object), []
+    for position, (name, column) in enumerate(frame.items()):
+        levels = [str(level).strip() for level in (name if isinstance(name, tuple) else [name])]
+        labels.append(Label([level for level in levels if level]))
+        text[0, position] = labels[-1].name
+        text[1:, position] = column.astype(str).str.strip().where(column.notna(), "")
+    return Cells(text, np.arange(len(text)), kind, labels=labels)
 
 
 def _parquet(content: bytes) -> Cells:
     from pyarrow.parquet import ParquetFile
 
+    # Until pandas has handed Arrow some periods, Arrow reads them as integers.
+    pa.array(pd.PeriodIndex([], freq="M").array)
     with _reading("Parquet"):
         file = ParquetFile(io.BytesIO(content), pre_buffer=False)  # Arrow's threads can abort Python as it exits
         check_size(file.metadata.num_rows, file.metadata.num_columns)
@@ -74,50 +94,58 @@ def _stata(content: bytes) -> Cells:
     with _reading("a Stata file"):
         frame = pd.read_stata(io.BytesIO(content), convert_categoricals=False)
     check_size(*frame.shape)
-    return _from_frame(frame, "Stata")
-
-
-def _engine(content: bytes) -> tuple[str, str]:
-    """The reader of a workbook: pandas' name for it, and pip's."""
-    if content.startswith(_OLD_EXCEL):
-        return "xlrd", "xlrd"
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        names, unpacked = archive.namelist(), sum(each.file_size for each in archive.infolist())
-    if unpacked > MOST_BYTES:
-        raise too_large(f"{unpacked / 1e6:,.0f} MB when unpacked")
-    if "content.xml" in names:
-        return "odf", "odfpy"
-    if "[Content_Types].xml" not in names:
-        raise InputError("this is a ZIP archive. Unpack it, and name the file inside.")
-    return "openpyxl", "openpyxl"
-
-
-def _workbook(content: bytes, sheet: str | None) -> Cells:
-    with _reading("a workbook"):
-        engine, package = _engine(content)
-        try:
-            book = pd.ExcelFile(io.BytesIO(content), engine=engine)  # type: ignore[arg-type]
-        except ImportError:
-            raise InputError(
-                f"this workbook needs a further reader. Run `pip install {package}`, or save it as .xlsx or CSV."
-            ) from None
-        names = [str(name) for name in book.sheet_names]
-        wanted = [name for name in names if sheet is None or name.casefold() == sheet.casefold()]
-        if not wanted:
-            raise unknown("sheet", sheet, names)
-        sheets = {}
-        for name in wanted:
-            frame = pd.read_excel(book, name, header=None, dtype=object, keep_default_na=False)
-            check_size(*frame.shape)
-            sheets[name] = _as_text(frame)
-            if matches(sheets[name], NUMBER).sum() >= _FEWEST_NUMBERS:
-                break
-        else:
-            name = max(sheets, key=lambda each: matches(sheets[each], NUMBER).sum())
-    cells = Cells(sheets[name], 1 + np.arange(len(sheets[name])), f"sheet '{name}' of a workbook")
-    if sheet is None and len(names) > 1:
-        cells.notes.append(f"--sheet chooses another sheet: {', '.join(each for each in names if each != name)}.")
+    cells = _from_frame(frame, "Stata")
+    cells.day_zero = "stata"
     return cells
+
+
+def _only_member(content: bytes) -> bytes | None:
+    """The one file in a ZIP archive. None if the archive is a workbook."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        if (size := sum(each.file_size for each in archive.infolist())) > MOST_BYTES:
+            raise too_large(f"{size / 1e6:,.0f} MB when unpacked")
+        names = archive.namelist()
+        if "[Content_Types].xml" in names or "content.xml" in names:
+            return None
+        names = [name for name in names if not re.search(r"/$|^__MACOSX/|(^|/)\.[^/]*$", name)]  # folders, hidden files
+        if len(names) != 1:
+            raise InputError(f"this ZIP archive holds {len(names)} files: {listed(names)}. Unpack it, and name one.")
+        with archive.open(names[0]) as file:
+            return file.read(MOST_BYTES + 1)
+
+
+def _unpacked(content: bytes) -> bytes | None:
+    """What a compressed file holds. None if it is not one."""
+    if content.startswith(_ZIP):
+        with _reading("a workbook or a ZIP archive"):
+            return _only_member(content)
+    for mark, opened in _COMPRESSED.items():
+        if re.match(mark, content):
+            with _reading("a compressed file"), opened(io.BytesIO(content)) as file:
+                return file.read(MOST_BYTES + 1)
+    return None
+
+
+def _cells_of(content: bytes, sheet: str | None, depth: int = 0) -> Cells:
+    if len(content) > MOST_BYTES:
+        raise too_large(f"more than {MOST_BYTES // 10**6} MB{' when unpacked' if depth else ''}")
+    if (inner := _unpacked(content)) is not None:
+        if depth > 1:
+            raise InputError("this is an archive within archives. Unpack it, and name the file inside.")
+        return _cells_of(inner, sheet, depth + 1)
+    for mark, what in _NOT_READ.items():
+        if re.match(mark, content, re.DOTALL):
+            raise InputError(f"this is {what}.")
+    if content.startswith((_ZIP, _OLD_EXCEL)):
+        with _reading("a workbook"):
+            return read_workbook(content, sheet)
+    if sheet is not None:
+        raise InputError("only a workbook has sheets. Leave out --sheet.")
+    if content.startswith(b"PAR1"):
+        return _parquet(content)
+    if content.startswith(b"<stata_dta>") or content[1:3] in (b"\x01\x01", b"\x02\x01"):
+        return _stata(content)
+    return read_text(content)
 
 
 def read_cells(path: Path, sheet: str | None) -> Cells:
@@ -128,16 +156,4 @@ def read_cells(path: Path, sheet: str | None) -> Cells:
             content = file.read(size or MOST_BYTES + 1)  # a pipe has no size
     except OSError as error:
         raise InputError(f"cannot read it: {error.strerror}. Name a data file that you may read.") from None
-    if len(content) > MOST_BYTES:
-        raise too_large(f"more than {MOST_BYTES // 10**6} MB")
-    if content.startswith((b"PK\x03\x04", _OLD_EXCEL)):
-        return _workbook(content, sheet)
-    if sheet is not None:
-        raise InputError("only a workbook has sheets. Leave out --sheet.")
-    if content.startswith(_PACKED):
-        raise InputError("the file is compressed. Unpack it first.")
-    if content.startswith(b"PAR1"):
-        return _parquet(content)
-    if content.startswith(b"<stata_dta>") or content[1:3] in (b"\x01\x01", b"\x02\x01"):
-        return _stata(content)
-    return read_text(content)
+    return _cells_of(content, sheet)

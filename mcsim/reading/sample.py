@@ -2,20 +2,26 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from mcsim.arrays import Floats, Mask
+from mcsim.arrays import Floats, Integers
 from mcsim.errors import InputError, located, unknown
-from mcsim.reading import numerals
-from mcsim.reading.cells import Cells, matches, quoted
+from mcsim.reading import long, numerals
+from mcsim.reading.blocks import first_table
+from mcsim.reading.cells import Cells, check_size, counted, is_like, listed
+from mcsim.reading.choice import Series, choose, give_names, split_names
+from mcsim.reading.clocks import DAY_ZERO, Clock, find_clock, repeats_the_dates
 from mcsim.reading.files import find_file, read_cells
-from mcsim.reading.layout import Table, find_table
-from mcsim.reading.timeline import Timeline, check_repeats, check_spacing, find_timeline, within
+from mcsim.reading.header import find_labels
+from mcsim.reading.layout import Table, find_table, kinds_of
+from mcsim.reading.timeline import Timeline, check_counted, check_repeats, find_timeline, within
+from mcsim.reading.values import check_independent, cleaned, numbers_of, usable
+from mcsim.reading.wide import upright
 
-FEWEST_ROWS = 20
-_CODES = (-99.99, -999, -999.99, -9999, -99999)
+_MARKS = {"point": ".", "comma": ",", ".": ".", ",": ","}
 
 
 @dataclass
@@ -26,106 +32,81 @@ class Sample:
     account: list[str]
 
 
-def _names(table: Table, series: list[int]) -> dict[int, str]:
-    """A distinct name for each column that has values or a name. As in R, nameless series are V1, V2 and so on."""
-    names: dict[int, str] = {}
-    taken = set()
-    for column, given in enumerate(table.names):
-        if name := given or (f"V{series.index(column) + 1}" if column in series else ""):
-            names[column] = f"{name}.{column + 1}" if name in taken else name
-            taken.add(name)
-    return names
+def _codes(missing: Sequence[str]) -> list[str]:
+    """A comma parts two codes, unless it is a decimal mark."""
+    lists = [[code] if is_like(code.strip(), numerals.NUMBER) else code.split(",") for code in missing]
+    return [code.strip() for codes in lists for code in codes if code.strip()]
 
 
-def _choose(wanted: Sequence[str], names: dict[int, str], series: list[int], table: Table) -> list[int]:
-    chosen: list[int] = []
-    for name in wanted:
-        found = [column for column, each in names.items() if each == name]
-        found = found or [column for column, each in names.items() if each.casefold() == name.casefold()]
-        if not found:
-            raise unknown("column", name, [names[column] for column in series])
-        if len(found) > 1:
-            raise InputError(f"'{name}' could be {' or '.join(names[each] for each in found)}. Match its letter case.")
-        if found[0] in table.dates:
-            raise InputError(f"column '{name}' holds dates. Name only series in --columns; dates are found anyway.")
-        if found[0] in chosen:
-            raise InputError(f"--columns names '{name}' twice. Name each series once.")
-        chosen.append(found[0])
+def _table(cells: Cells, wanted: Sequence[str], codes: list[str]) -> tuple[Cells, Table, Integers]:
+    """The first table, upright and labelled, and the lines where it may or may not go on."""
+    for code in codes:  # a number is a code only in a series, since 9 may also be a month
+        if not is_like(code, numerals.NUMBER):
+            cells.text[1:][cells.text[1:] == code] = "NA"
+    kinds, seams = kinds_of(cells), np.array([], int)
+    if kinds.blank.all():
+        raise InputError("the file is empty. Export the data again.")
+    found = upright(cells, kinds, wanted)
+    if found is cells and cells.labels is None:
+        found, seams = first_table(cells, kinds)
+    table = find_table(found, kinds if found is cells else kinds_of(found))
+    table.labels = find_labels(found, table)
+    return found, table, seams
+
+
+def _series(cells: Cells, table: Table, clock: Clock, timeline: Timeline, wanted: Sequence[str]) -> list[Series]:
+    """All that --columns can name."""
+    kinds = dict.fromkeys(table.numbers, "numbers") | dict.fromkeys(table.words, "text")
+    if timeline.dates is None:
+        kinds |= dict.fromkeys(clock.columns, "count")
+    else:
+        some = timeline[np.unique(np.linspace(0, len(timeline.rows) - 1, 101).astype(int))]
+        echoes = repeats_the_dates(cells.text[some.rows][:, table.numbers], some.starts)
+        kinds |= dict.fromkeys([*clock.columns, *np.array(table.numbers)[echoes]], "count")
+        kinds |= dict.fromkeys([*clock.columns[:1], *table.dates], "time")
+    series = [
+        Series(label, kinds.get(column, "empty"), column, column + 1, timeline.rows)
+        for column, label in enumerate(table.labels)
+        if label.name or column in kinds
+    ]
+    series = long.split(cells, table, timeline, [each for each in series if each.kind != "time"], wanted) or series
+    give_names(series)
+    return series
+
+
+def _chosen(cells: Cells, series: list[Series], wanted: Sequence[str], dated: bool) -> list[Series]:
+    if wanted:
+        return choose(wanted, series, cells.notes)
+    reasons = {"text": "text", "empty": "empty", "count": "part of the dates" if dated else "a count of rows or time"}
+    for kind, why in reasons.items():
+        if unused := [each.name for each in series if each.kind == kind]:
+            cells.notes.append(f"Left out as {why}: {listed(unused)}.")
+    if not (chosen := [each for each in series if each.kind == "numbers"]):
+        raise InputError("found no series, only dates, row numbers or text. Name one with --columns.")
     return chosen
 
 
-def _numbers(cells: Cells, timeline: Timeline, column: int, name: str, mark: str | None, usual: str | None) -> Floats:
-    """One column, with NaN where a value is missing. `usual` is the decimal mark of the rest of the file."""
-    text = cells.text[timeline.rows, column]
-    if not (mark := mark or numerals.commonest_mark(text) or usual):
-        with located(f"column '{name}'"):
-            mark, guess = numerals.likely_mark(text, cells.separator)
-        cells.notes += [f"In {name}, {guess}."] * bool(guess)
-    values = numerals.to_floats(text, mark)
-    if (bad := ~np.isfinite(values) & ~matches(text, numerals.MISSING)).any():
-        at = int(np.argmax(bad))
-        other_mark = matches(text[[at]], numerals.NUMBER)[0] and np.isnan(values[at])
-        what = f"has no decimal {'point' if mark == '.' else 'comma'} like the others" if other_mark else "is no number"
-        raise InputError(
-            f"{timeline.place(cells, at)}, column '{name}': {quoted(text[at])} {what}. "
-            "Correct it, write NA if it is missing, or choose other --columns."
-        )
-    if (coded := np.isin(values, _CODES)).any() and values[~coded & ~np.isnan(values)].min(initial=0) > -90:
-        at = int(np.argmax(coded))
-        raise InputError(
-            f"{timeline.place(cells, at)}, column '{name}': {text[at]} looks like a code for a missing value. "
-            "Write NA in its place."
-        )
-    if np.isnan(values).all():
-        raise InputError(f"column '{name}' has no values in these rows. Choose other --columns, or another span.")
-    return values
+def _side_by_side(
+    cells: Cells, timeline: Timeline, chosen: list[Series], marks: tuple[str | None, str | None], codes: list[str]
+) -> tuple[Timeline, Floats]:
+    """One row for each time, and the values of the chosen series in it."""
+    is_new = np.ones(len(timeline.rows), bool) if timeline.dates is None else ~timeline.dates.duplicated()
+    slots = np.full(len(cells.text), -1)
+    slots[timeline.rows] = np.cumsum(is_new) - 1
+    timeline = timeline[is_new]
+    check_size(len(timeline.rows), len(chosen))
+    values = np.full((len(timeline.rows), len(chosen)), np.nan)
+    for position, each in enumerate(chosen):
+        rows = each.rows[slots[each.rows] >= 0]
+        own = Timeline(rows, None if timeline.dates is None else timeline.dates[slots[rows]])
+        check_repeats(cells, own)
+        values[slots[rows], position] = numbers_of(cells, own, each, *marks, codes)
+    return timeline, values
 
 
-def _rows(count: int) -> str:
-    return f"{count:,} row{'' if count == 1 else 's'}"
-
-
-def _common_span(cells: Cells, values: Floats, names: list[str]) -> slice:
-    present = ~np.isnan(values)
-    before, after = present.argmax(axis=0), present[::-1].argmax(axis=0)
-    late, early = names[before.argmax()], names[after.argmax()]
-    if before.max() + after.max() >= len(values):
-        raise InputError(f"'{early}' ends before '{late}' starts, so they have no common span. Choose other --columns.")
-    cuts = [f"{_rows(before.max())} before {late} starts"] * bool(before.max())
-    cuts += [f"{_rows(after.max())} after {early} ends"] * bool(after.max())
-    if cuts:
-        cells.notes.append(f"Cut to the common span: dropped {' and '.join(cuts)}.")
-    return slice(before.max(), len(values) - after.max())
-
-
-def _first(cells: Cells, timeline: Timeline, where: Mask, names: list[str]) -> str:
-    """The first cell where something holds, and how many rows have one."""
-    row, column = np.argwhere(where)[0]
-    count = int(where.any(axis=1).sum())
-    return f"{timeline.place(cells, row)}, column '{names[column]}'" + f", the first of {count:,} rows" * (count > 1)
-
-
-def _check_series(values: Floats, names: list[str]) -> None:
-    """The methods refuse these too, but cannot name the columns."""
-    if len(values) < (fewest := max(FEWEST_ROWS, len(names) + 2)):
-        raise InputError(
-            f"too few rows: {len(values)}. At least {fewest} are needed, one an observation, "
-            "and the tests mean little below 100."
-        )
-    for name, column in zip(names, values.T, strict=True):
-        if column.min() == column.max():
-            raise InputError(f"column '{name}' is constant, so it has no memory to measure. Choose other --columns.")
-    centred = values / np.abs(values).max(axis=0)
-    centred -= centred.mean(axis=0)
-    triangle = np.linalg.qr(centred / np.linalg.norm(centred, axis=0)).R
-    if (dependent := np.abs(np.diag(triangle)) < 1e-6).any():
-        last = int(np.argmax(dependent))
-        weights = np.linalg.solve(triangle[:last, :last], triangle[:last, last])
-        others = " and ".join(f"'{names[column]}'" for column in np.flatnonzero(np.abs(weights) > 1e-4))
-        raise InputError(
-            f"the series are collinear: column '{names[last]}' is a linear function of {others}. "
-            "Leave one out with --columns."
-        )
+def _one_of(option: str, value: str | None, known: Sequence[str]) -> None:
+    if value is not None and value not in known:
+        raise unknown(option, value, known)
 
 
 def read(
@@ -137,60 +118,69 @@ def read(
     end: str | None = None,
     log: bool = False,
     drop_gaps: bool = False,
+    missing: Sequence[str] | None = None,
     date_order: str | None = None,
+    date_origin: str | None = None,
     decimal: str | None = None,
+    independent: bool = True,
 ) -> Sample:
-    """The series in a file or a shipped example. The options are those of `mcsim test`; `decimal` is "." or ","."""
-    path = find_file(name)
-    with located(name):
-        cells = read_cells(path, sheet)
-        table = find_table(cells)
-        timeline, clocks = find_timeline(cells, table, date_order)
-        series = [column for column in table.numbers if column not in clocks]
-        all_names = _names(table, series)
-        chosen = _choose(columns, all_names, series, table) if columns else series
-        if not chosen:
-            raise InputError("found no series, only dates, row numbers or text. Name one with --columns.")
-        if not columns:
-            _note_unused(cells, table, all_names, clocks if timeline.dates is None else [])
-        names = [all_names[column] for column in chosen]
+    """The series in a file or a shipped example. The options are the flags of `mcsim read`.
 
-        whole = len(timeline.rows)
-        timeline = within(timeline, start, end, date_order)
-        if outside := whole - len(timeline.rows):
-            cells.notes.append(f"Dropped {_rows(outside)} outside --from and --to.")
-        check_repeats(cells, timeline)
+    With `independent`, collinear series are refused, as the methods would refuse them.
+    """
+    _one_of("date_order", date_order, ["dmy", "mdy"])
+    _one_of("date_origin", date_origin, list(DAY_ZERO))
+    _one_of("decimal", decimal, list(_MARKS))
+    path, wanted, codes = find_file(name), columns or [], _codes(missing or [])
+    with located(name):
+        cells, table, seams = _table(read_cells(path, sheet), wanted, codes)
+        clock = find_clock(cells, table, date_origin)
+        timeline = find_timeline(cells, table, clock, date_order)
+        if len(seams) and not clock.columns and start is None and end is None:
+            rows = np.count_nonzero(cells.lines[table.rows] < seams[0])
+            raise InputError(
+                f"the header recurs in {cells.unit} {seams[0]}, and no dates tell whether a second table starts there. "
+                f"Read the first alone with --to {rows}, or all rows as one with --from 1."
+            )
+        for flag, text in (("--from", start), ("--to", end)):
+            if text and text.isdecimal():
+                check_counted(cells, table, clock, flag, text)
+        series = _series(cells, table, clock, timeline, wanted)
+        chosen = _chosen(cells, series, wanted, timeline.dates is not None)
+
+        used = np.zeros(len(cells.text), bool)
+        for each in chosen:
+            used[each.rows] = True
+        whole = timeline[used[timeline.rows]]
+        timeline = within(whole, start, end, date_order)
+        if outside := len(whole.rows) - len(timeline.rows):
+            counting = ", which count rows here" * (timeline.dates is None)
+            cells.notes.append(f"Dropped {counted(outside, 'row')} outside --from and --to{counting}.")
         # Each cell of a workbook has its own type, so there one column says nothing of another.
-        usual = numerals.commonest_mark(cells.text[table.rows[:2000]][:, series]) if cells.separator else None
-        values = np.column_stack([_numbers(cells, timeline, c, all_names[c], decimal, usual) for c in chosen])
-        span = _common_span(cells, values, names)
-        timeline, values = timeline[span], values[span]
-        check_spacing(cells, timeline, drop_gaps)
-        if (gaps := np.isnan(values)).any():
-            if not drop_gaps:
-                raise InputError(
-                    f"there is a gap inside the sample: a value is missing in {_first(cells, timeline, gaps, names)}. "
-                    "Fill it, choose a span with --from and --to, or drop such rows (holidays) with --drop-gaps."
-                )
-            cells.notes.append(f"Dropped for a missing value: {_first(cells, timeline, gaps, names)}.")
-            timeline, values = timeline[~gaps.any(axis=1)], values[~gaps.any(axis=1)]
-        if log:
-            if (values <= 0).any():
-                raise InputError(
-                    f"--log needs positive values, unlike that in {_first(cells, timeline, values <= 0, names)}. "
-                    "Leave out --log, or write NA there and add --drop-gaps."
-                )
-            values = np.log(values)
-        _check_series(values, names)
+        numeric = sorted({each.column for each in series if each.kind == "numbers"})
+        usual = numerals.commonest_mark(cells.text[table.rows[:2000]][:, numeric]) if cells.separator else None
+        timeline, values = _side_by_side(cells, timeline, chosen, (_MARKS.get(decimal or ""), usual), codes)
+        names = [each.name for each in chosen]
+        if not wanted:
+            values, names = usable(cells, values, names)
+        timeline, values = cleaned(cells, timeline, values, names, drop_gaps, log)
+        if independent:
+            check_independent(values, names)
 
     dated = "without dates" if timeline.dates is None else f"{timeline.label(0)} to {timeline.label(-1)}"
-    account = [f"Read {name} ({cells.kind}): {'the logs of ' * log}{', '.join(names)}; {_rows(len(values))}, {dated}."]
-    return Sample(pd.DataFrame(values, timeline.dates, names), account + cells.notes)
+    what = f"{'the logs of ' * log}{listed(names)}; {counted(len(values), 'row')}, {dated}"
+    dates = None if timeline.dates is None else timeline.dates.rename("date")
+    return Sample(pd.DataFrame(values, dates, names), [f"Read {name} ({cells.kind}): {what}.", *cells.notes])
 
 
-def _note_unused(cells: Cells, table: Table, names: dict[int, str], clocks: list[int]) -> None:
-    empty = [column for column in names if column not in table.dates + table.numbers + table.words]
-    for why, unused in (("text", table.words), ("empty", empty), ("a count of rows or time", clocks)):
-        if unused:
-            listed = ", ".join(names.get(column, f"column {column + 1}") for column in unused)
-            cells.notes.append(f"Left out as {why}: {listed}.")
+def read_frame(name: str, columns: Any, start: Any, end: Any, missing: Any, **options: Any) -> pd.DataFrame:
+    """As `read`, from Python: a column, a date or a code need be no text, and one need be in no list."""
+    if isinstance(columns, str):
+        columns = split_names(columns)
+    for option, given in (("columns", columns), ("missing", missing)):
+        options[option] = None if given is None else [str(each) for each in np.atleast_1d(np.array(given, object))]
+    for option, given in (("start", start), ("end", end)):
+        options[option] = None if given is None else str(given)
+    sample = read(name, independent=False, **options)
+    sample.frame.attrs["account"] = sample.account
+    return sample.frame
