@@ -1,7 +1,6 @@
 """One real pair of series, saved in many ways, reads the same; an unfit file is refused with its line or column."""
 
 import gzip
-import sys
 import zipfile
 from pathlib import Path
 
@@ -175,6 +174,7 @@ def test_what_is_ambiguous_can_be_said(here):
 def archive(path):
     with zipfile.ZipFile(path, "w") as file:
         file.writestr("data.csv", CLEAN)
+        file.writestr("notes.txt", "Prices")
 
 
 UNDATED = PAIR.to_csv(index=False).splitlines(True)
@@ -187,15 +187,15 @@ REFUSED = {
     "repeated date": (with_line(9, LINES[7]), "1985-07-31 is repeated, in line 8 and line 9"),
     "repeated time": (with_line(9, "6,1.5,2.5\n", PAIR.to_csv().splitlines(True)), "line 9: the time 6 is repeated"),
     "code for missing": (with_line(9, "1985-08-31,-999,2.5\n"), "line 9 .*-999 looks like a code"),
-    "dates across": (DATED.T.to_csv(), "Transpose"),
-    "mostly flagged": (DATED.assign(x=DATED.x.astype(str) + np.where(PAIR.index > 60, " p", "")).to_csv(), "line 63"),
+    "scaled": (with_line(9, "1985-08-31,1.5 bn,2.5\n"), "line 9 .*'1.5 bn' is no number"),
     "two readings": (EITHER_WAY, "column 'date'.*ambiguous.*--date-order"),
     "no such day": (with_line(3, "1985-02-30,1.5,2.5\n"), "line 3: '1985-02-30' is no date"),
     "no date": (with_line(9, ",1.5,2.5\n"), "line 9: the date is missing"),
     "text": (with_line(9, "1985-08-31,1.5,2.5 (est.)\n"), "line 9 .*column 'x': '2.5 .est..' is no number"),
     "text in the first row": (with_line(2, "about 5,1.5\n", UNDATED), "line 2, column 'y'"),
     "text in the last row": (with_line(204, "1.5,soon\n", UNDATED), "line 204, column 'x'"),
-    "second header": (with_line(30, UNDATED[0], UNDATED), "line 30, column 'y'"),
+    "other header": (with_line(30, "x,y\n", UNDATED), "line 30, column 'y'"),
+    "second header": (with_line(30, "\n" + UNDATED[0], UNDATED), "recurs in line 31.*--to 28.*--from 1"),
     "overflow": (with_line(9, "1985-08-31,1e999,1\n"), "line 9 .* is no number"),
     "other decimal mark": (with_line(9, '1985-08-31,"1,5",2.5\n'), "line 9 .*no decimal point"),
     "either mark": (THREE_DIGITS, "column 'y'.*--decimal"),
@@ -205,14 +205,16 @@ REFUSED = {
     "empty": ("", "empty"),
     "header only": (LINES[0], "no column of numbers"),
     "collinear": (DATED.assign(z=DATED.y - 2 * DATED.x).to_csv(), "column 'z' is a linear function of 'y' and 'x'"),
-    "constant": (DATED.assign(z=1).to_csv(), "column 'z' is constant"),
+    "constant": (DATED.assign(y=1, x=2).to_csv(), "column 'y' is constant"),
     "too few rows": ("".join(LINES[:11]), "too few rows: 10"),
     "no overlap": (PAIR.assign(y=PAIR.y[:50], x=PAIR.x[60:]).to_csv(), "'y' ends before 'x' starts"),
     "two calendars": (TWO_CALENDARS.to_csv(index=False), "columns 1 and 3 hold different dates"),
     "web page": ("<!DOCTYPE html><p>Sign in</p>", "web page"),
     "binary": (bytes(range(256)), "not a text"),
-    "gzip": (gzip.compress(CLEAN.encode()), "Unpack"),
-    "zip": (archive, "Unpack"),
+    "damaged gzip": (gzip.compress(CLEAN.encode())[:500], "cannot read it as a compressed file"),
+    "two files": (archive, "holds 2 files: data.csv, notes.txt. Unpack"),
+    "damaged old workbook": (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "cannot read it as a workbook"),
+    "open comment": ("/* Prices\n" + CLEAN, "line 1 opens a comment"),
     "damaged workbook": (b"PK\x03\x04 and no more", "cannot read it as a workbook"),
     "damaged Parquet": (b"PAR1 and no more", "cannot read it as Parquet"),
 }
@@ -248,11 +250,9 @@ def test_a_file_past_the_limits_is_refused(cli, here):
     with (here / "large.csv").open("wb") as file:
         file.truncate(100_000_001)
     (here / "long.csv").write_text("1\n" * 1_002_000)
-    for name in ("large.csv", "long.csv"):
+    (here / "packed.gz").write_bytes(101 * gzip.compress(bytes(10**6)))
+    with zipfile.ZipFile(here / "packed.zip", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as file:
+        file.write(here / "large.csv", "large.csv")
+    for name in ("large.csv", "long.csv", "packed.gz", "packed.zip"):
         code, _, message = cli("test", name)
         assert (code, "100 MB, 1,000,000 rows" in message) == (2, True)
-
-
-def test_an_old_workbook_says_what_to_install(cli, monkeypatch):
-    monkeypatch.setitem(sys.modules, "xlrd", None)
-    assert "pip install xlrd" in cli("test", saved(b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "old.xls"))[2]
