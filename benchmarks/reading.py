@@ -1,6 +1,5 @@
 """The reader's time and memory grow linearly with a file, in each layout."""
 
-import gzip
 import tempfile
 import tracemalloc
 from functools import partial
@@ -12,7 +11,7 @@ import pandas as pd
 from benchmarks.measuring import Figure, seconds
 from mcsim.reading.sample import read
 
-SIZES = (20_000, 200_000)
+SIZES = (10_000, 100_000)
 
 
 def _walks(rows, columns):
@@ -55,8 +54,8 @@ def figures():
         for layout, text in LAYOUTS.items():
             calls = []
             for size in SIZES:
-                path = Path(folder, f"{size}.gz")
-                path.write_bytes(gzip.compress(text(size).encode(), 1))
+                path = Path(folder, f"{size}.txt")
+                path.write_text(text(size))
                 calls.append(partial(read, str(path), columns=["s0", "s1"]))
             short, long = seconds(*calls, rounds=1)
             yield Figure(f"growth of the time for ten times the values: {layout}", long / short, at_most=13)

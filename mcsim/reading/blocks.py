@@ -41,6 +41,11 @@ def _names_in(cells: Cells, kinds: Kinds, heading: int, below: int) -> bool:
     return bool((cells.text[heading, numbers[len(numbers) > 1 :]] != "").all())
 
 
+def note_second_table(cells: Cells, row: int) -> None:
+    where = f"{cells.place(row)}: {cells.start_of(row)}"
+    cells.notes.append(f"The file has several tables, and the first was read. The next starts in {where}.")
+
+
 def first_table(cells: Cells, kinds: Kinds) -> tuple[Cells, Integers]:
     """The cells up to a second table, without the headings that recur in the first.
 
@@ -74,11 +79,7 @@ def first_table(cells: Cells, kinds: Kinds) -> tuple[Cells, Integers]:
         is_headed = bool(new and named) and (is_apart or len(between) > 1)
         repeats_dates = bool(named) and repeats[end] == repeats[first] and repeats[stop] - repeats[start] >= _COMPARED
         if (is_headed and before[-1] - before[start] > 2) or _starts_again(cells, first, start, repeats_dates):
-            opening = between[0] if len(between) else start
-            cells.notes.append(
-                f"The file has several tables, and the first was read. The next starts in {cells.place(opening)}: "
-                f"{cells.start_of(opening)}."
-            )
+            note_second_table(cells, between[0] if len(between) else start)
             kept[end:] = False
             break
         if named and not new:

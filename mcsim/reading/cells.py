@@ -1,6 +1,7 @@
 """The cells of a file as text, and where each one stands."""
 
 import re
+import unicodedata
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -73,6 +74,11 @@ def matches(text: Texts, pattern: str) -> Mask:
 
 def is_like(cell: str, pattern: str) -> bool:
     return bool(re.fullmatch(pattern, cell, re.IGNORECASE))
+
+
+def folded(name: str) -> str:
+    """A name without what people vary in typing it: letter case, blanks, the form of an accent, a full stop."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split()).removesuffix(".")
 
 
 def counted(count: int | np.integer[Any], noun: str) -> str:

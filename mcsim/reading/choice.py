@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 from mcsim.arrays import Integers
 from mcsim.errors import InputError, unknown
-from mcsim.reading.cells import Label, listed
+from mcsim.reading.cells import Label, folded, listed
 
 
 @dataclass
@@ -49,14 +49,9 @@ def _fitting(name: str, series: list[Series]) -> list[tuple[Series, str]]:
         lambda each: [*each.label.others, f"{each.label.name}.{each.position}"],
     ]
     for names_of in ranks:
-        for fold in (str, str.casefold):
-            key = fold(" ".join(name.split()))
-            found = {
-                each.position: (each, own)
-                for each in series
-                for own in names_of(each)
-                if fold(" ".join(own.split())) == key
-            }
+        for fold in (str, folded):
+            key = fold(name)
+            found = {each.position: (each, own) for each in series for own in names_of(each) if fold(own) == key}
             if found:
                 return list(found.values())
     # A part is whole words, so that "male" is not found in "female", nor a slip such as "realcon" in "realcons".
@@ -102,7 +97,7 @@ def choose(wanted: Sequence[str], series: list[Series], notes: list[str]) -> lis
             raise InputError(f"column '{name}' holds dates. Name only series in --columns; dates are found anyway.")
         if any(one.position == each.position for each in chosen):
             raise InputError(f"--columns names '{one.name}' twice. Name each series once.")
-        if name.casefold() != one.name.casefold():
+        if folded(name) != folded(one.name):
             notes.append(f"'{name}' is the column '{one.name}'.")
         chosen.append(replace(one, name=called))
     return chosen

@@ -9,13 +9,15 @@ from mcsim.reading.cells import BLANKS, Cells, Label, is_like, matches
 from mcsim.reading.dates import DATE, TIME_NAME, YEAR
 from mcsim.reading.delimited import fields_of
 from mcsim.reading.layout import Table, note_skipped
-from mcsim.reading.numerals import NUMBER
+from mcsim.reading.numerals import NUMBER, values_of
 
 Row = list[str]
 _ABOUT = r".*:|source|title|notes?|units?|exported|frequency"
-_NAMING = r"(?:.* )?(?:title|description|names?|id|identifier|code|key|mnemonic|ticker|symbol|series|variable)s?:?|cdid"
+_NAMING = (
+    r"(?:.* )?(?:title|description|name|id|identifier|code|key|mnemonic|ticker|symbol|series|variable)s?:?|cdid|price|"
+)
 _UNIT = (
-    r"[(\[].*[)\]]|.*%.*|.*:|in .*|(?:.* )?(?:units?|per ?cent|prozent|pct|index|points?|bps?|usd|eur|gbp|dollars?|"
+    r"-+|[(\[].*[)\]]|.*%.*|.*:|in .*|(?:.* )?(?:units?|per ?cent|prozent|pct|index|points?|bps?|usd|eur|gbp|dollars?|"
     r"euros?|(?:mi|bi)llions?|thousands?|bn|mn|mio|p\.a\.|n?sa|[$€£]|\d+ ?= ?100|kg|tonnes|persons)(?:[ ,.].*)?"
 )
 _SENTENCE = r".*[.:!?]|.*: .*|(?:.* )?(?:the|of|by|for|and|from|with|per|are|this)(?: .*)?"
@@ -38,8 +40,8 @@ def comment_fields(cells: Cells, row: int, width: int) -> Row:
         if len(fields) == width and any(re.search(r"[^\W\d]", field) for field in fields):
             phrases = [line] if separator == BLANKS else fields
             is_prose = any(is_like(phrase, f"{_SENTENCE}|{_TITLE}") and " " in phrase for phrase in phrases)
-            is_timed = is_like(fields[0], TIME_NAME) and not (separator == BLANKS and is_like(line[:-1], _SENTENCE))
-            if is_timed or not is_prose:
+            is_sentence = separator == BLANKS and is_like(line.rstrip("."), _SENTENCE)
+            if not is_prose or (is_like(fields[0], TIME_NAME) and not is_sentence):
                 return fields
     return []
 
@@ -65,6 +67,11 @@ def _labels(cells: Cells, row: int, table: Table) -> tuple[Row, int]:
         if not named_dates and (0 not in table.numbers or matches(cells.text[table.rows[:1000], 0], r"\d+").all()):
             return ["", *labels[:-1]], width
     return labels, own
+
+
+def _is_aligned(cells: Cells, row: int, labels: Row) -> bool:
+    """Whether the cells surely stand over their columns. A title split at blanks, or one cell short, only seems to."""
+    return cells.separator != BLANKS and bool(labels[0]) == bool(cells.text[row, 0])
 
 
 def _over_numbers(labels: Row, table: Table) -> Row:
@@ -150,7 +157,7 @@ def _levels(cells: Cells, table: Table, above: dict[int, Row], main: int, stub: 
         row = main + step
         while row in above and abs(row - main) < 10 and cells.lines[row] not in cells.comments:
             labels = above[row]
-            is_plain = cells.separator != BLANKS and (all_of or _is_level(labels, above[main], stub, table))
+            is_plain = _is_aligned(cells, row, labels) and (all_of or _is_level(labels, above[main], stub, table))
             has_series = any(labels[column] for column in columns if column != table.leftmost or len(columns) == 1)
             # Beneath one column stands the name of another, which would be chosen in its place.
             clashes = step > 0 and any(taken.get(labels[column], column) != column for column in columns)
@@ -166,10 +173,34 @@ def _has_repeats(above: dict[int, Row], rows: list[int], columns: list[int]) -> 
 
 
 def _stub(cells: Cells, table: Table, main: Row) -> int | None:
-    """The first column, if it is no series. Above it, a row may say what it holds."""
+    """The column of the times or row names. Above it, a row may say what it holds."""
     first = table.leftmost
-    is_series = first in table.numbers and bool(main[first]) and not is_like(main[first], TIME_NAME)
-    return None if is_series and not matches(cells.text[table.rows[:1000], first], r"[12]\d{3}").all() else first
+    if first not in table.numbers or not main[first] or is_like(main[first], TIME_NAME):
+        return first
+    text = cells.text[table.rows[:1000], first]
+    is_years = matches(text, YEAR).all() and (np.abs(np.diff(values_of(text))) <= 1).all()
+    return first if is_years else next(iter(table.dates), None)
+
+
+def _pop_index_row(found: dict[int, tuple[Row, int]], table: Table) -> Row:
+    """Beneath stacked names pandas gives those of the index a row of their own, as in "Date,,,"."""
+    last = max(found, default=0)
+    index = [label for label in found[last][0] if label] if last - 1 in found else []
+    has_index = 0 < len(index) < table.width and all(is_like(label, TIME_NAME) for label in index)
+    return found.pop(last)[0] if has_index and found[last - 1][0][table.width - 1] else []
+
+
+def _naming_rows(cells: Cells, above: dict[int, Row], stub: int | None, columns: list[int]) -> list[int]:
+    """The rows that give most columns a code, a description or a unit."""
+    return [
+        row
+        for row, labels in above.items()
+        if stub is not None
+        and is_like(labels[stub], _NAMING)
+        and _is_aligned(cells, row, labels)
+        and cells.lines[row] not in cells.comments
+        and 2 * sum(bool(labels[column]) for column in columns) >= len(columns)
+    ]
 
 
 def find_labels(cells: Cells, table: Table) -> list[Label]:
@@ -177,36 +208,23 @@ def find_labels(cells: Cells, table: Table) -> list[Label]:
     if cells.labels is not None:
         return cells.labels
     found = {int(row): _labels(cells, row, table) for row in table.above[-200:]}
-    # Beneath stacked names pandas gives those of the index a row of their own, as in "Date,,,".
-    last = max(found, default=0)
-    index = [label for label in found[last][0] if label] if last - 1 in found else []
-    has_index = 0 < len(index) < table.width and all(is_like(label, TIME_NAME) for label in index)
-    index_row = found.pop(last)[0] if has_index and found[last - 1][0][table.width - 1] else []
+    index_row = _pop_index_row(found, table)
     if (main := _main_row(cells, table, found)) is None:
         note_skipped(cells, table.above, "above")
         return [Label() for _ in cells.text[0]]
 
     above = {row: labels for row, (labels, own) in found.items() if own == table.width or cells.separator != BLANKS}
-    stub = table.leftmost if index_row else _stub(cells, table, above[main])
+    stub = index_row.index(next(filter(None, index_row))) if index_row else _stub(cells, table, above[main])
+    columns = [column for column in range(table.width) if column != stub and column not in table.dates] or table.numbers
     rows = _levels(cells, table, above, main, stub, all_of=bool(index_row))
-    columns = [column for column in range(table.width) if column != stub and column not in table.dates]
-    labels = [Label(levels) for levels in _stacked([above[row] for row in rows], columns or table.numbers)]
+    labels = [Label(levels) for levels in _stacked([above[row] for row in rows], columns)]
+    naming = sorted({*rows, *_naming_rows(cells, above, stub, columns)})
+    for column, whole in enumerate(_stacked([above[row] for row in naming], columns)):
+        unjoined = [above[row][column] for row in naming if row == main or row not in rows]
+        labels[column].others = [each for each in (*unjoined, " ".join(whole)) if each and column != stub]
     if stub is not None and above[main][stub]:
         labels[stub] = Label([above[main][stub]])
     for column, name in enumerate(index_row):
         labels[column] = Label([name]) if name else labels[column]
-
-    # A code, a description or a unit chooses a column too, alone or joined with its name.
-    naming = [row for row in above if stub is not None and is_like(above[row][stub], f"{_NAMING}|price|")]
-    naming = sorted({*rows, *(naming if cells.separator != BLANKS else [])} - _remarks(cells, above, columns, rows))
-    for column, whole in enumerate(_stacked([above[row] for row in naming], columns or table.numbers)):
-        unjoined = [above[row][column] for row in naming if row == main or row not in rows]
-        labels[column].others = [each for each in (*unjoined, " ".join(whole)) if each and column != stub]
-    note_skipped(cells, np.setdiff1d(table.above, [*rows, *[last] * bool(index_row)]), "above")
+    note_skipped(cells, np.setdiff1d(table.above[: -1 if index_row else None], rows), "above")
     return labels
-
-
-def _remarks(cells: Cells, above: dict[int, Row], columns: list[int], levels: list[int]) -> set[int]:
-    """The rows that say nothing of most columns."""
-    sparse = {row for row, labels in above.items() if 2 * sum(bool(labels[each]) for each in columns) < len(columns)}
-    return (sparse | {row for row in above if cells.lines[row] in cells.comments}) - set(levels)

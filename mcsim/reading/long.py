@@ -7,7 +7,7 @@ import pandas as pd
 
 from mcsim.arrays import Integers
 from mcsim.errors import InputError
-from mcsim.reading.cells import Cells, Label, Texts, listed, matches, quoted
+from mcsim.reading.cells import Cells, Label, Texts, folded, listed, matches, quoted
 from mcsim.reading.choice import Series
 from mcsim.reading.clocks import COUNTER, KEY
 from mcsim.reading.dates import TIME_NAME
@@ -19,7 +19,9 @@ _FEWEST_REPEATS = 5  # fewer repeated dates are slips
 
 
 def _codes(text: Texts) -> Integers:
-    return pd.factorize(text)[0]
+    """A number for each distinct name."""
+    codes, names = pd.factorize(text)
+    return pd.factorize(np.array([folded(name) for name in names], object))[0][codes]
 
 
 def _joined(first: Integers, second: Integers) -> Integers:
@@ -73,7 +75,8 @@ def _keys(text: Texts, table: Table, columns: list[int], dates: Integers, wanted
     names = {label.name.casefold() for label in table.labels}
     if wanted and {name.casefold() for name in wanted} <= names:
         return []
-    return [column for column in candidates if table.labels[column].fits(KEY) and column in table.words][:1]
+    named = [column for column in candidates if table.labels[column].fits(KEY) and column in table.words]
+    return [column for column in named if np.sort(np.bincount(candidates[column]))[-2] >= _FEWEST_REPEATS][:1]
 
 
 def _check_undated(cells: Cells, table: Table) -> None:
@@ -107,7 +110,7 @@ def split(cells: Cells, table: Table, timeline: Timeline, series: list[Series], 
         groups = _joined(groups, _codes(text[:, key]))
     firsts = np.unique(groups, return_index=True)[1]
     # What stays the same within each series describes it. Other numbers are its values.
-    steady = [column for column in columns if (text[:, column] == text[firsts, column][groups]).all()]
+    steady = [column for column in columns if column in keys or (text[:, column] == text[firsts, column][groups]).all()]
     values = [each for each in series if each.kind == "numbers" and each.column not in steady]
     described = [column for column in steady if column in keys or column in table.words]
     labels = labels_of(text[firsts][:, described], [described.index(key) for key in keys])

@@ -11,7 +11,7 @@ from mcsim.reading.cells import Cells, counted, matches, quoted
 from mcsim.reading.clocks import Clock
 from mcsim.reading.dates import TIME_NAME, YEAR, BadDate, finest, span_of, starts_of, to_dates, written
 from mcsim.reading.layout import Table
-from mcsim.reading.numerals import values_of
+from mcsim.reading.numerals import MISSING, values_of
 
 
 @dataclass
@@ -46,7 +46,9 @@ def _sorted(cells: Cells, timeline: Timeline, keys: "pd.Index[float] | pd.Dateti
 
 def _dated(cells: Cells, table: Table, clock: Clock, order: str | None) -> Timeline:
     assert clock.text is not None
-    column, kept = clock.columns[0], finest(clock.text)
+    column, is_finest = clock.columns[0], finest(clock.text)
+    kept, undated = is_finest.copy(), matches(clock.text, r"\W*")
+    kept[undated] = ~matches(cells.text[table.rows[undated]], MISSING).all(axis=1)  # a row of dashes says nothing
     rows, text, name = table.rows[kept], clock.text[kept], table.labels[column].name
     try:
         with located(f"column {quoted(name) if name else column + 1}"):
@@ -54,10 +56,10 @@ def _dated(cells: Cells, table: Table, clock: Clock, order: str | None) -> Timel
     except BadDate as bad:
         what = f"{quoted(text[bad.row])} is no date like the others" if text[bad.row] else "the date is missing"
         raise InputError(f"{cells.place(rows[bad.row])}: {what}. Correct it, or delete the row.") from None
-    if not kept.all():
+    if not is_finest.all():
         cells.notes.append(
-            f"The dates have several frequencies. Took the finest, and dropped {counted((~kept).sum(), cells.unit)} "
-            f"such as {quoted(clock.text[~kept][0])}."
+            "The dates have several frequencies. Took the finest, and dropped "
+            f"{counted((~is_finest).sum(), cells.unit)} such as {quoted(clock.text[~is_finest][0])}."
         )
     for other in clock.columns[1:]:
         if table.labels[other].name == name and (other in table.dates) == (column in table.dates):

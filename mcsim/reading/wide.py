@@ -8,6 +8,7 @@ import pandas as pd
 
 from mcsim.arrays import Floats, Integers, Mask
 from mcsim.errors import InputError
+from mcsim.reading.blocks import note_second_table
 from mcsim.reading.cells import BLANKS, Cells, Label, Texts, counted, is_like, matches
 from mcsim.reading.clocks import COUNTER, PERIOD
 from mcsim.reading.dates import COMPACT_DATES, DATE, NUMERIC_DATES, TIME_NAME, YEAR
@@ -32,7 +33,7 @@ def _dates_in(text: Texts, row: int) -> tuple[Texts, Mask, int]:
         if (form == YEAR and dates.sum() > fits.sum()) or _are_times(cells[fits].astype(float), form):
             dates |= fits
     if not dates.any() and (with_year := matches(cells, rf"(?:.*\D)?{YEAR}(?:\D.*)?")).sum() >= _SURE:
-        dates = with_year & ~matches(cells, NUMBER)  # in no known form: refused later, not taken for names
+        dates = with_year & ~matches(cells, NUMBER)  # dates in no known form, and no names
     return cells, dates, height
 
 
@@ -81,7 +82,7 @@ def _runs_across(cells: Cells, kinds: Kinds, top: int, dates: Mask, rows: Intege
             f"time could run across {cells.place(top)}, which has {count:,} dates, or down the {len(rows):,} "
             f"{cells.unit}s beneath it. Say which by naming the series with --columns."
         )
-    return not set(wanted) <= set(header[dates])
+    return not set(wanted) <= set(header)
 
 
 def _aligned(cells: Cells, top: int, rows: Integers, dates: Mask) -> int:
@@ -102,47 +103,50 @@ def _aligned(cells: Cells, top: int, rows: Integers, dates: Mask) -> int:
     return 0
 
 
+def _split_off_second(cells: Cells, kinds: Kinds, top: int, dates: Mask, below: Integers) -> tuple[Integers, Integers]:
+    """The rows of the first table, and the rest: from where the dates come again, or others do."""
+    again = (cells.text[below][:, dates] == cells.text[top, dates]).all(axis=1)
+    again |= 2 * (kinds.date & ~kinds.number)[below][:, dates].sum(axis=1) > dates.sum()
+    has_numbers = kinds.number[:, dates].any(axis=1)
+    for at in np.flatnonzero(~has_numbers[below - 1] & has_numbers[below])[:50]:
+        again[at] |= 2 * _dates_in(cells.text, below[at])[1].sum() > dates.sum()
+    again &= np.cumsum(has_numbers[below] & ~again) > 0
+    end = np.argmax(again) if again.any() else len(below)
+    return below[:end], below[end:]
+
+
 def upright(cells: Cells, kinds: Kinds, wanted: Sequence[str]) -> Cells:
     """The same cells, or if the dates run across, cells in which they run down."""
     if cells.text.shape[1] < _FEWEST_DATES or not (found := _row_of_dates(cells, kinds)):
         return cells
     top, text, dates, height = found
     below = top + height + np.flatnonzero(~(kinds.blank | cells.is_comment)[top + height :])
-    start = int(np.argmax(dates))
-    # The dates come again, or others do, above a second table.
-    again = (cells.text[below][:, dates] == cells.text[top, dates]).all(axis=1)
-    again |= 2 * (kinds.date & ~kinds.number)[below][:, dates].sum(axis=1) > dates.sum()
-    for at in np.flatnonzero(kinds.blank[below - 1] | ~kinds.number[below - 1, start:].any(axis=1))[:50]:
-        again[at] |= at > 0 and 2 * _dates_in(cells.text, below[at])[1].sum() > dates.sum()
-    has_numbers = kinds.number[below][:, dates].any(axis=1) & ~again
-    second = np.flatnonzero(again & (np.cumsum(has_numbers) > 0))
-    within = np.arange(len(below)) < (second[0] if len(second) else len(below))
-    if not (has_numbers & within).any():
-        return cells
-    rows = below[has_numbers & within]
-    if not _runs_across(cells, kinds, top, dates, rows, wanted):
+    below, second = _split_off_second(cells, kinds, top, dates, below)
+    rows = below[kinds.number[below][:, dates].any(axis=1)]
+    if not len(rows) or not _runs_across(cells, kinds, top, dates, rows, wanted):
         return cells
 
     shift = _aligned(cells, top, rows, dates)
-    text, dates, start = np.roll(text, shift), np.roll(dates, shift), start + shift
-    last = np.flatnonzero(dates)[-1]
-    columns = start + np.flatnonzero((dates | kinds.number[rows].any(axis=0))[start : last + 1])
+    text, dates = np.roll(text, shift), np.roll(dates, shift)
+    first, last = np.flatnonzero(dates)[[0, -1]]
+    has_numbers = kinds.number[rows].any(axis=0)
+    columns = first + np.flatnonzero((dates | has_numbers)[first : last + 1])
+    stubs = np.arange(first) if first else last + 1 + np.flatnonzero(kinds.word[rows, last + 1 :].all(axis=0))
     # A series without values keeps its row, so that a part of its name does not choose another.
-    empty = kinds.missing[below][:, dates].all(axis=1) & (cells.text[below, :start] != "").all(axis=1) & (start > 0)
-    rows = below[within & (has_numbers | (empty & (below < rows[-1] + 1)))]
+    is_empty = kinds.missing[below][:, dates].all(axis=1) & (cells.text[below][:, stubs] != "").all(axis=1)
+    rows = np.union1d(rows, below[is_empty & (below < rows[-1])])
+
     cells.notes.append(f"The dates run across {cells.place(top)}, and each {cells.unit} beneath is a series.")
     note_skipped(cells, np.flatnonzero(~kinds.blank[:top]), "above")
-    note_skipped(cells, np.setdiff1d(below[within], rows), "among or below")
+    note_skipped(cells, np.setdiff1d(below, rows), "among or below")
     if len(second):
-        cells.notes.append(
-            f"The file has several tables, and the first was read. The next starts in {cells.place(below[second[0]])}."
-        )
-    if beyond := kinds.number[rows, last + 1 :].any(axis=0).sum():
+        note_second_table(cells, second[0])
+    if beyond := has_numbers[last + 1 :].sum():
         cells.notes.append(f"Left out {counted(beyond, 'column')} after the last date.")
 
     times = text[columns]
     name = "date" if not matches(times, r"\d{1,4}").all() else "year" if times.astype(int).min() > 1 else "time"
-    labels = [Label([name]), *labels_of(cells.text[rows, :start])]
+    labels = [Label([name]), *labels_of(cells.text[rows][:, stubs])]
     turned = np.vstack([[label.name for label in labels], np.column_stack([times, cells.text[rows][:, columns].T])])
     lines = np.append(0, columns + 1)
     return replace(cells, text=turned, lines=lines, widths=None, unit="column", labels=labels, comments=set())
