@@ -15,11 +15,12 @@ from mcsim.reading.numerals import values_of
 
 COUNTER = r"t|n|no\.?|nr\.?|id|index|obs|observation|row|rownames|unnamed: 0|#"
 KEY = (
-    r"(?:ticker|symbol|series|variable|indicator|country|geo|location|ref_area|permno|gvkey)(?:[ _]?(?:id|code|name))?"
+    r"(?:ticker|symbol|series|variable|indicator|country|geo|location|ref_area|region|sector|industry|permno|gvkey)"
+    r"(?:[ _]?(?:id|code|name))?"
 )
 PERIOD = rf"{MONTH_NAME}|[mqw]\d\d?|[ash]0?[123]|[1-4]q|annual"
 DAY_ZERO = {"excel": "1899-12-30", "stata": "1960-01-01", "unix": "1970-01-01"}
-_PARTS = {"M": "month|monat|mois|mes|mon?|mm", "Q": "quarter|qtr|quartal|trimestre", "W": "week"}
+_PARTS = {"M": "month|monat|mois|mes|mon?|mm", "Q": "quarter|qtr|q|quartal|trimestre", "W": "week"}
 _ROMAN = {"I": "1", "II": "2", "III": "3", "IV": "4"}
 
 
@@ -139,13 +140,15 @@ def _period_text(text: Texts, table: Table, column: int, year: int) -> Texts | N
         return None
     cells = pd.Series(text[:, column]).str.removesuffix(".0")
     is_count = matches(text[:, column], r"\d\d?(?:\.0)?")
-    if column in table.numbers and is_count.mean() < 0.9:  # the yield of a month
+    is_small = is_count & (values_of(text[:, column]) <= (53 if letter == "W" else 13))
+    if column in table.numbers and is_small.mean() < 0.9:  # the yield of a month, or rain in mm
         return None
     if letter == "Q" or (follows and set(cells) == set(_ROMAN)):
         return ("Q" + cells.replace(_ROMAN).str.replace(r"^\D*0?(\d)\D*$", r"\1", regex=True)).to_numpy(object)
     if not letter and is_count.all():
         counts = cells.astype(int).to_numpy()
-        is_cycle = counts.max() in (4, 12) and _moves_by_one(np.unwrap(counts, period=counts.max()), 10)
+        # Under an unknown name, 1 to 4 could as well be the codes of four series.
+        is_cycle = counts.max() == 12 and _moves_by_one(np.unwrap(counts, period=12), 10)
         if counts.min() > 0 and counts.max() <= 12 and (is_cycle or is_named or not label.name):
             letter = "Q" if counts.max() <= 4 and _day_column(text, table, column) is None else "M"
     if letter or (matches(text[:, column], PERIOD).mean() > 0.9 and (is_named or cells.nunique() > 3)):
@@ -165,7 +168,7 @@ def _calendar(cells: Cells, table: Table, text: Texts) -> tuple[list[int], Texts
         years = years.ffill()  # a year may stand only beside its first period
     elif years.max() < 1000 and not years.is_unique and not _moves_by_one(np.asarray(years), 10):
         return None  # a trait of each row, such as the year of study
-    if years.max() < 100 and not years.hasnans and (np.abs(np.diff(years)) > 90).sum() == 1 and years.min() == 0:
+    if years.max() < 100 and not years.hasnans and (np.abs(np.diff(years)) > 90).any() and years.min() == 0:
         years[:] = full_years(np.asarray(years), cells.notes)
     joined = np.where(years.isna(), text[:, column], years.map("{:04.0f}".format)).astype(object)
     if not periods:
@@ -197,6 +200,8 @@ def _numeric_dates(
     cells: Cells, table: Table, text: Texts, clocks: list[int], origin: str | None
 ) -> tuple[list[int], Texts] | None:
     """The dates in one column of numbers."""
+    if origin:  # the flag is meant for the column that is named as time, not for a row number before it
+        clocks = sorted(clocks, key=lambda column: not table.labels[column].fits(TIME_NAME))
     for column in dict.fromkeys([*clocks, table.leftmost]):
         values, label = values_of(text[:, column]), table.labels[column]
         named, is_clock = label.fits(TIME_NAME), column in clocks

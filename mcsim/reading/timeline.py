@@ -7,7 +7,7 @@ import pandas as pd
 
 from mcsim.arrays import Integers
 from mcsim.errors import InputError, located
-from mcsim.reading.cells import Cells, counted, matches, quoted
+from mcsim.reading.cells import Cells, counted, is_like, matches, quoted
 from mcsim.reading.clocks import Clock
 from mcsim.reading.dates import TIME_NAME, YEAR, BadDate, finest, span_of, starts_of, to_dates, written
 from mcsim.reading.layout import Table
@@ -90,15 +90,16 @@ def find_timeline(cells: Cells, table: Table, clock: Clock, order: str | None) -
 
 def check_counted(cells: Cells, table: Table, clock: Clock, flag: str, number: str) -> None:
     """Without dates a flag counts rows, which is refused if it may well mean a time in some column."""
-    is_late = int(number) > len(table.rows) and matches(np.array([number], object), YEAR)[0]
     for column in clock.unknown:
+        is_dated = table.labels[column].fits(r".*(?:date|datum|stamp).*")
+        is_year = is_like(number, YEAR) and (is_dated or int(number) > len(table.rows))
         text = cells.text[table.rows, column]
         if column in table.words:
             is_time = len(number) > 2 and matches(text, rf"(?:.*\D)?{number}(?:\D.*)?").any()
         else:
             values = values_of(text)
             is_time = np.nanmin(values) - 1 < int(number) <= np.nanmax(values)
-        if is_time or is_late:
+        if is_time or is_year:
             raise InputError(
                 f"{flag} {number} would count rows, since times such as {quoted(text[0])} in column {column + 1} "
                 "are no dates in a known form. Write them as 2008, 2008Q3, 2008-09 or 2008-09-15, or name a column "

@@ -107,7 +107,7 @@ def _split_off_second(cells: Cells, kinds: Kinds, top: int, dates: Mask, below: 
     """The rows of the first table, and the rest: from where the dates come again, or others do."""
     again = (cells.text[below][:, dates] == cells.text[top, dates]).all(axis=1)
     again |= 2 * (kinds.date & ~kinds.number)[below][:, dates].sum(axis=1) > dates.sum()
-    has_numbers = kinds.number[:, dates].any(axis=1)
+    has_numbers = np.count_nonzero(kinds.number[:, dates], axis=1) > 0
     for at in np.flatnonzero(~has_numbers[below - 1] & has_numbers[below])[:50]:
         again[at] |= 2 * _dates_in(cells.text, below[at])[1].sum() > dates.sum()
     again &= np.cumsum(has_numbers[below] & ~again) > 0
@@ -129,7 +129,7 @@ def upright(cells: Cells, kinds: Kinds, wanted: Sequence[str]) -> Cells:
     shift = _aligned(cells, top, rows, dates)
     text, dates = np.roll(text, shift), np.roll(dates, shift)
     first, last = np.flatnonzero(dates)[[0, -1]]
-    has_numbers = kinds.number[rows].any(axis=0)
+    has_numbers = np.count_nonzero(kinds.number[rows], axis=0) > 0
     columns = first + np.flatnonzero((dates | has_numbers)[first : last + 1])
     stubs = np.arange(first) if first else last + 1 + np.flatnonzero(kinds.word[rows, last + 1 :].all(axis=0))
     # A series without values keeps its row, so that a part of its name does not choose another.

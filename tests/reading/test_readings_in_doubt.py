@@ -151,6 +151,16 @@ REFUSED = {
     "one after another": ("d,ticker,v\n" + lines("{t},y,{y}") + lines("{t},x,{x}", MONTHS + 48), {}, "no common span"),
     "whose days": (DAYS, {}, "1941-01-24 .excel. or 2001-01-25 .stata.*--date-origin"),
     "rows or years": (lines("{t} {y}", range(11, 59)), {"start": 31}, "--from 31 would count rows"),
+    "rows or seconds": (
+        "date,y\n" + "".join(f"{10**9 + k},{k % 7}\n" for k in range(2100)),
+        {"start": 2002},
+        "count rows",
+    ),
+    "quarters or codes": (
+        "year,k,v\n" + "".join(f"{2001 + k // 4},{1 + k % 4},{y}\n" for k, y in enumerate(Y)),
+        {},
+        "repeated",
+    ),
     "a century too": ("year,y\n" + lines("{t},{y}", range(50, 98)), {"end": 1980}, "two digits"),
     "one point": (ONE_POINT, {}, "line 11 .*'52.125'.*--decimal comma"),
     "one comma": (BODY.replace(f",{Y[9]}", ',"52,125"', 1), {}, "line 10 .*'52,125'.*--decimal point"),
