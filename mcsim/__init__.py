@@ -10,13 +10,14 @@ if TYPE_CHECKING:
     from mcsim.api import apply as apply
     from mcsim.api import fracdiff as fracdiff
     from mcsim.api import load as load
+    from mcsim.api import read as read
     from mcsim.api import run as run
     from mcsim.api import simulate as simulate
     from mcsim.api import spectral_density as spectral_density
     from mcsim.methods import *  # noqa: F403
 else:
     # Names are imported on first use, so that `mcsim --help` loads neither Numba nor pandas.
-    _FUNCTIONS = ["apply", "fracdiff", "load", "run", "simulate", "spectral_density"]
+    _FUNCTIONS = ["apply", "fracdiff", "load", "read", "run", "simulate", "spectral_density"]
 
     def __dir__() -> list[str]:
         return [*_FUNCTIONS, *import_module("mcsim.inference.registry").METHODS]

@@ -1,6 +1,6 @@
 """The public functions, beside one for each method."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from os import PathLike, fspath
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -61,6 +61,31 @@ def load(folder: str | PathLike[str]) -> "Run":
     from mcsim.reports.run import Run
 
     return Run(folder)
+
+
+def read(
+    file: str | PathLike[str],
+    *,
+    columns: str | int | Sequence[str | int] | None = None,
+    start: str | int | None = None,
+    end: str | int | None = None,
+    log: bool = False,
+    drop_gaps: bool = False,
+    missing: str | float | Sequence[str | float] | None = None,
+    sheet: str | None = None,
+    date_order: str | None = None,
+    date_origin: str | None = None,
+    decimal: str | None = None,
+) -> "pd.DataFrame":
+    """The series in a file, as `mcsim test` reads them: `read("us-macro", columns=["tbilrate", "infl"], start=1960)`.
+
+    The options are the flags of `mcsim read`, with `start` and `end` for --from and --to. Any dates are the index,
+    and `attrs["account"]` says in sentences what was read, dropped and reordered. An unfit file raises a ValueError.
+    """
+    from mcsim.reading.sample import read_frame
+
+    options = {"log": log, "drop_gaps": drop_gaps, "sheet": sheet, "date_order": date_order, "decimal": decimal}
+    return read_frame(fspath(file), columns, start, end, missing, date_origin=date_origin, **options)
 
 
 def run(experiment: str | PathLike[str] | Mapping[str, Any], *overrides: str, **settings: Any) -> "pd.DataFrame":

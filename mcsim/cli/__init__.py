@@ -10,7 +10,7 @@ from collections.abc import Mapping, Sequence
 from typing import NoReturn
 
 from mcsim import __version__
-from mcsim.cli import catalog, export, questions, replay, reports, running, starter, status, testing
+from mcsim.cli import catalog, export, questions, reading, replay, reports, running, starter, status, testing
 from mcsim.errors import InputError, unknown
 
 
@@ -25,7 +25,7 @@ def command_parsers() -> tuple[argparse.ArgumentParser, Mapping[str, argparse.Ar
     parser.add_argument("--version", action="version", version=f"mcsim {__version__}")
     parser.set_defaults(command=lambda _: parser.print_help())
     commands = parser.add_subparsers(metavar="COMMAND")
-    for group in (catalog, starter, running, status, replay, reports, questions, export, testing):
+    for group in (catalog, starter, running, status, replay, reports, questions, export, reading, testing):
         group.add_commands(commands)
     return parser, commands.choices
 
