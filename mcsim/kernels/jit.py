@@ -3,6 +3,7 @@
 import getpass
 import hashlib
 import os
+import pickle
 import re
 import tempfile
 from collections.abc import Callable, Iterator
@@ -13,6 +14,7 @@ from typing import Any, TypeVar
 
 import numba
 import rocket_fft
+from numba.core import caching, codegen, serialize
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -50,28 +52,75 @@ def _sources(module: str, found: dict[str, bytes]) -> dict[str, bytes]:
 
 
 @cache
-def _cache_folder(module: str) -> Path | None:
-    """The first writable cache, named for the text of all code that the module's kernels can call.
+def _machine() -> str:
+    """What the machine code is made for, and by."""
+    cpu = numba.config.CPU_NAME or codegen.ll.get_host_cpu_name()
+    return f"{cpu} {numba.config.CPU_FEATURES or codegen.get_host_cpu_features()} {numba.__version__}"
+
+
+def cache_folder(name: str) -> Path | None:
+    """A folder of this name in the first cache that can be written."""
+    for root in _cache_roots():
+        with suppress(OSError):
+            (root / name).mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=root / name).close()
+            return root / name
+    return None
+
+
+@cache
+def _folder_of(module: str) -> Path | None:
+    """It is named for the CPU, and for the text of all code that the module's kernels can call.
 
     Numba looks only at a kernel's own file, so by itself it misses an edit to a callee in another one.
     """
-    text = b"".join([rocket_fft.__version__.encode(), *_sources(module, {}).values()])
-    for root in _cache_roots():
-        folder = root / f"{module}-{hashlib.sha256(text).hexdigest()[:16]}"
-        with suppress(OSError):
-            folder.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
-            return folder
-    return None
+    text = b"".join([_machine().encode(), rocket_fft.__version__.encode(), *_sources(module, {}).values()])
+    return cache_folder(f"{module}-{hashlib.sha256(text).hexdigest()[:16]}")
+
+
+class _CheckedFiles(caching.IndexDataCacheFile):  # type: ignore[misc]
+    """A file that is damaged, or holds other code than was asked for, counts as absent and is written anew.
+
+    Numba numbers its files without a lock, so two processes can give one number to different code.
+    """
+
+    def _load_index(self) -> Any:
+        with suppress(Exception):
+            return dict(super()._load_index())
+        return {}
+
+    def save(self, key: Any, data: Any) -> None:
+        pickled = serialize.dumps(data)
+        super().save(key, (key, hashlib.sha256(pickled).digest(), pickled))
+
+    def load(self, key: Any) -> Any:
+        with suppress(Exception):
+            saved_key, checksum, pickled = super().load(key)
+            if saved_key == key and checksum == hashlib.sha256(pickled).digest():
+                return pickle.loads(pickled)
+        return None
+
+
+class _Cache(caching.FunctionCache):  # type: ignore[misc]
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        stamp = self._impl.locator.get_source_stamp()
+        self._cache_file = _CheckedFiles(self.cache_path, self._impl.filename_base, stamp)
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        with suppress(OSError):  # on a full disk, the next process compiles for itself
+            super().save_overload(signature, compiled)
 
 
 def kernel(function: F) -> F:
     """Compile `function` on its first call. Division by zero gives NaN or infinity, as in NumPy."""
-    folder = _cache_folder(function.__module__.removeprefix("mcsim.kernels."))
-    # Numba reads the setting when it decorates, so the user's own functions are not affected.
-    usual = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(folder or usual)
-    try:
-        return numba.njit(function, cache=folder is not None, error_model="numpy", fastmath=FASTMATH)
-    finally:
-        numba.config.CACHE_DIR = usual
+    compiled = numba.njit(function, error_model="numpy", fastmath=FASTMATH)
+    if folder := _folder_of(function.__module__.removeprefix("mcsim.kernels.")):
+        # Numba reads the setting when it makes a cache, so the user's own functions are not affected.
+        usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+        try:
+            with suppress(RuntimeError):  # it found no room for its own folder
+                compiled._cache = _Cache(function)
+        finally:
+            numba.config.CACHE_DIR = usual
+    return compiled

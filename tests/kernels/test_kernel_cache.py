@@ -1,12 +1,16 @@
 """Compiled code is reused, is never stale, and finds a place when the usual ones cannot be written."""
 
+import errno
 import os
 import shutil
 import subprocess
 import sys
 
+import numba
 import pytest
 from support import ROOT
+
+from mcsim.kernels import jit
 
 KERNEL = "from mcsim.kernels.jit import kernel\n{}\n@kernel\ndef {}():\n    return {}\n"
 CALL = "from mcsim.kernels.whittle.outer import outer; print(outer(), sum(outer.stats.cache_hits.values()))"
@@ -29,3 +33,55 @@ def test_an_edit_to_a_callee_in_another_folder_is_noticed(tmp_path, home):
 
     assert [call(1), call(1), call(2)] == [[b"1", b"0"], [b"1", b"1"], [b"2", b"0"]]
     assert not list(kernels.rglob("*.nbi"))
+
+
+def halved(x):
+    return x / 2
+
+
+@pytest.fixture
+def fresh(tmp_path, monkeypatch):
+    """Calls a kernel as a new process would, and says whether the cache served it."""
+    monkeypatch.setattr(jit, "_folder_of", lambda _: tmp_path)
+
+    def call(x):
+        compiled = jit.kernel(halved)
+        assert compiled(x) == x / 2
+        return bool(compiled.stats.cache_hits)
+
+    return call
+
+
+@pytest.mark.parametrize("suffix", ["nbi", "nbc"])
+@pytest.mark.parametrize(
+    "damage", [lambda data: data[: len(data) // 2], lambda data: data[:-99] + bytes(8) + data[-91:]]
+)
+def test_a_damaged_file_is_healed(fresh, tmp_path, suffix, damage):
+    fresh(3)
+    (path,) = tmp_path.rglob(f"*.{suffix}")
+    path.write_bytes(damage(path.read_bytes()))
+    assert [fresh(3), fresh(3)] == [False, True]
+
+
+def test_code_that_another_process_saved_under_the_same_number_is_not_run(fresh, tmp_path):
+    assert [fresh(3), fresh(2.5)] == [False, False]
+    first, second = sorted(tmp_path.rglob("*.nbc"))
+    shutil.copyfile(first, second)
+    assert not fresh(2.5)
+
+
+def test_a_full_disk_only_costs_the_cache(fresh, monkeypatch):
+    def full(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(os, "replace", full)
+    assert [fresh(3), fresh(3)] == [False, False]
+
+
+def test_each_kind_of_cpu_has_its_own_folder(tmp_path, monkeypatch):
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
+    monkeypatch.setattr(jit, "_machine", jit._machine.__wrapped__)
+    for name in ("znver3", "skylake"):
+        monkeypatch.setattr(numba.config, "CPU_NAME", name)
+        jit._folder_of.__wrapped__("spectra.fourier")
+    assert len(list((tmp_path / "mcsim").iterdir())) == 2
