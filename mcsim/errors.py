@@ -1,11 +1,16 @@
 """The one exception for a user's mistake, and help in wording it."""
 
+import errno
+import re
+import shlex
 import sys
 import traceback
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
 from pathlib import Path
+
+_OF_THE_MACHINE = ("ENOSPC", "EDQUOT", "EFBIG", "ENOMEM", "EAGAIN", "EMFILE", "ENFILE", "EIO", "ESTALE", "EROFS")
 
 
 class InputError(ValueError):
@@ -22,6 +27,26 @@ def unknown(kind: str, name: object, known: Iterable[str], prefix: str = "") -> 
     else:
         remedy = f"Choose from: {', '.join(names)}." if names else "There are none."
     return InputError(f"unknown {kind} '{prefix}{name}'. {remedy}")
+
+
+def quoted(word: object) -> str:
+    """A path as it must be typed in a command. cmd.exe knows only double quotes."""
+    if sys.platform != "win32":
+        return shlex.quote(str(word))
+    return str(word) if re.fullmatch(r"[\w.:/\\-]+", str(word)) else f'"{word}"'
+
+
+def is_of_the_machine(error: BaseException) -> bool:
+    """Whether an error, or one behind it, is for lack of memory or space, or from a faulty disk or Numba cache."""
+    chain = [error]
+    while (cause := chain[-1].__cause__ or chain[-1].__context__) and cause not in chain:
+        chain.append(cause)
+    for each in chain:
+        code = errno.errorcode.get(each.errno or 0) if isinstance(each, OSError) else None
+        modules = (frame.f_globals.get("__name__") for frame, _ in traceback.walk_tb(each.__traceback__))
+        if isinstance(each, MemoryError) or code in _OF_THE_MACHINE or "numba.core.caching" in modules:
+            return True
+    return False
 
 
 @contextmanager

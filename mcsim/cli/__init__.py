@@ -7,11 +7,12 @@ import io
 import os
 import sys
 from collections.abc import Mapping, Sequence
-from typing import NoReturn
+from typing import NoReturn, TextIO
 
 from mcsim import __version__
 from mcsim.cli import catalog, export, questions, reading, replay, reports, running, starter, status, testing
-from mcsim.errors import InputError, unknown
+from mcsim.engine.progress import notice
+from mcsim.errors import InputError, is_of_the_machine, unknown
 
 
 class _Parser(argparse.ArgumentParser):
@@ -39,6 +40,22 @@ def _parse(arguments: Sequence[str]) -> argparse.Namespace:
     return parser.parse_args(arguments)
 
 
+def _command(arguments: Sequence[str]) -> int:
+    try:
+        options = _parse(arguments)
+        return int(options.command(options) or 0)
+    finally:
+        sys.stdout.flush()
+
+
+def _empty(stream: TextIO) -> None:
+    """Drop what cannot be written, or Python would try again as it exits, and complain."""
+    try:
+        stream.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command. A user's mistake gives a message and the exit code 2."""
     if isinstance(sys.stdout, io.TextIOWrapper):
@@ -47,19 +64,23 @@ def main(arguments: Sequence[str] | None = None) -> int:
         gc.set_threshold(100_000)
         atexit.register(gc.freeze)
     try:
-        options = _parse(sys.argv[1:] if arguments is None else arguments)
-        code = options.command(options) or 0
-        sys.stdout.flush()
+        return _command(sys.argv[1:] if arguments is None else arguments)
     except InputError as error:
-        print(f"mcsim: {error}", file=sys.stderr)
-        return 2
+        notice(f"mcsim: {error}")
     except KeyboardInterrupt:
-        print(
-            "\nmcsim: interrupted. What is finished is kept, and the same command goes on from it.",
-            file=sys.stderr,
-        )
+        notice("\nmcsim: interrupted. What is finished is kept, and the same command goes on from it.")
         return 130
+    except MemoryError as error:
+        detail = f" ({error})" if str(error) else ""
+        notice(f"mcsim: there is too little memory{detail}. Allow more, or lower T or n_jobs.")
     except BrokenPipeError:  # as in `mcsim compare DIR | head`
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
-    return int(code)
+    except OSError as error:
+        if not is_of_the_machine(error):
+            raise
+        where = error.filename or "the output"
+        notice(f"mcsim: cannot use {where}: {error.strerror}. Mend that, and give the command again.")
+    finally:
+        for stream in (sys.stdout, sys.stderr):
+            _empty(stream)
+    return 2

@@ -2,14 +2,13 @@
 
 import keyword
 import re
-import shlex
 import sys
 from argparse import Namespace
 from importlib.machinery import PathFinder
 from pathlib import Path
 from typing import Any
 
-from mcsim.errors import InputError
+from mcsim.errors import InputError, quoted
 
 _EXPERIMENT = """\
 description: Size and power of my test, beside two published ones
@@ -88,4 +87,4 @@ def _new(options: Namespace) -> None:
             path.write_text(text, encoding="utf-8")
     except OSError as error:
         raise InputError(f"cannot write to {folder}: {error.strerror}. Choose another name.") from None
-    print(f"Wrote {' and '.join(map(str, files))}. Run them with\n\n  mcsim run {shlex.quote(str(experiment))}")
+    print(f"Wrote {' and '.join(map(str, files))}. Run them with\n\n  mcsim run {quoted(experiment)}")

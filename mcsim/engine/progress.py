@@ -2,6 +2,7 @@
 
 import sys
 import time
+from contextlib import suppress
 
 
 def duration(seconds: float) -> str:
@@ -11,8 +12,9 @@ def duration(seconds: float) -> str:
     return f"{minutes} min" if minutes < 100 else f"{minutes // 60} h {minutes % 60} min"
 
 
-def notice(message: str) -> None:
-    print(message, file=sys.stderr, flush=True)
+def notice(message: str, end: str = "\n") -> None:
+    with suppress(OSError):  # a full log or a closed terminal is no reason to stop a run
+        print(message, end=end, file=sys.stderr, flush=True)
 
 
 class Progress:
@@ -35,11 +37,15 @@ class Progress:
             self._next = elapsed + (0.2 if self._on_terminal else min(max(elapsed / 4, 5), 300))
             self._write(f"{self._title}: {news}")
 
+    def tell(self, message: str) -> None:
+        """A notice on a line of its own."""
+        notice(f"\r\x1b[K{message}" if self._on_terminal else message)
+
     def close(self, outcome: str) -> None:
         if self._shown:
             self._write(f"{self._title}: {outcome} after {duration(time.monotonic() - self._began)}")
-            print(end="\n" * self._on_terminal, file=sys.stderr)
+            notice("", end="\n" * self._on_terminal)
 
     def _write(self, line: str) -> None:
         self._shown = True
-        print(f"\r{line}\x1b[K" if self._on_terminal else f"{line}\n", end="", file=sys.stderr, flush=True)
+        notice(f"\r{line}\x1b[K" if self._on_terminal else f"{line}\n", end="")

@@ -1,21 +1,23 @@
 """The results folder of a run. Reading one runs no code from it: only JSON, CSV and Parquet are read."""
 
 import json
+import os
 import re
-import shlex
 import shutil
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import pyarrow as pa
 
-from mcsim.engine.store.parts import FORMAT, Parts, Share, open_table, write_atomically, write_table
+from mcsim.engine.files import parsed, patiently, write_atomically
+from mcsim.engine.progress import notice
+from mcsim.engine.store.parts import FORMAT, Parts, Share, open_table, write_table
 from mcsim.engine.store.record import Record
 from mcsim.engine.store.summary import Summary
-from mcsim.errors import InputError
+from mcsim.errors import InputError, quoted
 
 MANIFEST, PLAN, PUBLISHED, SUMMARY = "manifest.json", "plan.parquet", "published.csv", "summary.parquet"
 
@@ -29,11 +31,13 @@ def _check_format(about: Any, path: Path) -> dict[str, Any]:
 
 
 def _read_table(path: Path) -> tuple[pa.Table, dict[str, Any]]:
+    def parse(file: BinaryIO) -> tuple[pa.Table, dict[str, Any]]:
+        parquet = open_table(file)
+        about = json.loads((parquet.metadata.metadata or {}).get(b"mcsim", "null"))
+        return parquet.read(use_threads=False).replace_schema_metadata(), _check_format(about, path)
+
     try:
-        with path.open("rb") as file:
-            parquet = open_table(file)
-            about = json.loads((parquet.metadata.metadata or {}).get(b"mcsim", "null"))
-            return parquet.read(use_threads=False).replace_schema_metadata(), _check_format(about, path)
+        return parsed(path, parse)
     except InputError:
         raise
     except (OSError, ValueError, pa.ArrowException):
@@ -50,7 +54,13 @@ def write_json(path: Path, content: Any, indent: int | None = 2) -> None:
 
 
 def _copy(source: Path, target: Path) -> None:
-    write_atomically(target, lambda hidden: shutil.copyfile(source, hidden))
+    try:
+        write_atomically(target, lambda hidden: shutil.copyfile(source, hidden))
+    except PermissionError:  # Windows cannot replace a file that is open elsewhere, but may let it be written
+        try:
+            shutil.copyfile(source, target)
+        except PermissionError:
+            notice(f"{target} is open elsewhere, and still holds an earlier run. The new one is {source}.")
 
 
 class Folder:
@@ -63,7 +73,7 @@ class Folder:
 
     def __str__(self) -> str:
         """The path as it must be typed in a command."""
-        return shlex.quote(str(self.path))
+        return quoted(self.path)
 
     @contextmanager
     def writing(self) -> Iterator[None]:
@@ -87,7 +97,7 @@ class Folder:
         """That of the latest run, finished or not. None if there is none that can be read."""
         path = self.path / MANIFEST
         try:
-            return _check_format(json.loads(path.read_bytes()), path)
+            return _check_format(parsed(path, json.load), path)
         except InputError:
             raise
         except (OSError, ValueError):
@@ -106,7 +116,10 @@ class Folder:
             if self.manifest():
                 raise InputError(f"the run in {self.path} is not finished. See `mcsim status {self}`.")
             raise self.no_run()
-        return Summary(*_read_table(self.path / SUMMARY))
+        summary, manifest = Summary(*_read_table(self.path / SUMMARY)), self.manifest() or {}
+        if manifest.get("finished") and manifest["run"] != summary.about["run"]:  # the copy could not be replaced
+            return Summary(*_read_table(self.of_run(manifest["run"]) / SUMMARY))
+        return summary
 
     def no_run(self) -> InputError:
         nearby = [self.path, Path("results", "runs") / self.path]
@@ -155,6 +168,21 @@ class Folder:
             with suppress(OSError, ValueError):
                 found.append(json.loads(path.read_bytes()))
         return found
+
+    def editions(self) -> dict[str, int]:
+        """How often each family of jobs has been begun anew, because its stored work could not be repeated."""
+        editions: dict[str, int] = {}
+        with suppress(OSError):  # none has
+            for name in patiently(os.listdir, self.root / "editions"):
+                if match := re.fullmatch(r"(\w+)-(\d+)", name):
+                    editions[match[1]] = max(int(match[2]), editions.get(match[1], 0))
+        return editions
+
+    def note_editions(self, editions: Iterable[tuple[str, int]]) -> None:
+        """Each is an empty file, so that shards which find the same change agree without a lock."""
+        (self.root / "editions").mkdir(exist_ok=True)
+        for family, edition in editions:
+            (self.root / "editions" / f"{family}-{edition}").touch()
 
     def note(self, manifest: dict[str, Any]) -> None:
         for folder in (self.of_run(manifest["run"]), self.path):

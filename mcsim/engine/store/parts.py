@@ -2,11 +2,10 @@
 
 import json
 import os
-import uuid
 from bisect import bisect
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import suppress
-from functools import lru_cache
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from functools import lru_cache, partial
 from itertools import accumulate
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
@@ -17,6 +16,9 @@ import pyarrow.parquet as pq
 
 from mcsim.arrays import Floats, Mask
 from mcsim.digest import digest
+from mcsim.engine.files import parsed, patiently
+from mcsim.engine.files import write_atomically as write_atomically
+from mcsim.errors import InputError
 
 FORMAT = 1
 _GROUP = 8192  # rows that are read at once
@@ -43,18 +45,7 @@ class _Place(NamedTuple):
 
 
 class DamagedPart(Exception):
-    """A part could not be read. It has been set aside, so its replications now count as missing."""
-
-
-def write_atomically(path: Path, write: Callable[[Path], object]) -> None:
-    """Let `write` fill a hidden file, which takes the name `path` only when it is whole."""
-    hidden = path.with_name(f".{uuid.uuid4().hex}.tmp")
-    try:
-        write(hidden)
-        hidden.replace(path)
-    finally:
-        with suppress(OSError):
-            hidden.unlink(missing_ok=True)
+    """A part has wrong content, or is gone. It has been set aside, so its replications now count as missing."""
 
 
 def open_table(file: BinaryIO, **options: Any) -> pq.ParquetFile:
@@ -83,8 +74,11 @@ def _with_nulls(column: Floats, is_null: Mask) -> pa.Array:
     return pa.Array.from_buffers(pa.float64(), column.size, [validity, pa.py_buffer(column)])
 
 
-def write_part(folder: Path, segments: Sequence[Segment]) -> Path:
-    """Store segments as the columns job, replication, failure and one for each value."""
+def write_part(folder: Path, segments: Sequence[Segment], **about: Any) -> Path:
+    """Store segments as the columns job, replication, failure and one for each value.
+
+    A replication that ran out of time has a part to itself, with the limit as `timeout`.
+    """
     sizes = [segment.stop - segment.start for segment in segments]
     offsets = np.cumsum([0, *sizes])
     names = {name: None for segment in segments for name in segment.values}
@@ -106,7 +100,8 @@ def write_part(folder: Path, segments: Sequence[Segment]) -> Path:
     } | {name: _with_nulls(column, np.isnan(column) | (failure >= 0)) for name, column in values.items()}
     index = [[segment.job, segment.start, segment.stop, list(segment.values)] for segment in segments]
     path = folder / f"{digest(index)}.parquet"
-    write_table(pa.table(columns), path, {"format": FORMAT, "segments": index}, dictionary=["job", "failure"])
+    about |= {"format": FORMAT, "segments": index}
+    write_table(pa.table(columns), path, about, dictionary=["job", "failure"])
     return path
 
 
@@ -120,8 +115,48 @@ def _gaps(stretches: Iterable[tuple[Any, ...]], start: int, stop: int) -> list[t
     return [*gaps, (start, stop)] if start < stop else gaps
 
 
+@contextmanager
+def _as_damage(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except (InputError, MemoryError):  # these say nothing of the content
+        raise
+    except (OSError, ValueError, LookupError, TypeError, pa.ArrowException):
+        raise DamagedPart(path) from None
+
+
+def _index_of(name: str, file: BinaryIO) -> tuple[dict[str, Any], list[int]]:
+    """What a part says of itself, and the rows at which its groups start."""
+    metadata = pq.read_metadata(file)
+    about = json.loads(metadata.metadata[b"mcsim"])
+    rows = sum(stop - start for _, start, stop, _ in about["segments"])
+    if name != digest(about["segments"]) or metadata.num_rows != rows:
+        raise ValueError("not the part that it is named as")
+    sizes = (metadata.row_group(group).num_rows for group in range(metadata.num_row_groups))
+    return about, [0, *accumulate(sizes)]
+
+
+def _group_of(group: int, file: BinaryIO) -> tuple[dict[str, Floats], dict[int, str]]:
+    """The values in a group of rows, and the failures by row."""
+    table = open_table(file, read_dictionary=["job", "failure"]).read_row_group(group, use_threads=False)
+    messages = table["failure"].to_pylist() if table["failure"].null_count < len(table) else []
+    values = {name: table[name].to_numpy() for name in table.column_names[3:]}
+    return values, {row: message for row, message in enumerate(messages) if message is not None}
+
+
+def _is_sound(path: Path) -> bool:
+    with suppress(DamagedPart, InputError), _as_damage(path):
+        about, starts = parsed(path, partial(_index_of, path.stem))
+        names = {name for *_, names in about["segments"] for name in names}
+        return all(parsed(path, partial(_group_of, group))[0].keys() >= names for group in range(len(starts) - 1))
+    return False
+
+
 class Parts:
-    """What a folder of parts holds. Replications may be stored twice; the copies are equal."""
+    """What a folder of parts holds. Replications may be stored twice; the copies are equal.
+
+    With `repair`, a damaged part is renamed, and a sound one that was renamed comes back.
+    """
 
     def __init__(self, folder: Path, *, repair: bool = False) -> None:
         self.folder, self._repair = folder.absolute(), repair
@@ -129,12 +164,22 @@ class Parts:
         self._seen: set[Path] = set()
         self._places: dict[str, list[_Place]] = {}
         self._group_starts: dict[Path, list[int]] = {}
+        self._timeouts: dict[Path, tuple[str, float]] = {}  # the job, and the limit that it met
         self._group = lru_cache(maxsize=_KEPT_GROUPS)(self._read)
+        for path in self._listed(".damaged") if repair else ():
+            if not path.with_suffix(".parquet").exists() and _is_sound(path):
+                with suppress(OSError):
+                    path.replace(path.with_suffix(".parquet"))
         self.refresh()
+
+    def _listed(self, suffix: str) -> set[Path]:
+        with suppress(OSError):  # there is no folder yet
+            return {self.folder / name for name in patiently(os.listdir, self.folder) if name.endswith(suffix)}
+        return set()
 
     def refresh(self) -> None:
         """Take in the parts that have appeared since the last look."""
-        for path in sorted(set(self.folder.glob("*.parquet")) - self._seen):
+        for path in sorted(self._listed(".parquet") - self._seen):
             self.add(path)
 
     def add(self, path: Path) -> None:
@@ -142,35 +187,49 @@ class Parts:
             return
         self._seen.add(path)
         try:
-            with path.open("rb") as file:
-                metadata = pq.read_metadata(file)
-            index = json.loads(metadata.metadata[b"mcsim"])["segments"]
-            is_whole = path.stem == digest(index) and metadata.num_rows == sum(s[2] - s[1] for s in index)
-        except (OSError, ValueError, KeyError, TypeError, pa.ArrowException):
-            is_whole = False
-        if not is_whole:
+            with _as_damage(path):
+                about, self._group_starts[path] = parsed(path, partial(_index_of, path.stem))
+        except DamagedPart:
             self._set_aside(path)
             return
-        sizes = (metadata.row_group(group).num_rows for group in range(metadata.num_row_groups))
-        self._group_starts[path] = [0, *accumulate(sizes)]
         offset, distinct = 0, dict[tuple[str, ...], tuple[str, ...]]()
-        for job, start, stop, names in index:
+        for job, start, stop, names in about["segments"]:
             place = _Place(start, stop, path, offset, distinct.setdefault(tuple(names), tuple(names)))
             self._places.setdefault(job, []).append(place)
             offset += stop - start
+            if "timeout" in about:
+                self._timeouts[path] = job, about["timeout"]
+
+    def _forget(self, path: Path) -> None:
+        for places in self._places.values():
+            places[:] = [place for place in places if place.path != path]
 
     def _set_aside(self, path: Path) -> None:
         self.damaged.append(path)
-        for places in self._places.values():
-            places[:] = [place for place in places if place.path != path]
+        self._forget(path)
         if self._repair:
             self._seen.discard(path)
             with suppress(OSError):
                 path.replace(path.with_suffix(".damaged"))
 
+    def reopen(self, limits: Mapping[str, float]) -> int:
+        """Set aside the replications that were stopped sooner than the limit of their job is now, and count them."""
+        paths = [path for path, (job, limit) in self._timeouts.items() if limit < limits.get(job, limit)]
+        for path in paths:
+            with suppress(FileNotFoundError):  # another shard came first
+                path.replace(path.with_suffix(".timeout"))
+            self._forget(path)
+            self._seen.discard(path)
+            del self._timeouts[path]
+        self._group.cache_clear()
+        return len(paths)
+
     def missing(self, job: str, start: int, stop: int) -> list[tuple[int, int]]:
         """The stretches of the replications start..stop-1 that are not stored."""
         return _gaps(self._places.get(job, ()), start, stop)
+
+    def has(self, job: str) -> bool:
+        return bool(self._places.get(job))
 
     def names(self, job: str, reps: int) -> list[str]:
         """The values that a job has stored."""
@@ -178,17 +237,12 @@ class Parts:
         return list(dict.fromkeys(name for place in places for name in place.names))
 
     def _read(self, path: Path, group: int) -> tuple[dict[str, Floats], dict[int, str]]:
-        """The values in a group of rows, and the failures by row."""
         try:
-            with path.open("rb") as file:
-                parquet = open_table(file, read_dictionary=["job", "failure"])
-                table = parquet.read_row_group(group, use_threads=False)
-            messages = table["failure"].to_pylist() if table["failure"].null_count < len(table) else []
-            values = {name: table[name].to_numpy() for name in table.column_names[3:]}
-        except (OSError, ValueError, KeyError, pa.ArrowException):
+            with _as_damage(path):
+                return parsed(path, partial(_group_of, group))
+        except DamagedPart:
             self._set_aside(path)
-            raise DamagedPart(path) from None
-        return values, {row: message for row, message in enumerate(messages) if message is not None}
+            raise
 
     def read(self, job: str, reps: int, *, past_gaps: bool = False) -> Iterator[Segment]:
         """The first `reps` replications of a job, in order. A failed one has NaN for its values."""

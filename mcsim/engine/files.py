@@ -1,0 +1,65 @@
+"""Read and write files where that may fail for a moment, as on a network's disk or on Windows."""
+
+import filecmp
+import io
+import time
+import uuid
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import BinaryIO, TypeVar
+
+from mcsim.errors import InputError
+
+T = TypeVar("T")
+_PAUSES = (0.05, 0.25, 0.7, 2.0)  # seconds between tries
+_ABSENT = (FileNotFoundError, NotADirectoryError, IsADirectoryError)
+
+
+def _retried(action: Callable[[], T]) -> T:
+    for pause in _PAUSES:
+        try:
+            return action()
+        except _ABSENT:
+            raise
+        except OSError:
+            time.sleep(pause)
+    return action()
+
+
+def patiently(read: Callable[[Path], T], path: Path) -> T:
+    """What `read` gives. The only OSError that comes through says that there is no such file."""
+    try:
+        return _retried(lambda: read(path))
+    except _ABSENT:
+        raise
+    except OSError as error:
+        raise InputError(
+            f"cannot read {path}: {error.strerror or error}. It is left as it is. Try again once it can be read."
+        ) from None
+
+
+def parsed(path: Path, parse: Callable[[BinaryIO], T]) -> T:
+    """What `parse` makes of a file. If it raises, then the content is wrong, and not just the reading of it."""
+    with suppress(Exception), path.open("rb") as file:
+        return parse(file)
+    return parse(io.BytesIO(patiently(Path.read_bytes, path)))
+
+
+def write_atomically(path: Path, write: Callable[[Path], object]) -> None:
+    """Let `write` fill a hidden file, which takes the name `path` only when it is whole."""
+    hidden = path.with_name(f".{uuid.uuid4().hex}.tmp")
+
+    def replace() -> None:
+        try:
+            hidden.replace(path)
+        except PermissionError:  # on Windows, if it is open elsewhere
+            if not (path.is_file() and filecmp.cmp(hidden, path, shallow=False)):
+                raise
+
+    try:
+        write(hidden)
+        _retried(replace)
+    finally:
+        with suppress(OSError):
+            hidden.unlink(missing_ok=True)
