@@ -15,7 +15,7 @@ import numpy as np
 from mcsim.engine.experiment.config import load
 from mcsim.engine.running.pieces import missing
 from mcsim.engine.running.plan import build
-from mcsim.engine.running.worker import work
+from mcsim.engine.running.worker import Task, Worker
 
 
 @dataclass
@@ -57,7 +57,7 @@ def replicating(experiment: str | dict, *overrides: str) -> tuple[Callable[[], o
 
     def call() -> None:
         with tempfile.TemporaryDirectory() as folder:
-            work(0, pieces, {}, Path(folder))
+            Worker().do(Task(pieces, {}, Path(folder)))
 
     return call, sum(piece.stop - piece.start for piece in pieces)
 
@@ -81,13 +81,12 @@ def cost_in_draws(normals: int, experiment: str | dict, *overrides: str) -> floa
 
 
 _MEASURED = """
-import json, resource, sys, time
+import json, os, resource, sys, time
 began = time.perf_counter()
 exec(sys.argv[1])
 elapsed = time.perf_counter() - began
-from joblib.externals.loky import reusable_executor
-if reusable_executor._executor:
-    reusable_executor._executor.shutdown()
+from mcsim.engine.running.pool import kept
+kept(os.getpid()).retire()
 own = int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
 print(json.dumps([elapsed, max(own, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss) / 1024]))
 """

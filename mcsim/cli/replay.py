@@ -31,7 +31,7 @@ def _replay(options: Namespace) -> None:
     # A cell may be pasted as a table prints it, with its commas.
     axes = {key.removeprefix("grid."): value for key, value in (parse(each.rstrip(",")) for each in options.cell)}
     replay = prepare(Folder(options.folder), axes, options.method, options.replication)
-    print(f"Replication {replay.replication} of {describe(replay.cell)}")
+    print(f"Replication {replay.replication} of {describe(replay.cell)}", flush=True)
     if options.save:
         write_sample(replay.sample, options.save.expanduser())
         print(f"The sample is in {options.save}")

@@ -55,6 +55,8 @@ def _work_left(status: "Status") -> Iterator[str]:
     if status.live:
         yield f"With Slurm, in job {', '.join(array_ids(status.live))}: {census(status.live)}."
     yield from _listed("Slurm tasks that ended short of their work:", [task.ending() for task in status.lost])
+    if status.advice:
+        yield status.advice
 
 
 def _status(options: Namespace) -> None:

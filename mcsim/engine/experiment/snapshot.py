@@ -3,6 +3,7 @@
 Both are taken from memory. A file would not do, since it may have been edited after it was imported.
 """
 
+import dis
 import hashlib
 import inspect
 import io
@@ -18,6 +19,8 @@ from typing import Any, NamedTuple
 
 import cloudpickle
 
+from mcsim.digest import digest
+from mcsim.engine.experiment.reach import own_fingerprint
 from mcsim.errors import InputError
 
 _BOOKKEEPING = re.compile(
@@ -43,6 +46,14 @@ def _names(code: CodeType) -> Iterator[str]:
     for constant in code.co_consts:
         if isinstance(constant, CodeType):
             yield from _names(constant)
+
+
+def _instructions(code: CodeType) -> list[Any]:
+    """With the constants that they use, so that a docstring is not among them."""
+    found: list[Any] = []
+    for each in dis.get_instructions(code):
+        found += each.opname, code.co_consts[each.arg or 0] if each.opcode in dis.hasconst else each.arg
+    return found
 
 
 def _closure(function: FunctionType) -> Iterator[Any]:
@@ -75,6 +86,7 @@ class _Walk:
     def __init__(self) -> None:
         self.running = hashlib.sha256()
         self.modules: set[str] = set()  # of the user's
+        self.uses_mcsim = False
         self._seen: dict[int, tuple[int, Any]] = {}  # it holds each value, so that no id is used again
 
     def add(self, value: Any) -> None:
@@ -99,15 +111,20 @@ class _Walk:
         return is_own
 
     def _contents(self, value: Any) -> list[Any]:
+        home = value.__name__ if isinstance(value, ModuleType) else getattr(value, "__module__", "")
+        self.uses_mcsim |= str(home).partition(".")[0] == "mcsim"
         match value:
             case CodeType():
-                return [value.co_code, value.co_consts, value.co_names, value.co_varnames]
+                self.uses_mcsim |= any(name.partition(".")[0] == "mcsim" for name in value.co_names)
+                return [*_instructions(value), value.co_names, value.co_varnames, value.co_exceptiontable]
             case FunctionType() if self._is_own(value.__module__):
                 used = [(name, value.__globals__[name]) for name in _names(value.__code__) if name in value.__globals__]
                 return [value.__code__, value.__defaults__, value.__kwdefaults__, *_closure(value), *used]
             case FunctionType() if value.__module__.partition(".")[0] != "mcsim":  # an installed one, as its file is
                 source = Path(value.__code__.co_filename)
-                return [value.__qualname__, source.read_bytes() if source.is_file() else None, *_closure(value)]
+                text = source.read_bytes() if source.is_file() else b""
+                self.uses_mcsim |= b"mcsim" in text
+                return [value.__qualname__, text, *_closure(value)]
             case ModuleType():
                 return [_namespace(value) if self._is_own(value.__name__) else value.__name__]
             case type() if self._is_own(value.__module__):
@@ -168,7 +185,7 @@ def snapshot(function: Callable[..., Any]) -> Snapshot:
         walk.add(function)
     except RecursionError:
         raise InputError(f"{function.__name__} refers to too much to follow. Name it by _target_ instead.") from None
-    version = walk.running.hexdigest()[:24]
+    version = digest(walk.running.hexdigest(), walk.uses_mcsim and own_fingerprint("mcsim"))
     with suppress(Exception):
         return Snapshot(version, _pickled(function, walk.modules))
     try:

@@ -6,6 +6,7 @@ import importlib
 import inspect
 import pickle
 import sys
+import uuid
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from difflib import get_close_matches
@@ -16,7 +17,10 @@ from pathlib import Path
 from types import CodeType, ModuleType
 from typing import Any
 
+from mcsim.engine.experiment.reach import Source, users_fingerprint
 from mcsim.engine.experiment.snapshot import Snapshot, snapshot
+from mcsim.engine.experiment.statements import imports_in
+from mcsim.engine.files import patiently
 from mcsim.errors import InputError, raised_by_user, unknown
 
 _MOVED = {  # stored runs and users' copies of shipped files name these
@@ -30,69 +34,88 @@ def _file_of(module: str, folder: Path) -> Path | None:
     return next((path for path in (Path(f"{stem}.py"), stem / "__init__.py") if path.is_file()), None)
 
 
-def _sources(module: str, folder: Path, found: dict[str, bytes]) -> dict[str, bytes]:
-    """The text of a module in `folder`, and of the modules there that it imports."""
-    path = _file_of(module, folder)
-    if path is None or module in found:
-        return found
-    found[module] = path.read_bytes()
+@lru_cache(maxsize=256)
+def _imported_by(source: Source, path: Path) -> list[str]:
+    """Names that may be modules. `from a import b` gives both a and a.b."""
     with raised_by_user(f"reading {path.name}"):
-        tree = ast.parse(found[module], str(path))
-    imported = [module.rpartition(".")[0]]
+        tree = ast.parse(source.text, str(path))
+    names = []
     for node in ast.walk(tree):
-        if isinstance(node, ast.Import):
-            imported += [alias.name for alias in node.names]
-        elif isinstance(node, ast.ImportFrom):
-            package = module.split(".")[: module.count(".") + (path.stem == "__init__") + 1 - node.level]
-            base = ".".join([*(package if node.level else []), *filter(None, [node.module])])
-            imported += [base, *(f"{base}.{alias.name}" for alias in node.names)]
-    for name in imported:
-        if name and name.partition(".")[0] != "mcsim":
-            _sources(name, folder, found)
+        for bound, _, imported in imports_in([node], source.package):
+            is_from = isinstance(node, ast.ImportFrom) and bound != "*"
+            names += [imported.rpartition(".")[0], imported] if is_from else [imported]
+    return names
+
+
+def _sources(module: str, folder: Path, found: dict[str, Source]) -> dict[str, Source]:
+    """A module in `folder`, and the modules there that it imports."""
+    if module.partition(".")[0] in ("", "mcsim") or module in found or not (path := _file_of(module, folder)):
+        return found
+    parent = module.rpartition(".")[0]
+    found[module] = Source(patiently(Path.read_bytes, path), module if path.stem == "__init__" else parent)
+    for name in [parent, *_imported_by(found[module], path)]:
+        _sources(name, folder, found)
     return found
 
 
-def _hash(*parts: bytes) -> str:
-    return hashlib.sha256(b"\0".join(parts)).hexdigest()[:24]
+_Sources = tuple[tuple[str, Source], ...]
 
 
-def source_files(target: str, folder: Path) -> tuple[dict[str, bytes], str]:
-    """The modules in `folder` that MODULE.FUNCTION needs, by their paths from there, and the version they give it."""
-    sources = _sources(target.rpartition(".")[0], folder, {}) if "." in target else {}
+@lru_cache(maxsize=256)
+def _version(name: str, sources: _Sources) -> str:
+    return users_fingerprint(name, dict(sources))
+
+
+def source_files(target: str, folder: Path) -> tuple[dict[str, bytes], set[str]]:
+    """The modules in `folder` that MODULE.FUNCTION needs, by their paths from there, and the versions they give it.
+
+    One is that of the first release, which hashed their whole text.
+    """
+    if not (sources := _sources(target.rpartition(".")[0], folder, {})):
+        return {}, set()
     paths = {module: path for module in sources if (path := _file_of(module, folder))}
-    files = {path.relative_to(folder).as_posix(): sources[module] for module, path in paths.items()}
-    return files, _hash(*sources.values())
+    files = {path.relative_to(folder).as_posix(): sources[module].text for module, path in paths.items()}
+    of_text = hashlib.sha256(b"\0".join(files.values())).hexdigest()[:24]
+    return files, {_version(target, tuple(sources.items())), of_text}
 
 
 class _Loader(SourceFileLoader):
-    """Never reads a .pyc file, which misses an edit that keeps the size and comes within a second."""
+    """Runs the text that was fingerprinted: the file may have been edited since, and a .pyc file can miss an edit."""
+
+    def __init__(self, name: str, path: Path | None, text: bytes) -> None:
+        super().__init__(name, str(path))
+        self._text = text
 
     def get_code(self, fullname: str) -> CodeType:
-        return self.source_to_code(self.get_data(self.path), self.path)
+        return self.source_to_code(self._text, self.path)
 
 
 class _Finder:
     """Finds the modules of the experiment that have yet to be imported, as by a statement inside a function."""
 
     def __init__(self) -> None:
-        self.waiting: dict[str, Path | None] = {}
+        self.waiting: dict[str, _Loader] = {}
 
     def find_spec(self, name: str, *_: Any) -> ModuleSpec | None:
-        path = self.waiting.pop(name, None)
-        return spec_from_file_location(name, path, loader=_Loader(name, str(path))) if path else None
+        loader = self.waiting.pop(name, None)
+        return spec_from_file_location(name, loader.path, loader=loader) if loader else None
 
 
 _finder = _Finder()
+_run = ""
+
+
+def begin_run() -> None:
+    """Have the user's modules imported again, here and in workers: a file that they read may have changed."""
+    global _run
+    _run = uuid.uuid4().hex
 
 
 @lru_cache(maxsize=32)
-def _import_afresh(module: str, folder: Path, version: str) -> ModuleType:
+def _import_afresh(module: str, folder: Path, sources: _Sources, run: str) -> ModuleType:
     """The module as its text stands now, whatever an earlier import holds."""
-    sources = _sources(module, folder, {})
-    if _hash(*sources.values()) != version:
-        raise InputError(f"{module}.py in {folder} was edited after the run began. Run the command again.")
-    hidden = {name: sys.modules.pop(name) for name in sources if name in sys.modules}
-    _finder.waiting |= {name: _file_of(name, folder) for name in sources}
+    hidden = {name: sys.modules.pop(name) for name, _ in sources if name in sys.modules}
+    _finder.waiting |= {name: _Loader(name, _file_of(name, folder), source.text) for name, source in sources}
     if _finder not in sys.meta_path:
         sys.meta_path.insert(0, _finder)
     if str(folder) not in sys.path:  # for what `_sources` cannot see, such as a compiled module
@@ -108,19 +131,29 @@ def _import_afresh(module: str, folder: Path, version: str) -> ModuleType:
                 sys.modules[name] = old
 
 
+@lru_cache(maxsize=256)
+def _loaded(name: str, version: str, folder: Path, run: str) -> Callable[..., Any]:
+    module, _, attribute = name.rpartition(".")
+    sources = tuple(_sources(module, folder, {}).items())
+    if _version(name, sources) != version:
+        raise InputError(f"{name} in {folder} was edited after the run began. Run the command again.")
+    return _attribute(_import_afresh(module, folder, sources, run), attribute)
+
+
 @dataclass(frozen=True)
 class Target:
     """A function that can be sent to a worker: by name if it lies in a module beside the experiment."""
 
     name: str
-    version: str  # empty for mcsim's own functions
+    version: str  # the fingerprint of the code that it can reach; empty for mcsim's own functions
     folder: Path | None = None
     function: Callable[..., Any] | None = None
     snapshot: Snapshot | None = field(default=None, repr=False, compare=False)  # of the function, as the run began
+    run: str = ""  # a module is imported once for each
 
     def __reduce__(self) -> tuple[Any, ...]:
         if not self.snapshot:
-            return Target, (self.name, self.version, self.folder, self.function)
+            return Target, (self.name, self.version, self.folder, self.function, None, self.run)
         if self.snapshot.obstacle:
             raise InputError(f"{self.name} cannot be sent to workers ({self.snapshot.obstacle}). Put it in a module.")
         return _unpickled, (self.name, self.snapshot)
@@ -128,9 +161,9 @@ class Target:
     def load(self) -> Callable[..., Any]:
         if self.function:
             return self.function
-        module, _, attribute = self.name.rpartition(".")
         if self.folder:
-            return _attribute(_import_afresh(module, self.folder, self.version), attribute)
+            return _loaded(self.name, self.version, self.folder, self.run)
+        module, _, attribute = self.name.rpartition(".")
         return _attribute(importlib.import_module(module), attribute)
 
     def __call__(self, *arguments: Any, **keywords: Any) -> Any:
@@ -179,8 +212,8 @@ def find_target(target: Any, folder: Path) -> Target:
     module, _, attribute = str(target).rpartition(".")
     if not all(module.split(".")) or not attribute.isidentifier():
         raise InputError(f"_target_ must be MODULE.FUNCTION, as in my_module.my_test, not '{target}'.")
-    if module.partition(".")[0] != "mcsim" and (sources := _sources(module, folder, {})):
-        return Target(target, _hash(*sources.values()), folder)
+    if sources := _sources(module, folder, {}):
+        return Target(target, _version(target, tuple(sources.items())), folder, run=_run)
     with raised_by_user(f"importing {module}"):
         try:
             imported = importlib.import_module(module)

@@ -1,18 +1,16 @@
 """A job is one method with its options on the samples of one stream. This computes its replications."""
 
-import hashlib
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cache, lru_cache
-from pathlib import Path
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
-import mcsim
 from mcsim.arrays import Floats
 from mcsim.digest import digest
+from mcsim.engine.experiment.reach import own_fingerprint
 from mcsim.engine.experiment.user_code import Target
 from mcsim.errors import InputError
 from mcsim.inference.calibratable import Calibratable
@@ -24,17 +22,22 @@ from mcsim.sampling.null_law import Simulation
 from mcsim.sampling.streams import Stream
 
 Answer = tuple[dict[str, Floats], dict[int, str]]  # a column for each value, and the failures by row
+STREAMS = "mcsim.sampling.streams"
+_CALIBRATION = "mcsim.inference.calibratable"
 
 
-@cache
-def numerics() -> str:
-    """Changes with any edit to the code or the tables that a simulated number depends on."""
-    package, running = Path(mcsim.__file__).parent, hashlib.sha256()
-    for floor in ("kernels", "sampling", "processes", "methods", "inference"):
-        for path in sorted((package / floor).rglob("*")):
-            if path.suffix in (".py", ".csv"):
-                running.update(path.read_bytes().replace(b"\r\n", b"\n"))
-    return running.hexdigest()[:24]
+def code_of(target: Target, caller: str) -> dict[str, str]:
+    """The fingerprints that a function's numbers depend on. `caller` is the module that calls it, if it is a user's."""
+    own = caller if target.version else target.name
+    return {own: own_fingerprint(own)} | ({target.name: target.version} if target.version else {})
+
+
+def code_of_samples(stream: Stream, process: Target) -> dict[str, str]:
+    code = {STREAMS: own_fingerprint(STREAMS)} | code_of(process, "mcsim.processes.plain")
+    for add, _, version in stream.additions:
+        name = add.__name__ if version else f"{add.__module__}.{add.__name__}"
+        code |= code_of(Target(name, version), "mcsim.processes.plain")
+    return code
 
 
 @lru_cache(maxsize=256)
@@ -76,6 +79,12 @@ def joined(answers: list[tuple[int, Answer]]) -> Answer:
     return columns, failures
 
 
+@lru_cache(maxsize=256)
+def _shared(*code: tuple[str, str]) -> tuple[dict[str, str], str]:
+    """One mapping for all the jobs that have this code, and its digest."""
+    return dict(code), digest(code)
+
+
 @dataclass(frozen=True, eq=False)
 class Job:
     """`source` is equal for jobs that see the same samples, and `key` for jobs that give the same numbers."""
@@ -85,15 +94,43 @@ class Job:
     stream: Stream
     target: Target
     options: Mapping[str, Any]
+    code: Mapping[str, str]  # the fingerprint of each piece of code that it depends on
+    family: str  # equal for jobs with the same code
+    label: str = "a null law"  # its method and cell, for messages
+    timeout: float | None = None  # seconds for one replication of a user's method
 
     @classmethod
-    def of(cls, stream: Stream, process_version: str, target: Target, options: Mapping[str, Any]) -> "Job":
-        source = digest(stream.key, process_version)
-        return cls(digest(source, numerics(), target.name, target.version, options), source, stream, target, options)
+    def of(cls, stream: Stream, process: Target, target: Target, options: Mapping[str, Any], **about: Any) -> "Job":
+        code = code_of_samples(stream, process)
+        source = digest(stream.key, _shared(*code.items())[1])
+        code |= code_of(target, "mcsim.methods.framework.plain")
+        if "calibrate" in options:
+            code[_CALIBRATION] = own_fingerprint(_CALIBRATION)
+        code, family = _shared(*code.items())
+        return cls(digest(source, family, options), source, stream, target, options, code, family, **about)
 
     @property
     def method(self) -> Calibratable:
         return method_of(self.target)
+
+    @property
+    def is_watched(self) -> bool:
+        """Whether it is a user's method, which is called for one replication at a time, and may crash or hang."""
+        return self.method.by_sample
+
+    @property
+    def is_divisible(self) -> bool:
+        """Whether a part of a block costs less than the whole."""
+        return self.is_watched or "calibrate" in self.options
+
+    @property
+    def has_users_code(self) -> bool:
+        return not all(name.startswith("mcsim.") for name in self.code)
+
+    def check_code(self) -> None:
+        """Refuse to store numbers under the name of other code than this process has."""
+        if any(own_fingerprint(name) != known for name, known in self.code.items() if name.startswith("mcsim.")):
+            raise InputError("mcsim itself was changed after the run began. Run the command again, in a new session.")
 
     def check(self, empty: Batch) -> list[str] | None:
         """Raise if the options do not suit such samples. Otherwise name the values, if they are known."""
@@ -112,6 +149,8 @@ class Job:
             if batch.reps == 1:
                 return {}, {0: str(error)}
         rows = range(wanted.start, wanted.stop)
+        if "calibrate" in self.options and len(rows) > 1:  # as if the work had been cut so, which it may be
+            return joined([(1, self.answer(batch, slice(row, row + 1))) for row in rows])
         return joined([(1, self.answer(rows_of(batch, row, row + 1), slice(0, 1))) for row in rows])
 
 
@@ -140,8 +179,14 @@ class NullJob(Job):
     @classmethod
     def simulating(cls, simulation: Simulation) -> "NullJob":
         stream, target = simulation.stream, Target(simulation.name, "", function=simulation.statistic)
-        key = digest(stream.key, numerics(), simulation.name, simulation.options)
-        return cls(key, stream.key, stream, target, simulation.options)
+        names = STREAMS, simulation.name, f"{stream.draw.__module__}.{stream.draw.__name__}"
+        code, family = _shared(*((name, own_fingerprint(name)) for name in names))
+        key = digest(stream.key, family, simulation.options)
+        return cls(key, stream.key, stream, target, simulation.options, code, family)
+
+    @property
+    def is_watched(self) -> bool:
+        return False
 
     def answer(self, batch: Batch, wanted: slice) -> Answer:
         statistic: Callable[..., Floats] = self.target.load()

@@ -1,7 +1,7 @@
 """Cut the work into pieces: what is still missing, and each shard's part of it."""
 
 import heapq
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -24,12 +24,24 @@ class Piece(NamedTuple):
     @property
     def cost(self) -> float:
         """The observations that are drawn or looked at. It is the same on every machine, as shards require."""
-        return (self.stop - self.start) * self.T * (len(self.jobs) + 1)
+        return self.reps * self.T * (len(self.jobs) + 1)
+
+    @property
+    def reps(self) -> int:
+        return self.stop - self.start
+
+    @property
+    def blocks(self) -> int:
+        """Those that it touches."""
+        size = block_size(self.T)
+        return (self.stop - 1) // size - self.start // size + 1
 
     def cut(self, reps: float) -> tuple["Piece", "Piece | None"]:
-        """About the first `reps` replications, up to the end of a block, and the rest."""
+        """About the first `reps` replications, and the rest. A block is divided only if that makes it cheaper."""
         size = block_size(self.T)
         middle = (self.start // size + max(round(reps / size), 1)) * size
+        if reps < size and any(job.is_divisible for job in self.jobs):
+            middle = min(middle, self.start + max(int(reps), 1))
         if middle >= self.stop:
             return self, None
         return self._replace(stop=middle), self._replace(start=middle)
@@ -54,19 +66,23 @@ def missing(
     return pieces
 
 
-def shares(pieces: Iterable[Piece], count: int, *, whole: bool = False) -> list[Share]:
+def shares(
+    pieces: Iterable[Piece], count: int, *, whole: bool = False, cost: Callable[[Piece], float] | None = None
+) -> list[Share]:
     """Deal pieces into `count` shares of about equal cost. With `whole`, no piece is cut."""
-    pieces = list(pieces)
-    largest = sum(piece.cost for piece in pieces) / (8 * count)
+    pieces, cost = list(pieces), cost or (lambda piece: piece.cost)
+    fair = sum(map(cost, pieces)) / count
     dealt: list[Share] = [{} for _ in range(count)]
     loads = [(0.0, index) for index in range(count)]
-    for piece in sorted(pieces, key=lambda piece: -piece.cost):
-        reps = (piece.stop - piece.start) * largest / piece.cost
+    for piece in sorted(pieces, key=lambda piece: -cost(piece)):
+        filling = piece.reps * fair / cost(piece)  # the replications that would fill a share
+        # Each cut inside a block draws it once more, so there are only as many as give every share some work.
+        reps = max(filling / 8, min(filling / 2, block_size(piece.T)))
         rest: Piece | None = piece
         while rest:
             head, rest = (rest, None) if whole else rest.cut(reps)
             load, index = loads[0]
-            heapq.heapreplace(loads, (load + head.cost, index))
+            heapq.heapreplace(loads, (load + cost(head), index))
             for job in head.jobs:
                 dealt[index].setdefault(job.key, []).append((head.start, head.stop))
     return dealt

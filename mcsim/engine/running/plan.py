@@ -2,10 +2,11 @@
 
 import json
 import sys
-from collections.abc import Collection
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
 from typing import Any
 
+from mcsim.digest import digest
 from mcsim.engine.experiment import measures
 from mcsim.engine.experiment.additions import PlainAddition
 from mcsim.engine.experiment.cells import designs_of, with_numeric_options
@@ -15,9 +16,9 @@ from mcsim.engine.experiment.expressions import holds, references, resolve
 from mcsim.engine.experiment.grid import Cell, describe
 from mcsim.engine.experiment.labels import checked_labels, checked_plots
 from mcsim.engine.experiment.process import Process, parameters_of
-from mcsim.engine.experiment.user_code import Target, find_target
+from mcsim.engine.experiment.user_code import Target, begin_run, find_target
 from mcsim.engine.progress import notice
-from mcsim.engine.running.jobs import Job, method_of, numerics
+from mcsim.engine.running.jobs import STREAMS, Job, method_of
 from mcsim.engine.store.parts import FORMAT
 from mcsim.engine.store.record import Record, Row
 from mcsim.errors import InputError, located, unknown
@@ -40,6 +41,17 @@ class Plan:
         """The part of the plan that uses these sources of samples."""
         jobs = {key: job for key, job in self.jobs.items() if job.source in sources}
         return Plan(Record(self.record.about, [row for row in self.record.rows if row.job in jobs]), jobs, {})
+
+    def in_editions(self, editions: Mapping[str, int]) -> "Plan":
+        """With other keys for the families that were begun anew, so that their earlier replications are not used."""
+        if not editions:
+            return self
+        jobs = {
+            key: replace(job, key=digest(key, editions[job.family])) if job.family in editions else job
+            for key, job in self.jobs.items()
+        }
+        record = Record(self.record.about, [row._replace(job=jobs[row.job].key) for row in self.record.rows])
+        return Plan(record, {job.key: job for job in jobs.values()}, self.versions)
 
 
 def _target(entry: dict[str, Any], config: Config) -> Target:
@@ -110,6 +122,7 @@ def _tell_gained(axes: list[str], settings: dict[str, Any], processes: Collectio
 
 def build(config: Config) -> Plan:
     """Check the config, and plan its jobs. Nothing is simulated."""
+    begin_run()
     settings, entries = config.settings, config.settings["methods"]
     if not entries:
         raise InputError("methods is empty. List at least one, as in `methods: [hv08]`; `mcsim list` shows them.")
@@ -140,7 +153,7 @@ def build(config: Config) -> Plan:
         with located(f"dgp at {place}"):
             stream = process.stream(parameters_of(settings["dgp"]), cell, settings["seed"], shared)
         for entry, target in zip(entries, targets, strict=True):
-            with located(f"{entry['name']} at {place}"):
+            with located(label := f"{entry['name']} at {place}"):
                 if not holds(entry.get("when"), cell):
                     continue
                 method = method_of(target)
@@ -149,7 +162,8 @@ def build(config: Config) -> Plan:
                 given = {key: value for key, value in given.items() if value is not None or entry[key] is None}
                 scores = measures.scoring(entry, settings | {"null_cell": null_cell}, cell, method.estimate)
                 given, scores = critical_values.applied(entry["name"], method, given, scores, cell)
-                job = Job.of(stream, process.target.version, target, method.check(given))
+                given = method.check(given)
+                job = Job.of(stream, process.target, target, given, label=label, timeout=settings.get("timeout"))
                 scoring = json.dumps(scores)
             rows.append(Row(cell, entry["name"], jobs.setdefault(job.key, job).key, sys.intern(scoring)))
     if not rows:
@@ -173,7 +187,10 @@ def build(config: Config) -> Plan:
     record = Record(about, rows)
     for row in rows:
         record.null_row(row)
-    versions: dict[str, Any] = {"mcsim's numerics": numerics()}
+    families = {job.family: job.code for job in jobs.values()}
+    own = {name: version for code in families.values() for name, version in code.items() if name.startswith("mcsim.")}
+    versions: dict[str, Any] = {"mcsim's numerics": own.pop(STREAMS)}
+    versions |= {f"the code of {name}": version for name, version in own.items()}
     versions |= {each.name: each.version for each in [*targets, *(p.target for p in distinct)] if each.version}
     added = (each.add for job in jobs.values() for each in job.stream.additions)
     versions |= {add.function.name: add.function.version for add in added if isinstance(add, PlainAddition)}

@@ -15,7 +15,10 @@ from mcsim.engine.experiment.grid import Cell, describe
 from mcsim.engine.experiment.values import tidy
 from mcsim.engine.progress import notice
 from mcsim.engine.running.jobs import Job
+from mcsim.engine.running.pieces import Piece
 from mcsim.engine.running.plan import build
+from mcsim.engine.running.pool import CRASHED, TIMED_OUT, Pool
+from mcsim.engine.running.worker import Halt, Task
 from mcsim.engine.store.folder import Folder
 from mcsim.engine.store.parts import DamagedPart
 from mcsim.engine.store.record import Record, Row, cell_key, settings_of
@@ -38,6 +41,7 @@ class Replay:
     jobs: dict[str, Job]  # by the name of the method
     batch: Batch
     wanted: slice
+    fatal: set[str]  # the methods that crashed or timed out in it
 
     @property
     def sample(self) -> Floats:
@@ -45,6 +49,11 @@ class Replay:
 
     def outcome(self, method: str) -> Outcome:
         job, errors = self.jobs[method], list[tuple[BaseException, TracebackType | None]]()
+        if method in self.fatal:  # a worker tries first, and prints the line at which it ends
+            with Pool(1) as pool:
+                tried = pool.do(Task([Piece((job,), self.replication, self.replication + 1)], {}, is_traced=True))
+            if isinstance(tried, Halt):
+                return Outcome({}, tried.why, None)
         if job.method.by_sample:
             function = job.method.compute
 
@@ -66,15 +75,31 @@ def _left_out(data: Any, **options: Any) -> None:
     """Stands for a method from a notebook, so that the plan is the same without it."""
 
 
-def _config(manifest: Mapping[str, Any]) -> Config:
+def _project(manifest: Mapping[str, Any], out: Path) -> Path:
+    """Where the experiment's code lies. If `out` was copied or moved with its project, that is the project now."""
+    recorded, out, nearby = Path(manifest["folder"]), out.resolve(), []
+    if manifest.get("folder_from_out"):
+        nearby = [(out / manifest["folder_from_out"]).resolve()]
+    elif not (typed := Path(manifest["config"]["out"] or f"results/runs/{manifest['experiment']}")).is_absolute():
+        began = Path(*out.parts[: -len(typed.parts) or None])  # the first release noted only `out` as it was typed
+        nearby = [began.joinpath(*recorded.parts[index + 1 :]) for index in range(len(recorded.parts))]
+        nearby = [] if recorded.is_dir() and recorded.is_relative_to(began) else nearby
+    modules = {name.partition(".")[0] for name in manifest["code"] if "." in name and " " not in name}
+    wanted = [path for module in modules for path in (module, f"{module}.py")] or ["dgp"]
+    for folder in [*nearby, recorded, Path.cwd()]:
+        if any((folder / path).exists() for path in wanted) or (folder == recorded and not modules and folder.is_dir()):
+            return folder
+    return Path.cwd()
+
+
+def _config(manifest: Mapping[str, Any], out: Path) -> Config:
     settings = settings_of(manifest)
     if isinstance(settings["dgp"].get("_target_"), dict):
         raise InputError("the process was passed as a Python function. To replay it, name it in a module by _target_.")
     for entry in settings["methods"]:
         if isinstance(entry.get("_target_"), dict):
             entry["_target_"] = _left_out
-    folder = Path(manifest["folder"])
-    return Config(manifest["experiment"], folder if folder.is_dir() else Path.cwd(), settings)
+    return Config(manifest["experiment"], _project(manifest, out), settings)
 
 
 def _chosen(record: Record, axes: Mapping[str, Any], method: str | None) -> list[Row]:
@@ -92,12 +117,12 @@ def _chosen(record: Record, axes: Mapping[str, Any], method: str | None) -> list
     return [row for row in rows if method in (None, row.method)]
 
 
-def _failed(folder: Folder, rows: list[Row], reps: int) -> Iterator[tuple[Row, int]]:
+def _failed(folder: Folder, rows: list[Row], reps: int) -> Iterator[tuple[Row, int, str]]:
     parts = folder.parts()
     for row in rows:
         with suppress(DamagedPart):
             for segment in parts.read(row.job, reps, past_gaps=True):
-                yield from ((row, replication) for replication in sorted(segment.failures))
+                yield from ((row, *failure) for failure in sorted(segment.failures.items()))
 
 
 def prepare(folder: Folder, axes: Mapping[str, Any], method: str | None, replication: int | None) -> Replay:
@@ -115,7 +140,7 @@ def prepare(folder: Folder, axes: Mapping[str, Any], method: str | None, replica
         example = " ".join(f"{axis}={tidy(rows[0].cell[axis])}" for axis in open_axes)
         raise InputError(f"several cells fit. Name one, as in {example}.")
 
-    plan, cell = build(_config(manifest)), tidy(rows[0].cell)
+    plan, cell = build(_config(manifest, folder.root)).in_editions(folder.editions()), tidy(rows[0].cell)
     rebuilt = Record.from_table(plan.record.about, plan.record.to_table())  # so that its cells read as the stored do
     keys = {row.method: row.job for row in rebuilt.cells.get(cell_key(rows[0].cell), ())}
     if any(row.method not in keys for row in rows):
@@ -129,4 +154,7 @@ def prepare(folder: Folder, axes: Mapping[str, Any], method: str | None, replica
             jobs[row.method] = job
     if any(row.method in jobs and jobs[row.method].key != row.job for row in rows):
         notice("The code has changed since the run. This is what it gives now.")
-    return Replay(cell, replication, jobs, *next(stream.blocks(replication, replication + 1)))
+    failed = _failed(folder, rows, replication + 1)
+    fatal = {row.method for row, at, why in failed if at == replication and why.startswith((CRASHED, TIMED_OUT))}
+    batch, wanted = next(stream.blocks(replication, replication + 1))
+    return Replay(cell, replication, jobs, batch, wanted, fatal)

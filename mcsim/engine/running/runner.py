@@ -1,64 +1,27 @@
 """Run an experiment from its config to its summary."""
 
-import json
-import platform
+import math
 import sys
 import time
 from contextlib import chdir, redirect_stdout
-from importlib.metadata import version
 from pathlib import Path
-from typing import Any
 
-import mcsim
 from mcsim.engine.experiment.config import Config
 from mcsim.engine.progress import notice
-from mcsim.engine.running.local import Worklist, usable_cpus
+from mcsim.engine.running.local import Worklist
+from mcsim.engine.running.manifest import manifest_of, tell_changes
 from mcsim.engine.running.pieces import missing, shares
 from mcsim.engine.running.plan import Plan, build
+from mcsim.engine.running.pool import obstacle, usable_cpus
+from mcsim.engine.running.recheck import differences
 from mcsim.engine.running.slurm.cluster import Cluster, check_cluster
 from mcsim.engine.running.slurm.request import Request
-from mcsim.engine.store.folder import Folder, as_json
+from mcsim.engine.store.folder import Folder
 from mcsim.engine.store.packages.sources import keep_sources
-from mcsim.engine.store.parts import FORMAT, DamagedPart, Share
+from mcsim.engine.store.parts import DamagedPart, Parts, Share
 from mcsim.engine.store.published import excerpt
 from mcsim.engine.store.summary import Summary, summarise
 from mcsim.errors import InputError
-
-_PACKAGES = ("numpy", "scipy", "numba", "rocket-fft", "pyarrow", "joblib", "hydra-core")
-_DESIGN = ("seed", "dgp", "share_shocks")
-
-
-def _manifest(config: Config, plan: Plan) -> dict[str, Any]:
-    packages = {"mcsim": mcsim.__version__, "python": platform.python_version()}
-    return {
-        "format": FORMAT,
-        "run": plan.record.id,
-        "experiment": config.name,
-        "folder": str(config.folder),
-        "seed": config.settings["seed"],
-        "config": config.settings,
-        "code": plan.versions,
-        "versions": packages | {name: version(name) for name in _PACKAGES},
-        "started": time.strftime("%Y-%m-%dT%H:%M:%S%z"),
-        "finished": None,
-    }
-
-
-def _tell_changes(folder: Folder, manifest: dict[str, Any]) -> None:
-    """Name what differs from the last run in this folder in a way that its replications cannot serve."""
-    last = folder.manifest()
-    if not last or last.get("run") == manifest["run"]:
-        return
-    before, now = last.get("config", {}), json.loads(as_json(manifest["config"]))
-    changed = [key for key in _DESIGN if before.get(key) != now[key]]
-    changed += [name for name, value in manifest["code"].items() if last.get("code", {}).get(name, value) != value]
-    entries = {entry["name"]: entry for entry in before.get("methods", ())}
-    changed += [f"methods.{entry['name']}" for entry in now["methods"] if entries.get(entry["name"], entry) != entry]
-    if changed:
-        notice(
-            f"Changed since the last run here: {', '.join(changed)}. What depends on that is computed anew. "
-            f"The earlier run stays in {folder.of_run(last['run'])}."
-        )
 
 
 def _shards(config: Config, plan: Plan) -> list[Share]:
@@ -80,6 +43,49 @@ def _request(config: Config) -> Request | None:
     return request
 
 
+def _is_apart(config: Config, plan: Plan, folder: Folder) -> bool:
+    """Whether the user's code runs only in workers, where it can crash or be stopped and the run go on.
+
+    Functions that were passed as objects begin in the caller's process, where a debugger or a list can see them,
+    unless the last run here did not finish.
+    """
+    settings, jobs = config.settings, [job for job in plan.jobs.values() if job.has_users_code]
+    targets = [entry.get("_target_") for entry in (settings["dgp"], *settings["methods"])]
+    is_named = any(isinstance(each, str) for each in targets) or not any(map(callable, targets))
+    is_unfinished = not (folder.manifest() or {}).get("finished", True)
+    if not jobs or not (is_named or is_unfinished or settings.get("timeout") or settings["backend"]["name"] != "local"):
+        return False
+    if (reason := obstacle(jobs)) and settings.get("timeout"):
+        raise InputError(f"timeout needs a worker, but {reason}")
+    return not reason
+
+
+def _worklist(config: Config, plan: Plan, folder: Folder, parts: Parts) -> tuple[Worklist, list[Share]]:
+    plan = plan.in_editions(folder.editions())
+    shards = _shards(config, plan)
+    share = shards[config.shard[0] - 1] if config.shard else None
+    return Worklist(plan, parts, share, apart=_is_apart(config, plan, folder)), shards
+
+
+def _discard_changed(worklist: Worklist, folder: Folder, is_for_slurm: bool) -> bool:
+    """Begin a new edition of each family whose stored work cannot be repeated, and say whether there was one."""
+    editions, changed = folder.editions(), []
+    for family, words, only_fails in differences(worklist, worklist.pieces()):
+        if only_fails and not is_for_slurm:
+            raise InputError(f"{words}, as did all that were tried. Mend that to go on, or choose another `out`.")
+        if only_fails:  # it may need what `backend.setup` provides
+            notice(f"The stored work cannot be checked on this machine: {words}.")
+        else:
+            notice(
+                f"Changed since it was stored: {words}. Its code is the same, so a file or a library may differ. "
+                "It is computed anew, and the earlier run stays in history/."
+            )
+            changed.append((family, editions.get(family, 0) + 1))
+    if changed:
+        folder.note_editions(changed)
+    return bool(changed)
+
+
 def execute(config: Config) -> Summary | None:
     """Compute what the folder `out` lacks, and summarise. None if other shards or Slurm tasks have yet to end."""
     # A user's code may print, which is no part of the results, and may change the working folder.
@@ -92,20 +98,25 @@ def _execute(config: Config, folder: Folder) -> Summary | None:
     published = excerpt(config.published, config.name) if config.published else None
     with folder.writing():
         folder.check_writable()
-    parts, shards = folder.parts(repair=True), _shards(config, plan)
-    worklist = Worklist(plan, parts, shards[config.shard[0] - 1] if config.shard else None)
-    worklist.pieces()  # a bad option stops the run here, before anything is written
-    manifest = _manifest(config, plan)
-    n_jobs = config.settings["n_jobs"]
-    _tell_changes(folder, manifest)
+    parts = folder.parts(repair=True)
     with folder.writing():
+        worklist, shards = _worklist(config, plan, folder, parts)
+        is_changed = _discard_changed(worklist, folder, bool(request))  # a bad option stops it, before any writing
+        limits = dict.fromkeys(worklist.plan.jobs, config.settings.get("timeout") or math.inf)
+        if reopened := parts.reopen(limits):
+            notice(f"Replications that met a shorter timeout are tried again: {reopened}.")
+        if is_changed or reopened:
+            worklist, shards = _worklist(config, plan, folder, parts)
+        plan, n_jobs = worklist.plan, config.settings["n_jobs"]
+        manifest = manifest_of(config, plan, folder)
+        tell_changes(folder, manifest)
         folder.begin(plan.record, manifest, published)
         keep_sources(folder, manifest)
         if shards:
             folder.note_shards(plan.record.id, shards)
         while True:
             if request:
-                Cluster(request, plan, folder, parts, worklist).complete()
+                Cluster(request, folder, worklist).complete()
             else:
                 worklist.complete(n_jobs if n_jobs and n_jobs > 0 else usable_cpus())
             parts.refresh()

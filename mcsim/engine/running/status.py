@@ -27,6 +27,7 @@ class Status:
     live: list[Task] = field(default_factory=list)
     lost: list[Task] = field(default_factory=list)
     unasked: str = ""  # why Slurm could not be asked
+    advice: str = ""
 
 
 def _lacks(share: Share, wanted: Mapping[str, int], stored: Parts | Unclaimed) -> bool:
@@ -45,6 +46,18 @@ def lost(tasks: list[Task], wanted: Mapping[str, int], parts: Parts) -> list[Tas
             found.append(task)
             stored.claim(task.share)
     return found
+
+
+def too_short(tasks: list[Task], parts: Parts) -> str:
+    """What is needed, if the time limit ended one of these tasks before it had stored anything."""
+    for task in tasks:
+        stretches = [(job, start, stop) for job, each in task.share.items() for start, stop in each]
+        if task.is_out_of_time and all(parts.missing(job, *ends) == [tuple(ends)] for job, *ends in stretches):
+            return (
+                f"Task {task.id} stored nothing within its time limit, which must hold its start and two replications. "
+                "Raise backend.time at least fourfold, or give timeout=SECONDS if a method hangs."
+            )
+    return ""
 
 
 def _failures_so_far(record: Record, parts: Parts, reps: Mapping[Any, int]) -> list[dict[str, Any]]:
@@ -92,7 +105,8 @@ def survey(folder: Folder) -> Status:
             for dealt in folder.shards(record.id)
         }
         live, ended = [task for task in tasks if task.is_live], lost(tasks, wanted, parts)
-        return Status(record, sum(reps), missing, failures, len(parts.damaged), shards, live, ended, unasked)
+        advice = too_short(ended, parts)
+        return Status(record, sum(reps), missing, failures, len(parts.damaged), shards, live, ended, unasked, advice)
     if not _is_summarised(folder, manifest):
         with folder.writing():
             folder.finish(summary, manifest)

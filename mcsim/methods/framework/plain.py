@@ -1,5 +1,6 @@
 """A user's plain function of one sample, as a method."""
 
+import math
 from collections.abc import Callable, Mapping
 from copy import deepcopy
 from dataclasses import dataclass
@@ -9,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from mcsim.arrays import Floats, Mask
+from mcsim.errors import is_of_the_machine
 from mcsim.methods.framework.method import Method, Output
 from mcsim.options import Options, PlainOptions
 from mcsim.sampling.batch import Batch
@@ -37,10 +39,8 @@ def _numbers(returned: Any) -> dict[str, Floats]:
             continue
         if name in _RESERVED:
             raise _Unusable(f"returned the key '{name}', which mcsim uses itself; rename it")
-        if np.isnan(array).any():
-            raise _Unusable(f"{name} is NaN")
-        if np.isinf(array).any():
-            raise _Unusable(f"{name} is infinite")
+        if not (np.isfinite(array).all() if array.ndim else math.isfinite(array)):
+            raise _Unusable(f"{name} is {'NaN' if np.isnan(array).any() else 'infinite'}")
         values[str(name)] = array.astype(np.float64).reshape(-1 if array.size > 1 else ())
     if not values:
         raise _Unusable("returned no number")
@@ -65,7 +65,7 @@ class PlainMethod(Method):
         return PlainOptions(self.compute, f"option of {self.name}", skipped=1)
 
     def evaluate(self, batch: Batch, options: Mapping[str, Any]) -> Output:
-        """The answer for every sample. An exception or a NaN is that sample's failure, by its message."""
+        """The answer for every sample. An exception or a NaN is that sample's failure, unless the machine caused it."""
         values: dict[str, Any] = {}
         failures: dict[str, Mask] = {}
         for row in range(batch.reps):
@@ -76,6 +76,8 @@ class PlainMethod(Method):
                         raise _Unusable(f"the length of {name} varies")
                     values.setdefault(name, np.full((batch.reps, *value.shape), np.nan))[row] = value
             except (Exception, SystemExit) as error:
+                if is_of_the_machine(error):
+                    raise
                 message = str(error) if isinstance(error, _Unusable) else f"{type(error).__name__}: {error}"
                 failures.setdefault(message, np.zeros(batch.reps, bool))[row] = True
         return Output(values, failures)

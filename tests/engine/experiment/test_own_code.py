@@ -3,9 +3,11 @@
 import importlib
 import os
 import shlex
+import shutil
 import sys
 import threading
 from functools import partial
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -14,6 +16,7 @@ from scipy.stats import norm
 from support import assert_identical, replications
 
 import mcsim
+from mcsim import errors
 from mcsim.engine.experiment import user_code
 from mcsim.engine.running import local
 
@@ -124,7 +127,7 @@ def test_an_edit_is_named_and_never_mixed_in(study, capsys, file, old, new):
     before = mcsim.run(STUDY, out="a")
     edit(study / file, old, new)
     after = mcsim.run(STUDY, out="a")
-    assert "Changed since the last run here: study.z_test, study.normal." in capsys.readouterr().err
+    assert "Changed since the last run here: study.z_test." in capsys.readouterr().err
     assert after.value[0] > 0.3 > before.value[0]
     stored = len(replications("a"))
     edit(study / file, new, old)
@@ -149,6 +152,7 @@ def test_a_notebooks_function_resumes_in_a_new_session_unless_what_it_uses_has_c
         return len(replications("a")) // 20
 
     assert stored(notebook(NOTEBOOK)) == stored(notebook("\n\n" + NOTEBOOK, "another cell")) == 1
+    assert stored(notebook(NOTEBOOK.replace("def test(data):", 'def test(data):\n    """A docstring."""'))) == 1
     for count, change in enumerate([("ones", "zeros"), ("0.5", "0.4"), ('"c"', '"a"')], 2):
         assert stored(notebook(NOTEBOOK.replace(*change))) == count
     edit(study / "helper.py", "1", "2")
@@ -291,6 +295,23 @@ def test_a_replay_that_is_not_clear_is_refused(cli, study, arguments, words):
     cli("run", STUDY, "out=a")
     code, _, error = cli("replay", "a", *arguments)
     assert (code, words in error) == (2, True)
+
+
+@pytest.mark.parametrize("is_of_the_release", [False, True])
+def test_a_replay_in_a_copied_project_runs_the_copy(cli, study, here, monkeypatch, is_of_the_release):
+    cli("run", STUDY, "out=results/a", "reps=2")
+    if is_of_the_release:
+        edit(here / "results/a/manifest.json", "folder_from_out", "unknown")
+    copy = shutil.copytree(here, here.with_name(f"{here.name}-copy"))
+    edit(copy / study.name / "helper.py", "1", "0")
+    for project, is_copy in [(copy, True), (here, False)]:
+        assert ("statistic=0," in cli("replay", project / "results/a", "mu=0", "--replication", 1)[1]) == is_copy
+
+
+def test_a_suggested_command_suits_the_shell(cli, monkeypatch):
+    monkeypatch.setattr(errors, "sys", SimpleNamespace(platform="win32"))
+    assert cli("new", "my idea")[1].endswith('mcsim run "my idea/my idea.yaml"\n')
+    assert errors.quoted("results\\runs\\idea") == "results\\runs\\idea"
 
 
 def test_the_sample_of_a_notebooks_method_can_be_saved(cli):

@@ -53,7 +53,7 @@ def held(reference):
     usual = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)  # noqa: E731
     with subprocess.Popen(command, env=os.environ | {"HOLD": "1"}, preexec_fn=usual, **pipes) as process:
         try:
-            while not Path(f"held-{process.pid}").exists():
+            while not list(Path().glob("held-*")):
                 assert process.poll() is None, process.stderr.read()
                 time.sleep(0.05)
             yield process
@@ -64,9 +64,9 @@ def held(reference):
 @pytest.mark.parametrize(("stop", "code"), [(signal.SIGKILL, -9), (signal.SIGINT, 130)])
 def test_a_run_that_was_stopped_goes_on_to_the_same_numbers(cli, reference, held, stop, code):
     held.send_signal(stop)
-    assert "Traceback" not in held.communicate()[1]
+    assert "Traceback" not in held.communicate()[1]  # the pipes close only once the worker has ended too
     assert held.returncode == code
-    assert "mu=0: 256-999 of mean" in cli("status", "a")[1]
+    assert "mu=0: 1-999 of mean" in cli("status", "a")[1]
     assert "not finished" in cli("table", "a")[2]
     assert_identical(mcsim.run("a.yaml", out="a"), reference)
     assert len(pd.read_parquet("a/replications")) == 3000
@@ -82,8 +82,9 @@ def test_two_runs_at_once_in_one_folder_do_no_harm(reference, held):
 
 
 @pytest.mark.parametrize("files", [0, 2])
-def test_a_full_disk_loses_nothing_that_was_finished(cli, here, reference, monkeypatch, files):
-    room = iter(range(files))
+def test_a_full_disk_loses_nothing_that_was_finished(cli, here, monkeypatch, files):
+    (here / "a.yaml").write_text("{dgp: independent, grid: {T: [40, 50]}, methods: [gph], n_jobs: 1}")
+    reference, room = mcsim.run("a.yaml", out="reference"), iter(range(files))
 
     def sync(_):
         if next(room, None) is None:
@@ -102,7 +103,7 @@ def test_status_names_the_shards_that_are_left(cli, reference):
         cli("run", "a.yaml", "out=a", f"shard={index}/6")
     printed = cli("status", "a")[1]
     assert "Shards with work left, of 6: 1, 3-4, 6." in printed
-    assert "34% of the replications" in printed
+    assert "33% of the replications" in printed
 
 
 def test_status_merges_and_finds_damage_without_the_users_code(cli, here, reference):

@@ -1,7 +1,9 @@
 """backend=slurm, with submitit's own executors in place of a cluster. slurm_check.py uses a real one."""
 
+import os
 import re
 import shlex
+from types import SimpleNamespace
 
 import pandas as pd
 import pytest
@@ -10,7 +12,7 @@ from support import assert_identical, replications
 
 import mcsim
 from mcsim.engine.running.slurm import cluster as slurm
-from mcsim.engine.running.slurm import queue
+from mcsim.engine.running.slurm import queue, sbatch
 from mcsim.engine.running.slurm.request import Request
 
 EXPERIMENT = """
@@ -22,6 +24,7 @@ n_jobs: 1
 """
 MODULE = "def spread(data):\n    return {'reject': (data[:, 0] - data[:, 1]).std() < 2}\n"
 RUN = ["run", "a.yaml", "out=a", "backend=slurm", "backend.tasks=3"]
+REAL_EXECUTOR = sbatch._executor
 SUBMIT = [*RUN, "backend.wait=false"]
 
 
@@ -65,9 +68,15 @@ def cluster(here, monkeypatch):
     cluster = Cluster()
     monkeypatch.setattr(slurm.shutil, "which", lambda name: name)
     monkeypatch.setattr(slurm.signal, "signal", lambda *_: None)
-    monkeypatch.setattr(slurm, "_executor", cluster.executor)
+    monkeypatch.setattr(sbatch, "_executor", cluster.executor)
     monkeypatch.setattr(queue, "_ask", cluster.ask)
     return cluster
+
+
+def clock(meanwhile):
+    """Stands for the module `time`. Nobody really sleeps."""
+    slept = []
+    return SimpleNamespace(monotonic=lambda: sum(slept), sleep=lambda seconds: (slept.append(seconds), meanwhile()))
 
 
 def assert_as_local(*overrides):
@@ -90,7 +99,7 @@ def test_tasks_in_other_processes_give_the_local_numbers(cluster, monkeypatch):
         local.update_parameters(timeout_min=10)
         return local
 
-    monkeypatch.setattr(slurm, "_executor", executor)
+    monkeypatch.setattr(sbatch, "_executor", executor)
     running = lambda _: {(name, job.job_id): ("RUNNING", "") for name, job in jobs if not job.done()}  # noqa: E731
     monkeypatch.setattr(queue, "states", running)
     experiment = {
@@ -139,27 +148,113 @@ def test_cells_stop_at_the_same_precision_in_an_array_of_limited_size(cluster, c
 
 
 def test_waiting_ends_when_a_task_is_lost_or_can_never_start(cluster, cli, monkeypatch):
-    monkeypatch.setattr(slurm.time, "sleep", lambda _: cluster.release(but=["2_0"]))
+    monkeypatch.setattr(slurm, "time", clock(lambda: cluster.release(but=["2_0"])))
     code, _, error = cli(*RUN)
     assert (code, "task 2_0: cancelled" in error) == (2, True)
     cli(*SUBMIT)
-    cluster.states["3_0"] = "PENDING|PartitionTimeLimit"
-    assert "will not start task 3_0 (PartitionTimeLimit). Run `scancel 3`" in cli(*RUN)[2]
+    monkeypatch.setattr(slurm, "time", clock(lambda: None))
+    never = [
+        "PartitionTimeLimit",
+        "JobHoldMaxRequeue",
+        "InvalidQOS",
+        "QOSMaxCpuPerNode",
+        "AssocGrpCPUMinutesLimit",
+        "New",
+    ]
+    for reason in [*never, "QOSMaxCpuPerUserLimit", "ReqNodeNotAvail, UnavailableNodes:a"]:
+        cluster.states["3_0"] = f"PENDING|{reason}"
+        verdict = "will not" if reason in never else "may never"
+        assert f"{verdict} start task 3_0 ({reason}). Run `scancel 3`" in cli(*RUN)[2]
+    for reason in ("Priority", "Resources", "QOSMaxJobsPerUserLimit", "AssocGrpJobsLimit", "JobArrayTaskLimit"):
+        assert not queue.Task("1", None, {}, "PENDING", reason).is_stuck
     assert cli(*RUN[:3])[0] == 0
     assert_as_local()
 
 
 def test_a_task_refuses_a_module_that_was_edited_while_it_waited(cluster, cli, here):
     from mcsim.engine.experiment import user_code
-    from mcsim.engine.running import jobs
+    from mcsim.engine.running import jobs, pool
 
     cli(*SUBMIT, "methods=[mine]")
     (here / "own.py").write_text(MODULE.replace("2", "3"))
-    for cache in (user_code._import_afresh, jobs.method_of):  # as in a new process
+    for cache in (user_code._loaded, jobs.method_of):  # as in a new process
         cache.cache_clear()
+    pool.kept(os.getpid()).retire()
     with pytest.raises(SystemExit, match="edited after the run began"):
         cluster.release()
     assert not list((here / "a" / "replications").iterdir())
+
+
+def test_a_task_refuses_a_data_file_that_was_changed_while_it_waited(cluster, cli, here):
+    (here / "own.py").write_text("def spread(data):\n    return {'statistic': float(open('cv.txt').read())}\n")
+    (here / "cv.txt").write_text("1")
+    cli(*RUN[:3], "methods=[mine]", "reps=10")
+    cli(*SUBMIT, "methods=[mine]")
+    (here / "cv.txt").write_text("2")
+    with pytest.raises(SystemExit, match="gives statistic=2, not 1, so this task adds nothing"):
+        cluster.release()
+    assert len(replications("a")) == 30
+
+
+def test_tasks_are_packed_by_measured_time_and_a_short_limit_is_named(cluster, cli, here):
+    (here / "own.py").write_text("import time\ndef spread(data, s):\n    time.sleep(s)\n    return {'statistic': 1}\n")
+    methods = "methods: [{_target_: own.spread, s: {by: b, 0: 0, 0.2: 0, 0.4: 0.3}}]"
+    (here / "a.yaml").write_text(re.sub("methods.*", methods, EXPERIMENT))
+    assert "over its time limit" not in cli(*SUBMIT, "reps=60")[2]
+    plan = pd.read_parquet(next(here.glob("a/history/*/plan.parquet")))
+    tasks, slow = queue.submitted(here / "a"), plan.job[2]
+    counts = [sum(stop - start for start, stop in task.share.get(slow, ())) for task in tasks]
+    assert (sum(counts), len(counts), max(counts) <= 30) == (60, 3, True)
+    cluster.states = dict.fromkeys(cluster.states, "TIMEOUT|None")
+    assert "stored nothing within its time limit" in cli("status", "a")[1]
+    said = cli(*SUBMIT, "reps=6000", "backend.time=1")[2]
+    assert "Raise backend.time" in said
+    assert int(re.search(r"over its time limit.* backend.time=(\d+)", said)[1]) >= 15
+
+
+@pytest.fixture
+def script(cluster, here, monkeypatch):
+    """Real submitit, with an sbatch that runs the given shell commands after it has noted its environment."""
+    monkeypatch.setattr(sbatch, "_executor", REAL_EXECUTOR)
+    monkeypatch.setattr(sbatch, "time", clock(lambda: None))
+    monkeypatch.setenv("PATH", f"{here}{os.pathsep}{os.environ['PATH']}")
+
+    def write(commands):
+        (here / "sbatch").write_text(f"#!/bin/sh\nenv > environment\n{commands}\n")
+        (here / "sbatch").chmod(0o755)
+
+    return write
+
+
+def test_variables_for_sbatch_beat_no_key(script, cli, here, monkeypatch):
+    script("echo Submitted batch job 7")
+    beating = "TIMELIMIT PARTITION JOB_NAME CLUSTERS ARRAY_INX OUTPUT WAIT MEM_PER_CPU QOS"
+    for name in ["SLURM_CLUSTERS", *(f"SBATCH_{each}" for each in [*beating.split(), "ACCOUNT"])]:
+        monkeypatch.setenv(name, "x")
+    assert cli(*SUBMIT, "methods=[mine]", "backend.partition=a", "backend.memory=1G", "backend.sbatch=--qos=b")[0] == 0
+    assert re.findall(r"(?m)^(?:SBATCH|SLURM)_\w+(?==x)", (here / "environment").read_text()) == ["SBATCH_ACCOUNT"]
+
+
+@pytest.mark.parametrize("answer", ["echo 'Socket timed out on send/recv operation' >&2; exit 1", "echo 7"])
+def test_an_array_is_kept_if_slurm_has_it_whatever_sbatch_says(script, cli, here, monkeypatch, answer):
+    script(answer)
+    answers = iter([False])  # the controller reads the question before the submission
+    monkeypatch.setattr(
+        queue, "states", lambda names: {(next(iter(names)), "7_0"): ("PENDING", "None")} if next(answers, True) else {}
+    )
+    assert "Submitted 3 tasks for the replications as job 7" in cli(*SUBMIT, "methods=[mine]")[2]
+    for task in queue.submitted(here / "a"):
+        delayed = submitit.core.utils.DelayedSubmission.load(task.folder / f"{task.id}_submitted.pkl")
+        delayed.result()
+        stored = set(replications("a")[["job", "replication"]].itertuples(index=False, name=None))
+        assert all((job, start) in stored for job, stretches in task.share.items() for start, _ in stretches)
+    cli("status", "a")
+    assert_as_local("methods=[mine]")
+
+
+def test_an_array_over_the_limit_on_submitted_jobs_is_made_smaller(script, cli):
+    script("grep -q 'array=0-1%' \"$1\" && echo Submitted batch job 7 && exit; echo AssocMaxSubmitJobLimit >&2; exit 1")
+    assert "Submitted 2 tasks" in cli(*SUBMIT, "methods=[mine]", "backend.tasks=8")[2]
 
 
 def test_names_stay_text_in_the_job_script(cluster, cli, here):

@@ -1,14 +1,19 @@
 """A run stored by each released format opens, whole, and can be extended. Never remake these folders."""
 
+import errno
 import json
+import os
+import re
 import shutil
+from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
-from support import ROOT, replications
+from support import ROOT, assert_identical, replications
 
 import mcsim
-from mcsim.engine.running import jobs
+from mcsim.engine import files
 from mcsim.engine.store.parts import FORMAT
 
 STORED = ROOT / "tests" / "stored"
@@ -29,23 +34,65 @@ def test_its_summary_follows_again_from_its_replications(old, cli):
     pd.testing.assert_frame_equal(pd.read_parquet(old / "summary.parquet"), kept, rtol=1e-12)
 
 
-def test_it_is_extended_while_the_numerics_are_the_same(old, monkeypatch):
-    fresh = mcsim.run(EXPERIMENT, reps=300, out="fresh")
-    fingerprint = json.loads((old / "manifest.json").read_text())["code"]["mcsim's numerics"]
-    monkeypatch.setattr(jobs, "numerics", lambda: fingerprint)
-    before = set((old / "replications").iterdir())
-    pd.testing.assert_frame_equal(mcsim.run(EXPERIMENT, reps=300, out=old), fresh, rtol=1e-6)
-    added = set((old / "replications").iterdir()) - before
-    assert pd.concat(map(pd.read_parquet, added)).replication.min() == 40
-
-
-def test_it_stays_whole_beside_a_run_with_other_numerics(old, cli, monkeypatch):
-    run, stored, printed = (
-        json.loads((old / "manifest.json").read_text())["run"],
-        replications(old),
-        cli("table", old)[1],
-    )
-    monkeypatch.setattr(jobs, "numerics", lambda: "a later release")
-    mcsim.run(EXPERIMENT, out=old)
+def test_it_is_replayed_and_extended_and_stays_whole(old, cli):
+    run, stored = json.loads((old / "manifest.json").read_text())["run"], replications(old)
+    printed = cli("table", old)[1]
+    replayed = cli("replay", old, "b=0.4", "--method", "elw", "--replication", 7)[1]
+    assert np.isclose(stored.query("replication == 7").d, float(re.search(r"elw: d=([^,]+)", replayed)[1])).any()
+    assert "Changed since the last run here: mcsim's numerics" in cli("run", EXPERIMENT, "reps=300", f"out={old}")[2]
+    assert_identical(pd.read_parquet(old / "summary.parquet"), mcsim.run(EXPERIMENT, reps=300, out="fresh"))
     assert cli("table", old / "history" / run)[1] == printed
-    assert len(replications(old)) == 2 * len(stored)
+    assert len(replications(old).merge(stored[["job", "replication"]])) == len(stored)
+
+
+def failing(monkeypatch, owner, name, suffix, times, code):
+    """Let a function of a path raise so many times."""
+    real, left = getattr(owner, name), iter(range(times))
+
+    def function(path, *arguments, **keywords):
+        if str(path).endswith(suffix) and "replications" in str(path) and next(left, None) is not None:
+            raise OSError(code, os.strerror(code))
+        return real(path, *arguments, **keywords)
+
+    monkeypatch.setattr(owner, name, function)
+    monkeypatch.setattr(files, "_PAUSES", (0, 0, 0))
+
+
+@pytest.mark.parametrize("code", [errno.ESTALE, errno.EACCES])
+@pytest.mark.parametrize("where", [(Path, "open", ".parquet"), (os, "listdir", "replications")])
+@pytest.mark.parametrize("times", [2, 1000])
+def test_an_error_in_reading_is_no_damage(old, cli, monkeypatch, code, where, times):
+    before = sorted((old / "replications").iterdir())
+    with monkeypatch.context() as patch:
+        failing(patch, *where, times, code)
+        _, printed, error = cli("status", old)
+    assert "is complete" in printed if times == 2 else "It is left as it is" in error
+    assert sorted((old / "replications").iterdir()) == before
+
+
+def test_a_sound_part_that_was_set_aside_comes_back(old, cli):
+    sound, broken = (path.rename(path.with_suffix(".damaged")) for path in sorted((old / "replications").iterdir()))
+    data = broken.read_bytes()
+    broken.write_bytes(data[:1000] + b"\xff" * 8 + data[1008:])
+    cli("status", old)
+    assert sorted((old / "replications").iterdir()) == [sound.with_suffix(".parquet"), broken]
+
+
+@pytest.mark.parametrize("is_locked", [False, True])
+def test_a_summary_that_is_open_on_windows_blocks_no_run(old, cli, monkeypatch, is_locked):
+    def refusing(real):
+        def function(source, target):
+            if target == old / "summary.parquet":
+                raise PermissionError(errno.EACCES, "Access is denied")
+            return real(source, target)
+
+        return function
+
+    monkeypatch.setattr(files, "_PAUSES", ())
+    monkeypatch.setattr(Path, "replace", refusing(Path.replace))
+    if is_locked:
+        monkeypatch.setattr(shutil, "copyfile", refusing(shutil.copyfile))
+    code, printed, said = cli("run", EXPERIMENT, "reps=50", f"out={old}")
+    assert (code, "open elsewhere" in said) == (0, is_locked)
+    assert pd.read_parquet(old / "summary.parquet").reps[0] == (40 if is_locked else 50)
+    assert cli("table", old)[1] == printed

@@ -12,13 +12,23 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
+from mcsim.engine.files import parsed
 from mcsim.engine.store.folder import write_json
 from mcsim.engine.store.parts import Share
 from mcsim.errors import InputError
 
 GONE = "ENDED"  # the state of a task that Slurm has forgotten
 _ENDED = (GONE, "BOOT_FAIL", "CANCELLED", "COMPLETED", "DEADLINE", "FAILED", "NODE_FAIL", "OUT_OF_MEMORY", "TIMEOUT")
-_NEVER_STARTS = re.compile("Partition(Time|Node)Limit|DependencyNeverSatisfied|BadConstraints|.*PerJob.*")
+_HELD = ("PENDING", "REQUEUE_HOLD", "RESV_DEL_HOLD", "SPECIAL_EXIT")
+# Slurm has some two hundred reasons for a task to be pending, and gains more. So those that pass are the ones listed.
+_PASSES = re.compile(
+    "|None|Priority|Resources|Dependency|BeginTime|Cleaning|Prolog|WaitingForScheduling|SchedDefer|Licenses"
+    "|JobArrayTaskLimit|BurstBuffer(Resources|StageIn)|.*(Grp|Max)Jobs?(Per(User|Account))?(Limit)?|.*RunMinutes.*"
+)
+_MAY_PASS = re.compile(
+    "Nodes required .*|ReqNodeNotAvail.*|NodeDown|Reservation|(QOS|Association)(Job|Resource)Limit|QOSUsageThreshold"
+    "|(?!.*(Minute|Wall)).*(Grp|PerUser|PerAccount).*"
+)
 _USUAL_ARRAY_LIMIT = 1001
 
 
@@ -33,11 +43,23 @@ class Task(NamedTuple):
 
     @property
     def is_live(self) -> bool:
-        return self.state not in (*_ENDED, "PREEMPTED")
+        return self.state not in (*_ENDED, "PREEMPTED", "REVOKED")
 
     @property
     def is_stuck(self) -> bool:
-        return self.state == "PENDING" and bool(_NEVER_STARTS.fullmatch(self.reason))
+        """Whether it waits for something else than its turn."""
+        return self.state in _HELD and (self.state != "PENDING" or not _PASSES.fullmatch(self.reason))
+
+    @property
+    def may_start(self) -> bool:
+        """Whether the reason is one that often passes, such as a node that is down or the user's other jobs."""
+        return bool(_MAY_PASS.fullmatch(self.reason))
+
+    @property
+    def is_out_of_time(self) -> bool:
+        with suppress(OSError):
+            return self.state == "TIMEOUT" or b"DUE TO TIME LIMIT" in self.log.read_bytes()
+        return False
 
     @property
     def log(self) -> Path:
@@ -56,7 +78,8 @@ class Task(NamedTuple):
 
 def _ask(*command: str) -> str:
     # A user's own SQUEUE_PARTITION or the like would hide tasks.
-    environment = {name: value for name, value in os.environ.items() if not name.startswith("SQUEUE_")}
+    hiding = ("SQUEUE_", "SCONTROL_", "SLURM_CLUSTERS")
+    environment = {name: value for name, value in os.environ.items() if not name.startswith(hiding)}
     try:
         done = subprocess.run(command, capture_output=True, text=True, errors="replace", env=environment, timeout=120)
     except (OSError, subprocess.TimeoutExpired) as error:
@@ -91,8 +114,8 @@ def submitted(folder: Path) -> list[Task]:
     """The tasks of every array in a results folder, the latest first. Their states are yet to be asked."""
     arrays = []
     for path in folder.glob("slurm/*/tasks.json"):
-        with suppress(OSError, ValueError, AttributeError):
-            tasks = [Task(key, path.parent, share) for key, share in json.loads(path.read_bytes()).items()]
+        with suppress(OSError, json.JSONDecodeError, UnicodeError, AttributeError):
+            tasks = [Task(key, path.parent, share) for key, share in parsed(path, json.load).items()]
             arrays.append((path.stat().st_mtime_ns, tasks))
     return [task for _, tasks in sorted(arrays, key=lambda array: -array[0]) for task in tasks]
 

@@ -1,6 +1,7 @@
 """The keys of the slurm backend, checked, and what they ask of sbatch."""
 
 import math
+import os
 import re
 import shlex
 from collections.abc import Mapping
@@ -12,7 +13,14 @@ from mcsim.errors import InputError
 from mcsim.options import Within, checked
 
 _ONE_THREAD = "export OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1"
-_OWN_FLAGS = ("array", "job-name", "output", "error", "wrap", "wait", "clusters", "cpus-per-task")
+_OWN_FLAGS = ("array", "job-name", "output", "error", "wrap", "wait", "clusters", "cpus-per-task", "test-only")
+_VARIABLES = {  # the SBATCH_ variables that beat a flag, where they do not have its name
+    "time": ("TIMELIMIT",),
+    "array": ("ARRAY_INX",),
+    "switches": ("REQ_SWITCH", "WAIT4SWITCH"),
+    **dict.fromkeys(("mem", "mem_per_cpu", "mem_per_gpu"), ("MEM_PER_NODE", "MEM_PER_CPU", "MEM_PER_GPU")),
+    **dict.fromkeys(("requeue", "no_requeue"), ("REQUEUE", "NO_REQUEUE")),
+}
 
 
 def _minutes(time: Any) -> int:
@@ -82,3 +90,11 @@ class Request:
         }
         wait = checked("backend.wait", wait, bool)
         return cls(_count(backend, "tasks", 100_000), cpus, wait, parameters, _flags(backend["sbatch"]))
+
+    def environment(self) -> dict[str, str]:
+        """The user's variables for sbatch, less those that would beat a key of the backend or a flag of mcsim's."""
+        given = [name for name, value in self.parameters.items() if value is not None]
+        flags = [name.replace("-", "_") for name in (*given, *self.flags, *_OWN_FLAGS, "open_mode", "signal")]
+        beating = {f"SBATCH_{name}" for flag in flags for name in _VARIABLES.get(flag, [flag.upper()])}
+        kept = {name for name in os.environ if name.startswith(("SLURM_CONF", "SBATCH_"))} - beating
+        return {name: os.environ[name] for name in kept}

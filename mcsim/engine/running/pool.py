@@ -1,0 +1,253 @@
+"""Workers in processes of joblib's loky, each watched by itself: one that crashes or hangs takes no other with it."""
+
+import ctypes
+import multiprocessing
+import os
+import pickle
+import signal
+import sys
+import threading
+import time
+from collections.abc import Iterable
+from contextlib import suppress
+from functools import cache
+from multiprocessing.connection import wait
+from multiprocessing.reduction import ForkingPickler
+from multiprocessing.util import Finalize
+from pathlib import Path
+from typing import Any, Self
+
+import cloudpickle
+
+from mcsim.engine.progress import duration, notice
+from mcsim.engine.running.child import serve
+from mcsim.engine.running.jobs import Job
+from mcsim.engine.running.worker import Done, Halt, Mark, Task, Worker
+from mcsim.errors import InputError
+
+CRASHED, TIMED_OUT = "crashed", "timed out"  # how the failures begin that end a worker
+_THREADS = ("OMP_NUM", "OPENBLAS_NUM", "MKL_NUM", "BLIS_NUM", "NUMBA_NUM", "NUMEXPR_NUM", "VECLIB_MAXIMUM")
+_ONE_THREAD = {f"{name}_THREADS": "1" for name in _THREADS}
+_FAULTS = ("SIGSEGV", "SIGABRT", "SIGFPE", "SIGTRAP")  # other signals come from outside, or from another kind of CPU
+_WINDOWS_MACHINE = (0xC0000006, 0xC0000017, 0xC000001D, 0xC000013A)  # a disk, memory, the CPU, Ctrl-C
+_IDLE_SECONDS = 300  # for which workers are kept for a later run
+_LONG = 60  # seconds, after which one replication is worth a notice
+
+
+def usable_cpus() -> int:
+    """The CPUs that this process may use, which under Slurm or in a container is not all that there are."""
+    import joblib
+
+    return int(joblib.cpu_count())
+
+
+def obstacle(jobs: Iterable[Job]) -> str:
+    """Why these jobs cannot go to workers, if they cannot."""
+    if multiprocessing.current_process().daemon:
+        return "a worker of multiprocessing may start none of its own."
+    try:
+        cloudpickle.dumps([(job.stream, job.target) for job in {job.family: job for job in jobs}.values()])
+    except InputError as error:
+        return str(error)
+    return ""
+
+
+def _ending(code: int) -> tuple[str, bool]:
+    """How a process ended, and whether its own code did that."""
+    if code < 0:
+        name = next((each.name for each in signal.Signals if each == -code), f"signal {-code}")
+        return (f"{CRASHED} with {name}", True) if name in _FAULTS else (f"was killed by {name}", False)
+    return f"{CRASHED} with the exit code {code if code < 256 else hex(code)}", code not in _WINDOWS_MACHINE
+
+
+class _Inherited:
+    """Shared memory on its way to a new process. Only multiprocessing's pickler knows how to send it."""
+
+    def __init__(self, memory: Any) -> None:
+        self._memory = memory
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return pickle.loads, (bytes(ForkingPickler.dumps(self._memory)),)
+
+
+class _Process:
+    def __init__(self) -> None:
+        from joblib.externals.loky.backend import get_context
+
+        loky = get_context("loky")
+        (self.pipe, theirs), (lifeline, self._lifeline) = loky.Pipe(), loky.Pipe(duplex=False)
+        shared = loky.RawArray("b", ctypes.sizeof(Mark))
+        self.mark = Mark.from_buffer(shared)
+        self.process = loky.Process(target=serve, args=(theirs, lifeline, _Inherited(shared)), env=_ONE_THREAD)
+        self.process.start()
+        theirs.close()
+        lifeline.close()
+        self.task: Task | None = None
+        self.is_ready = self.is_settled = False
+        self.beat, self.stalled = -1, 0.0  # the mark at the last look, and the seconds for which it has stood
+
+    def job(self) -> Job | None:
+        """That of the user's method which is at work."""
+        key = self.mark.job.decode()
+        jobs = (job for piece in self.task.pieces for job in piece.jobs) if self.task and key else ()
+        return next((job for job in jobs if job.key == key), None)
+
+    def kill(self) -> None:
+        from joblib.externals.loky.backend.utils import kill_process_tree
+
+        if self.process.is_alive():
+            kill_process_tree(self.process)  # a user's method may have started R
+        self._lifeline.close()
+
+    def retire(self) -> None:
+        """Let it end by itself, so that a file which a user's module holds open is flushed."""
+        if not self.is_ready:
+            self.kill()
+        with suppress(OSError):
+            self.pipe.send(None)
+
+
+class _Kept:
+    """Idle workers, which spare a later run their start."""
+
+    def __init__(self) -> None:
+        self._idle: list[_Process] = []
+        self._lock, self._timer = threading.Lock(), threading.Timer(0, self.retire)
+        Finalize(None, self.retire, exitpriority=10)  # before multiprocessing waits for them
+
+    def add(self, processes: list[_Process]) -> None:
+        with self._lock:
+            self._idle += processes
+            self._timer.cancel()
+            self._timer = threading.Timer(_IDLE_SECONDS, self.retire)
+            self._timer.daemon = True
+            self._timer.start()
+
+    def take(self) -> _Process | None:
+        with self._lock:
+            self._idle = [each for each in self._idle if each.process.is_alive()]
+            return self._idle.pop(0) if self._idle else None
+
+    def __len__(self) -> int:
+        return len(self._idle)
+
+    def retire(self) -> None:
+        leaving = list(iter(self.take, None))
+        for each in leaving:
+            each.retire()
+        for each in leaving:
+            each.process.join(10)
+            each.kill()
+
+
+@cache
+def kept(parent: int) -> _Kept:
+    """Those of this process, and not of one that it was forked from."""
+    return _Kept()
+
+
+class Pool:
+    """As many workers as `size` says. While that is 0, `do` computes in this process."""
+
+    def __init__(self, size: int) -> None:
+        self.size, self._here = size, Worker()
+        self._processes: list[_Process] = []
+        self._looked = time.monotonic()
+        self._is_told = False
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        for each in [each for each in self._processes if each.task]:
+            self._end(each)
+        if self._processes:
+            kept(os.getpid()).add(self._processes)
+
+    def _end(self, process: _Process) -> None:
+        process.kill()
+        self._processes.remove(process)
+
+    def has_room(self) -> bool:
+        """Whether a worker is ready for a task. Any that are lacking are started."""
+        while len(self._processes) < self.size:
+            self._processes.append(kept(os.getpid()).take() or _Process())
+            self._processes[-1].is_settled = False
+        return any(each.is_ready and not each.task for each in self._processes)
+
+    @property
+    def is_busy(self) -> bool:
+        return any(each.task for each in self._processes)
+
+    def begin(self, task: Task) -> None:
+        free = next(each for each in self._processes if each.is_ready and not each.task)
+        surroundings = None if free.is_settled else (Path.cwd(), sys.path, {**os.environ, **_ONE_THREAD})
+        message = surroundings, cloudpickle.dumps(task)
+        free.task, free.is_settled = task, True
+        with suppress(OSError):  # it has died, as the next look will find
+            free.pipe.send(message)
+
+    def ended(self) -> list[tuple[Task, Done | Halt]]:
+        """The tasks that end within a moment."""
+        wait([each.pipe for each in self._processes], timeout=0.1)
+        now = time.monotonic()
+        passed, self._looked = min(now - self._looked, 1.0), now  # more means that the run was suspended
+        outcomes = [(each.task, self._outcome(each, passed)) for each in list(self._processes)]
+        return [(task, outcome) for task, outcome in outcomes if task and outcome]
+
+    def do(self, task: Task, patience: float = float("inf")) -> Done | Halt | None:
+        """One task, and nothing beside it. None if a worker has not done it within so many seconds."""
+        if not self.size:
+            return self._here.do(task)
+        while not self.has_room():
+            self.ended()
+        self.begin(task)
+        deadline = time.monotonic() + patience
+        while time.monotonic() < deadline:
+            for _, outcome in self.ended():
+                return outcome
+        self._end(next(each for each in self._processes if each.task))
+        return None
+
+    def _outcome(self, each: _Process, passed: float) -> Done | Halt | None:
+        try:
+            if not each.pipe.poll():
+                return self._check_time(each, passed) if each.process.is_alive() else self._death(each)
+            answer = each.pipe.recv()
+        except (EOFError, OSError):
+            return self._death(each)
+        each.is_ready, each.task = True, None
+        if isinstance(answer, Exception):
+            raise answer
+        return answer
+
+    def _check_time(self, each: _Process, passed: float) -> Halt | None:
+        job, replication, beat = each.job(), each.mark.replication, each.mark.beat
+        each.stalled = each.stalled + passed if job and beat == each.beat and not each.mark.compiling else 0.0
+        each.beat = beat
+        if job and job.timeout and each.stalled > job.timeout:
+            if each.task and each.task.is_traced and sys.platform != "win32":
+                os.kill(each.process.pid, signal.SIGUSR1)
+                time.sleep(0.3)
+            self._end(each)
+            return Halt(job.key, replication, f"{TIMED_OUT} after {job.timeout:g} s", True)
+        if job and not job.timeout and each.stalled > _LONG and not self._is_told:
+            self._is_told = True
+            notice(
+                f"\n{job.label} has been in replication {replication} for {duration(each.stalled)}. "
+                "If it hangs, give timeout=SECONDS."
+            )
+        return None
+
+    def _death(self, each: _Process) -> Halt:
+        each.process.join(5)
+        self._end(each)
+        how, is_own_fault = _ending(each.process.exitcode)
+        if job := each.job():
+            return Halt(job.key, each.mark.replication, how, is_own_fault)
+        where = f"the samples for {each.task.pieces[0].jobs[0].label}, or a later cell" if each.task else "its start"
+        remedy = "Look for the fault in your process or module" if is_own_fault else "Allow more memory or fewer n_jobs"
+        raise InputError(
+            f"a worker {how}, in no method of yours but at {where}. What is finished is kept. "
+            f"{remedy}, and run the command again."
+        )
