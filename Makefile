@@ -3,8 +3,14 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 REPS ?= 1000
+# For versions-check: the oldest Python that mcsim supports, the newest that is installed, and arguments for pytest.
+OLDEST ?= 3.11
+PYTHONS = $(wildcard $(addsuffix /python3.1[1-9],$(subst :, ,$(PATH)) $(HOME)/.pyenv/versions/*/bin))
+NEWEST ?= $(shell for each in $(PYTHONS); do $$each -c 'import sys; print(sys.hexversion, sys.executable)'; done 2>/dev/null \
+	| sort -n | tail -1 | cut -d' ' -f2-)
+TESTS ?= -n auto
 
-.PHONY: run test tables benchmarks race sizes slurm-check critical-values
+.PHONY: run test tables benchmarks race sizes slurm-check versions-check check-lowest check-latest wine-check critical-values
 
 run: $(VENV)/installed
 	$(BIN)/mcsim run leschinski2020/table1 reps=$(REPS)
@@ -33,6 +39,23 @@ sizes: $(VENV)/installed
 slurm-check: $(VENV)/installed-dev
 	$(BIN)/python tests/slurm_check.py
 
+# The tests with the lowest versions that pyproject.toml allows, and then with the latest on the newest Python.
+versions-check: check-lowest check-latest
+
+check-lowest: $(BIN)/uv
+	$(BIN)/uv venv --quiet --clear --no-python-downloads --python $(OLDEST) build/lowest
+	$(BIN)/uv pip compile --quiet --python build/lowest --resolution lowest-direct --extra market pyproject.toml > build/lowest.txt
+	$(BIN)/uv pip install --quiet --python build/lowest --constraint build/lowest.txt --editable '.[dev]'
+	PATH="$(CURDIR)/build/lowest/bin:$$PATH" pytest -q $(TESTS)
+
+check-latest: $(BIN)/uv
+	$(BIN)/uv venv --quiet --clear --no-python-downloads --python $(NEWEST) build/latest
+	$(BIN)/uv pip install --quiet --python build/latest --editable '.[dev]'
+	PATH="$(CURDIR)/build/latest/bin:$$PATH" pytest -q $(TESTS)
+
+wine-check: $(VENV)/installed-dev
+	$(BIN)/python tests/wine_check.py
+
 critical-values: $(VENV)/installed
 	for name in n10 mv04; do \
 		$(BIN)/mcsim run critical_values/$$name > /dev/null && \
@@ -44,6 +67,9 @@ critical-values: $(VENV)/installed
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "mcsim needs Python 3.11 or later. Try: make PYTHON=python3.11")'
 	$(PYTHON) -m venv $(VENV)
+
+$(BIN)/uv: | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check uv
 
 $(VENV)/installed: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable .

@@ -7,6 +7,7 @@ import getpass
 import os
 import re
 import shutil
+import signal
 import socket
 import subprocess
 import sys
@@ -33,6 +34,7 @@ SlurmdSpoolDir={home}/spool
 SlurmctldPidFile={home}/slurmctld.pid
 SlurmdPidFile={home}/slurmd.pid
 ReturnToService=2
+MessageTimeout=5
 ProctrackType=proctrack/linuxproc
 TaskPlugin=task/affinity
 SelectType=select/cons_tres
@@ -73,6 +75,12 @@ def unit_root(data):
     u = data[:, 0] - data[:, 1]
     statistic = len(u) * (u[1:] @ u[:-1] / (u[:-1] @ u[:-1]) - 1)
     return {"statistic": statistic, "reject": statistic < -8}
+
+
+def slow(data, seconds):
+    time.sleep(seconds if TASK else min(seconds, 0.5))
+    (HERE / f"slow-{TASK}").touch()
+    return {"statistic": data[0, 0]}
 """
 
 
@@ -101,7 +109,7 @@ def free_ports():
 def daemon(home, *command):
     with (home / f"{command[0]}.log").open("w") as log, subprocess.Popen(command, stdout=log, stderr=log) as process:
         try:
-            yield
+            yield process
         finally:
             process.terminate()
 
@@ -119,20 +127,21 @@ def slurm(home, array_size):
         files = [f"--{name}-file={munge}/{name}" for name in ("key", "pid", "seed")]
         daemons.enter_context(daemon(home, "munged", "--foreground", f"--socket={munge}/socket", *files))
         until((munge / "socket").exists, "munged", 60)
-        daemons.enter_context(daemon(home, "slurmctld", "-D"))
+        controller = daemons.enter_context(daemon(home, "slurmctld", "-D"))
         daemons.enter_context(daemon(home, "slurmd", "-D"))
         until(lambda: "idle\n" in output("sinfo", "--noheader", "--format=%t"), f"the node; see the logs in {home}", 90)
         try:
-            yield
+            yield controller
         finally:
+            controller.send_signal(signal.SIGCONT)
             if left := queue():
                 output("scancel", *left)
                 until(lambda: not queue(), "the tasks to be cancelled", 90)
 
 
-def start(*arguments):
-    command = [sys.executable, "-m", "mcsim", *arguments]
-    return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
+def start(*arguments, **variables):
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
+    return subprocess.Popen([sys.executable, "-m", "mcsim", *arguments], env=os.environ | variables, **pipes)
 
 
 def ended(process, code=0):
@@ -162,7 +171,7 @@ def cancel_and_resubmit(out, tasks, cpus, *overrides):
     array = re.search(rf"Submitted {tasks} tasks for the replications as job (\d+)", said)[1]
     waiting = start(*run)
     until(lambda: len(list(Path().glob("began-*"))) == 2 // cpus, "the first tasks to begin")
-    assert "Already with Slurm" in until(waiting.stdout.readline, "the second command")
+    until(lambda: "Already with Slurm" in waiting.stdout.readline(), "the second command")
     assert f"{2 // cpus} running" in mcsim("status", out)
     cancelled = [f"{array}_0", f"{array}_{tasks - 1}"]
     output("scancel", *cancelled)
@@ -181,6 +190,37 @@ def refusals():
     run = ["run", "a_b & 5%.yaml", "out=refused", "backend=slurm", "backend.tasks=2", "methods=[mine]"]
     assert "nvalid partition" in mcsim(*run, "backend.partition=none", code=2)
     assert "PartitionTimeLimit" in mcsim(*run, "backend.time=2-0", code=2)
+    output("scancel", *queue())
+    assert "JobHeldUser" in mcsim(*run, "out=held", "backend.sbatch=--hold", code=2)
+    output("scancel", *queue())
+
+
+def slow_method():
+    """A fraction of one block keeps both tasks busy, and a time limit that is too short is named."""
+    Path("slow.yaml").write_text("{dgp: triangular, grid: {T: 100}, methods: [{_target_: own.slow, seconds: 0.5}]}")
+    run = ["run", "slow.yaml", "backend=slurm", "backend.tasks=2", "backend.time=1"]
+    mcsim(*run, "out=slow", "reps=24")
+    assert len(set(Path().glob("slow-*")) - {Path("slow-None")}) == 2
+    assert len(list(Path("slow/replications").iterdir())) > 4
+    assert "Raise backend.time" in mcsim(*run, "out=slower", "reps=2", "methods.slow.seconds=999", code=2)
+
+
+def variables_and_a_paused_controller(controller):
+    """sbatch gives up while the controller stands still, which then takes the array after all."""
+    Path("bin").mkdir()
+    Path("bin/sbatch").write_text(
+        f'#!/bin/sh\nkill -STOP {controller.pid}\n{shutil.which("sbatch")} "$@"\ncode=$?\n'
+        f"kill -CONT {controller.pid}\nexit $code\n"
+    )
+    Path("bin/sbatch").chmod(0o755)
+    variables = {"SBATCH_TIMELIMIT": "2-0", "SBATCH_PARTITION": "none", "SBATCH_JOB_NAME": "hidden"}
+    variables |= {"SBATCH_CLUSTERS": "none", "SLURM_CLUSTERS": "none", "PATH": f"{Path.cwd()}/bin:{os.environ['PATH']}"}
+    run = ["run", "a_b & 5%.yaml", "out=paused", "backend=slurm", "backend.tasks=2"]
+    said = ended(start(*run, "backend.partition=debug", "backend.time=20", **variables))
+    assert "sbatch got no answer" in said
+    assert_as_local("paused")
+    for path in Path().glob("began-*"):
+        path.unlink()
 
 
 def main():
@@ -193,9 +233,11 @@ def main():
     Path("a_b & 5%.yaml").write_text(EXPERIMENT)
     Path("own.py").write_text(MODULE)
     mcsim("run", "a_b & 5%.yaml", "out=local", "n_jobs=1")
-    with slurm(home / "usual", array_size=1001):
+    with slurm(home / "usual", array_size=1001) as controller:
         cancel_and_resubmit("it's #1, 5% & $x 9%u", 5, 1, f"backend.setup=export NUMBA_CACHE_DIR={home}/cold")
         refusals()
+        variables_and_a_paused_controller(controller)
+        slow_method()
     with slurm(home / "small", array_size=4):
         cancel_and_resubmit("small arrays", 4, 2)
     shutil.rmtree(home)
