@@ -117,8 +117,8 @@ class Folder:
                 raise InputError(f"the run in {self.path} is not finished. See `mcsim status {self}`.")
             raise self.no_run()
         summary, manifest = Summary(*_read_table(self.path / SUMMARY)), self.manifest() or {}
-        if manifest.get("finished") and manifest["run"] != summary.about["run"]:  # the copy could not be replaced
-            return Summary(*_read_table(self.of_run(manifest["run"]) / SUMMARY))
+        if manifest.get("finished") and manifest.get("run", summary.about["run"]) != summary.about["run"]:
+            return Summary(*_read_table(self.of_run(manifest["run"]) / SUMMARY))  # its copy could not be replaced
         return summary
 
     def no_run(self) -> InputError:
