@@ -105,7 +105,7 @@ def test_a_function_that_finds_names_by_their_text_reaches_everything(tmp_path):
         ("methods.cointegration.whittle_score", b"# a comment", set()),
         ("methods", b"from mcsim.methods.memory.estimators import lw as new", {"apply"}),
         ("methods.cointegration.whittle_score", b"r08 = None", {"methods.r08", "apply"}),
-        ("kernels.whittle.exact", b"print()", {"elw", "apply"}),
+        ("kernels.whittle.exact", b"print()", {"elw", "methods.r08", "apply"}),
         ("processes.cointegration", b"triangular = None", {"processes.triangular", "simulate"}),
     ],
 )

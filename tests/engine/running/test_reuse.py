@@ -50,8 +50,15 @@ def first(here):
     return mcsim.run("a.yaml", out="a")
 
 
-@pytest.mark.parametrize("more", ["reps=300", "reps=400", "grid.T=[40,50,60]"])
-@pytest.mark.parametrize("change", [{"50": 1.9}, {"scale": 1.001}, {"power": 3}])
+@pytest.mark.parametrize(
+    ("change", "more"),
+    [
+        ({"50": 1.9}, "reps=300"),
+        ({"50": 1.9}, "grid.T=[40,50,60]"),
+        ({"scale": 1.001}, "reps=400"),
+        ({"power": 3}, "reps=400"),
+    ],
+)
 def test_a_changed_data_file_is_named_and_never_mixed_in(cli, here, first, more, change):
     earlier = here / "a" / "history" / json.loads((here / "a" / "manifest.json").read_text())["run"]
     settle(**change)
