@@ -123,7 +123,7 @@ def crash_and_hang():
     Path("fatal").write_text(repr(float(stored[stored.pvalue.isna()].query("replication == 3").statistic.iloc[0])))
     entries = [f"{{name: m{hangs}, _target_: own.fatal, hangs: {hangs}}}" for hangs in (0, 1)]
     Path("b.yaml").write_text(f"{{extends: a.yaml, methods: [{', '.join(entries)}]}}")
-    said = mcsim("run", "b.yaml", "out=fatal", "reps=6", "timeout=3", "n_jobs=1")
+    said = mcsim("run", "b.yaml", "out=crashes", "reps=6", "timeout=3", "n_jobs=1")
     assert "replication 3: crashed with the exit code 0" in said
     assert "replication 3: timed out" in said
 

@@ -8,6 +8,7 @@ import signal
 import sys
 import threading
 import time
+import warnings
 from collections.abc import Iterable
 from contextlib import suppress
 from functools import cache
@@ -95,8 +96,12 @@ class _Process:
     def kill(self) -> None:
         from joblib.externals.loky.backend.utils import kill_process_tree
 
-        if self.process.is_alive():
-            kill_process_tree(self.process)  # a user's method may have started R
+        if self.process.is_alive() and self.task:  # a user's method may have started R
+            with warnings.catch_warnings(action="ignore"):  # that there is no tool to find its children
+                kill_process_tree(self.process)
+        elif self.process.is_alive():
+            self.process.terminate()
+            self.process.join()
         self._lifeline.close()
 
     def retire(self) -> None:
