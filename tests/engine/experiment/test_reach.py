@@ -119,9 +119,9 @@ def test_an_edit_to_mcsim_moves_only_what_reaches_it(monkeypatch, module, added,
     assert {name for name, _ in fingerprints() - before} == moved
 
 
-def test_a_shipped_table_counts_for_the_methods_that_read_one(monkeypatch):
+def test_a_shipped_table_counts_for_the_code_that_reads_one(monkeypatch):
     def fingerprints():
-        return [reach._Reach({}).fingerprint([f"mcsim.methods.{name}"]) for name in ("n10", "r08")]
+        return [reach._Reach({}).fingerprint([f"mcsim.{name}"]) for name in ("methods.n10", "processes.triangular")]
 
     before, sources = fingerprints(), reach._package()[0]
     monkeypatch.setattr(reach, "_package", lambda: (sources, "other tables"))
