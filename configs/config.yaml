@@ -20,5 +20,6 @@ reps: 1000
 mcse: null
 seed: 1
 n_jobs: null
+timeout: null
 shard: null
 out: null

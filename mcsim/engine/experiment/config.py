@@ -27,10 +27,11 @@ _TYPES: dict[str, Any] = {
     "seed": Seed,
     "n_jobs": Annotated[int, Within(-1, 4096)] | None,
     "mcse": Annotated[float, Within(0, open=True)] | None,
+    "timeout": Annotated[float, Within(0, open=True)] | None,
     "truth": dict,
     "table": dict,
 }
-_NUMBERS = ("reps", "seed", "n_jobs", "mcse", "truth", "table")
+_NUMBERS = ("reps", "seed", "n_jobs", "mcse", "timeout", "truth", "table")
 # Overriding any other key changes what is simulated, so that the printed numbers no longer apply.
 _HARMLESS = {
     "reps",
@@ -38,6 +39,7 @@ _HARMLESS = {
     "n_jobs",
     "out",
     "mcse",
+    "timeout",
     "shard",
     "backend",
     "table",

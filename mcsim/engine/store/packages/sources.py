@@ -46,7 +46,7 @@ def _gathered(manifest: Mapping[str, Any], home: Path) -> tuple[Files, list[str]
         homes, processes = [home, distant.parent.parent], [distant]
     for name, fingerprint in own_functions(manifest).items():
         candidates = (source_files(name, each) for each in homes)
-        modules = next((modules for modules, now in candidates if now == fingerprint), None)
+        modules = next((modules for modules, now in candidates if fingerprint in now), None)
         if modules:
             files |= modules
         else:
