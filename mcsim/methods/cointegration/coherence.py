@@ -63,7 +63,8 @@ def lw_coherence(batch: Batch, *, m: Bandwidth = None, delta_m: Exponent = 0.8, 
     `m` is by default floor(T^delta_m), or all frequencies if they are fewer. Returns the test, contrast, kappa and m.
     """
     T = batch.T
-    if T < (fewest := max(16, 2 * batch.p + 2)):
+    fewest = max(16, 2 * batch.p + 2)
+    if fewest > T:
         raise InputError(f"T={T} is too short for lw_coherence, which needs {fewest} observations of {batch.p} series.")
     m = bandwidth(T, m or min(int(T**delta_m + 1e-9), (T - 1) // 2), least=batch.p)
     shocks = [shocks_of(series) for series in batch.series]

@@ -10,10 +10,11 @@ from mcsim.kernels.spectra.fourier import power
 from mcsim.methods.common import fits, newton, transforms
 from mcsim.methods.framework.method import Output, method
 from mcsim.methods.framework.tuning import Bandwidth, Column, Exponent, bandwidth
+from mcsim.methods.memory.estimators import Bounds
 from mcsim.options import Within
 from mcsim.sampling.batch import Batch, Series
 
-Bounds = tuple[Annotated[float, Within(-0.5, 1)], ...] | None
+_NOISY_BOUNDS = (0.01, 0.99)
 _MEMORIES = 20  # on the grid that is scanned
 _WEIGHTS = np.append(0, np.logspace(-3, 4, 8))
 _STARTS = 3  # the best on the grid in each third of the memories
@@ -65,10 +66,8 @@ class _Mixture:
         return 1 / np.abs(np.linalg.qr(columns.mT, mode="r")[:, -1, -1])
 
 
-def _estimate(series: Series, m: int, names: list[str], bounds: tuple[float, ...] | None) -> Output:
+def _estimate(series: Series, m: int, names: list[str], bounds: Bounds) -> Output:
     """The global minimum with these terms beside the memory."""
-    if bounds is None:
-        bounds = (0.01 if "noise" in names else -0.49, 0.99)
     if len(bounds) != 2 or bounds[0] >= bounds[1]:
         raise InputError(f"bounds must be two numbers, the lower first, as in [0.01, 0.99], not {list(bounds)}.")
     low, high = bounds
@@ -96,7 +95,7 @@ def lw_shifts(
     m: Bandwidth = None,
     delta_m: Exponent = 0.8,
     noise: bool = False,
-    bounds: Bounds = None,
+    bounds: Bounds | None = None,
 ) -> Output:
     """Local Whittle estimate of memory that allows for level shifts (Hou and Perron 2014).
 
@@ -109,18 +108,20 @@ def lw_shifts(
     Returns d, se, theta_shifts, with `noise` theta_noise, and m.
     """
     m = bandwidth(batch.T, m, delta_m, least=5)
+    if bounds is None:
+        bounds = _NOISY_BOUNDS if noise else (-0.49, 0.99)
     return _estimate(batch.series[int(column or 0)], m, ["shifts", "noise"] if noise else ["shifts"], bounds)
 
 
 @method(estimate="d")
 def lw_noise(
-    batch: Batch, *, column: Column = None, m: Bandwidth = None, delta_m: Exponent = 0.8, bounds: Bounds = None
+    batch: Batch, *, column: Column = None, m: Bandwidth = None, delta_m: Exponent = 0.8, bounds: Bounds = _NOISY_BOUNDS
 ) -> Output:
     """Local Whittle estimate of memory that allows for measurement noise (Hurvich, Moulines and Soulier 2005).
 
     As `lw_shifts`, with g = lambda^-2d + theta_noise. Near d = 0, noise cannot be told from the signal.
 
-    `bounds` are those of d, by default [0.01, 0.99]. `column` is the series, and `m` by default floor(T^delta_m).
+    `bounds` are those of d. `column` is the series, and `m` by default floor(T^delta_m).
     Returns d, se, theta_noise and m.
     """
     m = bandwidth(batch.T, m, delta_m, least=5)

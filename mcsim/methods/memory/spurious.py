@@ -14,7 +14,7 @@ from mcsim.methods.framework.simulated import NullLaw
 from mcsim.methods.framework.tuning import Alpha, Bandwidth, Column, Draws, Exponent, bandwidth
 from mcsim.methods.memory.prewhitening import prewhitened
 from mcsim.options import Seed, Within
-from mcsim.sampling.batch import Batch, Series
+from mcsim.sampling.batch import Batch
 
 Trim = Annotated[float, Within(0, 0.5)] | None
 _HYPOTHESES = ("the memory is true, whatever its d", "it comes from level shifts or a smooth trend")
@@ -84,7 +84,7 @@ def qu11(
     term if AIC asks for them, from a Whittle fit where Qu's is in the time domain; it needs d <= 1/2. `column` is the
     series, and `m` by default floor(T^delta_m). Returns the test, d, m, peak (the best k), and if filtered ar and ma.
     """
-    series: Series = batch.series[int(column or 0)]
+    series = batch.series[int(column or 0)]
     m = bandwidth(batch.T, m, delta_m, least=3)
     first = _first_frequency(batch.T, m, trim)
     values, warnings = {}, {}
