@@ -51,6 +51,8 @@ class Calibratable(Method):
         """The checked options. They hold `calibrate` only if it asks for draws."""
         if self.by_sample:
             return self._check_users(given)
+        if given.get("calibrate") and self.name == "verdict":
+            raise InputError("verdict has a calibration of its own, whose size is `draws`. Leave out calibrate.")
         if given.get("calibrate") and not self.can_calibrate:
             raise InputError(
                 f"{self.name} cannot be calibrated: the bootstrap draws samples without cointegration, so it serves "

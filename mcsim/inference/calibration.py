@@ -10,7 +10,7 @@ from mcsim.errors import InputError
 from mcsim.inference import misfit
 from mcsim.methods.common.decisions import decision
 from mcsim.methods.framework.data import check_samples
-from mcsim.methods.framework.method import MOST_SERIES, Method, Output
+from mcsim.methods.framework.method import MOST_SERIES, SHORT, Method, Output, short_sample
 from mcsim.sampling.batch import Batch, rows_of
 from mcsim.sampling.bootstrap import NullModel, fit_null
 from mcsim.sampling.null_law import most_exceedances
@@ -86,16 +86,18 @@ class _Test:
         }
         others = {name: value for name, value in values.items() if name not in calibrated}
         undefined = f"{self.method.name}: the statistic is undefined in too many bootstrap draws ever to reject."
+        asymptotic = {f"Of the asymptotic test: {text}": mask for text, mask in own.warnings.items() if text != SHORT}
         return Output(
             {**calibrated, **kept, **others, "calibrate": self._draws, **null.values},
             {**own.failures, **null.failures, undefined: np.isnan(self._critical_value)},
-            null.warnings | {f"Of the asymptotic test: {message}": mask for message, mask in own.warnings.items()},
+            null.warnings | asymptotic,
             own.details | null.details,
             own.dates,
         )
 
 
-def _check(batch: Batch) -> None:
+def check_size(batch: Batch) -> None:
+    """Raise unless a null model can be fitted to such samples."""
     if not 2 <= batch.p <= MOST_SERIES:
         raise InputError(f"calibration needs 2 to {MOST_SERIES} series, but the data have {batch.p}.")
     if (fewest := _FEWEST_PER_SERIES * batch.p) > batch.T:
@@ -106,7 +108,7 @@ def _check(batch: Batch) -> None:
     check_samples(batch, tuple(range(batch.p)))
 
 
-def _fitted(sample: Floats) -> NullModel:
+def null_model(sample: Floats) -> NullModel:
     try:
         return fit_null(sample)
     except np.linalg.LinAlgError:
@@ -122,15 +124,17 @@ def calibrated(requests: Sequence[Request], batch: Batch, rows: slice) -> list[O
     null = Output({"null_d": np.empty(reps), "null_lags": np.empty(reps, int), "null_var": np.empty(reps, bool)})
     null.values |= {name: np.empty(reps, bool) for name in misfit.WARNINGS}
     null.warnings = {message: null.values[name] for name, message in misfit.WARNINGS.items()}
+    null.warnings |= short_sample(batch.T, reps)
     with np.errstate(all="ignore"):
-        _check(batch)
+        check_size(batch)
         running = [_Test(request, batch, rows) for request in requests]
-        is_unequal = misfit.unequal_memory(batch)[rows]
+        for name, fired in misfit.of_data(batch).items():
+            null.values[name][:] = fired[rows]
         words = []
         for row in range(reps):
-            model = _fitted(batch.sample(rows.start + row))
+            model = null_model(batch.sample(rows.start + row))
             found = {"null_d": model.d, "null_lags": len(model.coefficients), "null_var": bool(model.cross_lags)}
-            for name, value in (found | misfit.misfits(model, is_unequal[row])).items():
+            for name, value in (found | misfit.of_model(model)).items():
                 null.values[name][row] = value
             words.append(str(model))
             defined, blocks = [test for test in running if test.is_defined(row)], []

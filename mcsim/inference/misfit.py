@@ -1,11 +1,14 @@
 """Signs that a sample is of a kind on which a calibrated p-value is less to be trusted.
 
-The levels are such that together they fire in about one ordinary sample in ten.
+The levels are such that together they fire in about one ordinary sample in eight.
 """
 
 from mcsim.arrays import Mask
+from mcsim.inference.lookalikes import components
+from mcsim.methods.common import fits
 from mcsim.methods.memory.equal_memory import equal_d
-from mcsim.sampling.batch import Batch
+from mcsim.methods.memory.spurious import qu11
+from mcsim.sampling.batch import Batch, shared
 from mcsim.sampling.bootstrap import NullModel
 from mcsim.sampling.cross_lags import portmanteau
 
@@ -16,14 +19,29 @@ WARNINGS = {
     "Two series of different memory cannot be cointegrated.",
     "warn_drift": "The series seem to drift. The null model does too, but a drift is hard to tell from memory, "
     "and the tests do not allow for one: expect less power, and far too small an asymptotic p-value.",
+    "warn_shifts": "The memory may come from level shifts (qu11). Series that share their shifts pass for "
+    "cointegrated, and calibration does not mend that. Look at the series, and at lw_shifts.",
 }
 
 
-def unequal_memory(batch: Batch) -> Mask:
-    return equal_d.method.evaluate(batch, {"alpha": 0.04}).values["reject"]
+def _has_shifts(batch: Batch) -> Mask:
+    """Whether `qu11` rejects for the first principal component, which has more memory at the lowest frequencies.
+
+    Autocorrelation makes it reject too, but with less memory there.
+    """
+    common = Batch(components(batch)[0].values[None])
+    test = qu11.method.evaluate(common, {"draws": 999}).values
+    return test["reject"] & (fits.lw_fit(common.series[0], int(batch.T**0.5)) > test["d"])
 
 
-def misfits(model: NullModel, is_unequal: bool) -> dict[str, bool]:
-    """Which of the warnings apply."""
-    leads = len(model.cross_lags) > 1 or portmanteau(model.filtered, model.residuals) <= 0.01
-    return {"warn_lead": leads, "warn_memory": is_unequal, "warn_drift": model.has_drift}
+@shared
+def of_data(batch: Batch) -> dict[str, Mask]:
+    """The samples to which each of the warnings applies that need no null model."""
+    is_unequal = equal_d.method.evaluate(batch, {"alpha": 0.04}).values["reject"]
+    return {"warn_memory": is_unequal, "warn_shifts": _has_shifts(batch)}
+
+
+def of_model(model: NullModel) -> dict[str, bool]:
+    """Which of the others apply."""
+    leads = model.has_lead or portmanteau(model.filtered, model.residuals) <= 0.01
+    return {"warn_lead": leads, "warn_drift": model.has_drift}

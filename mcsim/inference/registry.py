@@ -6,12 +6,13 @@ from typing import Any
 from mcsim import methods
 from mcsim.errors import unknown
 from mcsim.inference.calibratable import Calibratable
+from mcsim.inference.verdict import verdict
 from mcsim.methods.framework.method import Method, public_function
 from mcsim.methods.framework.plain import PlainMethod
 
 METHODS = {
     name: Calibratable.around(function.method)
-    for name, function in sorted(vars(methods).items())
+    for name, function in sorted({**vars(methods), "verdict": verdict}.items())
     if isinstance(getattr(function, "method", None), Method)
 }
 _ON_CALIBRATION = """

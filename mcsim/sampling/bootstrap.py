@@ -37,7 +37,7 @@ class NullModel:
     cross_lags: tuple[int, ...] = ()
 
     def __str__(self) -> str:
-        if len(self.cross_lags) > 1:
+        if self.has_lead:
             shocks = f"VAR shocks with lags {', '.join(map(str, self.cross_lags))}"
         elif self.cross_lags:
             shocks = "VAR(1) shocks"
@@ -48,6 +48,11 @@ class NullModel:
     @property
     def has_drift(self) -> bool:
         return bool(self.drifts.any())
+
+    @property
+    def has_lead(self) -> bool:
+        """Whether a series depends on the others at lags beyond the first."""
+        return len(self.cross_lags) > 1
 
     @cached_property
     def residuals(self) -> Floats:
@@ -61,8 +66,8 @@ class NullModel:
             np.add(fractional_difference(series, -self.d), level + drift * t, out=series)
         return x
 
-    def draws(self, count: int, seed: int) -> Iterator[Batch]:
-        """Samples with random signs, a block at a time.
+    def draws(self, count: int, seed: int, most: int = 256) -> Iterator[Batch]:
+        """Samples with random signs, in blocks of at most so many.
 
         The signs also depend on which shocks are large. So each replication of an experiment has signs of its
         own, while a sample keeps its signs when a series is shifted, rescaled or moved to another column.
@@ -70,8 +75,9 @@ class NullModel:
         squares, T = self.residuals**2, self.residuals.shape[1]
         large = np.mean(squares / squares.mean(axis=1, keepdims=True), axis=0)[:512] > 0.69
         rng = np.random.default_rng([seed, int.from_bytes(np.packbits(large).tobytes())])
-        for start in range(0, count, block_size(T)):
-            yield Batch(self.samples(rng.integers(2, size=(min(block_size(T), count - start), T), dtype=bool)))
+        size = min(block_size(T), most)
+        for start in range(0, count, size):
+            yield Batch(self.samples(rng.integers(2, size=(min(size, count - start), T), dtype=bool)))
 
 
 def _detrended(x: Floats, d: Floats) -> Iterator[tuple[Floats, Floats, Floats]]:

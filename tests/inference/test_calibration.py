@@ -9,7 +9,7 @@ from support import assert_identical, cointegrated_pair, replications
 import mcsim
 from mcsim.inference.analysis import calibrate_together
 from mcsim.inference.registry import METHODS
-from mcsim.methods.framework.method import NO_COINTEGRATION
+from mcsim.methods.framework.method import NO_COINTEGRATION, SHORT
 from mcsim.sampling.bootstrap import fit_null
 
 TESTS = [name for name, method in METHODS.items() if method.hypotheses == NO_COINTEGRATION]
@@ -88,6 +88,7 @@ def test_an_undefined_draw_counts_against_rejection():
         ("elw", PAIR, {"calibrate": 99}, "elw cannot be calibrated"),
         ("ns07", PAIR, {"calibrate": 99}, "ns07 cannot be calibrated"),
         ("equal_d", PAIR, {"calibrate": 99}, "only a test of that null"),
+        ("verdict", PAIR, {"calibrate": 99}, "of its own.*draws"),
         ("hv08", PAIR, {"calibrate": 18}, "calibrate=18 can never reject.* 19 or more"),
         ("hv08", PAIR, {"calibrate": 19, "alpha": 0.01}, "99 or more"),
         ("hv08", PAIR, {"calibrate": True}, "whole number"),
@@ -99,6 +100,12 @@ def test_an_undefined_draw_counts_against_rejection():
 def test_what_cannot_be_calibrated_is_refused(name, data, options, words):
     with pytest.raises(ValueError, match=words):
         mcsim.apply(name, data, **options)
+
+
+def test_a_short_sample_warns_once_whoever_wrote_the_test():
+    for test in ("r08", lambda data: {"statistic": np.ptp(data[:, 1]) / np.ptp(data[:, 0] - data[:, 1])}):
+        warnings = mcsim.apply(test, PAIR[:60], calibrate=19).warnings
+        assert [warning for warning in warnings if SHORT in warning] == [SHORT]
 
 
 def test_a_plain_function_that_is_no_test_is_refused():

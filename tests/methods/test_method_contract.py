@@ -10,6 +10,7 @@ from support import cointegrated_pair, golden_cases
 
 import mcsim
 from mcsim.inference.registry import METHODS
+from mcsim.methods.framework.method import SHORT
 from mcsim.sampling.batch import Batch
 
 FIRST = {case["method"]: case for case in reversed(list(golden_cases()))}
@@ -42,8 +43,18 @@ def test_a_result_is_plain_data_and_a_test_states_its_hypotheses(case):
     result = mcsim.apply(name, data, **options)
     assert json.loads(json.dumps(result.to_dict(), allow_nan=False))["method"] == name
     if METHODS[name].hypotheses:
-        assert result.reject == (result.pvalue <= 0.05)
+        assert result.reject == (result.conclusion == "cointegrated" if name == "verdict" else result.pvalue <= 0.05)
         assert all(words in repr(result) for words in METHODS[name].hypotheses)
+
+
+def test_every_test_warns_on_a_short_sample(case):
+    name, data, options = case
+    if METHODS[name].hypotheses:
+        needed = {key: value for key, value in options.items() if key in ("d", "period", "omega", "draws")}
+        if "omega" in METHODS[name].options.names:
+            needed["m"] = 3
+        assert SHORT in mcsim.apply(name, data[:99], **needed).warnings
+        assert SHORT not in mcsim.apply(name, data[:100], **needed).warnings
 
 
 def test_any_layout_gives_one_answer_and_is_left_alone(case):
@@ -60,6 +71,7 @@ def test_the_scale_of_the_data_does_not_matter(case, scale):
     name, data, options = case
     usual, scaled = (mcsim.apply(name, factor * data, **options).to_dict() for factor in (1, scale))
     compared = usual.keys() & {"statistic", "pvalue", "d", "b", "beta", "rank", "index", "indices", "estimate"}
+    compared |= {key for key in usual if key.startswith("pvalue_")}
     assert compared
     for key in compared:
         np.testing.assert_allclose(scaled[key], usual[key], rtol=1e-5, atol=1e-7, err_msg=key)

@@ -82,15 +82,17 @@ def test_a_lead_and_a_drift_are_fitted_at_their_true_values():
         ({"beta": 0, "lead": 2}, "warn_lead"),
         ({"beta": 0, "b": 0.6}, "warn_memory"),
         ({"beta": 0, "drift": 0.5}, "warn_drift"),
+        ({"beta": 0, "d": 0, "add": ["level_shifts"]}, "warn_shifts"),
         ({"b": 0.5}, None),  # cointegration itself must not pass for any of them
     ],
 )
 def test_each_failure_has_its_own_warning(parameters, fired):
     samples = (mcsim.simulate("awkward", 400, seed=seed, **parameters) for seed in range(20))
     results = [mcsim.r08(sample, calibrate=19) for sample in samples]
-    for name in ("warn_lead", "warn_memory", "warn_drift"):
+    for name in ("warn_lead", "warn_memory", "warn_drift", "warn_shifts"):
         share = np.mean([getattr(result, name) for result in results])
-        assert share >= 0.9 if name == fired else fired or share <= 0.2
+        least = 0.5 if name == "warn_shifts" else 0.9  # five random steps are often small
+        assert share >= least if name == fired else fired or share <= 0.2
 
 
 def test_each_sample_has_fair_signs_of_its_own():

@@ -21,6 +21,16 @@ from mcsim.sampling.tails import Tail
 P = ParamSpec("P")
 MOST_SERIES = 20
 NO_COINTEGRATION = ("the series are not fractionally cointegrated", "they are fractionally cointegrated")
+_SHORTEST_MEASURED = 100  # by the experiment checks/short_samples, for every test
+SHORT = (
+    f"The size of the tests has not been measured below T = {_SHORTEST_MEASURED}, so on this sample they may reject "
+    "a true null far more or less often than their level says."
+)
+
+
+def short_sample(T: int, reps: int) -> dict[str, Mask]:
+    """The warning that every test gives on a sample that is shorter than any on which its size was measured."""
+    return {SHORT: np.ones(reps, bool)} if T < _SHORTEST_MEASURED else {}
 
 
 @dataclass
@@ -128,6 +138,8 @@ class Method:
                 output.failures[self._undefined(name)] = ~np.all(np.isfinite(value).reshape(batch.reps, -1), axis=1)
         if is_unsafe(self.name, options, output.values, batch.T, self.setting("delta_m", {})):
             output.warnings[UNSAFE] = np.ones(batch.reps, bool)
+        if self.hypotheses or any("pvalue" in name for name in output.values):
+            output.warnings |= short_sample(batch.T, batch.reps)
         return output
 
     def _undefined(self, what: str) -> str:

@@ -1,0 +1,61 @@
+"""Signs of shared level shifts and of measurement noise, which both pass for cointegration.
+
+Cointegration leaves the last principal component of the series with less memory than the first, at all low
+frequencies. Shifts do so only below sqrt(T), where they bend the first one's log spectrum upwards. Noise does so
+only above, where it bends the last one's. Components do not depend on the order or the units of the series.
+"""
+
+import numpy as np
+
+from mcsim.arrays import Floats, Mask
+from mcsim.kernels.spectra.fourier import power
+from mcsim.kernels.whittle.local import local_whittle
+from mcsim.methods.common import transforms
+from mcsim.sampling.batch import Batch, Series, shared
+
+_BOUNDS = (-2.0, 3.0)
+# In standard errors: the least bend that counts, and the least gap in memory that clears the doubt.
+_BEND, _GAP = 2.15, 2.75
+
+
+@shared
+def components(batch: Batch) -> tuple[Series, Series]:
+    """The first and the last principal component of the standardised series."""
+    products = transforms.product_matrix(batch)
+    scales = np.sqrt(np.diagonal(products, axis1=1, axis2=2))
+    vectors = np.linalg.eigh(transforms.unit_diagonal(products)).eigenvectors / scales[..., None]
+    centred = [transforms.centred(series) for series in batch.series]
+    return Series(transforms.combine(centred, vectors[..., -1])), Series(transforms.combine(centred, vectors[..., 0]))
+
+
+def _fit(series: Series, first: int, last: int) -> tuple[Floats, Floats, Floats]:
+    """The periodogram at j = first..last, the centred log(2 sin(lambda_j / 2)), and the local Whittle d from them."""
+    periodogram = power(transforms.fourier(series, first, last))
+    nu = transforms.log_periodogram_regressor(series.T, np.arange(first, last + 1)) / 2
+    return periodogram, nu, local_whittle(periodogram, nu, *_BOUNDS)
+
+
+def _bend(series: Series, m: int) -> Floats:
+    """The score test of a square term in the log spectrum: N(0, 1) for pure memory, and large if it is convex."""
+    periodogram, nu, d = _fit(series, 1, m)
+    u = periodogram * np.exp(2 * d[:, None] * nu)
+    square = nu**2 - np.mean(nu**2) - nu * np.sum(nu**3) / np.sum(nu**2)
+    return np.vecdot(u, square) / (u.mean(axis=1) * np.linalg.norm(square))
+
+
+def _gap(batch: Batch, first: int, last: int) -> Floats:
+    """The first component's memory less the last one's at these frequencies, in standard errors."""
+    (_, nu, d_first), (_, _, d_last) = (_fit(series, first, last) for series in components(batch))
+    return (d_first - d_last) * np.sqrt(2 * np.sum(nu**2))
+
+
+def may_be_shifts(batch: Batch) -> Mask:
+    T = batch.T
+    m = min(int(T**0.8), (T - 1) // 2)
+    return (_bend(components(batch)[0], m) > _BEND) & (_gap(batch, int(T**0.5) + 1, m) < _GAP)
+
+
+def may_be_noise(batch: Batch) -> Mask:
+    last, m = components(batch)[1], (batch.T - 1) // 2
+    has_memory = _fit(last, 1, m)[2] > 0  # a negative one bends the spectrum too, by leakage
+    return has_memory & (_bend(last, m) > _BEND) & (_gap(batch, 1, int(batch.T**0.5)) < _GAP)

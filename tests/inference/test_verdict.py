@@ -1,0 +1,91 @@
+"""The verdict: its rule, what it ignores, and the error rates that are stated for it."""
+
+import re
+from collections import Counter
+from itertools import permutations
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from support import ROOT, replications
+
+import mcsim
+from mcsim.inference.conclusion import ERROR_RATES
+from mcsim.sampling.bootstrap import fit_null
+
+
+@settings(max_examples=8)
+@given(st.integers(0, 1000), st.sampled_from([2, 3]), st.sampled_from([0, 0.3]))
+def test_the_order_and_the_units_of_the_series_do_not_matter(seed, p, b):
+    data = mcsim.simulate("triangular", 150, seed=seed, p=p, b=b, rho=0.3)
+    expected = mcsim.verdict(data, draws=39).to_dict()
+    for order in list(permutations(range(p)))[1:]:
+        moved = (data * [1e3, -0.1, 7][:p] + 50)[:, order]
+        found = mcsim.verdict(moved, draws=39).to_dict()
+        assert found == expected | {"pvalue_coherence": pytest.approx(expected["pvalue_coherence"], abs=1e-6)}
+
+
+def test_its_hv08_is_the_rank_of_the_larger_statistic_among_the_draws():
+    def larger(x):
+        return max(mcsim.hv08(columns, delta_m=0.7).statistic for columns in (x, x[:, ::-1]))
+
+    data = mcsim.simulate("awkward", 200, b=0.15)
+    (draws,) = fit_null(data).draws(39, 3)
+    count = sum(larger(draws.sample(row)) >= larger(data) for row in range(39))
+    result = mcsim.verdict(data, draws=39, seed=3)
+    assert (result.pvalue_hv08, result.pvalue_coherence) == ((1 + count) / 40, mcsim.lw_coherence(data).pvalue)
+
+
+def test_the_draws_stop_when_the_decision_is_clear_and_later_if_more_are_allowed():
+    data = mcsim.simulate("awkward", 200, b=1)
+    # No draw is larger. At a level of 7.5% that has the chance 0.02 in 50 draws, and 0.0004 in 100.
+    assert [mcsim.verdict(data, draws=draws).pvalue_hv08 for draws in (199, 999)] == [1 / 51, 1 / 101]
+
+
+@pytest.mark.parametrize(
+    ("parameters", "conclusion", "words"),
+    [
+        ({"b": 0.6}, "cointegrated", "both reject"),
+        ({}, "no evidence", "Neither"),
+        ({"beta": 0, "b": 0.2, "rho": 0.9}, "undecided", "memories are equal"),
+        ({"lead": 2}, "undecided", "A lead"),
+        ({"beta": 0, "d": 0, "add": [{"name": "level_shifts", "shifts": 8}]}, "undecided", "level shifts could"),
+        ({"rho": 0.9, "add": ["noise"]}, "undecided", "measurement noise"),
+    ],
+)
+def test_each_situation_mostly_gets_its_own_reason(parameters, conclusion, words):
+    results = [mcsim.verdict(mcsim.simulate("awkward", 400, seed=seed, **parameters), draws=19) for seed in range(15)]
+    ((found, reason), _), *_ = Counter((each.conclusion, each.reason) for each in results).most_common()
+    assert found == conclusion
+    assert words in reason
+    for each in results:
+        assert (each.reject, each.undecided) == (each.conclusion == "cointegrated", each.conclusion == "undecided")
+
+
+def test_an_experiment_stores_what_apply_gives(here, monkeypatch):
+    monkeypatch.setattr("mcsim.sampling.streams.block_size", lambda T: 4)  # a block is computed whole
+    summary = mcsim.run({"dgp": "awkward", "grid": {"T": 120}, "methods": [{"method": "verdict", "draws": 19}]}, reps=1)
+    stored = replications(next(here.glob("results/runs/*"))).iloc[0]
+    result = mcsim.verdict(mcsim.simulate("awkward", 120), draws=19)
+    assert list(summary.measure) == ["rejection"]
+    for name in ("reject", "undecided", "pvalue_coherence", "pvalue_hv08"):
+        assert stored[name] == pytest.approx(float(getattr(result, name)), rel=1e-6)
+
+
+def test_lw_coherence_keeps_its_size_when_the_memories_differ(here):
+    grid = {"T": 250, "beta": 0, "b": 0.3, "rho": 0.9}
+    size = mcsim.run({"dgp": "awkward", "grid": grid, "methods": ["lw_coherence"]}, reps=1000, n_jobs=1).value.item()
+    assert 0.02 < size < 0.09
+
+
+def test_the_report_states_the_stored_error_rates():
+    race, limits = (
+        pd.read_parquet(ROOT / "results" / name / "summary.parquet").query("measure == 'rejection' and T == 250")
+        for name in ("race/verdict", "checks/verdict_limits")
+    )
+    false = race.query("b == 0 or beta == 0").value
+    found = race.query("b == 0.4 and situation == 'plain' and d == 1").value.item()
+    expected = [false.max(), limits.query("noise > 0").value.max(), 1 - found]
+    assert [int(figure) for figure in re.findall(r"(\d+)%", ERROR_RATES)] == np.round(100 * np.array(expected)).tolist()
