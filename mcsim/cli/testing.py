@@ -78,7 +78,7 @@ def _test(options: Namespace) -> None:
     if options.calibrate is not None and options.calibrate < 0:
         raise InputError(f"--calibrate must be a number of draws, such as 999, or 0, not {options.calibrate}.")
     if options.plot:
-        from mcsim.reports.figures import drawings
+        from mcsim.reports.figures import drawings, overview
 
         drawings.check_destination(options.plot)
     given, sample = _settings(options.set), reading.sample_of(options)
@@ -94,10 +94,13 @@ def _test(options: Namespace) -> None:
         titled = _chosen(options, sample, given)
         results = [result for _, result in titled]
         text = "\n\n".join(map(repr, results))
+        if options.plot:
+            drawings.draw([(title, result) for title, result in titled if find(result.method).draw], options.plot)
     else:
         found = analysis.analyse(sample.frame.to_numpy(), list(sample.frame.columns), given, options.calibrate)
-        titled = [(row.label, row.result) for row in found.memory if row.result]
         results, text = found.results(), findings.report(found)
-    if options.plot:
-        drawings.draw([(title, result) for title, result in titled if find(result.method).draw], options.plot)
+        if options.plot:
+            overview.draw(
+                found, sample.frame, options.plot, headline=findings.headline(found), relation=findings.relation(found)
+            )
     print(json.dumps([result.to_dict() for result in results], indent=1) if options.json else f"{account}\n\n{text}")

@@ -18,12 +18,14 @@ from mcsim.sampling.batch import Batch
 
 Settings = dict[str, dict[str, Any]]  # the options of each method
 ESTIMATORS = ("gph", "lw", "elw", "elw2s")
+RESISTANT = ("lw_shifts", "lw_noise", "gph_trimmed")  # to level shifts or noise
 RANKS = ("ns07", "zry19")
 _FULL_SAMPLE = (name for name, method in METHODS.items() if method.hypotheses == NO_COINTEGRATION)
 TESTS = tuple(sorted(_FULL_SAMPLE, key=lambda name: "_" in name))
 MEMORY_EXPONENTS, TEST_EXPONENTS = (0.55, 0.75), (0.65, 0.8)  # the other bandwidths, on both sides of the defaults
 _NEED_NONSTATIONARITY = ("mv04", "n10", "zry19")
 _NEED_UNIT_ROOTS = ("eg_", "gph_residual")
+_NEVER_CALIBRATED = ("lw_coherence",)  # the null model has one memory for all, which this test does not assume
 _NULL_DRAWS = 999  # up to nine methods simulate their own law, which at their defaults would take most of the time
 # The most values of T p^2 at which so many draws take a few seconds. Sizes, not a clock, so that a report repeats.
 _AFFORDABLE = {999: 2_000, 499: 5_000, 199: 12_000, 99: 24_000}
@@ -42,11 +44,17 @@ class Row:
 
 @dataclass
 class Analysis:
-    """For one series, only `memory` is filled, with a row for each estimator. For more, it has one for each series."""
+    """For one series, `memory` has a row for each estimator, and `spurious` is filled too.
+
+    For more, `memory` has a row for each series, and all but `spurious` is filled.
+    """
 
     names: Sequence[str]
+    data: Floats
     memory: list[Row]
     equal: Result | None = None
+    spurious: dict[str, Row] = field(default_factory=dict)
+    verdict: Row = field(default_factory=lambda: Row("verdict"))
     tests: list[Row] = field(default_factory=list)
     ranks: list[Row] = field(default_factory=list)
     vector: Result | None = None
@@ -54,8 +62,12 @@ class Analysis:
     draws: int = 0
 
     def results(self) -> list[Result]:
-        memory, procedures = ([row.result for row in rows] for rows in (self.memory, self.tests + self.ranks))
-        return [result for result in (*memory, self.equal, *procedures, self.vector) if result]
+        """In the order of `--json`, in which programs may rely on an entry's place."""
+        first = [row.result for row in self.memory]
+        procedures = [row.result for row in self.tests + self.ranks if row.label not in _NEVER_CALIBRATED]
+        last = [row.result for row in self.tests if row.label in _NEVER_CALIBRATED]
+        last += [row.result for row in (*self.spurious.values(), self.verdict)]
+        return [result for result in (*first, self.equal, *procedures, self.vector, *last) if result]
 
 
 def interval(result: Result) -> tuple[float, float]:
@@ -85,6 +97,17 @@ def _result(name: str, batch: Batch, given: Mapping[str, Any]) -> Result:
     method = find(name)
     options = method.check(given)
     return method.result((), batch, method.evaluate(batch, options), options)
+
+
+def _attempt(name: str, batch: Batch, given: Mapping[str, Any]) -> Result | InputError:
+    try:
+        return _result(name, batch, given)
+    except InputError as error:
+        return error
+
+
+def _row(name: str, outcome: Result | InputError) -> Row:
+    return Row(name, outcome) if isinstance(outcome, Result) else Row(name, reason=str(outcome).rstrip("."))
 
 
 def _at(exponent: float, given: Mapping[str, Any]) -> dict[str, Any]:
@@ -117,51 +140,67 @@ def _objection(name: str, memory: list[Row]) -> str:
     return ""
 
 
+def _id(key: str) -> str:
+    return key.partition("@")[0]
+
+
 def calibrate_together(data: Floats, settings: Settings, draws: int, seed: int = 0) -> dict[str, Result | InputError]:
     """What `apply(id, data, calibrate=draws, seed=seed, **options)` gives or raises, from one set of draws.
 
-    Data or options that any of the methods refuses outright raise at once.
+    A key is an id, or ID@LABEL for a method that comes more than once. Data or options that any of the methods
+    refuses outright raise at once.
     """
-    options = {name: find(name).check({**given, "calibrate": draws, "seed": seed}) for name, given in settings.items()}
-    requests = [find(name).request(options[name]) for name in options]
+    methods = {key: find(_id(key)) for key in settings}
+    options = {key: methods[key].check({**given, "calibrate": draws, "seed": seed}) for key, given in settings.items()}
+    requests = [methods[key].request(options[key]) for key in options]
     batch, results = as_batch(data), dict[str, Result | InputError]()
-    for name, output in zip(options, calibrated(requests, batch, slice(0, 1)) if requests else [], strict=True):
+    for key, output in zip(options, calibrated(requests, batch, slice(0, 1)) if requests else [], strict=True):
         try:
-            results[name] = find(name).result(data, batch, output, options[name])
+            results[key] = methods[key].result(data, batch, output, options[key])
         except InputError as error:
-            results[name] = error
+            results[key] = error
     return results
 
 
 def _run(data: Floats, batch: Batch, settings: Settings, draws: int, seed: int) -> dict[str, Result | InputError]:
     """Each method's result or refusal. Only those that accept the data go on to the calibration."""
-    outcomes: dict[str, Result | InputError] = {}
-    for name, given in settings.items():
-        try:
-            outcomes[name] = _result(name, batch, {**given, "draws": 0} if draws and find(name).simulates else given)
-        except InputError as error:
-            outcomes[name] = error
-    accepted = {name: given for name, given in settings.items() if isinstance(outcomes[name], Result)}
-    return outcomes | (calibrate_together(data, accepted, draws, seed) if draws else {})
+    outcomes, accepted = dict[str, Result | InputError](), {}
+    for key, given in settings.items():
+        is_calibrated = bool(draws) and _id(key) not in _NEVER_CALIBRATED
+        without_law = {**given, "draws": 0} if is_calibrated and find(_id(key)).simulates else given
+        outcomes[key] = _attempt(_id(key), batch, without_law)
+        if is_calibrated and isinstance(outcomes[key], Result):
+            accepted[key] = given if key == _id(key) else without_law  # elsewhere, only the calibrated p-value is shown
+    return outcomes | calibrate_together(data, accepted, draws, seed)
 
 
 def _procedures(data: Floats, batch: Batch, settings: Settings, memory: list[Row], draws: int, seed: int) -> list[Row]:
     rows = {name: Row(name, reason=_objection(name, memory)) for name in settings}
     applying = {name: given for name, given in settings.items() if not rows[name].reason}
-    for name, outcome in _run(data, batch, applying, draws, seed).items():
-        if isinstance(outcome, Result):
-            rows[name].result = outcome
-        else:
-            rows[name].reason = str(outcome).rstrip(".")
-    varied = [name for name, row in rows.items() if row.result and find(name).setting("delta_m", {})]
-    for exponent in TEST_EXPONENTS:
-        moved = {name: _at(exponent, settings[name]) for name in varied}
-        for name in filter(lambda name: draws and find(name).simulates, varied):
-            moved[name]["draws"] = 0  # only the calibrated p-value is shown
-        for name, outcome in _run(data, batch, moved, draws, seed).items():
-            if isinstance(outcome, Result):
-                rows[name].elsewhere[exponent] = outcome
+    varied = [name for name in applying if find(name).setting("delta_m", {})]
+    moved = {f"{name}@{exponent}": _at(exponent, settings[name]) for name in varied for exponent in TEST_EXPONENTS}
+    outcomes = _run(data, batch, applying | moved, draws, seed)
+    for name in applying:
+        rows[name] = _row(name, outcomes[name])
+        for exponent in TEST_EXPONENTS:
+            if rows[name].result and isinstance(other := outcomes.get(f"{name}@{exponent}"), Result):
+                rows[name].elsewhere[exponent] = other
     return list(rows.values())
+
+
+def _one_series(data: Floats, batch: Batch, names: Sequence[str], settings: Settings) -> Analysis:
+    found = Analysis(names, data, [_memory(name, name, batch, settings[name]) for name in ESTIMATORS])
+    found.spurious = {name: _row(name, _attempt(name, batch, settings[name])) for name in ("qu11", *RESISTANT)}
+    return found
+
+
+def _verdict(batch: Batch, given: Mapping[str, Any], draws: int | None) -> Row:
+    """It is drawn wherever the tests' calibration is affordable, or asked for."""
+    if draws == 0:
+        return Row("verdict", reason="it needs a bootstrap, which --calibrate 0 leaves out")
+    if draws is None and batch.T * batch.p**2 > max(_AFFORDABLE.values()):
+        return Row("verdict", reason="on so many data its bootstrap takes time. Ask for it with --method verdict")
+    return _row("verdict", _attempt("verdict", batch, given))
 
 
 def affordable_draws(T: int, p: int, alpha: float) -> int:
@@ -177,24 +216,26 @@ def analyse(data: Floats, names: Sequence[str], given: Mapping[str, Any], draws:
         raise InputError(f"there are {batch.p} series, and the most is {MOST_SERIES}. Choose some with --columns.")
     if any(key.rpartition(".")[2] in ("column", "calibrate") for key in given):
         raise InputError("for the whole report, use --columns and --calibrate, not --set.")
-    settings = share_out(given, ESTIMATORS if batch.p == 1 else ("elw", "equal_d", *TESTS, *RANKS, "nbls"))
+    of_one, of_more = (*ESTIMATORS, "qu11", *RESISTANT), ("elw", "equal_d", *TESTS, *RANKS, "nbls", "verdict")
+    settings = share_out(given, of_one if batch.p == 1 else of_more)
+    if any(options.get("draws") == 0 for options in settings.values()):
+        raise InputError("the report needs p-values, which draws=0 leaves out. Use it with --method.")
     for name, options in settings.items():
-        if find(name).simulates:
+        if find(name).simulates and name != "verdict":
             options.setdefault("draws", _NULL_DRAWS)
         with located(name):
             find(name).check(options)
     if batch.p == 1:
         if draws:
             raise InputError("--calibrate is for tests of no cointegration, which need two series. Leave it out.")
-        return Analysis(names, [_memory(name, name, batch, settings[name]) for name in ESTIMATORS])
-    if any(options.get("draws") == 0 for options in settings.values()):
-        raise InputError("the report needs p-values, which draws=0 leaves out. Use it with --method.")
+        return _one_series(data, batch, names, settings)
     levels = {find(name).setting("alpha", settings[name]) for name in TESTS}
     if len(levels) > 1:
         raise InputError("the report has one level for all its tests. Set it with --set alpha=LEVEL.")
 
     memory = [_memory(name, "elw", batch, {**settings["elw"], "column": column}) for column, name in enumerate(names)]
-    found = Analysis(names, memory, _result("equal_d", batch, settings["equal_d"]))
+    found = Analysis(names, data, memory, _result("equal_d", batch, settings["equal_d"]))
+    found.verdict = _verdict(batch, settings["verdict"], draws)
     found.draws = affordable_draws(batch.T, batch.p, *levels) if draws is None else draws
     seed = given.get("seed", 0)
     found.tests = _procedures(data, batch, {name: settings[name] for name in TESTS}, memory, found.draws, seed)

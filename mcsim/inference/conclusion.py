@@ -1,32 +1,49 @@
-"""The last sentences of the default report: what the results say together, and how far to trust it."""
+"""The sentences of the default report: what the results say together, and how far to trust it."""
 
 from collections.abc import Sequence
 
-from mcsim.inference.analysis import TEST_EXPONENTS, Analysis, Row, interval
+from mcsim.inference.analysis import Analysis, Row, interval
 from mcsim.inference.misfit import WARNINGS
+from mcsim.methods.framework.method import SHORT
 from mcsim.methods.framework.result import Result
 
-_SHORT = 100  # the least T at which calibrated sizes have been measured
+# From the experiments race/verdict and checks/verdict_limits. A test compares the figures with their summaries.
+ERROR_RATES = (
+    'Error rates at T = 250: false "cointegrated" 0-9% (45% if noisy and correlated); b = 0.4 missed 17% or more.'
+)
+ON_ORDER = (
+    "Most of these tests take the first series as y, and another order of the columns can turn a p-value from 1 to "
+    "below 0.001. The conclusion does not depend on the order."
+)
 
 
 def results_of(rows: Sequence[Row]) -> list[Result]:
     return [row.result for row in rows if row.result]
 
 
-def doubts(analysis: Analysis) -> list[str]:
-    """The warnings that bear on every test of cointegration."""
-    fired = {warning for result in results_of(analysis.tests) for warning in result.warnings}
-    found = [warning for warning in WARNINGS.values() if warning in fired]
-    if analysis.equal and analysis.equal.reject and WARNINGS["warn_memory"] not in found:
-        found.append("The series seem to differ in memory (equal_d), and the tests assume that they do not.")
-    if analysis.equal and analysis.equal.T < _SHORT:
-        found.append(f"With fewer than {_SHORT} observations, the tests have little power and uncertain levels.")
+def estimate(result: Result) -> str:
+    """d with its 95% interval."""
+    return "{:.2f} [{:.2f}, {:.2f}]".format(result.d, *interval(result))
+
+
+def caveats(analysis: Analysis) -> list[str]:
+    """The warnings that bear on the verdict too."""
+    found = [SHORT] if analysis.equal and SHORT in analysis.equal.warnings else []
     for row in analysis.memory:
         assert row.result
         if row.result.warnings:
             found.append(f"The memory of {row.label} is at an end of the range that the methods cover.")
         elif interval(row.result)[0] <= 0:
             found.append(f"{row.label} may have no long memory, and then no combination can have less.")
+    return found
+
+
+def doubts(analysis: Analysis) -> list[str]:
+    """The warnings that bear on the single tests of cointegration."""
+    fired = {warning for result in results_of(analysis.tests) for warning in result.warnings}
+    found = [warning for warning in WARNINGS.values() if warning in fired]
+    if analysis.equal and analysis.equal.reject and WARNINGS["warn_memory"] not in found:
+        found.append("The series seem to differ in memory (equal_d), which only lw_coherence allows for.")
     return found
 
 
@@ -55,25 +72,64 @@ def on_trends(analysis: Analysis) -> list[str]:
     return [f"A trend distorts the estimate for {', '.join(labels)}: prefer the last column (elw2s)."] * bool(labels)
 
 
+def _elw(analysis: Analysis) -> Row:
+    return next(row for row in analysis.memory if row.label == "elw")
+
+
 def on_memory(analysis: Analysis) -> str:
     """For one series."""
-    row = next(row for row in analysis.memory if row.label == "elw")
+    row = _elw(analysis)
     assert row.result
     lower, upper = interval(row.result)
-    sentences = [f"By elw, which also holds above d = 1, {analysis.names[0]} has {_kind_of_memory(lower, upper)}."]
     if row.result.warnings:
         return "No confident verdict: the memory is at an end of the range that elw covers."
     if _trending(row):
         return "No confident verdict: the memory depends on whether a linear trend is allowed for."
+    sentences = [f"By elw, d = {estimate(row.result)}: {analysis.names[0]} has {_kind_of_memory(lower, upper)}."]
     if all(lower <= other.d <= upper for other in row.elsewhere.values()):
-        sentences.append("The estimates at the other bandwidths lie within its interval.")
+        sentences.append("The estimates at the other bandwidths lie within that interval.")
     else:
         sentences.append("The estimate moves with the bandwidth, as short-run dynamics, noise or breaks make it do.")
     return " ".join(sentences)
 
 
+def on_shifts(analysis: Analysis) -> str:
+    """For one series. Autocorrelation makes qu11 reject too, but then allowing for shifts takes no memory away."""
+    plain, test, allowing = (
+        _elw(analysis).result,
+        analysis.spurious["qu11"].result,
+        analysis.spurious["lw_shifts"].result,
+    )
+    if not (plain and test and allowing):
+        return "Whether the memory comes from level shifts could not be tested."
+    lower = interval(plain)[0]
+    is_lowered = allowing.theta_shifts > 0 and allowing.d < lower
+    with_shifts = f"allowing for them, d = {estimate(allowing)} (lw_shifts)"
+    if test.reject and is_lowered:
+        return f"The memory could be level shifts: qu11 rejects true memory, and {with_shifts}."
+    if plain.d > 0.75:
+        return "Level shifts cannot be told from so much memory: they are a random walk with rare steps."
+    if test.reject:
+        return f"qu11 rejects true memory, but more likely for autocorrelation or noise than for shifts: {with_shifts}."
+    if is_lowered and interval(allowing)[0] <= 0 < lower:
+        return f"The memory could be level shifts, though qu11 does not reject true memory: {with_shifts}."
+    return "There is no clear sign of level shifts: qu11 does not reject true memory."
+
+
+def on_noise(analysis: Analysis) -> str:
+    """For one series. Noise lowers an estimate the more, the wider its band."""
+    row, allowing = _elw(analysis), analysis.spurious["lw_noise"].result
+    if not (row.result and allowing):
+        return "Whether measurement noise lowers the estimates could not be checked."
+    widest = max([row.result, *row.elsewhere.values()], key=lambda result: result.m)
+    if allowing.theta_noise > 0 and allowing.d > interval(widest)[1] and interval(allowing)[0] > 0:
+        return (
+            f"Measurement noise could be lowering the estimates: allowing for it, d = {estimate(allowing)} (lw_noise)."
+        )
+    return "There is no clear sign that measurement noise lowers the estimates (lw_noise)."
+
+
 def which_to_believe(analysis: Analysis) -> str:
-    tests = results_of(analysis.tests)
     if not analysis.draws:
         return (
             "The p-values are asymptotic, and with correlated or autocorrelated shocks some of these tests reject a "
@@ -81,40 +137,8 @@ def which_to_believe(analysis: Analysis) -> str:
         )
     why = (
         "with correlated or autocorrelated shocks the asymptotic ones can reject a true null far too often. The "
-        f"calibrated ones compare each statistic with {analysis.draws} samples without cointegration, drawn from a "
-        "model fitted to these data, at some cost in power."
+        f"calibrated ones are from {analysis.draws} samples of a model without cointegration."
     )
-    if doubts(analysis):
+    if doubts(analysis) or caveats(analysis):
         return f"Believe neither kind of p-value fully, given the warnings. The calibrated ones are the safer: {why}"
-    changed = [test.method for test in tests if (getattr(test, "asymptotic_pvalue", 1) <= test.alpha) != test.reject]
-    effect = f"That changes the verdict of {', '.join(changed)}." if changed else "Here both give the same verdicts."
-    return f"Believe the calibrated p-values: {why} {effect}"
-
-
-def on_cointegration(analysis: Analysis) -> str:
-    """A majority decides: if each test keeps its level, most of them reject a true null at most twice as often."""
-    rows = [row for row in analysis.tests if row.result]
-    if not rows:
-        return "No verdict: no test of cointegration applies to these series."
-    count = sum(result.reject for result in results_of(rows))
-    counts = [sum(row.elsewhere.get(each, row.result).reject for row in rows if row.result) for each in TEST_EXPONENTS]
-    level = f"{100 * results_of(rows)[0].alpha:g}%"
-    tally = (
-        f"{count} of {len(rows)} tests reject{'s' * (count == 1)} the null of no cointegration at the {level} level "
-        f"({' and '.join(map(str, counts))} at the other bandwidths)."
-    )
-    if doubts(analysis):
-        return f"No confident verdict, because of the warnings above. {tally}"
-    if 2 * min(count, *counts) > len(rows):
-        if not analysis.draws:
-            return f"The series may be cointegrated, but without calibration that is no confident verdict. {tally}"
-        return f"The series appear to be fractionally cointegrated. {tally}"
-    if 4 * max(count, sum(counts) / len(counts)) < len(rows):
-        return (
-            f"There is {'little' if max(count, *counts) else 'no'} evidence of cointegration. {tally} "
-            "A weak relation, or one that holds in part of the sample, can escape these tests."
-        )
-    return (
-        f"The evidence is mixed, so there is no confident verdict. {tally} The tests differ in power, so a weak "
-        "relation, or one that holds in part of the sample, often looks like this."
-    )
+    return f"Believe the calibrated p-values: {why}"

@@ -6,8 +6,9 @@ from collections.abc import Iterable
 import numpy as np
 
 from mcsim.inference import conclusion
-from mcsim.inference.analysis import MEMORY_EXPONENTS, TEST_EXPONENTS, Analysis, Row, interval
+from mcsim.inference.analysis import MEMORY_EXPONENTS, RESISTANT, TEST_EXPONENTS, Analysis, Row, interval
 from mcsim.inference.misfit import WARNINGS
+from mcsim.methods.framework.method import SHORT
 from mcsim.methods.framework.result import Result
 from mcsim.reports.tables.text import aligned
 
@@ -45,78 +46,111 @@ def _remarks(rows: list[Row]) -> list[str]:
     own = [(row.label, warning) for row in rows if row.result for warning in row.result.warnings]
     return [
         *_grouped(((row.label, row.reason) for row in rows if row.reason), "Not run, {}: {}."),
-        *_grouped((each for each in own if each[1] not in WARNINGS.values()), "{}: {}"),
+        *_grouped((each for each in own if each[1] not in (SHORT, *WARNINGS.values())), "{}: {}"),
     ]
+
+
+def _decision(name: str, result: Result) -> str:
+    outcome = "rejected" if result.reject else "not rejected"
+    return f"  {name} ({result.method}) is {outcome}: statistic {result.statistic:.3f}, p-value {_pvalue(result)}."
 
 
 def _memory(analysis: Analysis) -> list[str]:
     lines = [
         ["", "d", "se", "95% interval", "m", *(f"d at T^{exponent}" for exponent in MEMORY_EXPONENTS), "d with a trend"]
     ]
-    for row in analysis.memory:
-        result = row.result
-        assert result
+    rows = analysis.memory + [row for row in analysis.spurious.values() if row.label in RESISTANT]
+    for row in rows:
+        if not (result := row.result):
+            continue
         others = (f"{row.elsewhere[each].d:.3f}" if each in row.elsewhere else "" for each in MEMORY_EXPONENTS)
         lines.append([row.label, f"{result.d:.3f}", f"{result.se:.3f}", _interval(result), str(result.m), *others])
         lines[-1].append(f"{row.detrended.d:.3f}" if row.detrended else "")
     title = "Memory, by exact local Whittle (elw)" if analysis.equal else f"Memory of {analysis.names[0]}"
-    block = [title, *_table(lines), *_remarks(analysis.memory)]
+    block = [title, *_table(lines), *_remarks([*analysis.memory, *analysis.spurious.values()])]
     block += wrapped(conclusion.on_trends(analysis), "  ")
-    if equal := analysis.equal:
-        verdict = "rejected" if equal.reject else "not rejected"
-        block.append(
-            f"  Equal memory (equal_d) is {verdict}: statistic {equal.statistic:.3f}, p-value {_pvalue(equal)}."
-        )
+    if analysis.equal:
+        block.append(_decision("Equal memory", analysis.equal))
+    elif test := analysis.spurious["qu11"].result:
+        block.append(_decision("True memory, against level shifts", test))
     return block
 
 
+def _test_line(analysis: Analysis, row: Row) -> list[str]:
+    result = row.result
+    assert result
+    pvalues = [_pvalue(result)]
+    if analysis.draws:
+        pvalues = [_pvalue(result, "asymptotic_pvalue"), *pvalues] if hasattr(result, "calibrate") else [*pvalues, ""]
+    is_doubtful = conclusion.doubts(analysis) or conclusion.caveats(analysis)
+    decision = ("rejects" if result.reject else "does not reject") + ("?" if is_doubtful else "")
+    others = [_pvalue(row.elsewhere.get(exponent)) for exponent in TEST_EXPONENTS]
+    holds = "yes" if all(other.reject == result.reject for other in row.elsewhere.values()) else "no"
+    return [row.label, f"{result.statistic:.3f}", *pvalues, decision, *others, holds if row.elsewhere else ""]
+
+
 def _tests(analysis: Analysis) -> list[str]:
-    kinds = {"asymptotic_pvalue": "asymptotic p", "pvalue": "calibrated p"} if analysis.draws else {"pvalue": "p-value"}
-    lines = [
-        ["", "statistic", *kinds.values(), "verdict", *(f"p at T^{exponent}" for exponent in TEST_EXPONENTS), "holds"]
-    ]
-    doubtful = "?" if conclusion.doubts(analysis) else ""
-    for row in analysis.tests:
-        if result := row.result:
-            verdict = ("rejects" if result.reject else "does not reject") + doubtful
-            holds = "yes" if all(other.reject == result.reject for other in row.elsewhere.values()) else "no"
-            pvalues = [_pvalue(result, name) for name in kinds]
-            others = [_pvalue(row.elsewhere.get(exponent)) for exponent in TEST_EXPONENTS]
-            lines.append(
-                [row.label, f"{result.statistic:.3f}", *pvalues, verdict, *others, holds * bool(row.elsewhere)]
-            )
+    kinds = ["asymptotic p", "calibrated p"] if analysis.draws else ["p-value"]
+    lines = [["", "statistic", *kinds, "decision", *(f"p at T^{exponent}" for exponent in TEST_EXPONENTS), "holds"]]
+    lines += [_test_line(analysis, row) for row in analysis.tests if row.result]
     ranks = []
     for row in analysis.ranks:
         if row.result:
             others = [f"{other.rank} at T^{exponent}" for exponent, other in row.elsewhere.items()]
             ranks.append(f"{row.result.rank} by {row.label}" + f" ({', '.join(others)})" * bool(others))
     estimated = wrapped([f"Estimated rank, without a p-value: {'; '.join(ranks)}."] * bool(ranks), "  ")
-    title = "Tests of the null of no cointegration, and whether each verdict holds at other bandwidths"
-    return [title, *_table(lines), *estimated, *_remarks(analysis.tests + analysis.ranks)]
+    notes = [conclusion.which_to_believe(analysis), conclusion.ON_ORDER]
+    if verdict := analysis.verdict.result:
+        notes[-1] += (
+            f" Its hv08 is the largest over the orders, with a p-value of about {verdict.pvalue_hv08:.2f} "
+            f"against a level of {verdict.alpha_hv08:g}."
+        )
+    title = "Single tests of the null of no cointegration, and whether each decision holds at other bandwidths"
+    return [title, *_table(lines), *estimated, *_remarks(analysis.tests + analysis.ranks), *wrapped(notes, "  ")]
 
 
-def _relation(analysis: Analysis) -> list[str]:
-    vector, residual = analysis.vector, analysis.residual
-    assert vector
-    assert residual
+def relation(analysis: Analysis) -> str:
+    """The residual, as a formula."""
     y, *x = analysis.names
-    terms = "".join(f" {'-' if b >= 0 else '+'} {abs(b):.4g} {name}" for b, name in zip(vector.beta, x, strict=True))
-    d = float(np.mean([result.d for result in conclusion.results_of(analysis.memory)]))
+    slopes = zip(analysis.vector.beta if analysis.vector else [], x, strict=True)
+    return y + "".join(f" {'-' if b >= 0 else '+'} {abs(b):.4g} {name}" for b, name in slopes)
+
+
+def headline(analysis: Analysis) -> str:
+    """For two or more series."""
+    return f"Conclusion: {analysis.verdict.result.conclusion if analysis.verdict.result else 'not drawn'}"
+
+
+def _answer(analysis: Analysis) -> list[str]:
+    """What a reader needs of two or more series, if they read no further."""
+    verdict, residual = analysis.verdict.result, analysis.residual
+    assert residual
+    memories = conclusion.results_of(analysis.memory)
+    each = ", ".join(f"{name} {conclusion.estimate(d)}" for name, d in zip(analysis.names, memories, strict=True))
+    strength = float(np.mean([result.d for result in memories])) - residual.d
+    doubt = "" if verdict and verdict.reject else ", if there is one"
     sentences = [
-        f"{y}{terms} has memory {residual.d:.3f}, with the 95% interval {_interval(residual)}.",
-        f"Strength: b = {d - residual.d:.3f}, by which that falls short of the series' mean memory of {d:.3f}.",
+        verdict.reason if verdict else f"There is no verdict: {analysis.verdict.reason}.",
+        f"Memory d, with 95% intervals: {each}.",
+        f"Relation{doubt}: {relation(analysis)} has d = {conclusion.estimate(residual)}, "
+        f"a strength of b = {strength:.2f}.",
     ]
-    return ["Cointegrating vector, if there is one, by narrow-band least squares (nbls)", *wrapped(sentences, "  ")]
+    if verdict:
+        sentences.append(conclusion.ERROR_RATES)
+    return sentences + [f"Warning: {caveat}" for caveat in conclusion.caveats(analysis)]
+
+
+def _answer_for_one(analysis: Analysis) -> list[str]:
+    sentences = [conclusion.on_memory(analysis), conclusion.on_shifts(analysis), conclusion.on_noise(analysis)]
+    test = analysis.spurious["qu11"].result
+    return [*sentences, f"Warning: {SHORT}"] if test and SHORT in test.warnings else sentences
 
 
 def report(analysis: Analysis) -> str:
-    blocks = [_memory(analysis)]
     if analysis.equal:
-        blocks += [_tests(analysis), _relation(analysis)]
+        blocks = [[headline(analysis), *wrapped(_answer(analysis), "  ")], _memory(analysis), _tests(analysis)]
         if doubts := conclusion.doubts(analysis):
-            blocks.append(["Warnings", *wrapped(doubts, "  ")])
-        sentences = [conclusion.which_to_believe(analysis), conclusion.on_cointegration(analysis)]
+            blocks.append(["Warnings about the single tests", *wrapped(doubts, "  ")])
     else:
-        sentences = [conclusion.on_memory(analysis)]
-    blocks.append(["Conclusion", *wrapped(sentences, "  ")])
+        blocks = [["Conclusion", *wrapped(_answer_for_one(analysis), "  ")], _memory(analysis)]
     return "\n\n".join("\n".join(block) for block in blocks)

@@ -9,6 +9,8 @@ from support import cointegrated_pair, direct_difference
 
 import mcsim
 from mcsim.inference.analysis import affordable_draws
+from mcsim.inference.conclusion import ERROR_RATES
+from mcsim.inference.curves import coherence
 
 
 def written(data, names=("y", "x", "z")):
@@ -29,45 +31,59 @@ def independent(seed, *memories, T=300):
     return np.column_stack([direct_difference(u, -d) for u, d in zip(shocks, memories, strict=True)])
 
 
-def test_the_report_shows_both_p_values_and_says_which_to_believe(cli):
+def test_the_report_leads_with_the_answer_and_then_shows_both_p_values(cli, here):
     data = cointegrated_pair(1, d=0.7, b=0.7, T=500)
-    printed, text = report(cli, data, "--calibrate", 99)
+    printed, text = report(cli, data, "--calibrate", 99, "--plot", "page.pdf")
+    answer = printed.split("\n\n")[1].splitlines()
+    beta, (y, x) = mcsim.nbls(data).beta[0], (mcsim.elw(series).d for series in data.T)
+    b = (y + x) / 2 - mcsim.elw(data @ [1, -beta]).d
+    assert answer[:2] == ["Conclusion: cointegrated", f"  {mcsim.verdict(data).reason}"]
+    assert f"y {y:.2f}" in answer[2]
+    assert f"y - {beta:.4g} x" in answer[3]
+    assert f"b = {b:.2f}" in answer[3]
+    assert answer[4:] == [f"  {ERROR_RATES}"]
+
     own, other = (mcsim.hv08(data, calibrate=99, delta_m=exponent) for exponent in (0.75, 0.65))
     row = next(line.split() for line in printed.splitlines() if line.startswith("  hv08"))
     assert row[:6] == ["hv08", f"{own.statistic:.3f}", "<0.001", f"{own.pvalue:.3f}", "rejects", f"{other.pvalue:.3f}"]
-    beta = mcsim.nbls(data).beta[0]
-    b = np.mean([mcsim.elw(x).d for x in data.T]) - mcsim.elw(data @ [1, -beta]).d
-    for words in (
-        "Believe the calibrated",
-        "appear to be fractionally cointegrated",
-        f"y - {beta:.4g} x",
-        f"b = {b:.3f}",
-    ):
+    for words in ("Believe the calibrated", "another order of the columns", "d = 1, which is outside the interval"):
         assert words in text
-    assert "meant for d = 1, which is outside the interval for y" in text
-    assert "without calibration that is no confident verdict" in report(cli, data, "--calibrate", 0)[1]
+    assert b"/Count 1 " in (here / "page.pdf").read_bytes()
+    assert "not drawn There is no verdict: it needs a bootstrap" in report(cli, data, "--calibrate", 0)[1]
 
 
 def test_independent_series_give_no_evidence_and_a_procedure_that_does_not_apply_says_why(cli):
     text = report(cli, independent(2, 0.35, 0.35, 0.35), "--calibrate", 39)[1]
-    assert "evidence of cointegration" in text
+    assert "Conclusion: no evidence" in text
+    assert "Relation, if there is one" in text
     assert "mv04, n10, zry19: meant for d > 1/2" in text
     assert "ldr, srfb18, wwc15: meant for 2 series" in text
 
 
 @pytest.mark.parametrize("draws", [0, 19])
-def test_a_warning_rules_out_a_confident_verdict(cli, draws):
+def test_a_warning_casts_doubt_on_the_single_tests(cli, draws):
     text = report(cli, independent(1, 0.3, 1.2), "--calibrate", draws)[1]
     assert "differ in memory" in text
-    assert "No confident verdict" in text
+    assert "Conclusion: cointegrated" not in text
     assert "Believe the" not in text
 
 
-def test_a_short_sample_gets_no_confident_verdict(cli):
-    text = report(cli, cointegrated_pair(1, T=40, d=0.4), "--calibrate", 19, "--set", "draws=19")[1]
+def test_a_short_sample_is_warned_of_once_and_with_the_answer(cli):
+    printed, text = report(cli, cointegrated_pair(1, T=40, d=0.4), "--calibrate", 19, "--set", "draws=19")
     assert "Not run, ch06: T=40 is too short" in text
-    assert "fewer than 100 observations" in text
-    assert "No confident verdict" in text
+    assert text.count("not been measured below T = 100") == 1
+    assert "not been measured" in printed.split("\n\n")[1]
+
+
+def test_on_long_series_the_report_says_how_to_get_the_verdict(cli):
+    assert "Ask for it with --method verdict" in report(cli, independent(1, 0.3, 0.3, 0.3, T=2700))[1]
+
+
+def test_the_coherence_of_the_plot_is_that_of_the_shocks():
+    frequencies, flat = coherence(mcsim.simulate("awkward", 20_000, beta=0, b=0.3, rho=0.8))
+    np.testing.assert_allclose(flat[frequencies > 0.3], 0.8**2, atol=0.05)
+    rising = coherence(mcsim.simulate("awkward", 2000, b=0.6))[1]
+    assert rising[0] > 0.95 > 0.5 > rising[-1]
 
 
 def test_calibration_is_automatic_only_where_it_is_quick_and_can_reject():
@@ -78,10 +94,23 @@ def test_calibration_is_automatic_only_where_it_is_quick_and_can_reject():
 def test_one_series_gets_its_memory_alone(cli, here):
     data = independent(1, 0.3)
     printed, text = report(cli, data, "--plot", "memory.png")
-    for name in ("gph", "lw", "elw", "elw2s"):
+    for name in ("gph", "lw", "elw", "elw2s", "lw_shifts", "lw_noise", "gph_trimmed"):
         assert f"{name} {mcsim.apply(name, data).d:.3f}" in text
     assert "cointegrat" not in printed
     assert (here / "memory.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize(
+    ("d", "add", "words"),
+    [
+        (0.3, [], "no clear sign of level shifts: qu11 does not reject true memory. There is no clear sign"),
+        (0, [{"name": "level_shifts", "shifts": 10}], "The memory could be level shifts"),
+        (0.6, [{"name": "noise", "sd": 3}], "Measurement noise could be lowering"),
+        (1, [], "Level shifts cannot be told"),
+    ],
+)
+def test_one_series_is_told_whether_its_memory_could_be_shifts_or_noise(cli, d, add, words):
+    assert words in report(cli, mcsim.simulate("independent", 2000, p=1, d=d, add=add))[1]
 
 
 def test_a_trend_that_passes_for_memory_is_pointed_out(cli):
@@ -106,6 +135,9 @@ def test_json_is_the_list_of_results_and_each_option_goes_where_it_is_taken(cli)
     results = json.loads(cli("test", "data.csv", "--calibrate=0", "--set=draws=19", "--json")[1])
     assert [result["method"] for result in results[:3]] == ["elw", "elw", "equal_d"]
     assert mcsim.srfb18(frame).to_dict() in results
+    results = json.loads(cli("test", "data.csv", "--calibrate=19", "--set=draws=19", "--json")[1])
+    expected = [mcsim.nbls(frame), mcsim.lw_coherence(frame), mcsim.verdict(frame, draws=19)]
+    assert results[-3:] == [result.to_dict() for result in expected]
 
 
 def test_the_example_works_from_an_empty_folder_and_results_have_its_dates(cli, here):
