@@ -30,6 +30,8 @@ def coherence(data: Floats) -> tuple[Floats, Floats]:
     while edges[-1] + 2 * (width := max(narrowest, edges[-1] // 3)) <= last:
         edges.append(edges[-1] + width)
     w = transforms.fouriers([shocks_of(series) for series in batch.series], last)[:, 0]
+    if not np.isfinite(w).all():  # a straight line has no shocks
+        return np.empty(0), np.empty(0)
     spectra = np.array([band @ band.conj().T for band in np.split(w, edges[1:], axis=1)])
     unexplained = 1 / (spectra[:, 0, 0] * np.linalg.pinv(spectra)[:, 0, 0]).real
     frequencies = [band.mean() for band in np.split(transforms.frequencies(batch.T, last), edges[1:])]

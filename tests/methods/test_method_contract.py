@@ -52,7 +52,7 @@ def test_every_test_warns_on_a_short_sample(case):
     if METHODS[name].hypotheses:
         needed = {key: value for key, value in options.items() if key in ("d", "period", "omega", "draws")}
         if "omega" in METHODS[name].options.names:
-            needed["m"] = 3
+            needed |= {"m": 6, "guard": False}
         assert SHORT in mcsim.apply(name, data[:99], **needed).warnings
         assert SHORT not in mcsim.apply(name, data[:100], **needed).warnings
 

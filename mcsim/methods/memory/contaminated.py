@@ -5,11 +5,10 @@ from typing import Annotated
 import numpy as np
 
 from mcsim.arrays import Floats, Integers
-from mcsim.errors import InputError
 from mcsim.kernels.spectra.fourier import power
 from mcsim.methods.common import fits, newton, transforms
 from mcsim.methods.framework.method import Output, method
-from mcsim.methods.framework.tuning import Bandwidth, Column, Exponent, bandwidth
+from mcsim.methods.framework.tuning import Bandwidth, Column, Exponent, bandwidth, interval
 from mcsim.methods.memory.estimators import Bounds
 from mcsim.options import Within
 from mcsim.sampling.batch import Batch, Series
@@ -68,9 +67,7 @@ class _Mixture:
 
 def _estimate(series: Series, m: int, names: list[str], bounds: Bounds) -> Output:
     """The global minimum with these terms beside the memory."""
-    if len(bounds) != 2 or bounds[0] >= bounds[1]:
-        raise InputError(f"bounds must be two numbers, the lower first, as in [0.01, 0.99], not {list(bounds)}.")
-    low, high = bounds
+    low, high = interval("bounds", bounds)
     frequencies = transforms.frequencies(series.T, m)
     known = {"shifts": 1 / (series.T * frequencies**2), "noise": np.ones(m)}
     terms = np.array([known[name] for name in names])

@@ -39,7 +39,7 @@ def _memory(ax: Axes, coloured: list[tuple[Floats, str]], m: int) -> None:
 
 def _coherence(ax: Axes, data: Floats) -> None:
     ax.plot(*curves.coherence(data), "o-", color=_RESIDUAL)
-    ax.set(title="Squared coherence of the filtered series", ylim=(0, 1.02))
+    ax.set(title="Squared coherence of the filtered series", ylim=(0, 1.02), xlim=(np.pi / len(data), np.pi))
     ax.set_xlabel("frequency (cointegration: it rises to 1 at 0)")
     _log_x(ax)
 

@@ -95,7 +95,7 @@ def test_gph_trimmed_is_gph_from_its_first_frequency(seed, adaptive):
 @pytest.mark.parametrize(
     ("name", "options", "words"),
     [
-        ("lw_shifts", {"bounds": [0.9, 0.1]}, "the lower first"),
+        ("lw_shifts", {"bounds": [0.9, 0.1]}, "lower < upper"),
         ("lw_noise", {"m": 3}, "too small"),
         ("gph_trimmed", {"delta_m": 0.5}, "Raise m or delta_m"),
         ("mlws", {"cointegrated": True}, "two or more"),
