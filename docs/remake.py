@@ -1,4 +1,4 @@
-"""Run the races and the checks, then remake the tables and figures of the two pages that report them.
+"""Run the races and the checks, then remake the tables and figures of the pages that report them.
 
 `make race` does both. With `--pages` nothing is simulated: the committed summaries are enough.
 """
@@ -28,14 +28,18 @@ def wide(frame, rows, columns="method"):
     return frame.pivot_table("value", rows, columns, sort=False)
 
 
-def by_situation(name, measure, b):
-    frame = summary(name).query("measure == @measure and b == @b")
+def labelled(frame):
+    """With a plain situation named by its T or its d."""
     labels = np.select(
-        [frame["T"] != 250, frame.d != 1],
-        ["T = " + frame["T"].astype(str), "d = " + frame.d.astype(str)],
-        frame.situation,
+        [frame.situation != "plain", frame["T"] != 250, frame.d != 1],
+        [frame.situation, "T = " + frame["T"].astype(str), "d = " + frame.d.astype(str)],
+        "plain",
     )
-    return wide(frame.assign(situation=labels), "situation")
+    return frame.assign(situation=labels)
+
+
+def by_situation(name, measure, b):
+    return wide(labelled(summary(name).query("measure == @measure and b == @b")), "situation")
 
 
 def heat_maps(name, panels, quantity, level=None):
@@ -62,19 +66,19 @@ def fill(page, **blocks):
 def which_test():
     size, calibrated_size = (by_situation(f"race/{name}", "rejection", 0) for name in ("full_sample", "calibrated"))
     power = by_situation("race/full_sample", "adjusted_power", 0.4)
-    calibrated_power = by_situation("race/calibrated", "rejection", 0.4).drop("unrelated")
+    calibrated_power = by_situation("race/calibrated", "rejection", 0.4).loc[power.index]
     sizes = {"Size in %, with the test's own p-value": size, "Size in %, calibrated": calibrated_size}
     heat_maps("race_size", sizes, "Size", level=0.05)
     powers = {"Size-adjusted power in %, at b = 0.4": power, "Calibrated power in %, at b = 0.4": calibrated_power}
     heat_maps("race_power", powers, "Power")
-    unrelated = summary("race/full_sample").query("situation == 'unrelated' and b == 0.2").set_index("method").value
+    deceptive = ["noise", "level shifts"]
     overall = {
-        "worst size": size.max(),
-        "worst size, calibrated": calibrated_size.max(),
+        "worst size": size.drop(deceptive).max(),
+        "calibrated": calibrated_size.drop(deceptive).max(),
         "mean adjusted power": power.mean(),
         "mean calibrated power": calibrated_power.mean(),
-        "least calibrated power": calibrated_power.min(),
-        "size if the memories differ by 0.2": unrelated,
+        "unequal memory": by_situation("race/full_sample", "rejection", 0.2).loc["unrelated but correlated"],
+        **{f"{situation}, calibrated": calibrated_size.loc[situation] for situation in deceptive},
     }
     ranked = pd.DataFrame(overall).sort_values("mean calibrated power", ascending=False).rename_axis("test")
 
@@ -87,6 +91,20 @@ def which_test():
         wide(adjusted.query("rho == 0.9 and stretch == 'always'"), "method", "situation").add_prefix("always, with "),
     ]
     fill("which-test.md", ranking=markdown(ranked), breaks=markdown(pd.concat(columns, axis=1).rename_axis("test")))
+
+
+def verdict():
+    """Fill in the page with the share of each conclusion."""
+    cells = labelled(pd.concat([summary("race/verdict"), summary("checks/verdict_limits")]))
+    is_null = (cells.b == 0) | (cells.beta == 0)
+    cells["situation"] += np.where(
+        (cells.beta == 0) & (cells.b > 0), ", memories " + cells.b.astype(str) + " apart", ""
+    )
+    cells["situation"] += np.where((cells.noise > 0) & (cells.d != 1), ", d = " + cells.d.astype(str), "")
+    names = {"rejection": "cointegrated", "no_evidence": "no evidence"}
+    false = wide(cells[is_null], "situation", "measure")
+    true = wide(cells[~is_null].sort_values("b", kind="stable"), ["b", "situation"], "measure")
+    fill("verdict.md", false=markdown(false.rename(columns=names)), true=markdown(true.rename(columns=names)))
 
 
 def calibration():
@@ -122,5 +140,6 @@ if __name__ == "__main__":
             if name.startswith(("race/", "checks/")):
                 mcsim.run(name, out=RESULTS / name)
     which_test()
+    verdict()
     missed = calibration()
     sys.exit(f"The calibration misses its target: {', '.join(missed)}." if missed else 0)

@@ -1,5 +1,7 @@
 # The situations of the race: a plain one, and then one change at a time. b = 0 is the null, and so is beta = 0.
-dgp: awkward
+dgp:
+  name: awkward
+  add: [{name: noise, sd: "${cell.noise}"}, {name: level_shifts, shifts: "${cell.shifts}"}]
 grid:
   situations:
     - {situation: plain}
@@ -14,9 +16,15 @@ grid:
     - {situation: GARCH, garch_alpha: 0.15, garch_beta: 0.8}
     - {situation: variance break, var_ratio: 9}
     - {situation: lead of 2, lead: 2}
+    - {situation: weak lead of 2, lead: 2, lead_weight: 0.25}
+    - {situation: lead of 1, lead: 1}
     - {situation: drift, drift: 0.2}
     - {situation: means, mu: [[50, -20]]}
-    - {situation: unrelated, beta: 0}   # never cointegrated: here b is the gap between the two memories
+    - {situation: noise, noise: 1}
+    # These are never cointegrated: here b is the gap between the two memories.
+    - {situation: unrelated, beta: 0}
+    - {situation: unrelated but correlated, beta: 0, rho: 0.9}
+    - {situation: level shifts, beta: 0, d: 0, shifts: 5}
   T: 250
   d: 1
 table: {rows: [measure, b, situation, T, d], columns: [method], digits: 2}

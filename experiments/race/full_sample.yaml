@@ -3,7 +3,7 @@ extends: race/_situations
 grid:
   b: [0, 0.2, 0.4]
 methods: [
-  ch06, hv08, srfb18, ldr, r08, wwc15, n10, mv04, fcvar_rank, hb_full, wwc_full,
+  lw_coherence, ch06, hv08, srfb18, ldr, r08, wwc15, n10, mv04, fcvar_rank, hb_full, wwc_full,
   eg_adf, eg_pp_rho, eg_pp_t, eg_mrr, eg_gph, eg_lm, gph_residual,
 ]
 measures:
