@@ -20,6 +20,7 @@ methods:
   - {method: adf, when: d == 1}
   - {method: pp, when: d == 1}
   - {method: kpss, when: d == 0}
+  - {method: fcvar_restriction, rank: 0, null_d: 1, when: d == 1}
   - {method: lm_fgls, d: "${cell.d}", when: d > 0}
   - {method: lm_mle, d: "${cell.d}", when: d > 0}
   - {method: bh, d: "${cell.d}", when: d > 0}

@@ -1,6 +1,6 @@
 """Signs that a sample is of a kind on which a calibrated p-value is less to be trusted.
 
-The levels are such that together they fire in about one ordinary sample in eight.
+The first three together fire in about one ordinary sample in ten, and the last in a few of a hundred.
 """
 
 from mcsim.arrays import Mask

@@ -90,7 +90,7 @@ def verdict(batch: Batch, *, draws: Annotated[int, Within(19, 1_000_000)] = 199,
     coherence = lw_coherence.method.compute(batch).values
     observed = _largest_hv08(batch)
     pvalue, level = np.full((2, batch.reps), np.nan)
-    for row in np.flatnonzero(np.isfinite(observed + coherence["statistic"])):
+    for row in np.flatnonzero(np.isfinite(observed + coherence["statistic"])).tolist():
         model = null_model(batch.sample(row))
         level[row] = _LEVEL_WITH_LEAD if model.has_lead else _LEVEL
         pvalue[row] = _pvalue(observed[row], model, level[row], draws, seed)

@@ -4,7 +4,6 @@ import re
 from collections import Counter
 from itertools import permutations
 
-import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given, settings
@@ -85,7 +84,8 @@ def test_the_report_states_the_stored_error_rates():
         pd.read_parquet(ROOT / "results" / name / "summary.parquet").query("measure == 'rejection' and T == 250")
         for name in ("race/verdict", "checks/verdict_limits")
     )
-    false = race.query("b == 0 or beta == 0").value
-    found = race.query("b == 0.4 and situation == 'plain' and d == 1").value.item()
-    expected = [false.max(), limits.query("noise > 0").value.max(), 1 - found]
-    assert [int(figure) for figure in re.findall(r"(\d+)%", ERROR_RATES)] == np.round(100 * np.array(expected)).tolist()
+    cells = pd.concat([race, limits]).query("situation != 'noise and correlation'")
+    false, missed = cells.query("b == 0 or beta == 0").value, 1 - cells.query("b == 0.4 and beta != 0").value
+    expected = [false.min(), false.max(), limits.query("noise > 0").value.max(), missed.min(), missed.max()]
+    stated = re.findall(r"\d+(?=%|-)", ERROR_RATES)
+    assert stated == [f"{100 * share:.0f}" for share in expected]

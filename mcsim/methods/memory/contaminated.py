@@ -62,7 +62,7 @@ class _Mixture:
         """From the part of the score in d that a constant and the scores in the weights do not explain."""
         scores = self.spectrum(np.nan_to_num(x))[1]
         columns = np.concatenate([np.ones_like(scores[:, :1]), scores[:, ::-1]], axis=1)
-        return 1 / np.abs(np.linalg.qr(columns.mT, mode="r")[:, -1, -1])
+        return 1 / np.abs(np.linalg.qr(columns.mT).R[:, -1, -1])
 
 
 def _estimate(series: Series, m: int, names: list[str], bounds: Bounds) -> Output:
