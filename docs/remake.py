@@ -74,7 +74,7 @@ def which_test():
     deceptive = ["noise", "level shifts"]
     overall = {
         "worst size": size.drop(deceptive).max(),
-        "calibrated": calibrated_size.drop(deceptive).max(),
+        "worst, calibrated": calibrated_size.drop(deceptive).max(),
         "mean adjusted power": power.mean(),
         "mean calibrated power": calibrated_power.mean(),
         "unequal memory": by_situation("race/full_sample", "rejection", 0.2).loc["unrelated but correlated"],
