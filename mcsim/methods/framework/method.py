@@ -23,7 +23,7 @@ MOST_SERIES = 20
 NO_COINTEGRATION = ("the series are not fractionally cointegrated", "they are fractionally cointegrated")
 _SHORTEST_MEASURED = 100  # by the experiment checks/short_samples, for every test
 SHORT = (
-    f"The size of the tests has not been measured below T = {_SHORTEST_MEASURED}, so on this sample they may reject "
+    f"The size of most tests has not been measured below T = {_SHORTEST_MEASURED}, so on this sample they may reject "
     "a true null far more or less often than their level says."
 )
 
