@@ -138,7 +138,8 @@ def test_an_experiment_gives_the_same_numbers_however_it_is_cut(here):
 def test_an_experiment_stores_what_apply_gives(here):
     experiment = {"dgp": "triangular", "grid": {"T": 80}, "methods": [{"method": "hv08", "calibrate": 39}]}
     mcsim.run(experiment, reps=1, n_jobs=1, out="out")
-    stored, result = replications("out").iloc[0], mcsim.hv08(mcsim.simulate("triangular", 80), calibrate=39)
+    stored = replications("out").dropna(subset="pvalue").iloc[0]  # the rest is the null law for warn_shifts
+    result = mcsim.hv08(mcsim.simulate("triangular", 80), calibrate=39)
     for name in ("pvalue", "critical_value", "asymptotic_pvalue", "null_d", "warn_lead"):
         assert stored[name] == pytest.approx(float(getattr(result, name)), rel=1e-6)
 
