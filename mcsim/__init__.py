@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from mcsim.api import run as run
     from mcsim.api import simulate as simulate
     from mcsim.api import spectral_density as spectral_density
+    from mcsim.inference.verdict import verdict as verdict
     from mcsim.methods import *  # noqa: F403
 else:
     # Names are imported on first use, so that `mcsim --help` loads neither Numba nor pandas.

@@ -19,6 +19,7 @@ from mcsim.methods.breaks.partial_sums import (
     wwc_split,
     wwc_split_star,
 )
+from mcsim.methods.cointegration.coherence import lw_coherence
 from mcsim.methods.cointegration.frequency_gls import hv08
 from mcsim.methods.cointegration.log_determinant import lcr, ldr, srfb18
 from mcsim.methods.cointegration.partial_sum import wwc15
@@ -40,8 +41,10 @@ from mcsim.methods.markets.periods import subperiod_d
 from mcsim.methods.markets.regimes import regime_nowcast
 from mcsim.methods.markets.rolling import rolling_d
 from mcsim.methods.markets.strength import benchmark_strength, pairwise_strength
+from mcsim.methods.memory.contaminated import gph_trimmed, lw_noise, lw_shifts
 from mcsim.methods.memory.equal_memory import equal_d
 from mcsim.methods.memory.estimators import elw, elw2s, gph, lw
+from mcsim.methods.memory.spurious import mlws, qu11
 from mcsim.methods.memory.sum_of_squares import css
 from mcsim.methods.memory_vector.inversion import confidence_set, dmin
 from mcsim.methods.memory_vector.score_tests import bh, lm_fgls, lm_mle

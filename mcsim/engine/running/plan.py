@@ -59,7 +59,7 @@ def _target(entry: dict[str, Any], config: Config) -> Target:
         raise InputError("give either `method` or `_target_`, not both.")
     if "_target_" in entry:
         return find_target(entry["_target_"], config.folder)
-    return Target(f"mcsim.methods.{find(entry.get('method', entry['name'])).name}", "")
+    return Target(f"mcsim.{find(entry.get('method', entry['name'])).name}", "")
 
 
 def _names(value: Any, key: str, known: Collection[str], kind: str = "axis") -> list[str]:
