@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import tracemalloc
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -48,6 +49,15 @@ def seconds(*functions: Callable[[], object], rounds: int = 7) -> list[float]:
             if turn:
                 best[index] = min(best[index], time.process_time() - began)
     return best
+
+
+def peak(call: Callable[[], object]) -> int:
+    """The most that Python, NumPy and the kernels hold at once, which leaves out the libraries' own footprint."""
+    tracemalloc.start()
+    call()
+    most = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return most
 
 
 def replicating(experiment: str | dict, *overrides: str) -> tuple[Callable[[], object], int]:

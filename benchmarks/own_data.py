@@ -2,7 +2,6 @@
 
 import io
 import tempfile
-import tracemalloc
 from contextlib import redirect_stdout
 from functools import partial
 from pathlib import Path
@@ -13,22 +12,13 @@ from numpy.lib.stride_tricks import sliding_window_view
 from pyelw import ELW
 
 import mcsim
-from benchmarks.measuring import Figure, seconds
+from benchmarks.measuring import Figure, peak, seconds
 from mcsim.cli import main
 
 
 def _report(path, *arguments):
     with redirect_stdout(io.StringIO()):
         assert main(["test", str(path), *arguments]) == 0
-
-
-def _peak(call):
-    """The most that Python, NumPy and the kernels hold at once, which leaves out the libraries' own footprint."""
-    tracemalloc.start()
-    call()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak
 
 
 def figures():
@@ -49,5 +39,5 @@ def figures():
             reports.append(partial(_report, path))
         short, long = seconds(*reports, rounds=1)
         yield Figure("growth of the default report's time, from 10,000 to 100,000 rows", long / short, at_most=11)
-        short, long = map(_peak, reports)
+        short, long = map(peak, reports)
         yield Figure("growth of its memory", long / short, at_most=11)

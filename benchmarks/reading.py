@@ -1,14 +1,13 @@
 """The reader's time and memory grow linearly with a file, in each layout."""
 
 import tempfile
-import tracemalloc
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from benchmarks.measuring import Figure, seconds
+from benchmarks.measuring import Figure, peak, seconds
 from mcsim.reading.sample import read
 
 SIZES = (10_000, 100_000)
@@ -41,14 +40,6 @@ LAYOUTS = {
 }
 
 
-def _peak(call):
-    tracemalloc.start()
-    call()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak
-
-
 def figures():
     with tempfile.TemporaryDirectory() as folder:
         for layout, text in LAYOUTS.items():
@@ -59,5 +50,5 @@ def figures():
                 calls.append(partial(read, str(path), columns=["s0", "s1"]))
             short, long = seconds(*calls, rounds=1)
             yield Figure(f"growth of the time for ten times the values: {layout}", long / short, at_most=13)
-            short, long = map(_peak, calls)
+            short, long = map(peak, calls)
             yield Figure("growth of its memory", long / short, at_most=11)

@@ -8,8 +8,11 @@ __version__ = "0.1.0"
 
 if TYPE_CHECKING:
     from mcsim.api import apply as apply
+    from mcsim.api import apply_many as apply_many
+    from mcsim.api import batched as batched
     from mcsim.api import fracdiff as fracdiff
     from mcsim.api import load as load
+    from mcsim.api import periodogram as periodogram
     from mcsim.api import read as read
     from mcsim.api import run as run
     from mcsim.api import simulate as simulate
@@ -18,7 +21,18 @@ if TYPE_CHECKING:
     from mcsim.methods import *  # noqa: F403
 else:
     # Names are imported on first use, so that `mcsim --help` loads neither Numba nor pandas.
-    _FUNCTIONS = ["apply", "fracdiff", "load", "read", "run", "simulate", "spectral_density"]
+    _FUNCTIONS = [
+        "apply",
+        "apply_many",
+        "batched",
+        "fracdiff",
+        "load",
+        "periodogram",
+        "read",
+        "run",
+        "simulate",
+        "spectral_density",
+    ]
 
     def __dir__() -> list[str]:
         return [*_FUNCTIONS, *import_module("mcsim.inference.registry").METHODS]

@@ -8,11 +8,16 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from mcsim.arrays import Floats
+from mcsim.batching import batched as batched
 from mcsim.errors import InputError
 from mcsim.inference.registry import described, find
 from mcsim.kernels.filters.difference import fractional_difference
-from mcsim.methods.framework.data import as_floats, not_finite
+from mcsim.kernels.spectra.fourier import power
+from mcsim.methods.common import transforms
+from mcsim.methods.framework.data import as_batch, as_floats, as_many, not_finite
+from mcsim.methods.framework.method import pass_on
 from mcsim.methods.framework.result import Result
+from mcsim.methods.framework.tuning import Count, bandwidth
 from mcsim.options import Within, checked
 
 if TYPE_CHECKING:
@@ -30,6 +35,43 @@ def apply(method: str | Callable[..., Any], data: ArrayLike, **options: Any) -> 
     bad option raise a ValueError.
     """
     return (described(method) if callable(method) else find(method)).apply(data, options)
+
+
+def apply_many(method: str | Callable[..., Any], samples: ArrayLike, **options: Any) -> dict[str, NDArray[Any]]:
+    """Apply a method to each of many samples (replications, T, p), or (replications, T), at the speed of a run.
+
+    Each value of its result comes as an array with a row for each sample, which is NaN where the method failed.
+    In a `batched` method of your own, its warnings count as that method's.
+    """
+    chosen = described(method) if callable(method) else find(method)
+    batch = as_many(samples)
+    output = chosen.evaluate_what_fits(batch, chosen.check(options))
+    pass_on(output.warnings)
+    failed = np.any([np.zeros(batch.reps, bool), *output.failures.values()], axis=0)
+    if failed.all():
+        raise InputError(next(message for message, rows in output.failures.items() if rows[0]))
+    arrays = {}
+    for name, value in output.values.items():
+        array = np.ma.filled(value, np.nan) if isinstance(value, np.ndarray) else np.array([value] * batch.reps)
+        arrays[name] = np.where(failed, np.nan, array.T).T if failed.any() else array
+    return arrays
+
+
+def periodogram(data: ArrayLike, m: int) -> Floats:
+    """I(j) = |sum_t x_t exp(-i t lambda_j)|^2 / (2 pi T) at lambda_j = 2 pi j / T, for j = 1..m.
+
+    So white noise of variance 1 has the mean 1 / (2 pi). The data are (T,), (T, p) or (replications, T, p), and the
+    result has m in place of T.
+    """
+    has_many = np.ndim(data) == 3
+    batch = as_many(data) if has_many else as_batch(data)
+    m = bandwidth(batch.T, checked("m", m, Count), least=1)
+    for column, series in enumerate(batch.series):
+        if not np.isfinite(transforms.mean_of(series)).all():
+            raise not_finite(series.values[np.argmin(np.isfinite(transforms.mean_of(series)))], f"column {column}")
+    ordinates = np.stack([power(transforms.fourier(series, 1, m)) for series in batch.series], axis=-1)
+    ordinates /= 2 * np.pi * batch.T
+    return ordinates if has_many else ordinates[0].reshape(m, *np.shape(data)[1:])
 
 
 def fracdiff(x: ArrayLike, d: float) -> Floats:
@@ -93,8 +135,8 @@ def run(experiment: str | PathLike[str] | Mapping[str, Any], *overrides: str, **
 
     Change it by keyword, `run("leschinski2020/table1", reps=500, grid={"T": [100]})`, or as on the command
     line, `run("leschinski2020/table1", "grid.T=[100]")`. In a dict, a function may stand for the process or for
-    a method. The results are also stored in the folder `out`, and `attrs["failures"]` counts failures by
-    message. While other shards or Slurm tasks have yet to end, the summary is empty.
+    a method. The results are also stored in the folder `out`, and `attrs["failures"]` and `attrs["warnings"]`
+    count those by message. While other shards or Slurm tasks have yet to end, the summary is empty.
     """
     import pandas as pd
 

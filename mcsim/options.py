@@ -141,15 +141,18 @@ class Options:
 
 
 class PlainOptions(Options):
-    """The parameters of a user's function after its first `skipped`. Their names are checked, not their values."""
+    """The parameters of a user's function after its first `skipped`. Their names are checked, not their values.
 
-    def __init__(self, function: Callable[..., Any], kind: str, skipped: int) -> None:
+    One that is `supplied` by mcsim need not be given.
+    """
+
+    def __init__(self, function: Callable[..., Any], kind: str, skipped: int, supplied: str = "") -> None:
         parameters = list(inspect.signature(function).parameters.values())
         named = [each for each in parameters[skipped:] if each.kind not in (each.VAR_KEYWORD, each.VAR_POSITIONAL)]
         self._open = any(each.kind is each.VAR_KEYWORD for each in parameters)
         self._parameters, self._kind = {each.name: each for each in named}, kind
         self.names = list(self._parameters)
-        self._required = [each.name for each in named if each.default is each.empty]
+        self._required = [each.name for each in named if each.default is each.empty and each.name != supplied]
 
     def takes(self, name: str) -> bool:
         return self._open or name in self._parameters

@@ -36,9 +36,11 @@ def _replay(options: Namespace) -> None:
         write_sample(replay.sample, options.save.expanduser())
         print(f"The sample is in {options.save}")
     for method in replay.jobs:
-        values, failure, error = replay.outcome(method)
+        values, failure, error, warnings = replay.outcome(method)
         if failure is None:
             print(f"{method}: {', '.join(f'{name}={value:.10g}' for name, value in values.items())}")
+            for warning in warnings:
+                print(f"{method} warned: {warning}")
             continue
         print(f"{method} failed: {failure}")
         if error:

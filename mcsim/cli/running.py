@@ -66,7 +66,7 @@ def _run(options: Namespace) -> int | None:
         print(f"Other work has yet to end. `mcsim status {folder}` shows it, and merges.", file=sys.stderr)
         return None
     print(f"The results are in {out}", file=sys.stderr)
-    if summary.about["failures"]:
+    if summary.about["failures"] and not options.multirun:
         print(f"Some replications failed. `mcsim replay {folder}` repeats the first.", file=sys.stderr)
     if len(summary.table) > _MOST_PRINTED:
         print(f"The summary has {len(summary.table):,} rows. `mcsim table {folder}` prints them.")

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from mcsim.engine.running.status import Status
+    from mcsim.engine.store.folder import Folder
 
 _MOST_LINES = 12
 
@@ -60,12 +61,29 @@ def _work_left(status: "Status") -> Iterator[str]:
 
 
 def _status(options: Namespace) -> None:
-    from mcsim.engine.experiment.grid import describe
-    from mcsim.engine.experiment.values import tidy
-    from mcsim.engine.running.status import survey
+    from mcsim.engine.store import combined
     from mcsim.engine.store.folder import Folder
 
     folder = Folder(options.folder)
+    if not (members := combined.members_of(folder)):
+        _of_run(folder)
+        return
+    runs, finished = [Folder(folder.path / name) for name in members], []
+    for run in runs:
+        print(f"{run.path.name}: ", end="" if run.path.is_dir() else "not begun.\n")
+        if run.path.is_dir() and _of_run(run):
+            finished.append(run.summary())
+    if len(finished) == len(runs):
+        combined.finish(folder, members, finished)
+        print(f"The summary of all runs is written. `mcsim table {folder}` prints it.")
+
+
+def _of_run(folder: "Folder") -> bool:
+    """Print how a run stands, and say whether it is complete."""
+    from mcsim.engine.experiment.grid import describe
+    from mcsim.engine.experiment.values import tidy
+    from mcsim.engine.running.status import survey
+
     status = survey(folder)
     record = status.record
     whole = f"{record.about['experiment']} is complete: {len(record.cells):,} of {len(record.cells):,} cells are done."
@@ -85,3 +103,4 @@ def _status(options: Namespace) -> None:
     else:
         lines.append("Unless it is still running, give the same `mcsim run` again: it computes only what is missing.")
     print("\n".join(lines))
+    return not status.missing

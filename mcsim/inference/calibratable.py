@@ -15,12 +15,14 @@ from mcsim.methods.framework.result import Result
 from mcsim.methods.framework.tuning import Alpha
 from mcsim.options import Options, Seed, Within, checked
 from mcsim.sampling.batch import Batch
+from mcsim.sampling.tails import Tail
 
 Draws = Annotated[int, Within(0, 1_000_000)] | None
 _ADDED = (
     Parameter("calibrate", Parameter.KEYWORD_ONLY, default=None, annotation=Draws),
     Parameter("seed", Parameter.KEYWORD_ONLY, default=0, annotation=Seed),
 )
+_TAIL = "tail of the calibration"  # among the options, under a name that none can have
 _IF_NAMED = {"seed": Seed, "alpha": Alpha}  # a user's function gets these too only if it names them
 
 
@@ -49,7 +51,7 @@ class Calibratable(Method):
 
     def check(self, given: Mapping[str, Any]) -> dict[str, Any]:
         """The checked options. They hold `calibrate` only if it asks for draws."""
-        if self.by_sample:
+        if self.is_users:
             return self._check_users(given)
         if given.get("calibrate") and self.name == "verdict":
             raise InputError("verdict has a calibration of its own, whose size is `draws`. Leave out calibrate.")
@@ -70,12 +72,19 @@ class Calibratable(Method):
 
     def _uncalibrated(self, options: Mapping[str, Any]) -> dict[str, Any]:
         """The options without those that only a calibration reads."""
-        unread = _IF_NAMED.keys() - self.own.options.names if "calibrate" in options or not self.by_sample else ()
-        return {name: value for name, value in options.items() if name not in ("calibrate", *unread)}
+        unread = _IF_NAMED.keys() - self.own.options.names if "calibrate" in options or not self.is_users else ()
+        return {name: value for name, value in options.items() if name not in ("calibrate", _TAIL, *unread)}
+
+    def with_tail(self, options: dict[str, Any], tail: Tail | None) -> dict[str, Any]:
+        """The options of a calibration that rejects on this side, as an experiment's own rule does."""
+        is_news = tail and "calibrate" in options and tail != self.tail_with(options)
+        return options | {_TAIL: tail} if is_news else options
 
     def request(self, options: Mapping[str, Any]) -> Request:
         alpha = checked("alpha", self.setting("alpha", options) or 0.05, Alpha)
-        return Request(self.own, self._uncalibrated(options), alpha, options["calibrate"], options.get("seed", 0))
+        own = self._uncalibrated(options)
+        tail = options.get(_TAIL) or self.tail_with(own)
+        return Request(self.own, own, alpha, tail, options["calibrate"], options.get("seed", 0))
 
     def evaluate(self, batch: Batch, options: Mapping[str, Any]) -> Output:
         if options.get("calibrate"):

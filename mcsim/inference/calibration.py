@@ -14,7 +14,7 @@ from mcsim.methods.framework.method import MOST_SERIES, SHORT, Method, Output, s
 from mcsim.sampling.batch import Batch, rows_of
 from mcsim.sampling.bootstrap import NullModel, fit_null
 from mcsim.sampling.null_law import most_exceedances
-from mcsim.sampling.tails import TURNED, apparent_tail
+from mcsim.sampling.tails import TURNED, Tail, apparent_tail
 
 _FEWEST_PER_SERIES = 10  # observations
 
@@ -35,6 +35,7 @@ class Request(NamedTuple):
     method: Method
     options: Mapping[str, Any]
     alpha: float
+    tail: Tail | None  # if it is not known, the method's own answers tell
     draws: int
     seed: int
 
@@ -43,7 +44,7 @@ class _Test:
     """A method's own answer for some samples, and their calibrated p-values as these come in."""
 
     def __init__(self, request: Request, batch: Batch, rows: slice) -> None:
-        self.method, self._own, self._alpha, self._draws, _ = request
+        self.method, self._own, self._alpha, self._tail, self._draws, _ = request
         self._most = most_exceedances(self._draws, self._alpha, "calibrate")
         if self.method.by_sample:
             self._output = self.method.evaluate(rows_of(batch, rows.start, rows.stop), self._own)
@@ -71,7 +72,7 @@ class _Test:
         """Set a sample against its draws. An undefined draw counts against rejection."""
         statistics, evidence = np.hstack([self._observed[:, row, None], drawn])
         # The sample counts like any draw, so the choice of a tail leaves the size as it is.
-        tail = self.method.tail_with(self._own) or apparent_tail(statistics, evidence)
+        tail = self._tail or apparent_tail(statistics, evidence)
         turned = TURNED[tail](statistics)
         ordered = np.sort(turned[1:])
         self._pvalue[row] = (1 + ordered.size - np.searchsorted(ordered, turned[0])) / (ordered.size + 1)
@@ -86,7 +87,9 @@ class _Test:
         }
         others = {name: value for name, value in values.items() if name not in calibrated}
         undefined = f"{self.method.name}: the statistic is undefined in too many bootstrap draws ever to reject."
-        asymptotic = {f"Of the asymptotic test: {text}": mask for text, mask in own.warnings.items() if text != SHORT}
+        asymptotic = {
+            type(text)(f"Of the asymptotic test: {text}"): mask for text, mask in own.warnings.items() if text != SHORT
+        }
         return Output(
             {**calibrated, **kept, **others, "calibrate": self._draws, **null.values},
             {**own.failures, **null.failures, undefined: np.isnan(self._critical_value)},

@@ -61,7 +61,7 @@ class Study:
         self._config, self._measure = config, measure
         self._axes = [span.axis for span in spans]
         self._is_adjusted = measure.startswith("adjusted_power")
-        self._failures = Counter[tuple[str, str]]()
+        self._messages = Counter[str]()
         self._settings = self._freed(config.settings)
         self._methods = [entry["name"] for entry in self._settings["methods"]]
         self._middle = {span.axis: _middle(span) for span in spans}
@@ -157,8 +157,11 @@ class Study:
             if summary is None:
                 unfinished.append(self._folder(fresh))
                 continue
-            for failure in summary.about["failures"]:
-                self._failures[failure["method"], failure["message"]] += failure["count"]
+            for key, outcome in (("failures", "failed, and are left out"), ("warnings", "gave a warning")):
+                for each in summary.about[key]:
+                    self._messages[f"Some replications of {each['method']} {outcome}: {each['message']}"] += each[
+                        "count"
+                    ]
             readings |= self._readings(summary, methods, places)
         if unfinished:
             raise Waiting(Folder(unfinished[0]))
@@ -181,6 +184,6 @@ class Study:
                     ends[case] = end.value, ""
                 except Unanswered as problem:
                     ends[case] = None, str(problem)
-        for (method, message), _ in self._failures.most_common(8):
-            notice(f"Some replications of {method} failed, and are left out: {message}")
+        for message, _ in self._messages.most_common(8):
+            notice(message)
         return [Outcome(case[0], self._groups[case[1]].cell, *ends[case]) for case in cases if case in ends]

@@ -105,6 +105,8 @@ def fit_all(folder: Folder, power: float) -> list[Outcome[Fit]]:
         raise InputError("the run has no quantiles. Run it again with such measures as measures=[q1,q5,q10].")
     for method in dict.fromkeys(row["method"] for rows in groups.values() for row in rows if row["failed"]):
         notice(f"Some replications of {method} failed, and are left out. `mcsim table` gives the messages.")
+    for each in summary.about.get("warnings", [])[:8]:
+        notice(f"Some replications of {each['method']} gave a warning: {each['message']}")
     return [
         _outcome(method, dict(zip(axes, values, strict=True)), rows, power)
         for (method, *values), rows in groups.items()

@@ -92,7 +92,7 @@ class Choice:
         record = rescore(stored, list(dict.fromkeys(words(self.measures))), levels, self.adjusted, null)
         with stored.reading():
             if self.versus:
-                return versus(stored, record, str(self.versus), summary.about["failures"])
+                return versus(stored, record, str(self.versus), summary.about)
             return summarise(record, stored.parts, {cell_key(row.cell): stored.reps(row) for row in record.rows})
 
     def numbers(self, folder: Folder, summary: Summary, *, compared: bool = True) -> tuple[Summary, list[Entry]]:

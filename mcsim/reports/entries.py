@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import pyarrow as pa
@@ -30,6 +30,7 @@ class Entry:
     is_rate: bool
     level: float | None
     is_null: bool
+    warned: int = field(default=0, kw_only=True)  # replications with a warning
 
     def key(self, axes: Iterable[str]) -> Key:
         return tuple(self.row[axis] for axis in axes)
@@ -152,14 +153,15 @@ def entries_of(
     """The summary's numbers, or those whose axes have the values in `where`."""
     about, by_index, entries = summary.about, {pair.index: pair for pair in pairs}, []
     levels = {index: float(level) for level, rows in about.get("levels", {}).items() for index in rows}
-    null_rows = set(about.get("null_rows", ()))
+    null_rows, warned = set(about.get("null_rows", ())), dict(about.get("warned_rows", ()))
     for index, row in enumerate(summary.table.to_pylist()):
         if all(row[axis] in values for axis, values in (where or {}).items()):
             is_difference = "versus" in about  # which is neither a rate nor a size
             match = None if is_difference else _REJECTION.fullmatch(row["measure"])
             is_rate = row["measure"] in about["rates"] and not is_difference
             level = float(match[1] or levels.get(index, USUAL_LEVEL)) if match else None
-            entries.append(Entry(row, by_index.get(index), is_rate, level, index in null_rows))
+            count = 0 if row["measure"] == "warned" else warned.get(index, 0)
+            entries.append(Entry(row, by_index.get(index), is_rate, level, index in null_rows, warned=count))
     if where and not entries:
         raise InputError("no number meets all of --where. Leave a condition out.")
     return entries

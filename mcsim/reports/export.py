@@ -35,7 +35,7 @@ def _write_csv(tables: Iterable[pa.Table], file: BinaryIO) -> None:
 
 def _replications(folder: Folder, summary: Summary, path: Path, where: Any) -> None:
     stored = Replications(folder, summary.about["run"])
-    tables = stored.tables(rows_where(stored, where), bool(summary.about["failures"]))
+    tables = stored.tables(rows_where(stored, where), summary.about)
 
     def write(hidden: Path) -> None:
         with hidden.open("wb") as file:

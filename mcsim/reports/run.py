@@ -79,11 +79,12 @@ class Run:
 
         `replications(T=500, method=["lw", "elw"])`, or `where="T=500"`, reads only those. A value that has the
         name of an axis is called NAME_value. If the run had failures, the column `failure` has their messages, and
-        their values are NaN. Replications that do not meet a method's `keep` are there too.
+        their values are NaN. The column `warning` likewise has any warnings.
+        Replications that do not meet a method's `keep` are there too.
         """
         stored = Replications(self._folder, self._summary.about["run"])
         rows = rows_where(stored, [*conditions_of(where), *conditions_of(values)])
-        return stored.frame(rows, bool(self._summary.about["failures"]))
+        return stored.frame(rows, self._summary.about)
 
     def table(
         self,

@@ -25,6 +25,7 @@ class Batch:
     """
 
     def __init__(self, data: Floats, names: Sequence[str] = (), dates: Any = None) -> None:
+        self.generator: Callable[[int], np.random.Generator] = np.random.default_rng  # of a row, for a user's method
         self.names, self.dates = names, dates
         self.p, self.reps, self.T = data.shape
         self.series = tuple(Series(values) for values in data)
@@ -69,4 +70,6 @@ def shared(function: Callable[Concatenate[Owner, P], R]) -> Callable[Concatenate
 @shared
 def rows_of(batch: Batch, start: int, stop: int) -> Batch:
     """The batch of the samples start..stop-1."""
-    return Batch(np.stack([series.values[start:stop] for series in batch.series]))
+    rows, generator = Batch(np.stack([series.values[start:stop] for series in batch.series])), batch.generator
+    rows.generator = lambda row: generator(start + row)
+    return rows

@@ -11,6 +11,8 @@ from mcsim.arrays import Floats
 from mcsim.digest import digest
 from mcsim.sampling.batch import Batch
 
+_OF_METHODS = 2**31  # the number of the generators that users' methods get, beyond that of any addition
+
 
 def block_size(T: int) -> int:
     """The replications in one block: few enough to stay in the cache, and enough to hide Python's overhead.
@@ -57,7 +59,9 @@ class Stream:
         samples = self.draw(generator(), reps, self.T, **self.parameters)
         for number, (add, options, _) in enumerate(self.additions):
             samples = add(generator(number), samples, **options)
-        return Batch(samples)
+        batch = Batch(samples)
+        batch.generator = partial(generator, _OF_METHODS)
+        return batch
 
     def generator(self, *place: int) -> np.random.Generator:
         """That of a block, or with further numbers, of something else in it."""

@@ -28,7 +28,7 @@ def test_run_prints_the_papers_layout_and_table_prints_it_again(cli, here):
     assert cli("compare", OUT)[1].splitlines()[-1] == printed.splitlines()[-1]
     assert [path.name for path in here.iterdir()] == ["results"]
     manifest = json.loads((here / OUT / "manifest.json").read_text())
-    assert (manifest["format"], manifest["seed"], manifest["config"]["reps"]) == (1, 1, 200)
+    assert (manifest["format"], manifest["seed"], manifest["config"]["reps"]) == (2, 1, 200)
     assert manifest["versions"]["numpy"] == np.__version__
 
 

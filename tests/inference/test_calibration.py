@@ -149,3 +149,16 @@ def test_an_experiment_refuses_a_bad_calibration_before_any_work(here):
         with pytest.raises(ValueError, match=words):
             mcsim.run({"dgp": "triangular", "grid": {"T": 80}, "methods": [entry]}, n_jobs=1, out="out")
     assert not list(here.glob("out/replications/*"))
+
+
+def test_an_experiments_rule_of_rejection_gives_the_tail(here):
+    def dickey_fuller(data):
+        u = data[:, 0] - data[:, 1]
+        return {"statistic": len(u) * (u[:-1] @ np.diff(u)) / (u[:-1] @ u[:-1])}
+
+    entry = {"_target_": dickey_fuller, "reject": "statistic < -8", "calibrate": 39}
+    design = {"dgp": "triangular", "grid": {"T": 100, "d": 1, "b": [0, 0.6]}, "null_cell": {"b": 0}, "methods": [entry]}
+    mcsim.run(design, measures=["adjusted_power"], reps=40, out="a")
+    run = mcsim.load("a")
+    assert run.summary.value.iloc[-1] > 0.7
+    assert run.replications(b=0.6).pvalue.median() <= 0.05

@@ -1,20 +1,17 @@
 """The entries of `dgp.add`."""
 
-from copy import deepcopy
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from mcsim.arrays import Floats
+from mcsim.batching import is_batched
 from mcsim.engine.experiment.expressions import references, resolve
 from mcsim.engine.experiment.grid import Cell
-from mcsim.engine.experiment.user_code import Target, find_target
+from mcsim.engine.experiment.user_code import find_target
 from mcsim.engine.experiment.values import as_numbers
 from mcsim.errors import InputError, located, unknown
 from mcsim.options import Options, PlainOptions
 from mcsim.processes.additions import ADDITIONS
-from mcsim.processes.plain import PlainProcess
+from mcsim.processes.plain import PlainAddition
 from mcsim.sampling.streams import Addition
 
 
@@ -49,28 +46,10 @@ def _addition(entry: dict[str, Any], folder: Path) -> Addition:
         target = find_target(entry["_target_"], folder)
         function = target.load()
         options = PlainOptions(function, f"option of {function.__name__}", skipped=2).check(given)
-        return Addition(PlainAddition(target, function.__name__), options, target.version)
+        return Addition(PlainAddition(target, function.__name__, is_batched(function)), options, target.version)
     name = entry.get("name")
     if name is None:
         raise InputError(f"the entry {entry} needs a `name` or a `_target_`, as in {{name: noise, sd: 0.5}}.")
     if str(name) not in ADDITIONS:
         raise unknown("addition", name, ADDITIONS)
     return Addition(ADDITIONS[name], Options(ADDITIONS[name], f"option of {name}").check(as_numbers(given, "")))
-
-
-class PlainAddition:
-    """A user's `function(rng, data, **options) -> data`, called with each sample (T, p)."""
-
-    def __init__(self, function: Target, name: str) -> None:
-        self.function, self.__name__ = function, name
-
-    def __call__(self, rng: np.random.Generator, x: Floats, /, **options: Any) -> Floats:
-        p, reps, T = x.shape
-        if not reps:  # any sample serves to try the function
-            trial = rng.standard_normal((T, p))
-            return PlainProcess(lambda rng, T: self._added(rng, trial, options), self.__name__)(rng, 0, T)
-        samples = iter(x.transpose(1, 2, 0))
-        return PlainProcess(lambda rng, T: self._added(rng, next(samples), options), self.__name__)(rng, reps, T)
-
-    def _added(self, rng: np.random.Generator, sample: Floats, options: dict[str, Any]) -> Any:
-        return self.function(rng, sample.copy(), **deepcopy(options))

@@ -10,12 +10,12 @@ from mcsim.errors import InputError, located, unknown
 from mcsim.options import Within, checked
 
 Digits = Annotated[int, Within(0, 12)]
-RATES = ("rejection", "adjusted_power", "kept", "share", "coverage")
+RATES = ("rejection", "adjusted_power", "kept", "warned", "share", "coverage")
 MEDIANS = ("median", "median_bias", "mad")
 AGAINST_TRUTH = ("bias", "mse", "rmse", "median_bias", "mad", "coverage")
 _WITH_LEVEL = ("rejection", "adjusted_power", "coverage", "length")
 _SHORTHANDS = tuple(
-    dict.fromkeys([*_WITH_LEVEL, "kept", "mean", "sd", "var", *AGAINST_TRUTH, *MEDIANS, "se_ratio", "q95"])
+    dict.fromkeys([*_WITH_LEVEL, "kept", "warned", "mean", "sd", "var", *AGAINST_TRUTH, *MEDIANS, "se_ratio", "q95"])
 )
 _KEYS = ("name", "share", "mean", "when")
 _SHORTHAND = re.compile(r"(?P<kind>[a-z_]+|q\d+(?:\.\d+)?)(?::(?P<of>\w+))?(?:@(?P<level>[\d.]+(?:e-\d+)?))?")

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Annotated, Any
 
 from mcsim.arrays import Floats
+from mcsim.batching import is_batched
 from mcsim.engine.experiment import catalog, yaml_file
 from mcsim.engine.experiment.additions import additions_of, are_additions
 from mcsim.engine.experiment.expressions import resolve
@@ -84,6 +85,6 @@ def find_process(name: Any, target: Any, folder: Path) -> Process:
     kind = f"parameter of {name or function.__name__}"
     if not found.version:
         return Process(found, function, Options(function, kind), defaults, folder)
-    return Process(
-        found, PlainProcess(found, function.__name__), PlainOptions(function, kind, skipped=2), defaults, folder
-    )
+    draw = PlainProcess(found, function.__name__, is_batched(function))
+    options = PlainOptions(function, kind, skipped=3 if is_batched(function) else 2)
+    return Process(found, draw, options, defaults, folder)

@@ -93,10 +93,12 @@ class Dispatch:
 
     def _halted(self, task: Task, halt: Halt) -> None:
         job = next(job for piece in task.pieces for job in piece.jobs if job.key == halt.job)
-        news = f"{job.label}, in replication {halt.replication}: {halt.why}"
+        others = f" or one of the next {halt.reps - 1}" if halt.reps > 1 else ""
+        news = f"{job.label}, in replication {halt.replication}{others}: {halt.why}"
         self._schedule.resume(task.pieces, halt)
         if halt.is_failure:
-            failed = Segment(job.key, halt.replication, halt.replication + 1, {}, {halt.replication: halt.why})
+            ended = range(halt.replication, halt.replication + halt.reps)
+            failed = Segment(job.key, ended.start, ended.stop, {}, dict.fromkeys(ended, halt.why))
             about = {"timeout": job.timeout} if halt.why.startswith(TIMED_OUT) else {}
             self._parts.add(write_part(self._parts.folder, [failed], **about))
         else:

@@ -4,11 +4,11 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from mcsim.arrays import Floats
+from mcsim.arrays import Floats, Integers
 from mcsim.digest import digest
 from mcsim.engine.experiment.reach import own_fingerprint
 from mcsim.engine.experiment.user_code import Target
@@ -16,14 +16,19 @@ from mcsim.errors import InputError
 from mcsim.inference.calibratable import Calibratable
 from mcsim.inference.calibration import calibrated
 from mcsim.inference.registry import described
-from mcsim.methods.framework.method import Output
+from mcsim.methods.framework.method import Output, Remark
 from mcsim.sampling.batch import Batch, rows_of
 from mcsim.sampling.null_law import Simulation
 from mcsim.sampling.streams import Stream
 
-Answer = tuple[dict[str, Floats], dict[int, str]]  # a column for each value, and the failures by row
 STREAMS = "mcsim.sampling.streams"
 _CALIBRATION = "mcsim.inference.calibratable"
+
+
+class Answer(NamedTuple):
+    values: dict[str, Floats]  # a column for each
+    failures: dict[int, str]  # by row
+    warnings: dict[str, Integers]  # the rows of each message, among those that did not fail
 
 
 def code_of(target: Target, caller: str) -> dict[str, str]:
@@ -45,6 +50,10 @@ def method_of(target: Target) -> Calibratable:
     return described(target.load())
 
 
+def _one_line(message: str) -> str:
+    return " ".join(message.split())[:300] or "no message"
+
+
 def _flat(output: Output, reps: int, wanted: slice) -> Answer:
     """The wanted rows, with a vector's components as NAME1, NAME2, ... and a plain number repeated."""
     columns = {}
@@ -52,7 +61,7 @@ def _flat(output: Output, reps: int, wanted: slice) -> Answer:
         array = value if isinstance(value, np.ndarray) else np.broadcast_to(value, (reps, *np.shape(value)))
         if array.dtype.kind not in "biuf":
             continue
-        array = array[wanted].astype(np.float64)
+        array = np.ma.filled(array[wanted].astype(np.float64), np.nan)
         if array.ndim == 1:
             columns[name] = array
         else:
@@ -61,22 +70,29 @@ def _flat(output: Output, reps: int, wanted: slice) -> Answer:
     failures: dict[int, str] = {}
     for message, failed in output.failures.items():
         for row in np.flatnonzero(failed[wanted]):
-            failures.setdefault(int(row), " ".join(message.split())[:300])
-    return columns, failures
+            failures.setdefault(int(row), _one_line(message))
+    warnings: dict[str, Integers] = {}
+    for message, applies in output.warnings.items():
+        if not isinstance(message, Remark) and (rows := np.flatnonzero(applies[wanted])).size:
+            rows = np.setdiff1d(rows, list(failures)) if failures else rows
+            warnings |= {_one_line(message): rows} if rows.size else {}
+    return Answer(columns, failures, warnings)
 
 
 def joined(answers: list[tuple[int, Answer]]) -> Answer:
     """Answers, each with its number of rows, one after another. A value that one of them lacks is NaN there."""
-    names = {name: None for _, (values, _) in answers for name in values}
+    names = {name: None for _, answer in answers for name in answer.values}
     columns = {
-        name: np.concatenate([values[name] if name in values else np.full(n, np.nan) for n, (values, _) in answers])
+        name: np.concatenate([each.values[name] if name in each.values else np.full(n, np.nan) for n, each in answers])
         for name in names
     }
-    failures, offset = dict[int, str](), 0
-    for n, (_, failed) in answers:
-        failures |= {offset + row: message for row, message in failed.items()}
+    failures, warned, offset = dict[int, str](), dict[str, list[Integers]](), 0
+    for n, answer in answers:
+        failures |= {offset + row: message for row, message in answer.failures.items()}
+        for message, rows in answer.warnings.items():
+            warned.setdefault(message, []).append(offset + rows)
         offset += n
-    return columns, failures
+    return Answer(columns, failures, {message: np.concatenate(rows) for message, rows in warned.items()})
 
 
 @lru_cache(maxsize=256)
@@ -115,13 +131,13 @@ class Job:
 
     @property
     def is_watched(self) -> bool:
-        """Whether it is a user's method, which is called for one replication at a time, and may crash or hang."""
-        return self.method.by_sample
+        """Whether it is a user's method, which may crash or hang."""
+        return self.method.is_users
 
     @property
     def is_divisible(self) -> bool:
         """Whether a part of a block costs less than the whole."""
-        return self.is_watched or "calibrate" in self.options
+        return (self.is_watched and self.method.by_sample) or "calibrate" in self.options
 
     @property
     def has_users_code(self) -> bool:
@@ -135,7 +151,7 @@ class Job:
     def check(self, empty: Batch) -> list[str] | None:
         """Raise if the options do not suit such samples. Otherwise name the values, if they are known."""
         output = self.method.evaluate(empty, self.options)
-        return None if self.method.by_sample else list(_flat(output, 0, slice(0))[0])
+        return None if self.method.is_users else list(_flat(output, 0, slice(0)).values)
 
     def answer(self, batch: Batch, wanted: slice) -> Answer:
         """The wanted rows of a block. A sample that the method refuses costs the others nothing."""
@@ -147,7 +163,7 @@ class Job:
             return _flat(self.method.evaluate(batch, self.options), batch.reps, wanted)
         except InputError as error:
             if batch.reps == 1:
-                return {}, {0: str(error)}
+                return Answer({}, {0: str(error)}, {})
         rows = range(wanted.start, wanted.stop)
         if "calibrate" in self.options and len(rows) > 1:  # as if the work had been cut so, which it may be
             return joined([(1, self.answer(batch, slice(row, row + 1))) for row in rows])
@@ -191,4 +207,4 @@ class NullJob(Job):
     def answer(self, batch: Batch, wanted: slice) -> Answer:
         statistic: Callable[..., Floats] = self.target.load()
         with np.errstate(all="ignore"):
-            return {"statistic": statistic(batch, **self.options)[wanted]}, {}
+            return Answer({"statistic": statistic(batch, **self.options)[wanted]}, {}, {})

@@ -3,16 +3,19 @@
 import json
 import sys
 from collections.abc import Collection, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any
+
+import numpy as np
 
 from mcsim.digest import digest
 from mcsim.engine.experiment import measures
-from mcsim.engine.experiment.additions import PlainAddition
 from mcsim.engine.experiment.cells import designs_of, with_numeric_options
 from mcsim.engine.experiment.config import Config
 from mcsim.engine.experiment.critical_values import CriticalValues
-from mcsim.engine.experiment.expressions import holds, references, resolve
+from mcsim.engine.experiment.expressions import evaluate, holds, names_in, references, resolve
 from mcsim.engine.experiment.grid import Cell, describe
 from mcsim.engine.experiment.labels import checked_labels, checked_plots
 from mcsim.engine.experiment.process import Process, parameters_of
@@ -24,6 +27,7 @@ from mcsim.engine.store.record import Record, Row
 from mcsim.errors import InputError, located, unknown
 from mcsim.inference.registry import find
 from mcsim.options import checked
+from mcsim.sampling.tails import Tail
 
 _ENTRY_KEYS = ("name", "method", "_target_", "when", "measures", "keep", "reject", "truth")
 _MOST_ROWS = 1_000_000
@@ -59,7 +63,24 @@ def _target(entry: dict[str, Any], config: Config) -> Target:
         raise InputError("give either `method` or `_target_`, not both.")
     if "_target_" in entry:
         return find_target(entry["_target_"], config.folder)
-    return Target(f"mcsim.{find(entry.get('method', entry['name'])).name}", "")
+    method = find(entry.get("method", entry["name"]))
+    return Target(f"{method.compute.__module__}.{method.name}", "")  # and so no other method's code counts
+
+
+@lru_cache(maxsize=256)
+def _tail_of(rule: str | None) -> Tail | None:
+    """The side on which an entry's `reject` rejects, if the size of the statistic alone tells."""
+    if not rule or "statistic" not in names_in(rule):
+        return None
+    sizes = np.logspace(-8, 15, 70)
+    values = dict.fromkeys(names_in(rule) - {"pi"}, 1.0) | {"statistic": np.array([-sizes, sizes])}
+    with suppress(InputError):
+        below, above = np.broadcast_to(evaluate(rule, values), (2, sizes.size)).astype(bool)
+        if below[-1] != above[-1]:
+            return "lower" if below[-1] else "upper"
+        if below[-1] and not below.all():
+            return "both"
+    return None
 
 
 def _names(value: Any, key: str, known: Collection[str], kind: str = "axis") -> list[str]:
@@ -162,7 +183,7 @@ def build(config: Config) -> Plan:
                 given = {key: value for key, value in given.items() if value is not None or entry[key] is None}
                 scores = measures.scoring(entry, settings | {"null_cell": null_cell}, cell, method.estimate)
                 given, scores = critical_values.applied(entry["name"], method, given, scores, cell)
-                given = method.check(given)
+                given = method.with_tail(method.check(given), _tail_of(scores.get("reject")))
                 job = Job.of(stream, process.target, target, given, label=label, timeout=settings.get("timeout"))
                 scoring = json.dumps(scores)
             rows.append(Row(cell, entry["name"], jobs.setdefault(job.key, job).key, sys.intern(scoring)))
@@ -193,6 +214,7 @@ def build(config: Config) -> Plan:
     versions |= {f"the code of {name}": version for name, version in own.items()}
     versions |= {each.name: each.version for each in [*targets, *(p.target for p in distinct)] if each.version}
     added = (each.add for job in jobs.values() for each in job.stream.additions)
-    versions |= {add.function.name: add.function.version for add in added if isinstance(add, PlainAddition)}
+    functions = (getattr(add, "function", None) for add in added)
+    versions |= {each.name: each.version for each in functions if isinstance(each, Target)}
     versions |= {f"the dgp/ file of {p.draw.__name__}": p.defaults for p in distinct}
     return Plan(record, jobs, versions)

@@ -25,6 +25,7 @@ from mcsim.engine.running.child import serve
 from mcsim.engine.running.jobs import Job
 from mcsim.engine.running.worker import Done, Halt, Mark, Task, Worker
 from mcsim.errors import InputError
+from mcsim.sampling.streams import block_size
 
 CRASHED, TIMED_OUT = "crashed", "timed out"  # how the failures begin that end a worker
 _THREADS = ("OMP_NUM", "OPENBLAS_NUM", "MKL_NUM", "BLIS_NUM", "NUMBA_NUM", "NUMEXPR_NUM", "VECLIB_MAXIMUM")
@@ -230,12 +231,12 @@ class Pool:
         job, replication, beat = each.job(), each.mark.replication, each.mark.beat
         each.stalled = each.stalled + passed if job and beat == each.beat and not each.mark.compiling else 0.0
         each.beat = beat
-        if job and job.timeout and each.stalled > job.timeout:
+        if job and job.timeout and each.stalled > job.timeout * (1 if job.is_divisible else block_size(job.stream.T)):
             if each.task and each.task.is_traced and sys.platform != "win32":
                 os.kill(each.process.pid, signal.SIGUSR1)
                 time.sleep(0.3)
             self._end(each)
-            return Halt(job.key, replication, f"{TIMED_OUT} after {job.timeout:g} s", True)
+            return Halt(job.key, replication, f"{TIMED_OUT} after {job.timeout:g} s", True, each.mark.reps)
         if job and not job.timeout and each.stalled > _LONG and not self._is_told:
             self._is_told = True
             notice(
@@ -249,7 +250,7 @@ class Pool:
         self._end(each)
         how, is_own_fault = _ending(each.process.exitcode)
         if job := each.job():
-            return Halt(job.key, each.mark.replication, how, is_own_fault)
+            return Halt(job.key, each.mark.replication, how, is_own_fault, each.mark.reps)
         where = f"the samples for {each.task.pieces[0].jobs[0].label}, or a later cell" if each.task else "its start"
         remedy = "Look for the fault in your process or module" if is_own_fault else "Allow more memory or fewer n_jobs"
         raise InputError(

@@ -1,7 +1,7 @@
 """Compute one replication of one cell again, with the code as it stands now."""
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import wraps
@@ -23,7 +23,7 @@ from mcsim.engine.store.folder import Folder
 from mcsim.engine.store.parts import DamagedPart
 from mcsim.engine.store.record import Record, Row, cell_key, settings_of
 from mcsim.errors import InputError, unknown
-from mcsim.sampling.batch import Batch
+from mcsim.sampling.batch import Batch, rows_of
 
 
 class Outcome(NamedTuple):
@@ -32,6 +32,7 @@ class Outcome(NamedTuple):
     values: dict[str, float]
     failure: str | None
     error: BaseException | None
+    warnings: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,7 @@ class Replay:
                 tried = pool.do(Task([Piece((job,), self.replication, self.replication + 1)], {}, is_traced=True))
             if isinstance(tried, Halt):
                 return Outcome({}, tried.why, None)
-        if job.method.by_sample:
+        if job.method.is_users:
             function = job.method.compute
 
             @wraps(function)
@@ -66,9 +67,14 @@ class Replay:
                     raise
 
             job = replace(job, target=replace(job.target, function=watched))
-        values, failures = job.answer(self.batch, self.wanted)
+        values, failures, warnings = job.answer(self.batch, self.wanted)
         numbers = {name: float(column[0]) for name, column in values.items()}
-        return Outcome(numbers, failures.get(0), errors[0][0].with_traceback(errors[0][1]) if errors else None)
+        if errors and not job.method.by_sample:  # which may have raised for other replications of the block
+            errors.clear()
+            if failures:
+                job.answer(rows_of(self.batch, self.wanted.start, self.wanted.stop), slice(0, 1))
+        error = errors[0][0].with_traceback(errors[0][1]) if errors else None
+        return Outcome(numbers, failures.get(0), error, list(warnings))
 
 
 def _left_out(data: Any, **options: Any) -> None:

@@ -113,20 +113,20 @@ class Schedule:
             self._spent += timing.on_blocks + timing.on_rows
 
     def resume(self, task: Sequence[Piece], halt: Halt) -> None:
-        """Go on without the replication that ended a task. If the machine failed, go on without that whole job."""
+        """Go on without the replications that ended a task. If the machine failed, go on without that whole job."""
 
         def without(piece: Piece) -> Piece:
             return piece._replace(jobs=tuple(job for job in piece.jobs if job.key != halt.job))
 
-        at = halt.replication
+        at, after = halt.replication, halt.replication + halt.reps
         index = next(n for n, piece in enumerate(task) if piece.start <= at < piece.stop and without(piece) != piece)
         piece = task[index]
-        before = [*task[:index], piece._replace(stop=at), without(piece._replace(start=at, stop=at + 1))]
+        before = [*task[:index], piece._replace(stop=at), without(piece._replace(start=at, stop=after))]
         if before := [each for each in before if each.jobs and each.reps]:
             self._again.append(before)
         self._count(task, -1)
         self._count(before, 1)
-        self._put_back([piece._replace(start=at + 1), *task[index + 1 :]])
+        self._put_back([piece._replace(start=after), *task[index + 1 :]])
         if not halt.is_failure:
             waiting, self._waiting = self._waiting, deque()
             self._count(waiting, -1)

@@ -10,7 +10,7 @@ from mcsim.engine.store.folder import SUMMARY, Folder
 from mcsim.engine.store.parts import DamagedPart, Parts, Share, Unclaimed
 from mcsim.engine.store.precision import Targets
 from mcsim.engine.store.record import Record, Row, cell_key
-from mcsim.engine.store.summary import summarise
+from mcsim.engine.store.summary import Messages, summarise
 from mcsim.errors import InputError
 
 
@@ -61,13 +61,12 @@ def too_short(tasks: list[Task], parts: Parts) -> str:
 
 
 def _failures_so_far(record: Record, parts: Parts, reps: Mapping[Any, int]) -> list[dict[str, Any]]:
-    found: dict[tuple[str, str], dict[str, Any]] = {}
+    failures = Messages()
     for row in record.rows:
         for segment in parts.read(row.job, reps[cell_key(row.cell)], past_gaps=True):
             for replication, message in segment.failures.items():
-                first = {"method": row.method, "message": message, "cell": row.cell, "replication": replication}
-                found.setdefault((row.method, message), first | {"count": 0})["count"] += 1
-    return sorted(found.values(), key=lambda failure: -failure["count"])
+                failures.add(row, message, replication)
+    return failures.by_count()
 
 
 def _is_summarised(folder: Folder, manifest: dict[str, Any]) -> bool:

@@ -51,6 +51,7 @@ class Halt(NamedTuple):
     replication: int
     why: str
     is_failure: bool
+    reps: int = 1  # a batched method ends that many replications at once
 
 
 class Mark(ctypes.Structure):
@@ -59,6 +60,7 @@ class Mark(ctypes.Structure):
     _fields_ = (
         ("job", ctypes.c_char * 32),
         ("replication", ctypes.c_int64),
+        ("reps", ctypes.c_int64),
         ("beat", ctypes.c_int64),  # it changes whenever the clock of `timeout` starts again
         ("compiling", ctypes.c_int64),
     )
@@ -115,9 +117,10 @@ class Worker:
     def _compute(self, piece: Piece, deadline: float) -> tuple[list[Segment], Timing]:
         """All jobs see a block while it is in the cache, and share what they compute from it."""
         answers: dict[Job, list[tuple[int, Answer]]] = {job: [] for job in piece.jobs}
-        watched = [job for job in piece.jobs if job.is_watched]
-        calibrated = [job for job in piece.jobs if job.is_divisible and job not in watched]
-        whole = [job for job in piece.jobs if not job.is_divisible]
+        by_sample, batched, calibrated, whole = (
+            [job for job in piece.jobs if (job.is_watched, job.is_divisible) == kind]
+            for kind in ((True, True), (True, False), (False, True), (False, False))
+        )
         stop, on_blocks, on_rows = piece.start, 0.0, 0.0
 
         def answer(jobs: list[Job], batch: Batch, wanted: slice) -> None:
@@ -126,14 +129,16 @@ class Worker:
 
         for first, batch, drawing in self._blocks(piece):
             began, start, stop = time.perf_counter(), stop, min(first + batch.reps, piece.stop)
-            for replication in range(start, stop) if watched else ():
-                for job in watched:
-                    answers[job].append((1, self._watch(job, batch, first, replication)))
+            for replication in range(start, stop) if by_sample else ():
+                for job in by_sample:
+                    answers[job].append((1, self._watch(job, batch, first, replication, 1)))
                 if time.perf_counter() > max(deadline, began + drawing):
                     stop = replication + 1
                     break
             answer(calibrated, batch, slice(start - first, stop - first))
             between = time.perf_counter()
+            for job in batched:
+                answers[job].append((stop - start, self._watch(job, batch, first, start, stop - start)))
             answer(whole, batch, slice(start - first, stop - first))
             batch.forget()
             on_rows += between - began
@@ -142,20 +147,21 @@ class Worker:
                 break
         segments = []
         for job, answered in answers.items():
-            values, failures = joined(answered)
+            values, failures, warnings = joined(answered)
             by_replication = {piece.start + row: message for row, message in failures.items()}
-            segments.append(Segment(job.key, piece.start, stop, values, by_replication))
+            warned = {message: piece.start + rows for message, rows in warnings.items()}
+            segments.append(Segment(job.key, piece.start, stop, values, by_replication, warned))
         return segments, Timing(stop, on_blocks, on_rows)
 
-    def _watch(self, job: Job, batch: Batch, first: int, replication: int) -> Answer:
-        """One replication of a user's method, in the block that begins at `first`."""
+    def _watch(self, job: Job, batch: Batch, first: int, replication: int, reps: int) -> Answer:
+        """So many replications of a user's method, in the block that begins at `first`."""
         mark, row = self._mark, replication - first
-        mark.beat, mark.replication, mark.job = mark.beat + 1, replication, job.key.encode()
+        mark.beat, mark.replication, mark.reps, mark.job = mark.beat + 1, replication, reps, job.key.encode()
         try:
-            return job.answer(batch, slice(row, row + 1))
+            return job.answer(batch, slice(row, row + reps))
         except Exception as error:
             if not is_of_the_machine(error):
                 raise
-            raise _Starved(Halt(job.key, replication, f"{type(error).__name__}: {error}", False)) from None
+            raise _Starved(Halt(job.key, replication, f"{type(error).__name__}: {error}", False, reps)) from None
         finally:
             mark.job = b""

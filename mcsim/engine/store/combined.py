@@ -6,13 +6,12 @@ from typing import Any
 import pyarrow as pa
 
 from mcsim.digest import digest
-from mcsim.engine.store.folder import SUMMARY, Folder, write_json
+from mcsim.engine.store.folder import MULTIRUN, SUMMARY, Folder, write_json
 from mcsim.engine.store.parts import write_table
 from mcsim.engine.store.record import axis_column
 from mcsim.engine.store.summary import Summary
 from mcsim.errors import InputError
 
-MULTIRUN = "multirun.json"
 Members = dict[str, dict[str, Any]]  # the values of the swept keys, by subfolder
 
 
@@ -41,14 +40,17 @@ def _joined(summaries: list[Summary], swept: list[dict[str, Any]]) -> Summary:
     own_axes = list(dict.fromkeys(axis for summary in summaries for axis in summary.about["axes"]))
     measured = [name for name in summaries[0].table.column_names if name not in own_axes]
     columns = {key: f"{key}_value" if key in (*own_axes, *measured) else key for key in swept[0]}
-    about: dict[str, Any] = summaries[0].about | {"rates": [], "failures": [], "null_rows": [], "levels": {}}
+    about: dict[str, Any] = summaries[0].about | {"rates": [], "null_rows": [], "levels": {}}
+    about |= {"failures": [], "warnings": [], "warned_rows": []}
     cells: list[dict[str, Any]] = []
     for summary, values in zip(summaries, swept, strict=True):
         labels, first = {columns[key]: value for key, value in values.items()}, len(cells)
         cells += [labels | row for row in summary.table.to_pylist()]
         for key in ("rates", "own_measures"):
             about[key] = sorted({*about.get(key, ()), *summary.about.get(key, ())})
-        about["failures"] += [each | {"cell": labels | each["cell"]} for each in summary.about["failures"]]
+        for key in ("failures", "warnings"):
+            about[key] += [each | {"cell": labels | each["cell"]} for each in summary.about[key]]
+        about["warned_rows"] += [[first + row, count] for row, count in summary.about["warned_rows"]]
         about["null_rows"] += [first + row for row in summary.about["null_rows"]]
         for level, rows in summary.about["levels"].items():
             about["levels"].setdefault(level, []).extend(first + row for row in rows)

@@ -77,14 +77,15 @@ def _difference(stored: Replications, record: Record, rows: list[Row], measure: 
 def _lines(stored: Replications, record: Record, row: Row, rival: Row) -> Iterator[Line]:
     """A line for each measure that both methods have."""
     theirs = {each["name"]: each for each in measures_of(stored.observer(rival))}
-    failed = sum(count for each in (row, rival) for _, count, _ in tally(each, stored.parts, stored.reps(each))[1])
+    both = [tally(each, stored.parts, stored.reps(each)) for each in (row, rival)]
+    failed, warned = sum(each.failed for each in both), sum(each.warned for each in both)
     for measure in measures_of(stored.observer(row)):
         if theirs.get(measure["name"]) == measure:
             estimate = _difference(stored, record, [row, rival], measure)
-            yield Line(row.cell, row.method, estimate, failed, USUAL_LEVEL, row.is_null)
+            yield Line(row.cell, row.method, estimate, failed, warned, USUAL_LEVEL, row.is_null)
 
 
-def versus(stored: Replications, record: Record, method: str, failures: list[dict[str, Any]]) -> Summary:
+def versus(stored: Replications, record: Record, method: str, messages: dict[str, Any]) -> Summary:
     """The summary of the differences from `method`, whose name is `about["versus"]`."""
     methods = dict.fromkeys(row.method for row in record.rows)
     if method not in methods:
@@ -103,5 +104,5 @@ def versus(stored: Replications, record: Record, method: str, failures: list[dic
             "Choose another, or name a measure for all, as in `--measures rmse`."
         )
     omitted = record.about.get("left_out", {}) | {"no measure in common with the rival": list(left_out)}
-    summary = assembled(record, lines, failures)
+    summary = assembled(record, lines, messages)
     return Summary(summary.table, summary.about | {"versus": method, "left_out": omitted})

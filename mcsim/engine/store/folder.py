@@ -20,6 +20,7 @@ from mcsim.engine.store.summary import Summary
 from mcsim.errors import InputError, quoted
 
 MANIFEST, PLAN, PUBLISHED, SUMMARY = "manifest.json", "plan.parquet", "published.csv", "summary.parquet"
+MULTIRUN = "multirun.json"
 
 
 def _check_format(about: Any, path: Path) -> dict[str, Any]:
@@ -107,13 +108,15 @@ class Folder:
         """The manifest of the latest run, which must be there."""
         if (manifest := self.manifest()) and "run" in manifest:
             return manifest
+        if (self.path / MULTIRUN).is_file():
+            raise InputError(f"{self.path} holds a multirun, whose runs lie in its subfolders. Name one of those.")
         if (self.path / SUMMARY).is_file() or (self.path / "history").is_dir():
             raise InputError(f"{self.path / MANIFEST} is missing or damaged. Run the experiment again to remake it.")
         raise self.no_run()
 
     def summary(self) -> Summary:
         if not (self.path / SUMMARY).is_file():
-            if self.manifest():
+            if self.manifest() or (self.path / MULTIRUN).is_file():
                 raise InputError(f"the run in {self.path} is not finished. See `mcsim status {self}`.")
             raise self.no_run()
         summary, manifest = Summary(*_read_table(self.path / SUMMARY)), self.manifest() or {}
@@ -193,7 +196,8 @@ class Folder:
         write_table(summary.table, own / SUMMARY, summary.about)
         if own != self.path.absolute():
             _copy(own / SUMMARY, self.path / SUMMARY)
-        self.note(manifest | {"finished": time.strftime("%Y-%m-%dT%H:%M:%S%z"), "failures": summary.about["failures"]})
+        messages = {key: summary.about[key] for key in ("failures", "warnings")}
+        self.note(manifest | {"finished": time.strftime("%Y-%m-%dT%H:%M:%S%z")} | messages)
         for hidden in (self.root / "replications").glob(".*.tmp"):  # left by a process that was killed
             with suppress(OSError):
                 if time.time() - hidden.stat().st_mtime > 3600:

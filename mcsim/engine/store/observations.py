@@ -17,6 +17,7 @@ from mcsim.errors import InputError
 Values = Mapping[str, Floats]
 Measure = Mapping[str, Any]
 USUAL_LEVEL = 0.05
+WARNED = "(warned)"  # beside the values, where any replication has a warning
 _NO_ESTIMATE = re.compile(r"(statistic|pvalue|reject|alpha|critical_value|se|lower|upper)(\d*|_\w+)")
 
 
@@ -79,6 +80,8 @@ class Observer:
         kind = measure["kind"]
         if kind == "rejection":
             return [self._rejections(measure, values)]
+        if kind == "warned":
+            return [values.get(WARNED, 0.0)]
         if kind == "adjusted_power":
             return self._ranking(measure, values)
         if kind in ("coverage", "length", "se_ratio"):
@@ -101,7 +104,7 @@ class Observer:
             return values[f"reject{suffix}"]
         if f"pvalue{suffix}" not in values:
             raise InputError(
-                f"{measure['name']} needs a pvalue{suffix}, but the method gives only {', '.join(values)}. "
+                f"{measure['name']} needs a pvalue{suffix}, but the method gives only {', '.join(self.names)}. "
                 "Choose other `measures`, or say when it rejects, as in `reject: statistic > 1.96`."
             )
         return values[f"pvalue{suffix}"] <= (level or USUAL_LEVEL)
@@ -136,7 +139,7 @@ class Observer:
             low, high = x - half, x + half
         else:
             raise InputError(
-                f"{measure['name']} needs an se, but the method gives only {', '.join(values)}. Return `se` beside "
+                f"{measure['name']} needs an se, but the method gives only {', '.join(self.names)}. Return `se` beside "
                 "the estimate. For coverage and length with no @LEVEL, `lower` and `upper` will do."
             )
         if kind == "length":

@@ -14,13 +14,14 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from mcsim.arrays import Floats, Mask
+from mcsim.arrays import Floats, Integers, Mask
 from mcsim.digest import digest
 from mcsim.engine.files import parsed, patiently
 from mcsim.engine.files import write_atomically as write_atomically
 from mcsim.errors import InputError
 
-FORMAT = 1
+FORMAT = 2
+WARNING = "mcsim warning"  # the column of a replication's warnings, one a line; no value of a user's has this name
 _GROUP = 8192  # rows that are read at once
 _KEPT_GROUPS = 32  # neighbouring cells may lie in the parts of many shards
 Share = dict[str, list[tuple[int, int]]]  # for each job, stretches of replications
@@ -34,6 +35,7 @@ class Segment(NamedTuple):
     stop: int
     values: dict[str, Floats]
     failures: dict[int, str]  # by replication
+    warnings: Mapping[str, Integers] = {}  # the replications of each message
 
 
 class _Place(NamedTuple):
@@ -74,8 +76,37 @@ def _with_nulls(column: Floats, is_null: Mask) -> pa.Array:
     return pa.Array.from_buffers(pa.float64(), column.size, [validity, pa.py_buffer(column)])
 
 
+def warning_column(segments: Sequence[Segment]) -> pa.DictionaryArray:
+    """The warnings of each replication as one text, or null."""
+    texts, known = {"": 0}, [""]  # the code of each text, and the reverse
+    codes, offset = np.zeros(sum(segment.stop - segment.start for segment in segments), np.int32), 0
+    for segment in segments:
+        for message, replications in sorted(segment.warnings.items()):
+            rows = offset + replications - segment.start
+            before = codes[rows]
+            for code in np.unique(before):
+                text = f"{known[code]}\n{message}".lstrip("\n")
+                if text not in texts:
+                    texts[text] = len(known)
+                    known.append(text)
+                codes[rows[before == code]] = texts[text]
+        offset += segment.stop - segment.start
+    dictionary = pa.array([text.encode(errors="backslashreplace") for text in texts], pa.string())
+    return pa.DictionaryArray.from_arrays(pa.array(codes, mask=codes == 0), dictionary)
+
+
+def _by_message(codes: Integers, texts: list[str], start: int) -> dict[str, Integers]:
+    """The inverse of `warning_column`, for replications from `start` on. The code -1 is for none."""
+    order = np.argsort(codes, kind="stable")
+    found: dict[str, list[Integers]] = {}
+    for rows in np.split(order, np.flatnonzero(np.diff(codes[order])) + 1):
+        for message in texts[codes[rows[0]]].split("\n") if codes[rows[0]] >= 0 else ():
+            found.setdefault(message, []).append(start + rows)
+    return {message: np.sort(np.concatenate(rows)) for message, rows in found.items()}
+
+
 def write_part(folder: Path, segments: Sequence[Segment], **about: Any) -> Path:
-    """Store segments as the columns job, replication, failure and one for each value.
+    """Store segments as the columns job, replication, failure, one for each value, and any warnings.
 
     A replication that ran out of time has a part to itself, with the limit as `timeout`.
     """
@@ -98,10 +129,12 @@ def write_part(folder: Path, segments: Sequence[Segment], **about: Any) -> Path:
         "replication": np.concatenate([np.arange(segment.start, segment.stop) for segment in segments]),
         "failure": pa.array(texts, pa.string()).take(pa.array(failure, mask=failure < 0)),
     } | {name: _with_nulls(column, np.isnan(column) | (failure >= 0)) for name, column in values.items()}
+    if any(segment.warnings for segment in segments):
+        columns[WARNING] = warning_column(segments)
     index = [[segment.job, segment.start, segment.stop, list(segment.values)] for segment in segments]
     path = folder / f"{digest(index)}.parquet"
     about |= {"format": FORMAT, "segments": index}
-    write_table(pa.table(columns), path, about, dictionary=["job", "failure"])
+    write_table(pa.table(columns), path, about, dictionary=["job", "failure", WARNING])
     return path
 
 
@@ -136,12 +169,22 @@ def _index_of(name: str, file: BinaryIO) -> tuple[dict[str, Any], list[int]]:
     return about, [0, *accumulate(sizes)]
 
 
-def _group_of(group: int, file: BinaryIO) -> tuple[dict[str, Floats], dict[int, str]]:
-    """The values in a group of rows, and the failures by row."""
+class _Group(NamedTuple):
+    values: dict[str, Floats]
+    failures: dict[int, str]  # by row
+    warning_codes: Integers  # for each row a place in `warning_texts`, or -1
+    warning_texts: list[str]
+
+
+def _group_of(group: int, file: BinaryIO) -> _Group:
     table = open_table(file, read_dictionary=["job", "failure"]).read_row_group(group, use_threads=False)
     messages = table["failure"].to_pylist() if table["failure"].null_count < len(table) else []
-    values = {name: table[name].to_numpy() for name in table.column_names[3:]}
-    return values, {row: message for row, message in enumerate(messages) if message is not None}
+    values = {name: table[name].to_numpy() for name in table.column_names[3:] if name != WARNING}
+    failures = {row: message for row, message in enumerate(messages) if message is not None}
+    if WARNING not in table.column_names:
+        return _Group(values, failures, np.empty(0, np.int64), [])
+    warnings = table[WARNING].cast(pa.string()).combine_chunks().dictionary_encode()
+    return _Group(values, failures, warnings.indices.fill_null(-1).to_numpy(), warnings.dictionary.to_pylist())
 
 
 def _is_sound(path: Path) -> bool:
@@ -236,7 +279,7 @@ class Parts:
         places = sorted(place for place in self._places.get(job, ()) if place.start < reps)
         return list(dict.fromkeys(name for place in places for name in place.names))
 
-    def _read(self, path: Path, group: int) -> tuple[dict[str, Floats], dict[int, str]]:
+    def _read(self, path: Path, group: int) -> _Group:
         try:
             with _as_damage(path):
                 return parsed(path, partial(_group_of, group))
@@ -253,7 +296,7 @@ class Parts:
                 row = place.offset + start - place.start
                 group = bisect(starts, row) - 1
                 size, first = min(place.stop - start, reps - start, starts[group + 1] - row), row - starts[group]
-                columns, failed = self._group(place.path, group)
+                columns, failed, codes, texts = self._group(place.path, group)
                 if not columns.keys() >= set(place.names):
                     self._set_aside(place.path)
                     raise DamagedPart(place.path)
@@ -263,7 +306,8 @@ class Parts:
                 }
                 rows = range(size) if failed else ()
                 failures = {start + each: failed[first + each] for each in rows if first + each in failed}
-                yield Segment(job, start, start + size, values, failures)
+                warnings = _by_message(codes[first : first + size], texts, start) if texts else {}
+                yield Segment(job, start, start + size, values, failures, warnings)
                 start += size
 
 

@@ -12,7 +12,7 @@ _STEP = 256  # a multiple of every block size
 def _largest_error(rows: list[Row], parts: Parts, reps: int) -> float:
     errors = [0.0]
     for row in rows:
-        for estimate in tally(row, parts, reps)[0].estimates():
+        for estimate in tally(row, parts, reps).tally.estimates():
             if math.isnan(estimate.mcse):  # too few were kept to tell, or it is adjusted power
                 errors.append(0.5 / math.sqrt(reps))
             else:  # no event in n trials still leaves room for a rate of several in n

@@ -1,6 +1,6 @@
 """The replications of one finished run. Its folder may hold more, from longer runs and from other designs."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
@@ -11,9 +11,10 @@ from mcsim.arrays import Floats
 from mcsim.engine.store.combined import members_of
 from mcsim.engine.store.folder import Folder
 from mcsim.engine.store.observations import Measure, Observer
-from mcsim.engine.store.parts import DamagedPart, Segment
+from mcsim.engine.store.parts import DamagedPart, Segment, warning_column
 from mcsim.engine.store.precision import Targets
 from mcsim.engine.store.record import Record, Row, axis_column, cell_key
+from mcsim.engine.store.summary import with_warned
 from mcsim.errors import InputError
 
 if TYPE_CHECKING:
@@ -81,7 +82,7 @@ class Replications:
             if measure["kind"] == "kept":
                 x = np.array([kept], np.float64)
             else:
-                x = np.where(kept, observer.observe(measure, segment.values, size), np.nan)
+                x = np.where(kept, observer.observe(measure, with_warned(segment), size), np.nan)
             x[:, [replication - segment.start for replication in segment.failures]] = np.nan
             pieces.append(x)
         return np.hstack(pieces)
@@ -91,15 +92,19 @@ class Replications:
         x = self.observed(row, {"kind": "mean", "of": name})[0]
         return x[np.isfinite(x)]
 
-    def tables(self, rows: Sequence[Row], has_failures: bool) -> Iterator[pa.Table]:
-        """The axes, method, replication, the values and perhaps failure, in pieces that have the same columns."""
+    def tables(self, rows: Sequence[Row], about: Mapping[str, Any]) -> Iterator[pa.Table]:
+        """The axes, method, replication, the values and any messages, in pieces that have the same columns.
+
+        `about` is that of the summary, which tells whether there are any.
+        """
+        has_failures, has_warnings = bool(about["failures"]), bool(about.get("warnings"))
         axes = self.record.about["axes"]
         places = {axis: axis_column([row.cell[axis] for row in self.record.rows]) for axis in axes}
         places["method"] = pa.array([row.method for row in self.record.rows], pa.string())
         index_of = {id(row): index for index, row in enumerate(self.record.rows)}
         names = list(dict.fromkeys(name for row in rows for name in self.observer(row).names))
         headings = list(places)
-        for name in ["replication", *names, *["failure"] * has_failures]:
+        for name in ["replication", *names, *["failure"] * has_failures, *["warning"] * has_warnings]:
             while name in headings:
                 name += "_value"
             headings.append(name)
@@ -112,15 +117,17 @@ class Replications:
                 columns += [pa.array(segment.values.get(name, absent), from_pandas=True) for name in names]
                 if has_failures:
                     columns.append(pa.array(map(segment.failures.get, numbers.tolist()), pa.string()))
+                if has_warnings:
+                    columns.append(warning_column([segment]).cast(pa.string()))
                 yield pa.table(columns, headings)
 
-    def frame(self, rows: Sequence[Row], has_failures: bool) -> "pd.DataFrame":
+    def frame(self, rows: Sequence[Row], about: Mapping[str, Any]) -> "pd.DataFrame":
         """The `tables` as one. Floats, which are most of it, go straight to their place and so are held only once."""
         import pandas as pd
 
         total, start = sum(map(self.reps, rows)), 0
         floats, others = dict[str, Floats](), []
-        for table in self.tables(rows, has_failures):
+        for table in self.tables(rows, about):
             floats = floats or {field.name: np.empty(total) for field in table.schema if field.type == pa.float64()}
             for name, column in floats.items():
                 column[start : start + len(table)] = table[name].to_numpy()

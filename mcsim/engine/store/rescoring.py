@@ -73,6 +73,8 @@ def _with_measures(stored: Replications, asked: Sequence[str]) -> tuple[list[Row
     rows = stored.record.rows
     own = {each["name"] for row in rows for each in row.scores["measures"] or () if is_own(each)}
     built_in = {name: shorthand(name) for name in asked if name not in own}
+    if "warned" in built_in and stored.record.about["format"] < 2:
+        raise InputError("this run is from a release that stored no warnings. Run the experiment again.")
     if any(measure["kind"] in AGAINST_TRUTH for measure in built_in.values()):
         rows = _with_truth(stored)
     found, given, errors = [], set[str](), dict[str, dict[str, InputError]]()

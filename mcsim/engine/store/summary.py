@@ -1,7 +1,6 @@
 """The tidy summary of a run, from its stored replications."""
 
 import math
-from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -12,8 +11,8 @@ import pyarrow as pa
 from mcsim.engine.experiment.grid import Cell, describe
 from mcsim.engine.experiment.measures import is_own
 from mcsim.engine.store.estimates import Estimate, Tally
-from mcsim.engine.store.observations import USUAL_LEVEL
-from mcsim.engine.store.parts import Parts
+from mcsim.engine.store.observations import USUAL_LEVEL, WARNED, Values
+from mcsim.engine.store.parts import Parts, Segment
 from mcsim.engine.store.record import Record, Row, axis_column, cell_key
 from mcsim.errors import located
 
@@ -26,7 +25,8 @@ _MOST_MESSAGES = 1000
 @dataclass(frozen=True)
 class Summary:
     """`about` is the record's, with `run` (its id), `rates` (the measures that are shares), `own_measures`
-    (those that the user defined), `failures`, `null_axes` (those of `null_cell`), `null_rows` (the rows in a null
+    (those that the user defined), `failures`, `warnings`, `warned_rows` (each row that has any, with its count of
+    replications), `null_axes` (those of `null_cell`), `null_rows` (the rows in a null
     cell) and `levels` (the rows of each nominal level other than 5%).
     """
 
@@ -35,7 +35,7 @@ class Summary:
 
     def to_frame(self) -> "pd.DataFrame":
         frame = self.table.to_pandas()
-        frame.attrs["failures"] = self.about["failures"]
+        frame.attrs = {key: self.about.get(key, []) for key in ("failures", "warnings")}
         return frame
 
 
@@ -44,27 +44,67 @@ class Line(NamedTuple):
     method: str
     estimate: Estimate
     failed: int
+    warned: int
     level: float
     is_null: bool
 
 
-def tally(row: Row, parts: Parts, reps: int) -> tuple[Tally, list[tuple[str, int, int]]]:
-    """A row's measures, and its failures as (message, count, first replication)."""
-    counts, first = Counter[str](), dict[str, int]()
+class Messages:
+    """Failures or warnings, counted by method and message, each with the first replication that had it."""
+
+    def __init__(self) -> None:
+        self._found: dict[tuple[str, str], dict[str, Any]] = {}
+
+    def add(self, row: Row, message: str, replication: int, count: int = 1) -> None:
+        if (row.method, message) not in self._found and len(self._found) >= _MOST_MESSAGES:
+            message = "other messages"
+        first = {"method": row.method, "message": message, "cell": row.cell, "replication": replication, "count": 0}
+        self._found.setdefault((row.method, message), first)["count"] += count
+
+    def by_count(self) -> list[dict[str, Any]]:
+        return sorted(self._found.values(), key=lambda each: (-each["count"], each["replication"], each["message"]))
+
+
+class Tallied(NamedTuple):
+    """A row's measures, the replications that failed, and those of the others that have a warning."""
+
+    tally: Tally
+    failed: int
+    warned: int
+
+
+def with_warned(segment: Segment) -> Values:
+    """The values, and what the measure `warned` reads."""
+    warned = np.zeros(segment.stop - segment.start)
+    for replications in segment.warnings.values():
+        warned[replications - segment.start] = 1
+    return segment.values | {WARNED: warned}
+
+
+def tally(
+    row: Row, parts: Parts, reps: int, failures: Messages | None = None, warnings: Messages | None = None
+) -> Tallied:
+    """The first `reps` replications of a row. Their messages are added to `failures` and `warnings`."""
+    failed = warned = 0
     with located(f"{row.method} at {describe(row.cell)}"):
         result = Tally(row.scores, row.cell, parts.names(row.job, reps))
         for segment in parts.read(row.job, reps):
-            values, sound = segment.values, np.ones(segment.stop - segment.start, bool)
+            values = with_warned(segment) if segment.warnings else segment.values
+            sound = np.ones(segment.stop - segment.start, bool)
             for replication, message in segment.failures.items():
                 sound[replication - segment.start] = False
-                message = message if message in first or len(first) < _MOST_MESSAGES else "other messages"
-                counts[message] += 1
-                first.setdefault(message, replication)
+                if failures:
+                    failures.add(row, message, replication)
+            for message, replications in segment.warnings.items():
+                if warnings:
+                    warnings.add(row, message, int(replications[0]), replications.size)
             if segment.failures:
                 values = {name: column[sound] for name, column in values.items()}
             if sound.any():
                 result.add(values, int(sound.sum()))
-    return result, [(message, count, first[message]) for message, count in counts.items()]
+            failed += len(segment.failures)
+            warned += int(values[WARNED].sum()) if segment.warnings else 0
+    return Tallied(result, failed, warned)
 
 
 def _averaged(lines: list[Line], axes: list[str], is_paired: bool) -> Iterator[Line]:
@@ -79,7 +119,9 @@ def _averaged(lines: list[Line], axes: list[str], is_paired: bool) -> Iterator[L
         mcse = (sum(errors) if is_paired else math.hypot(*errors)) / len(group)
         estimate = group[0].estimate._replace(value=sum(values) / len(group), mcse=mcse, reps=sum(reps) // len(group))
         failed, is_null = sum(line.failed for line in group), all(line.is_null for line in group)
-        yield group[0]._replace(estimate=estimate, failed=failed, is_null=is_null)
+        yield group[0]._replace(
+            estimate=estimate, failed=failed, warned=sum(line.warned for line in group), is_null=is_null
+        )
 
 
 def _nominal(record: Record, lines: list[Line]) -> dict[str, Any]:
@@ -97,31 +139,21 @@ def _nominal(record: Record, lines: list[Line]) -> dict[str, Any]:
 
 def summarise(record: Record, parts: Parts, reps: Mapping[Any, int]) -> Summary:
     """The summary of the first `reps` replications of each cell, all of which must be stored."""
-    lines, failures = [], dict[tuple[str, str], dict[str, Any]]()
+    lines, failures, warnings = [], Messages(), Messages()
     for key, rows in record.cells.items():
         for row in rows:
-            result, failed = tally(row, parts, reps[key])
+            result, failed, warned = tally(row, parts, reps[key], failures, warnings)
             null_row = record.null_row(row)
-            null = tally(null_row, parts, reps[cell_key(null_row.cell)])[0] if null_row else None
-            total = sum(count for _, count, _ in failed)
+            null = tally(null_row, parts, reps[cell_key(null_row.cell)]).tally if null_row else None
             lines += [
-                Line(row.cell, row.method, estimate, total, result.level, row.is_null)
+                Line(row.cell, row.method, estimate, failed, warned, result.level, row.is_null)
                 for estimate in result.estimates(null)
             ]
-            for message, count, replication in failed:
-                if (row.method, message) not in failures and len(failures) >= _MOST_MESSAGES:
-                    message = "other messages"
-                first = {
-                    "method": row.method,
-                    "message": message,
-                    "cell": row.cell,
-                    "replication": replication,
-                }
-                failures.setdefault((row.method, message), first | {"count": 0})["count"] += count
-    return assembled(record, lines, list(failures.values()))
+    return assembled(record, lines, {"failures": failures.by_count(), "warnings": warnings.by_count()})
 
 
-def assembled(record: Record, lines: list[Line], failures: list[dict[str, Any]]) -> Summary:
+def assembled(record: Record, lines: list[Line], messages: Mapping[str, Any]) -> Summary:
+    """`messages` has the `failures` and `warnings` of the run."""
     about = record.about
     if about["average_over"]:
         is_paired = bool(set(about["average_over"]) & set(about["share_shocks"]))
@@ -135,7 +167,8 @@ def assembled(record: Record, lines: list[Line], failures: list[dict[str, Any]])
         "failed": pa.array([line.failed for line in lines], pa.int64()),
     }
     rates = sorted({line.estimate.measure for line in lines if line.estimate.is_rate})
-    by_count = sorted(failures, key=lambda failure: -failure["count"])
     own = sorted({each["name"] for row in record.rows for each in row.scores["measures"] or () if is_own(each)})
-    found = {"run": record.id, "rates": rates, "own_measures": own, "failures": by_count} | _nominal(record, lines)
+    found = {"run": record.id, "rates": rates, "own_measures": own} | _nominal(record, lines)
+    found |= {"failures": messages["failures"], "warnings": messages.get("warnings", [])}
+    found["warned_rows"] = [[index, line.warned] for index, line in enumerate(lines) if line.warned]
     return Summary(pa.table(columns), about | found)

@@ -76,6 +76,17 @@ def as_batch(data: Any) -> Batch:
     return Batch(as_sample(data).T[:, None, :], column_names(data), dates_of(data))
 
 
+def as_many(samples: Any) -> Batch:
+    """Samples (replications, T, p), or (replications, T) of one series, as a batch."""
+    values = np.asarray(samples)
+    if values.ndim not in (2, 3) or not values.size or values.dtype.kind not in "biuf":
+        raise InputError(
+            f"the samples must be real numbers in an array (replications, T, p), not {values.dtype} of shape "
+            f"{values.shape}. np.stack makes one of a list of samples."
+        )
+    return Batch(np.atleast_3d(values.astype(np.float64, copy=False)).transpose(2, 0, 1))
+
+
 def not_finite(values: Floats, name: str) -> InputError:
     """The error for the first NaN or infinity in a series."""
     row = int(np.argmin(np.isfinite(values)))

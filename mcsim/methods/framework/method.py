@@ -1,7 +1,9 @@
 """What a method is: one function of a batch, which serves a simulation and a user's single sample alike."""
 
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from functools import cached_property, partial, wraps
 from typing import Any, Concatenate, ParamSpec, Protocol, cast, overload
@@ -15,7 +17,7 @@ from mcsim.methods.framework.data import as_batch, check_samples, dates_of, posi
 from mcsim.methods.framework.result import Result
 from mcsim.methods.framework.unsafe import UNSAFE, is_unsafe
 from mcsim.options import Options
-from mcsim.sampling.batch import Batch
+from mcsim.sampling.batch import Batch, rows_of
 from mcsim.sampling.tails import Tail
 
 P = ParamSpec("P")
@@ -31,6 +33,10 @@ SHORT = (
 def short_sample(T: int, reps: int) -> dict[str, Mask]:
     """The warning that every test gives on a sample that is shorter than any on which its size was measured."""
     return {SHORT: np.ones(reps, bool)} if T < _SHORTEST_MEASURED else {}
+
+
+class Remark(str):
+    """A warning that only helps to read one result. A run does not count it."""
 
 
 @dataclass
@@ -59,6 +65,25 @@ class Output:
         )
 
 
+_listener: ContextVar[list[dict[str, Mask]] | None] = ContextVar("listener", default=None)
+
+
+@contextmanager
+def overheard() -> Iterator[list[dict[str, Mask]]]:
+    """The warnings of each method that a user's function applies meanwhile. They are that function's warnings too."""
+    heard: list[dict[str, Mask]] = []
+    token = _listener.set(heard)
+    try:
+        yield heard
+    finally:
+        _listener.reset(token)
+
+
+def pass_on(warnings: dict[str, Mask]) -> None:
+    if (heard := _listener.get()) is not None:
+        heard.append(warnings)
+
+
 @dataclass(frozen=True)
 class Method:
     """A function `compute(batch, *, options) -> Output`, with what is needed to check and report it."""
@@ -69,6 +94,7 @@ class Method:
     hypotheses: tuple[str, str] | None
     tail: Tail = "upper"  # where the statistic of a test rejects
     draw: Callable[..., None] | None = None  # (result, matplotlib axes, the columns read, their times, **options)
+    is_users: bool = False
     # True if each sample is worked on by itself, so that a run need not compute the rest of its block.
     by_sample: bool = False
 
@@ -83,7 +109,7 @@ class Method:
     @property
     def simulates(self) -> bool:
         """Whether it may simulate its null law, which `draws=0` turns off."""
-        return "draws" in self._parameters and not self.by_sample
+        return "draws" in self._parameters and not self.is_users
 
     @cached_property
     def _parameters(self) -> Mapping[str, inspect.Parameter]:
@@ -110,7 +136,7 @@ class Method:
 
     def tail_with(self, options: Mapping[str, Any]) -> Tail | None:
         """Where the statistic rejects under these options, if that is known."""
-        return None if self.by_sample else self.setting("tail", options, self.tail)
+        return None if self.is_users else self.setting("tail", options, self.tail)
 
     def columns(self, batch: Batch, options: Mapping[str, Any]) -> tuple[int, ...]:
         """The columns that the method reads."""
@@ -124,6 +150,23 @@ class Method:
                 "Give one column a series, with y first, and one row an observation."
             )
         return tuple(range(p))
+
+    def evaluate_what_fits(self, batch: Batch, options: Mapping[str, Any]) -> Output:
+        """As `evaluate`, but a sample that it refuses is a failure, unless it refuses all."""
+        try:
+            return self.evaluate(batch, options)
+        except InputError:
+            is_fit = np.zeros(batch.reps, bool)
+            for row in range(batch.reps):
+                with suppress(InputError):
+                    self.evaluate(rows_of(batch, row, row + 1), options)
+                    is_fit[row] = True
+            if not is_fit.any():
+                raise
+        rows = np.where(is_fit, np.arange(batch.reps), np.argmax(is_fit))  # a fit sample stands in for each other one
+        output = self.evaluate(Batch(np.stack([series.values[rows] for series in batch.series])), options)
+        output.failures["the sample is unfit"] = ~is_fit
+        return output
 
     def evaluate(self, batch: Batch, options: Mapping[str, Any]) -> Output:
         """The answer for every sample, from checked options. Raises if the data of any sample are unfit."""
@@ -151,9 +194,11 @@ class Method:
     def apply(self, data: ArrayLike, given: Mapping[str, Any]) -> Result:
         """The answer for one sample (T, p)."""
         options, batch = self.check(given), as_batch(data)
-        if isinstance(options.get("column"), str) and not self.by_sample:
+        if isinstance(options.get("column"), str) and not self.is_users:
             options["column"] = position_of(batch, options["column"])
-        return self.result(data, batch, self.evaluate(batch, options), options)
+        output = self.evaluate(batch, options)
+        pass_on(output.warnings)
+        return self.result(data, batch, output, options)
 
     def result(self, data: ArrayLike, batch: Batch, output: Output, options: Mapping[str, Any]) -> Result:
         """What a user sees of the output for the batch that holds their data. Raises if it failed."""

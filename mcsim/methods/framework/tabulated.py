@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from mcsim.arrays import Floats
+from mcsim.arrays import Floats, Mask
 from mcsim.errors import InputError
 from mcsim.methods.common.decisions import decision
-from mcsim.methods.framework.method import Output
+from mcsim.methods.framework.method import Output, Remark
 from mcsim.methods.framework.simulated import NullLaw, outside
 from mcsim.processes import independent
 from mcsim.sampling.quantile_law import QuantileLaw
@@ -67,8 +67,8 @@ def from_quantiles(law: QuantileLaw, observed: Floats, d: Floats, alpha: float) 
             f"alpha must be strictly between {least} and {greatest}, the range of the shipped quantiles, not {alpha}."
         )
     pvalue = law.pvalue(observed, d)
-    warnings = {
-        f"The p-value is {least} or less: the quantiles end there.": pvalue <= least,
-        f"The p-value is {greatest} or more: the quantiles end there.": pvalue >= greatest,
+    warnings: dict[str, Mask] = {
+        Remark(f"The p-value is {least} or less: the quantiles end there."): pvalue <= least,
+        Remark(f"The p-value is {greatest} or more: the quantiles end there."): pvalue >= greatest,
     }
     return Output(decision(observed, pvalue, law.critical_value(alpha, d), alpha), warnings=warnings)

@@ -9,7 +9,7 @@ from mcsim.errors import InputError
 from mcsim.kernels.spectra.fourier import power
 from mcsim.kernels.whittle.local import local_whittle
 from mcsim.methods.common import fits, newton, transforms
-from mcsim.methods.framework.method import MOST_SERIES, Output, method
+from mcsim.methods.framework.method import MOST_SERIES, Output, Remark, method
 from mcsim.methods.framework.simulated import NullLaw
 from mcsim.methods.framework.tuning import Alpha, Bandwidth, Column, Draws, Exponent, bandwidth
 from mcsim.methods.memory.prewhitening import prewhitened
@@ -18,7 +18,9 @@ from mcsim.sampling.batch import Batch
 
 Trim = Annotated[float, Within(0, 0.5)] | None
 _HYPOTHESES = ("the memory is true, whatever its d", "it comes from level shifts or a smooth trend")
-_OTHER_CAUSES = "Autocorrelation or measurement noise can also make this test reject: compare lw_shifts and lw_noise."
+_OTHER_CAUSES = Remark(
+    "Autocorrelation or measurement noise can also make this test reject: compare lw_shifts and lw_noise."
+)
 _DRAWS = 10_000
 
 

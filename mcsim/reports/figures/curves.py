@@ -200,6 +200,8 @@ def closing_notes(summary: Summary, entries: Sequence[Entry], shown: Collection[
     sentences += [*notes.fixed(summary, entries, shown), *notes.precision(summary, entries), *own]
     if failed := dict.fromkeys(entry.row["method"] for entry in entries if entry.row["failed"]):
         sentences.append(f"Failed replications of {notes.methods_named(summary, failed)} are left out.")
+    if warned := dict.fromkeys(entry.row["method"] for entry in entries if entry.warned):
+        sentences.append(f"Some replications of {notes.methods_named(summary, warned)} gave warnings: see the table.")
     return sentences
 
 

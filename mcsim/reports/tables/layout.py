@@ -48,10 +48,11 @@ class Layout:
     def _ours(self, entry: Entry) -> Field:
         value, mcse, digits = entry.row["value"], entry.row["mcse"], self.digits[entry.row["measure"]]
         text = number(value, digits)
-        failed = "" if not entry.row["failed"] else " f" if text == "nan" else "f"
+        trouble = "f" * bool(entry.row["failed"]) + "w" * bool(entry.warned)
+        trouble = f" {trouble}" if trouble and text == "nan" else trouble
         if self.of_differences and mcse >= 0:
-            return Field(f"{text} ({number(mcse, digits)})", "*" * (abs(value) > Z * mcse + 1e-12) + failed)
-        return Field(text, SIZES[entry.distortion] + failed)
+            return Field(f"{text} ({number(mcse, digits)})", "*" * (abs(value) > Z * mcse + 1e-12) + trouble)
+        return Field(text, SIZES[entry.distortion] + trouble)
 
     def lines(self) -> list[Line]:
         lines = []

@@ -40,7 +40,8 @@ def table(summary: Summary, layout: Layout) -> str:
         f"**{escaped(notes.title(summary).strip())}**",
         "\n".join(grid(lines, len(layout.row_axes) + compared)),
         "\n".join(map(escaped, notes.notes(summary, layout))),
-        "\n".join(f"- {escaped(line)}" for line in notes.failures(summary, layout)),
-        *map(escaped, notes.matches(summary, layout)),
     ]
+    for lead, messages in notes.troubles(summary, layout):
+        paragraphs += [escaped(lead), "\n".join(f"- {escaped(message)}" for message in messages)]
+    paragraphs += map(escaped, notes.matches(summary, layout))
     return "\n\n".join(filter(None, paragraphs))

@@ -1,6 +1,6 @@
 """The words around a table or a plot, as plain sentences that each format escapes in its own way."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from mcsim.engine.store.summary import Summary
 from mcsim.reports.comparison import verdict
@@ -86,31 +86,39 @@ def _marks(entries: Sequence[Entry]) -> list[str]:
     return lines
 
 
-def failures(summary: Summary, layout: Layout) -> list[str]:
-    """The commonest messages of the methods marked f, each with its count and the first replication that gave it."""
-    methods = {entry.row["method"] for entry in layout.entries.values() if entry.row["failed"]}
-    if methods and "versus" in summary.about:
+def _messages(summary: Summary, key: str, verb: str, methods: set[str]) -> list[str]:
+    """The commonest failures or warnings of some methods, each with its count and the first replication that had it."""
+    if "versus" in summary.about:
         methods.add(summary.about["versus"])
-    found = [each for each in summary.about["failures"] if each["method"] in methods]
+    found = [each for each in summary.about[key] if each["method"] in methods]
     lines = [
-        f"{methods_named(summary, [each['method']])} failed {each['count']} times: {label(each['message'])} (first in "
+        f"{methods_named(summary, [each['method']])} {verb} {each['count']} times: {label(each['message'])} (first in "
         f"replication {each['replication']} of {heading(summary, list(each['cell']), list(each['cell'].values()))})"
         for each in found[:_MOST_FAILURES]
     ]
     if rest := found[_MOST_FAILURES:]:
-        lines.append(f"and {sum(each['count'] for each in rest)} failures with other messages, as the manifest lists")
+        lines.append(f"and {sum(each['count'] for each in rest)} {key} with other messages, as the manifest lists")
     return lines
 
 
+def troubles(summary: Summary, layout: Layout) -> Iterator[tuple[str, list[str]]]:
+    """What the marks f and w mean, each with its messages."""
+    entries = layout.entries.values()
+    if methods := {entry.row["method"] for entry in entries if entry.row["failed"]}:
+        lead = "f: some replications failed, and are left out of the number. In the whole run:"
+        yield lead, _messages(summary, "failures", "failed", methods)
+    if methods := {entry.row["method"] for entry in entries if entry.warned}:
+        lead = "w: some replications gave a warning, and still count. In the whole run:"
+        yield lead, _messages(summary, "warnings", "warned", methods)
+
+
 def notes(summary: Summary, layout: Layout) -> list[str]:
-    """What a reader of the table must know. The last sentence leads to the `failures`, if there are any."""
+    """What a reader of the table must know, beside its `troubles` and `matches`."""
     entries, shown = list(layout.entries.values()), [*layout.row_axes, *layout.column_axes]
     lines = [] if "measure" in shown else measures(summary, entries)
     lines += fixed(summary, entries, shown) + precision(summary, entries) + _marks(entries)
     if layout.of_differences:
         lines.append("In parentheses is the standard error of the paired difference; * marks one beyond 1.96 of them.")
-    if any(entry.row["failed"] for entry in entries):
-        lines.append("f: some replications failed, and are left out of the number. In the whole run:")
     return lines
 
 
@@ -122,4 +130,5 @@ def matches(summary: Summary, layout: Layout) -> list[str]:
 
 def footer(summary: Summary, layout: Layout) -> list[str]:
     """All the notes of a table, as sentences."""
-    return [*notes(summary, layout), *(f"{line}." for line in failures(summary, layout)), *matches(summary, layout)]
+    listed = [line for lead, lines in troubles(summary, layout) for line in (lead, *(f"{each}." for each in lines))]
+    return [*notes(summary, layout), *listed, *matches(summary, layout)]

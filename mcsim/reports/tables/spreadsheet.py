@@ -15,6 +15,7 @@ from mcsim.reports.tables.layout import Layout
 _BLOCKS: dict[str, Callable[[Entry], Any]] = {
     "mcse": lambda entry: entry.row["mcse"],
     "failed": lambda entry: entry.row["failed"],
+    "warned": lambda entry: entry.warned,
     "size": lambda entry: ("nominal", "above", "below")[entry.distortion] if entry.is_size else None,
     "paper": lambda entry: float(entry.pair.printed) if entry.pair else None,
     "outcome": lambda entry: entry.pair.outcome if entry.pair else None,

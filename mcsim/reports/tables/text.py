@@ -47,7 +47,8 @@ def _wrapped(sentences: Sequence[str]) -> list[str]:
 
 def table(summary: Summary, layout: Layout) -> str:
     footer = _wrapped(notes.notes(summary, layout))
-    footer += [f"  {plain(line)}" for line in notes.failures(summary, layout)]
+    for lead, lines in notes.troubles(summary, layout):
+        footer += [lead, *(f"  {plain(line)}" for line in lines)]
     footer += _wrapped(notes.matches(summary, layout))
     return "\n".join([*_wrapped([notes.title(summary)]), "", *_body(summary, layout), "", *footer])
 

@@ -306,3 +306,19 @@ def test_a_bad_key_is_refused_before_anything_is_written(cluster, cli, here, ove
 def test_without_slurm_the_remedy_is_named(cluster, cli, monkeypatch):
     monkeypatch.setattr(slurm.shutil, "which", lambda name: None)
     assert "backend=local" in cli(*RUN)[2]
+
+
+def test_a_multirun_submits_all_its_runs_before_it_waits(cli, cluster, monkeypatch):
+    submitted = []
+    monkeypatch.setattr(slurm, "time", clock(lambda: (submitted.append(len(cluster.parameters)), cluster.release())))
+    sweep = ["run", "-m", "a.yaml", "methods=[mine]", "seed=1,2,3", "reps=50"]
+    assert cli(*sweep, "out=a", "backend=slurm")[0] == 0
+    assert submitted[0] == 3
+    cli(*sweep, "out=local")
+    assert_identical(pd.read_parquet("a/summary.parquet"), pd.read_parquet("local/summary.parquet"))
+
+    assert cli(*sweep, "out=b", "backend=slurm", "backend.wait=false")[0] == 0
+    assert "is complete" not in cli("status", "b")[1]
+    cluster.release()
+    assert cli("status", "b")[1].count("is complete") == 3
+    assert_identical(pd.read_parquet("b/summary.parquet"), pd.read_parquet("local/summary.parquet"))

@@ -39,10 +39,17 @@ def test_it_is_replayed_and_extended_and_stays_whole(old, cli):
     printed = cli("table", old)[1]
     replayed = cli("replay", old, "b=0.4", "--method", "elw", "--replication", 7)[1]
     assert np.isclose(stored.query("replication == 7").d, float(re.search(r"elw: d=([^,]+)", replayed)[1])).any()
-    assert "Changed since the last run here: mcsim's numerics" in cli("run", EXPERIMENT, "reps=300", f"out={old}")[2]
+    assert "Changed since the last run here" in cli("run", EXPERIMENT, "reps=300", f"out={old}")[2]
     assert_identical(pd.read_parquet(old / "summary.parquet"), mcsim.run(EXPERIMENT, reps=300, out="fresh"))
     assert cli("table", old / "history" / run)[1] == printed
     assert len(replications(old).merge(stored[["job", "replication"]])) == len(stored)
+
+
+def test_the_second_format_keeps_its_warnings():
+    run = mcsim.load(STORED / "format2")  # made with methods.elw.bounds=[0,0.9]
+    elw = run.replications(method="elw")
+    assert list(elw.warning.notna()) == list(elw.d_value > 0.9 - 1e-6)
+    assert run.summary.attrs["warnings"][0]["count"] == 11
 
 
 def failing(monkeypatch, owner, name, suffix, times, code):

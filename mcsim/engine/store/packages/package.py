@@ -2,7 +2,6 @@
 
 import json
 import re
-import shlex
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -24,7 +23,7 @@ from mcsim.engine.store.packages.sources import (
 from mcsim.engine.store.record import settings_of
 from mcsim.engine.store.replications import check_single
 from mcsim.engine.store.summary import Summary
-from mcsim.errors import InputError
+from mcsim.errors import InputError, quoted
 
 OF_THE_MACHINE = ("out", "n_jobs", "shard", "backend")  # keys that change no number
 _ROUNDING = 1e-4  # of a number; another kind of CPU has moved some by 6e-5
@@ -97,7 +96,7 @@ def contents(folder: Folder, summary: Summary, file: str) -> Files:
     pinned = [f"{package}=={number}" for package, number in versions.items()]
     pinned += files.get(REQUIREMENTS, b"").decode().split()
     texts = {
-        "README.md": _README.format(name=name, file=shlex.quote(file), more=_remarks(manifest, files), **ours),
+        "README.md": _README.format(name=name, file=quoted(file), more=_remarks(manifest, files), **ours),
         about["file"]: as_yaml(settings),
         REQUIREMENTS: "".join(f"{line}\n" for line in dict.fromkeys(pinned)),
         MANIFEST: as_json(about, indent=2) + "\n",
