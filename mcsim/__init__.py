@@ -43,6 +43,7 @@ else:
         if name.startswith("_") or find_spec(f"mcsim.{name}") or name not in __dir__():
             raise AttributeError(f"module 'mcsim' has no attribute '{name}'")
         if name in _FUNCTIONS:
-            return getattr(import_module("mcsim.api"), name)
-        globals()[name] = import_module("mcsim.inference.registry").function_of(name)
+            globals()[name] = getattr(import_module("mcsim.api"), name)
+        else:
+            globals()[name] = import_module("mcsim.inference.registry").function_of(name)
         return globals()[name]
