@@ -14,7 +14,7 @@ def one(data):
 
 
 def figures():
-    design = {"dgp": "arfima", "grid": {"T": 1000, "d": 0.4}, "reps": 2048, "measures": ["mean:d"]}
+    design = {"dgp": "arfima", "grid": {"T": 1000, "d": 0.4}, "reps": 4096, "measures": ["mean:d"]}
     built_in, batched, plain = seconds(*(replicating(design | {"methods": [each]})[0] for each in ("elw", many, one)))
     yield Figure("a batched method that applies elw at T = 1000, over elw itself", batched / built_in, at_most=1.3)
     yield Figure("a plain one", plain / built_in)

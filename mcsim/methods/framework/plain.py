@@ -68,16 +68,15 @@ def _columns(returned: Mapping[Any, Any], reps: int) -> Output:
     for name, array in _numeric(returned):
         if array.ndim and len(array) != reps:
             raise _Unusable(f"{name} must have a row for each sample, or be one number")
-        rows = np.broadcast_to(array, (reps, *array.shape[1:])).reshape(reps, -1).astype(np.float64)
+        rows = (array if array.ndim else np.full(reps, array)).reshape(reps, -1).astype(np.float64)
         if rows.shape[1] > _MOST_COMPONENTS:
             continue
         output.values[name] = rows if rows.shape[1] > 1 else rows[:, 0]
-        faults = {f"{name} is NaN": np.isnan(rows), f"{name} is infinite": np.isinf(rows)}
+        if not np.isfinite(rows).all():
+            _note(output.failures, f"{name} is NaN", np.isnan(rows).any(axis=1), reps)
+            _note(output.failures, f"{name} is infinite", np.isinf(rows).any(axis=1), reps)
         if name == "pvalue":
-            faults["pvalue is not between 0 and 1"] = (rows < 0) | (rows > 1)
-        for message, is_faulty in faults.items():
-            if is_faulty.any():
-                _note(output.failures, message, is_faulty.any(axis=1), reps)
+            _note(output.failures, "pvalue is not between 0 and 1", ((rows < 0) | (rows > 1)).any(axis=1), reps)
     if not output.values:
         raise _Unusable("returned no number")
     return output
