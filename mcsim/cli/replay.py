@@ -23,14 +23,13 @@ def add_commands(commands: Any) -> None:
 
 def _replay(options: Namespace) -> None:
     from mcsim.engine.experiment.grid import describe
-    from mcsim.engine.experiment.overrides import parse
     from mcsim.engine.running.replay import prepare
     from mcsim.engine.store.folder import Folder
     from mcsim.reports.samples import write_sample
 
     # A cell may be pasted as a table prints it, with its commas.
-    axes = {key.removeprefix("grid."): value for key, value in (parse(each.rstrip(",")) for each in options.cell)}
-    replay = prepare(Folder(options.folder), axes, options.method, options.replication)
+    cell = [each.rstrip(",") for each in options.cell]
+    replay = prepare(Folder(options.folder), cell, options.method, options.replication)
     print(f"Replication {replay.replication} of {describe(replay.cell)}", flush=True)
     if options.save:
         write_sample(replay.sample, options.save.expanduser())

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 from mcsim.arrays import Floats
 from mcsim.engine.experiment.config import Config
 from mcsim.engine.experiment.grid import Cell, describe
+from mcsim.engine.experiment.overrides import parse
 from mcsim.engine.experiment.values import tidy
 from mcsim.engine.progress import notice
 from mcsim.engine.running.jobs import Job
@@ -108,14 +109,17 @@ def _config(manifest: Mapping[str, Any], out: Path) -> Config:
     return Config(manifest["experiment"], _project(manifest, out), settings)
 
 
-def _chosen(record: Record, axes: Mapping[str, Any], method: str | None) -> list[Row]:
+def _chosen(record: Record, words: Sequence[str], method: str | None) -> list[Row]:
     rows = record.rows
-    for axis, value in axes.items():
+    for word in words:
+        (key, value), typed = parse(word), word.partition("=")[2]
+        axis = key.removeprefix("grid.")
         if axis not in record.about["axes"]:
             raise unknown("axis", axis, record.about["axes"])
         known = list(dict.fromkeys(str(tidy(row.cell[axis])) for row in rows))
         spellings = (value, json.dumps(value))  # a stored plan has lists, and numbers among text, as JSON
-        if not (rows := [row for row in rows if row.cell[axis] in spellings]):
+        as_typed = [row for row in rows if row.cell[axis] == typed]  # the label 1.10 is not the label 1.1
+        if not (rows := as_typed or [row for row in rows if row.cell[axis] in spellings]):
             raise InputError(f"no such cell has {axis}={value}. Choose from: {', '.join(known[:30])}.")
     names = dict.fromkeys(row.method for row in rows)
     if method is not None and method not in names:
@@ -131,11 +135,11 @@ def _failed(folder: Folder, rows: list[Row], reps: int) -> Iterator[tuple[Row, i
                 yield from ((row, *failure) for failure in sorted(segment.failures.items()))
 
 
-def prepare(folder: Folder, axes: Mapping[str, Any], method: str | None, replication: int | None) -> Replay:
-    """The replication of the cell with these axes. With no number, it is the first that failed in any such cell."""
+def prepare(folder: Folder, words: Sequence[str], method: str | None, replication: int | None) -> Replay:
+    """The replication of the cell that AXIS=VALUE words name. With no number, the first that failed in such a cell."""
     manifest = folder.latest()
     record = folder.record(manifest["run"])
-    rows, reps = _chosen(record, axes, method), record.about["reps"]
+    rows, reps = _chosen(record, words, method), record.about["reps"]
     if replication is None:
         if not (first := next(_failed(folder, rows, reps), None)):
             raise InputError("no stored replication of these has failed. Choose one, as in --replication 0.")

@@ -7,6 +7,7 @@ import numpy as np
 
 from mcsim.arrays import Integers, Mask
 from mcsim.errors import InputError
+from mcsim.methods.framework.tuning import interval
 from mcsim.options import Within
 from mcsim.processes.fractional_var import Order
 from mcsim.sampling.batch import Batch
@@ -32,8 +33,7 @@ class Specification:
     maximum: Maximum
 
     def __post_init__(self) -> None:
-        if len(self.bounds) != 2 or self.bounds[0] >= self.bounds[1]:
-            raise InputError(f"bounds must be [low, high] with low below high, not {list(self.bounds)}.")
+        interval("bounds", self.bounds)
         if self.d is not None and not self.equal and self.d < self.bounds[0]:
             raise InputError(f"b cannot exceed d={self.d:g}, but its bounds start at {self.bounds[0]:g}. Lower them.")
         if self.drift and self.trend == "restricted":

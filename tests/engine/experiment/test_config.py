@@ -198,13 +198,16 @@ def cells(experiment, *overrides):
     return [rows[0].cell for rows in build(load(experiment, overrides)).record.cells.values()]
 
 
-def test_quoted_text_stays_text_in_a_file_an_override_and_python(here):
+def test_quoted_text_stays_text_in_a_file_an_override_and_python(cli, here):
     labels = ["2020_01", "1.1", "1.10", "1/2", "0,5"]
     (here / "own.py").write_text("def labelled(rng, T, vintage): return rng.standard_normal((T, 2))")
     (here / "a.yaml").write_text(f"dgp: {{_target_: own.labelled}}\ngrid: {{T: 50, vintage: {labels}}}\nmethods: r08")
     in_python = {"dgp": labelled, "grid": {"T": 50, "vintage": labels}, "methods": "r08"}
     for found in (cells("a.yaml"), cells("a.yaml", f"grid.vintage={labels}"), cells(in_python)):
         assert [cell["vintage"] for cell in found] == labels
+    cli("run", "a.yaml", "reps=2", "out=a")
+    for label in labels[:4]:
+        assert f"vintage={label}\n" in cli("replay", "a", f"vintage={label}", "--replication", 0)[1]
 
 
 def test_quoted_numbers_serve_where_a_built_in_takes_a_number(here):

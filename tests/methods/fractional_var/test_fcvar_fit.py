@@ -170,7 +170,7 @@ def test_series_that_their_past_determines_are_refused(other):
         ({"lags": 9}, "T=40 is too short .* Lower lags to 8"),
         ({"max_lags": 9}, "Lower max_lags to 8"),
         ({"lags": 0, "initial": 40}, "Lower initial"),
-        ({"bounds": [1, 0.5]}, "low below high"),
+        ({"bounds": [1, 0.5]}, "lower < upper"),
         ({"d": 0.05, "equal": False}, "b cannot exceed d"),
         ({"trend": "restricted", "drift": True}, "can be collinear"),
     ],
