@@ -97,7 +97,9 @@ def _day_numbers(cells: Cells, values: Floats, label: Label, origin: str | None)
         origin = origin or "excel"
     seconds = np.round(86_400 * values).astype("timedelta64[s]")
     if not (origin := origin or cells.day_zero):
-        readings = [f"{np.datetime64(zero) + int(values[0])} ({name})" for name, zero in DAY_ZERO.items()]
+        readings = [
+            f"{np.datetime64(zero) + np.timedelta64(int(values[0]), 'D')} ({name})" for name, zero in DAY_ZERO.items()
+        ]
         raise InputError(
             f"column '{label.name}' counts days, and {values[0]:g} could be {' or '.join(readings)}. "
             "Say which with --date-origin."

@@ -64,7 +64,7 @@ SAVED = {
     "units and notes": with_line(2, ",bn USD,in dollars\n" + LINES[1]) + "\nSource: FRED, 2009\nRevised,2010\n",
     "titles, undated": TITLES + with_line(2, "$,%\n1707.4,1886.9\n", PAIR.to_csv(index=False).splitlines(True)),
     "odd units": with_line(2, "month,spending,earnings\n" + LINES[1]),
-    "trailing commas": "y,x\n" + PAIR.to_csv(header=False, index=False, lineterminator=",\n"),
+    "trailing commas": "y,x\n" + PAIR.to_csv(header=False, index=False, lineterminator="\n").replace("\n", ",\n"),
     "numbered, newest first": PAIR.rename_axis("t")[::-1].to_csv(),
     "total, undated": PAIR.to_csv() + "Total,1.5,2.5\n",
     "empty rows and columns": "".join(f",{line.strip().replace(',', ',,')},\n,,\n" for line in LINES),

@@ -21,6 +21,7 @@ def five_percent_point(b, trends, constant):
 
 
 @pytest.mark.parametrize(("p", "lags", "drift"), [(2, 1, False), (3, 2, True), (12, 1, False)])
+@pytest.mark.filterwarnings("ignore::numpy.exceptions.ComplexWarning:statsmodels")  # with the latest NumPy
 def test_at_d_of_one_the_statistics_are_johansens(p, lags, drift):
     X = mcsim.simulate("triangular", 300, p=p, b=1, phi=0.4) + 10
     ours = mcsim.fcvar_rank(X, d=1, lags=lags, initial=lags + 1, trend="none", drift=drift)
