@@ -15,11 +15,12 @@ from typing import Any, TypeVar
 import numba
 import rocket_fft
 from numba.core import caching, codegen, serialize
+from numba.extending import register_jitable
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 # Sums may be reordered and fused so that they vectorise. NaN and infinity keep their meaning.
-FASTMATH = {"reassoc", "contract"}
+_OPTIONS = {"fastmath": {"reassoc", "contract"}, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def _private_temporary_folder() -> Path:
@@ -114,7 +115,7 @@ class _Cache(caching.FunctionCache):  # type: ignore[misc]
 
 def kernel(function: F) -> F:
     """Compile `function` on its first call. Division by zero gives NaN or infinity, as in NumPy."""
-    compiled = numba.njit(function, error_model="numpy", fastmath=FASTMATH)
+    compiled = numba.njit(function, **_OPTIONS)
     if folder := _folder_of(function.__module__.removeprefix("mcsim.kernels.")):
         # Numba reads the setting when it makes a cache, so the user's own functions are not affected.
         usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
@@ -124,3 +125,11 @@ def kernel(function: F) -> F:
         finally:
             numba.config.CACHE_DIR = usual
     return compiled
+
+
+def inner(function: F) -> F:
+    """For a function that only kernels call, and that neither makes nor returns an array.
+
+    It needs no wrapper for Python and no counting of references, which halves its code.
+    """
+    return register_jitable(_nrt=False, **_OPTIONS)(function)

@@ -15,6 +15,7 @@ from scipy.linalg.blas import dtrmm
 from mcsim.arrays import Complexes, Floats
 from mcsim.errors import InputError
 from mcsim.kernels.filters.shocks import interleaved_series
+from mcsim.kernels.normals import standard_normal
 
 _SHORT = 200
 
@@ -75,7 +76,7 @@ def fractional_noise(
     seasons, length = min(period, n), -(-n // period)
     if length <= _SHORT:
         blocks, cross = _cholesky_blocks(d, rho, length)
-        normals = rng.standard_normal((len(d), reps * seasons, length))
+        normals = standard_normal(rng, (len(d), reps * seasons, length))
         x = [dtrmm(1.0, block, own.T, lower=True).T for block, own in zip(blocks, normals, strict=True)]
         if rho:
             x[1] += normals[0] @ cross.T
@@ -84,7 +85,7 @@ def fractional_noise(
     diagonal, below = _spectral_factors(d, rho, length)
     if not reps:
         return [np.empty((0, n))] * len(d)
-    z = rng.standard_normal((len(d), reps, seasons, 2 * below.size)).view(np.complex128)
+    z = standard_normal(rng, (len(d), reps, seasons, 2 * below.size)).view(np.complex128)
     z[-1] *= diagonal[-1]
     if rho:
         z[1] += below * z[0]

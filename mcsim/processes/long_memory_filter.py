@@ -9,10 +9,9 @@ from rocket_fft import good_size
 
 from mcsim.arrays import Complexes, Floats
 from mcsim.errors import InputError
-from mcsim.kernels.filters.difference import apply_response
+from mcsim.kernels.filters.convolution import apply_response, response_of
 from mcsim.kernels.filters.long_convolution import convolve_pieces, piece_spectra
 from mcsim.kernels.filters.seasonal_weights import arma_filter, gegenbauer_weights, seasonal_weights
-from mcsim.kernels.spectra.fourier import real_fft
 
 _LARGEST_NORM = 1e10
 _LONG = 2**15
@@ -105,7 +104,7 @@ def _usable_weights(of: Filter, n: int) -> Floats:
 
 @lru_cache(maxsize=16)
 def _response(of: Filter, n: int, size: int) -> Complexes:
-    return real_fft(np.pad(_usable_weights(of, n), (0, size - n))[None]) / size
+    return response_of(_usable_weights(of, n)[None], size)
 
 
 @lru_cache(maxsize=2)

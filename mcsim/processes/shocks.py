@@ -12,6 +12,7 @@ from mcsim.arrays import Floats
 from mcsim.errors import InputError
 from mcsim.kernels.filters.difference import autoregress
 from mcsim.kernels.filters.shocks import garch
+from mcsim.kernels.normals import standard_normal
 from mcsim.options import Within
 
 Coefficient = Annotated[float, Within(-1, 1, open=True)]
@@ -65,7 +66,7 @@ def _innovations(rng: np.random.Generator, shape: tuple[int, ...], dist: str) ->
         return rng.standard_t(3, shape)
     if dist == "uniform":
         return rng.uniform(-3, 3, shape)
-    normal = rng.standard_normal(shape)
+    normal = standard_normal(rng, shape)
     return normal**2 - 1 if dist == "chi2" else normal
 
 

@@ -8,6 +8,10 @@ import numpy as np
 
 from mcsim.arrays import Floats
 
+# Freeing one large array tells glibc to keep that much. Otherwise it hands each batch's memory back to the system,
+# and faulting it in again takes a quarter of the time. The array is never touched.
+np.empty(30 << 20, np.uint8)
+
 
 class Series:
     """One variable in every replication: `values` is (replications, T). Nothing may write to it."""

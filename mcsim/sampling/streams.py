@@ -76,9 +76,6 @@ class Stream:
 
         Blocks are always whole, because the last bits of an FFT depend on a row's place in its batch.
         """
-        # Freeing one large array tells glibc to keep that much. Otherwise it hands each block's memory back to the
-        # system, and faulting it in again takes a quarter of the time. The array is never touched.
-        np.empty(30 << 20, np.uint8)
         size = block_size(self.T)
         for block in range(start // size, -(-stop // size)):
             wanted = slice(max(start - block * size, 0), min(stop - block * size, size))

@@ -69,7 +69,7 @@ def test_wide_bounds_agree_with_pyelw(d):
         x = mcsim.simulate("arfima", 500, d=d, seed=seed)[:, 0]
         theirs = pyelw.ELW(bounds=(-4, 4)).fit(x, m=56).d_hat_
         ours = mcsim.elw(x, m=56, mean="none", bounds=[-4, 4]).d
-        assert ours == pytest.approx(theirs, abs=1e-3 if d > 3 else 1e-5)  # there its FFT loses digits
+        assert ours == pytest.approx(theirs, abs=1e-3 if abs(d) > 3 else 1e-5)  # there its FFT loses digits
         changes = np.diff(x, 3, prepend=[0, 0, 0])
         assert d < 3 or objective(changes, ours - 3, 56, "none") <= objective(changes, theirs - 3, 56, "none") + 1e-12
 

@@ -106,7 +106,7 @@ class UnitShocks:
     """Stands in for a generator: replication r has 1 as its r-th normal, so sums of products are covariances."""
 
     def __init__(self, reps):
-        self.reps = reps
+        self.reps, self.bit_generator = reps, None
 
     def standard_normal(self, shape):
         normals = np.eye(self.reps, np.prod(shape) // self.reps)

@@ -1,5 +1,6 @@
 """A job is one method with its options on the samples of one stream. This computes its replications."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -56,24 +57,26 @@ def _one_line(message: str) -> str:
 
 def _flat(output: Output, reps: int, wanted: slice) -> Answer:
     """The wanted rows, with a vector's components as NAME1, NAME2, ... and a plain number repeated."""
-    columns = {}
+    columns, count = {}, len(range(reps)[wanted])
     for name, value in output.values.items():
-        array = value if isinstance(value, np.ndarray) else np.broadcast_to(value, (reps, *np.shape(value)))
+        array = value[wanted] if isinstance(value, np.ndarray) else np.asarray(value)[None].repeat(count, axis=0)
         if array.dtype.kind not in "biuf":
             continue
-        array = np.ma.filled(array[wanted].astype(np.float64), np.nan)
+        array = array.astype(np.float64)
+        if isinstance(array, np.ma.MaskedArray):
+            array = array.filled(np.nan)
         if array.ndim == 1:
             columns[name] = array
         else:
-            components = array.reshape(len(array), int(np.prod(array.shape[1:]))).T
+            components = array.reshape(len(array), math.prod(array.shape[1:])).T
             columns |= {f"{name}{index}": column for index, column in enumerate(components, 1)}
     failures: dict[int, str] = {}
     for message, failed in output.failures.items():
-        for row in np.flatnonzero(failed[wanted]):
+        for row in failed[wanted].nonzero()[0]:
             failures.setdefault(int(row), _one_line(message))
     warnings: dict[str, Integers] = {}
     for message, applies in output.warnings.items():
-        if not isinstance(message, Remark) and (rows := np.flatnonzero(applies[wanted])).size:
+        if not isinstance(message, Remark) and (rows := applies[wanted].nonzero()[0]).size:
             rows = np.setdiff1d(rows, list(failures)) if failures else rows
             warnings |= {_one_line(message): rows} if rows.size else {}
     return Answer(columns, failures, warnings)

@@ -7,17 +7,17 @@ For a fraction f in [-1/2, 1/2] the weights of (1 - L)^f are a short sum of expo
 whose rates r_q do not depend on f. With z_j = exp(-i lambda_j), X_j = sum_t x_t z_j^t and the filters' last
 states Y_q = sum_t r_q^(n-t) x_t, the transform of the differenced series is then, in closed form,
 
-    W_j(f) = X_j + sum_q w_q(f) (X_j - Y_q) z_j / (1 - r_q z_j).
+    W_j(f) = X_j + sum_q w_q(f) (X_j - Y_q) G_qj,   G_qj = z_j / (1 - r_q z_j).
 """
 
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import chebyshev
-from threadpoolctl import ThreadpoolController
 
 from mcsim.arrays import Complexes, Floats
+from mcsim.kernels.blas import one_thread, product
 from mcsim.kernels.filters.difference import fractional_weights
 from mcsim.kernels.jit import kernel
 
@@ -31,6 +31,7 @@ class Bank(NamedTuple):
 
     rates: Floats  # r_q; the first is 0, and their number is a multiple of 4
     series: Floats  # (degree, q): w_q(f) as a Chebyshev series in 2 f
+    slopes: Floats  # the same of its derivative in f
     constant: Floats  # (order, q): the last states of a series of ones
 
 
@@ -39,9 +40,8 @@ class Band(NamedTuple):
 
     bank: Bank
     z: Complexes
-    gap: Floats  # |1 - z_j|^2
-    sine: Floats  # Im z_j
-    gain: Floats  # (q, j): 1 / |1 - r_q z_j|^2
+    step: Complexes  # 1 - z_j, the response of a whole difference
+    gains: Complexes  # (q, j): G_qj
     constant: Floats  # X_j of a series of ones
 
 
@@ -78,11 +78,6 @@ def last_states(x: Floats, rates: Floats) -> Floats:
     return out
 
 
-@cache
-def _blas() -> ThreadpoolController:
-    return ThreadpoolController()
-
-
 @lru_cache(maxsize=32)
 def bank(n: int) -> Bank:
     """Fit w(f) by least squares, with lag k weighted by k."""
@@ -94,10 +89,19 @@ def bank(n: int) -> Bank:
     scale = np.linalg.norm(design, axis=0)
     nodes = chebyshev.chebpts1(_DEGREE + 1)
     weights = np.array([fractional_weights(np.array([node / 2]), span + 1)[0, lags] for node in nodes])
-    with _blas().limit(limits=1):  # the last bits must not depend on the number of threads
+    with one_thread():
         target = chebyshev.chebfit(nodes, weights * lags, _DEGREE)
         series = np.linalg.lstsq(design / scale, target.T, rcond=1e-14)[0].T / scale
-    return Bank(rates, np.ascontiguousarray(series), last_states(np.ones((1, n)), rates)[0])
+    slopes = chebyshev.chebder(series, scl=2)
+    return Bank(rates, series, slopes, last_states(np.ones((1, n)), rates)[0])
+
+
+def weights_at(series: Floats, fractions: Floats) -> Floats:
+    """A bank's `series` or `slopes` at each fraction, as (fractions, q)."""
+    if fractions.size > 1 and (fractions == fractions[0]).all():
+        return weights_at(series, fractions[:1]).repeat(fractions.size, axis=0)
+    angles = np.arccos(np.minimum(np.maximum(2 * fractions, -1), 1))
+    return product(np.cos(angles[:, None] * np.arange(len(series))), series)
 
 
 @lru_cache(maxsize=32)
@@ -106,7 +110,7 @@ def band(n: int, first: int, last: int) -> Band:
     filters = bank(n)
     j = np.arange(first, last + 1) % n
     z = np.exp(-2j * np.pi * j / n)
-    gap = 4 * np.sin(np.pi * j / n) ** 2
+    step: Complexes = -np.expm1(-2j * np.pi * j / n)
     rates = filters.rates[:, None]
-    gain = 1 / ((1 - rates) ** 2 + rates * gap)
-    return Band(filters, z, gap, z.imag.copy(), gain, np.where(j == 0, float(n), 0.0))
+    gains: Complexes = z / (rates * step + (1 - rates))
+    return Band(filters, z, step, gains, np.where(j == 0, float(n), 0.0))

@@ -8,13 +8,14 @@ slower when each row has its own d.
 import numpy as np
 
 from mcsim.arrays import Floats, Integers
-from mcsim.kernels.filters.filter_bank import Bank
-from mcsim.kernels.filters.filtered_fourier import bank_weights
-from mcsim.kernels.jit import kernel
+from mcsim.kernels.filters.filter_bank import bank, weights_at
+from mcsim.kernels.jit import inner, kernel
 
 
-@kernel
-def _filter(x: Floats, order: int, rates: Floats, weights: Floats, state: Floats, whole: Floats, out: Floats) -> None:
+@inner
+def _filter(
+    x: Floats, order: int, rates: Floats, weights: Floats, slopes: Floats, state: Floats, whole: Floats, out: Floats
+) -> None:
     """Fill the two rows of `out`. `whole` is scratch for the whole differences, padded to a multiple of 4."""
     n = x.size
     for t in range(n):
@@ -32,7 +33,7 @@ def _filter(x: Floats, order: int, rates: Floats, weights: Floats, state: Floats
         x0, x1, x2, x3 = whole[t], whole[t + 1], whole[t + 2], whole[t + 3]
         e0 = e1 = e2 = e3 = z0 = z1 = z2 = z3 = 0.0
         for q in range(state.size):
-            rate, weight, slope, s0 = rates[q], weights[0, q], weights[1, q], state[q]
+            rate, weight, slope, s0 = rates[q], weights[q], slopes[q], state[q]
             s1 = rate * s0 + x0
             s2 = rate * s1 + x1
             s3 = rate * s2 + x2
@@ -43,7 +44,7 @@ def _filter(x: Floats, order: int, rates: Floats, weights: Floats, state: Floats
         out[1, t], out[1, t + 1], out[1, t + 2], out[1, t + 3] = -z0, -z1, -z2, -z3
 
 
-@kernel
+@inner
 def _project_out(pair: Floats, basis: Floats, n: int) -> None:
     """Take from a difference its fit on orthogonal differences, and from its harmonic sum that of the fit."""
     for term in range(len(basis)):
@@ -58,23 +59,31 @@ def _project_out(pair: Floats, basis: Floats, n: int) -> None:
 
 
 @kernel
-def harmonic_filter(x: Floats, rows: Integers, d: Floats, trend: Floats, bank: Bank, out: Floats) -> None:
-    """Fill out[i] with e and H e, where e is (1 - L)^d[i] x[rows[i]] less its fit on (1 - L)^d[i] of the `trend`.
-
-    `trend` is (terms, n). It is filtered again only when d changes.
-    """
-    n, rates = x.shape[1], bank.rates
-    weights, state, whole = np.empty((3, rates.size)), np.empty(rates.size), np.zeros(n + 3)
+def _filter_rows(
+    x: Floats, rows: Integers, d: Floats, trend: Floats, rates: Floats, weights: Floats, slopes: Floats, out: Floats
+) -> None:
+    n = x.shape[1]
+    state, whole = np.empty(rates.size), np.empty(n + 3)
     pair, basis = np.empty((2, n + 3)), np.empty((len(trend), 2, n + 3))
+    whole[n] = whole[n + 1] = whole[n + 2] = 0.0
     for i in range(rows.size):
         order = int(np.ceil(d[i] - 0.5))
         if i == 0 or d[i] != d[i - 1]:
-            bank_weights(d[i] - order, bank.series, weights)
             for term in range(len(trend)):
-                _filter(trend[term], order, rates, weights, state, whole, basis[term])
+                _filter(trend[term], order, rates, weights[i], slopes[i], state, whole, basis[term])
                 _project_out(basis[term], basis[:term], n)
-        _filter(x[rows[i]], order, rates, weights, state, whole, pair)
+        _filter(x[rows[i]], order, rates, weights[i], slopes[i], state, whole, pair)
         _project_out(pair, basis, n)
         for part in range(2):
             for t in range(n):
                 out[i, part, t] = pair[part, t]
+
+
+def harmonic_filter(x: Floats, rows: Integers, d: Floats, trend: Floats, out: Floats) -> None:
+    """Fill out[i] with e and H e, where e is (1 - L)^d[i] x[rows[i]] less its fit on (1 - L)^d[i] of the `trend`.
+
+    `trend` is (terms, n). It is filtered again only when d changes.
+    """
+    filters, fractions = bank(x.shape[1]), d - np.ceil(d - 0.5)
+    weights, slopes = weights_at(filters.series, fractions), weights_at(filters.slopes, fractions)
+    _filter_rows(x, rows, d, trend, filters.rates, weights, slopes, out)

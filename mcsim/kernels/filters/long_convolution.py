@@ -8,6 +8,7 @@ import numpy as np
 from rocket_fft import c2r, good_size, r2c
 
 from mcsim.arrays import Complexes, Floats
+from mcsim.kernels.fft import ALONG_ROWS
 from mcsim.kernels.jit import kernel
 
 _PIECES = 16
@@ -23,7 +24,7 @@ def piece_spectra(x: Floats) -> Complexes:
         source, target = x[k * length : (k + 1) * length], padded[k]
         for t in range(source.size):
             target[t] = source[t]
-    r2c(padded, spectra, np.ones(1, np.int64), True, 1.0, 1)
+    r2c(padded, spectra, ALONG_ROWS, True, 1.0, 1)
     return spectra
 
 
@@ -43,7 +44,7 @@ def convolve_pieces(x: Floats, response: Complexes) -> Floats:
                     piece, gain = spectra[i, start:], response[k - i, start:]
                     for j in range(total.size):
                         total[j] += piece[j] * gain[j]
-        c2r(spectra, pieces, np.ones(1, np.int64), False, 0.5 / length, 1)
+        c2r(spectra, pieces, ALONG_ROWS, False, 0.5 / length, 1)
         for k in range(_PIECES):
             target, own, overhang = out[row, k * length : (k + 1) * length], pieces[k], pieces[k - 1, length:]
             for t in range(target.size):

@@ -8,7 +8,7 @@ import numpy as np
 from mcsim.arrays import Floats, Integers
 from mcsim.kernels.fractional_var.moments import moments
 from mcsim.kernels.fractional_var.reduced_rank import divide, factorise, reduced_rank
-from mcsim.kernels.jit import kernel
+from mcsim.kernels.jit import inner, kernel
 from mcsim.kernels.regressions.moments import dot
 
 _TOLERANCE = 1e-10  # of the log-likelihood
@@ -46,7 +46,7 @@ def _times(left: Floats, right: Floats) -> Floats:
     return out
 
 
-@kernel
+@inner
 def _precision(E: Floats, i: int, j: int) -> float:
     """An entry of E'E."""
     total = 0.0
@@ -55,7 +55,7 @@ def _precision(E: Floats, i: int, j: int) -> float:
     return total
 
 
-@kernel
+@inner
 def _gradient(M: Floats, mixed: Floats, ones: Integers, loadings: Floats, shift: Floats, E: Floats, g: Floats) -> None:
     """g = mean_t C_t' Omega^-1 e_t, where C_t is minus the derivative of e_t in mu."""
     for a in range(g.size):
@@ -92,7 +92,7 @@ def _inverse_information(M: Floats, ones: Integers, loadings: Floats, E: Floats,
     return inverse
 
 
-@kernel
+@inner
 def _update(H: Floats, step: Floats, change: Floats, scratch: Floats) -> None:
     """The BFGS update of the inverse Hessian, from a step and the fall of the gradient along it."""
     curvature = dot(step, change)

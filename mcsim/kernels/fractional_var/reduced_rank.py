@@ -5,11 +5,11 @@ import math
 import numpy as np
 
 from mcsim.arrays import Floats
-from mcsim.kernels.jit import kernel
+from mcsim.kernels.jit import inner
 from mcsim.kernels.regressions.lag_regression import NEGLIGIBLE
 
 
-@kernel
+@inner
 def factorise(S: Floats) -> None:
     """Turn the lower triangle of S into L, with L L' = S. If S is singular, L ends in NaN."""
     for i in range(len(S)):
@@ -23,7 +23,7 @@ def factorise(S: Floats) -> None:
                 S[i, i] = math.sqrt(rest) if rest > NEGLIGIBLE * S[i, i] else np.nan
 
 
-@kernel
+@inner
 def divide(E: Floats, L: Floats) -> None:
     """E <- E L^-1, for a lower triangular L."""
     for i in range(len(L) - 1, -1, -1):
@@ -33,7 +33,7 @@ def divide(E: Floats, L: Floats) -> None:
                 E[row, j] -= value * L[i, j]
 
 
-@kernel
+@inner
 def _product(E: Floats, i: int, j: int, start: int, stop: int) -> float:
     total = 0.0
     for k in range(start, stop):
@@ -41,7 +41,7 @@ def _product(E: Floats, i: int, j: int, start: int, stop: int) -> float:
     return total
 
 
-@kernel
+@inner
 def _orthogonalise(E: Floats, rows: int, start: int, stop: int) -> None:
     """Rotate the first rows of E until their columns start..stop-1 are orthogonal (one-sided Jacobi)."""
     for _ in range(30):
@@ -62,7 +62,7 @@ def _orthogonalise(E: Floats, rows: int, start: int, stop: int) -> None:
             return
 
 
-@kernel
+@inner
 def reduced_rank(S: Floats, levels: int, adjusting: int, rank: int, E: Floats, roots: Floats) -> float:
     """log det Omega. It fills E (p, columns) so that E x_t are the residuals, with unit covariance.
 

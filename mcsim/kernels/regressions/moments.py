@@ -3,7 +3,7 @@
 import numpy as np
 
 from mcsim.arrays import Floats
-from mcsim.kernels.jit import kernel
+from mcsim.kernels.jit import inner, kernel
 
 
 @kernel
@@ -25,7 +25,7 @@ def centre(x: Floats) -> tuple[Floats, Floats, Floats]:
     return centred, means, variances
 
 
-@kernel
+@inner
 def dot(x: Floats, y: Floats) -> float:
     """sum_t x_t y_t, over the length of x."""
     total = 0.0

@@ -3,7 +3,7 @@
 import numpy as np
 
 from mcsim.arrays import Floats, Integers
-from mcsim.kernels.jit import kernel
+from mcsim.kernels.jit import inner, kernel
 from mcsim.kernels.regressions.moments import dot
 
 
@@ -32,7 +32,7 @@ def bartlett_variance(x: Floats, lags: Integers) -> Floats:
     return out
 
 
-@kernel
+@inner
 def _add_lag(fixed: Floats, p: int, gram: Floats) -> None:
     """From the products of the `fixed` columns and p - 1 lags of v over t >= p - 1, those with p lags over t >= p.
 
@@ -52,7 +52,7 @@ def _add_lag(fixed: Floats, p: int, gram: Floats) -> None:
             gram[a, b] -= leaving * (fixed[b, p - 1] if b < f else v[p - 2 + f - b])
 
 
-@kernel
+@inner
 def _fit(gram: Floats, size: int, rows: int, rest: Floats) -> tuple[float, float]:
     """The t ratio of z and the residual sum of squares, or NaN if the fit is exact. `rest` is scratch."""
     for a in range(size):

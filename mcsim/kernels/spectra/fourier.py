@@ -5,19 +5,11 @@ periodogram is I(j) = w(j) w(j)*. Neither is divided by 2 pi n: most statistics 
 """
 
 import numpy as np
-from rocket_fft import c2c, r2c
+from rocket_fft import c2c
 
 from mcsim.arrays import Complexes, Floats, Integers
+from mcsim.kernels.fft import ALONG_ROWS
 from mcsim.kernels.jit import kernel
-
-
-@kernel
-def real_fft(x: Floats) -> Complexes:
-    """w(j) of each row, for j = 0 .. n // 2."""
-    out = np.empty((x.shape[0], x.shape[1] // 2 + 1), np.complex128)
-    if x.shape[0]:
-        r2c(x, out, np.ones(1, np.int64), True, 1.0, 1)
-    return out
 
 
 @kernel
@@ -80,5 +72,5 @@ def shifted_fft(x: Floats, wave: Complexes) -> Complexes:
         for t in range(x.shape[1]):
             out[row, t] = complex(x[row, t] * wave[t].real, x[row, t] * wave[t].imag)
     if x.shape[0]:
-        c2c(out, out, np.ones(1, np.int64), True, 1.0, 1)
+        c2c(out, out, ALONG_ROWS, True, 1.0, 1)
     return out

@@ -3,10 +3,10 @@
 import numpy as np
 
 from mcsim.arrays import Complexes, Floats
-from mcsim.kernels.jit import kernel
+from mcsim.kernels.jit import inner, kernel
 
 
-@kernel
+@inner
 def _smooth(u: Complexes, v: Complexes, running: Complexes, out: Complexes) -> None:
     """out_j = the average of u conj(v) over j-m..j+m, for j = 0..m, from the ordinates 0..2m."""
     m = out.size - 1
@@ -68,7 +68,7 @@ def gls_score(a: Complexes, c: Complexes, levels: Complexes, modified: bool) -> 
     return tau, V
 
 
-@kernel
+@inner
 def _inner(u: Complexes, v: Complexes, weights: Floats) -> float:
     total = 0.0
     for j in range(weights.size):

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mcsim.arrays import Complexes, Floats
-from mcsim.kernels.jit import kernel
+from mcsim.kernels.jit import inner
 
 YY, REAL, IMAG, XX = range(4)
 
@@ -48,7 +48,7 @@ def expansion(m: int, lowest_d: float, highest_d: float) -> Expansion:
     return Expansion(np.array(terms), centre)
 
 
-@kernel
+@inner
 def expand(y: Complexes, x: Complexes, terms: Floats, parts: Floats, series: Floats) -> float:
     """Fill `series` (terms, 4) for the pair (y - slope x, x), and return the slope. `parts` (4, m) is scratch.
 
@@ -76,7 +76,7 @@ def expand(y: Complexes, x: Complexes, terms: Floats, parts: Floats, series: Flo
     return slope
 
 
-@kernel
+@inner
 def best_beta(a1: float, a2: float, g: float, h: float, c22: float, lower: float, upper: float) -> float:
     """The determinant is a convex quadratic in beta, so this is its minimum between the bounds."""
     beta = (c22 * a1 - g * h) / (c22 * a2 - h * h)
@@ -84,7 +84,7 @@ def best_beta(a1: float, a2: float, g: float, h: float, c22: float, lower: float
     return beta if beta < upper else upper
 
 
-@kernel
+@inner
 def objective(series: Floats, centre: float, kappa: float, d1: float, d2: float, lower: float, upper: float) -> Point:
     """R at (d1, d2) and the best beta from `lower` to `upper`; equal bounds fix it. The phase is kappa (d2 - d1)."""
     first, mixed, second = 2 * d1 - centre, d1 + d2 - centre, 2 * d2 - centre
@@ -117,7 +117,7 @@ def objective(series: Floats, centre: float, kappa: float, d1: float, d2: float,
     )
 
 
-@kernel
+@inner
 def record(out: Floats, d1: float, d2: float, slope: float, point: Point) -> None:
     """One sample's fit: d1, d2, beta, R, C11, C12 and C22."""
     out[0], out[1], out[2], out[3] = d1, d2, slope + point.beta, point.value

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mcsim.arrays import Complexes, Floats
-from mcsim.kernels.jit import kernel
+from mcsim.kernels.jit import inner, kernel
 from mcsim.kernels.whittle.bivariate import IMAG, REAL, XX, YY, Expansion, Point, best_beta, expand, objective, record
 
 _SPACING = 0.02
@@ -36,7 +36,7 @@ def triangle(low: float, high: float, gap: float, kappa: float) -> Triangle:
     return Triangle(d1, d2, kappa, np.cos(kappa * (d2 - low)), np.sin(kappa * (d2 - low)))
 
 
-@kernel
+@inner
 def _sums(coefficients: Floats, first: float, spacing: float, out: Floats) -> None:
     """One of the four power series, at evenly spaced points."""
     for i in range(out.size):
@@ -47,7 +47,7 @@ def _sums(coefficients: Floats, first: float, spacing: float, out: Floats) -> No
             out[i] = out[i] * (first + spacing * np.int32(i)) + coefficient  # a 32-bit index vectorises
 
 
-@kernel
+@inner
 def _scan(series: Floats, centre: float, grid: Triangle, lower: float, upper: float, sums: Floats, out: Floats) -> None:
     """Put the determinant at node (i, k) in out[i + 1, k + 1]."""
     n, spacing = grid.d1.size, grid.d1[1] - grid.d1[0]
@@ -65,7 +65,7 @@ def _scan(series: Floats, centre: float, grid: Triangle, lower: float, upper: fl
             target[k] = (a0 - 2 * beta * a1 + beta**2 * a2) * c22[k] - (g - beta * h) ** 2
 
 
-@kernel
+@inner
 def _newton_step(
     grid: Triangle, d1: float, d2: float, here: Point, h11: float, h12: float, h22: float
 ) -> tuple[float, float]:
@@ -87,7 +87,7 @@ def _newton_step(
     return step1, step2
 
 
-@kernel
+@inner
 def _polish(
     series: Floats, centre: float, grid: Triangle, lower: float, upper: float, d1: float, d2: float
 ) -> tuple[float, float, Point]:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from mcsim.arrays import Complexes, Floats, Mask
-from mcsim.kernels.jit import kernel
+from mcsim.kernels.jit import inner, kernel
 from mcsim.kernels.whittle.bivariate import Expansion, expand, objective, record
 
 MOST_ITERATIONS = 200
@@ -11,7 +11,7 @@ LONGEST_D_STEP = 0.1
 _LONGEST_BETA_STEP = 1.0
 
 
-@kernel
+@inner
 def _update(inverse: Floats, step: Floats, change: Floats, image: Floats) -> None:
     """The BFGS update of the inverse Hessian, unless the curvature along the step is not positive."""
     curvature = quadratic = 0.0

@@ -3,12 +3,12 @@
 import numpy as np
 
 from mcsim.arrays import Floats
-from mcsim.kernels.jit import kernel
+from mcsim.kernels.jit import inner, kernel
 
 _MAX_EXPONENT = 8.0
 
 
-@kernel
+@inner
 def _exp(x: float) -> float:
     """exp(x) to 1e-14 for |x| <= 8. Unlike the library's, it vectorises."""
     u = x / 32

@@ -12,8 +12,9 @@ import numpy as np
 from scipy.special import iv
 
 from mcsim.arrays import Floats
+from mcsim.kernels.chebyshev import chebyshev
 from mcsim.kernels.filters.difference import fractional_weights
-from mcsim.kernels.jit import kernel
+from mcsim.kernels.jit import inner
 
 
 class Nodes(NamedTuple):
@@ -39,7 +40,7 @@ def nodes_for(length: int, bounds: tuple[float, float]) -> Nodes:
     return Nodes(z, centre, radius, tilt, to_series, path, np.cumsum(path**2, axis=1), np.cumsum(path, axis=1))
 
 
-@kernel
+@inner
 def expand(values: Floats, to_series: Floats, series: Floats) -> None:
     """series = to_series @ values, for a multiple of four nodes. BLAS would wake its threads for each sample."""
     for j in range(len(series)):
@@ -52,18 +53,7 @@ def expand(values: Floats, to_series: Floats, series: Floats) -> None:
                 series[j, i] += pair + c * values[4 * n + 2, i] + d * values[4 * n + 3, i]
 
 
-@kernel
-def chebyshev(series: Floats, which: int, window: int, z: float) -> tuple[float, float, float]:
-    """The value of series[which, :, window] at z, and two derivatives, by Clenshaw's recurrence."""
-    b = b_before = p = p_before = q = q_before = 0.0
-    for j in range(series.shape[1] - 1, -1, -1):
-        q, q_before = 2 * z * q + (p - q_before), q
-        p, p_before = 2 * z * p + (b - p_before), p
-        b, b_before = 2 * z * b + (series[which, j, window] - b_before), b
-    return b - z * b_before, 2 * (p - z * p_before) - b_before, 8 * (q - z * q_before) - 4 * p_before
-
-
-@kernel
+@inner
 def polish(
     series: Floats, square: int, cross: int, norm: int, window: int, tilt: float, low: float, z: float, high: float
 ) -> tuple[float, float, float]:

@@ -5,8 +5,9 @@ from functools import lru_cache
 import numpy as np
 
 from mcsim.arrays import Complexes, Floats, Integers
-from mcsim.kernels.jit import kernel
-from mcsim.kernels.windows.css_nodes import Nodes, chebyshev, expand, nodes_for, polish
+from mcsim.kernels.chebyshev import chebyshev
+from mcsim.kernels.jit import inner, kernel
+from mcsim.kernels.windows.css_nodes import Nodes, expand, nodes_for, polish
 from mcsim.kernels.windows.css_sums import (
     FILTERS,
     KK,
@@ -26,7 +27,7 @@ from mcsim.kernels.windows.css_sums import (
 _GROWING, _ROLLING, _BACKWARD = range(3)
 
 
-@kernel
+@inner
 def _slopes(
     y: Floats, x: Floats, starts: Integers, stops: Integers, level: bool, running: Floats, beta: Floats
 ) -> None:
@@ -49,7 +50,7 @@ def _slopes(
         beta[i] = b if dxx > least_x and dyy + b * (b * dxx - 2 * dxy) > least_y else np.nan
 
 
-@kernel
+@inner
 def _criteria(sums: Floats, firsts: Floats, level: bool, nodes: Nodes, criteria: Floats) -> None:
     """The CSS of x and of the residual at the nodes. With no level to fit, the first values go into the sums."""
     count = firsts.shape[1]
@@ -71,7 +72,7 @@ def _criteria(sums: Floats, firsts: Floats, level: bool, nodes: Nodes, criteria:
                 total[i] += first[i] * k[i]
 
 
-@kernel
+@inner
 def _minima(criterion: Floats, series: Floats, which: int, level: bool, nodes: Nodes, found: Floats) -> None:
     """For each window, the place, value and fitted level of the least of the local minima among the nodes."""
     z, last, guess = nodes.z, nodes.z.size - 1, np.nan

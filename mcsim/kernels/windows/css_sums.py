@@ -12,7 +12,8 @@ import numpy as np
 from rocket_fft import c2r, good_size, r2c
 
 from mcsim.arrays import Complexes, Floats
-from mcsim.kernels.jit import kernel
+from mcsim.kernels.fft import ALONG_ROWS
+from mcsim.kernels.jit import inner
 from mcsim.kernels.windows.css_nodes import Nodes
 
 # The rows of `sums`, (7, nodes, windows), with U = Y - beta X. The last four serve only to fit a level.
@@ -35,22 +36,22 @@ def rolling_responses(nodes: Nodes, T: int) -> Complexes:
     return np.fft.rfft(np.stack([cross, nodes.path[:, ::-1]], axis=1).reshape(2 * count, n), size).conj() / size
 
 
-@kernel
+@inner
 def transform(changes: Floats, spectra: Complexes) -> None:
-    r2c(changes, spectra, np.ones(1, np.int64), True, 1.0, 1)
+    r2c(changes, spectra, ALONG_ROWS, True, 1.0, 1)
 
 
-@kernel
+@inner
 def apply_filters(spectra: Complexes, responses: Complexes, products: Complexes, filtered: Floats) -> None:
     """Rows 2i and 2i + 1 of `filtered` become dy and dx through the i-th response."""
     for row in range(2 * FILTERS):
         spectrum, response, product = spectra[row % 2], responses[row // 2], products[row]
         for j in range(product.size):
             product[j] = spectrum[j] * response[j]
-    c2r(products, filtered, np.ones(1, np.int64), False, 1.0, 1)
+    c2r(products, filtered, ALONG_ROWS, False, 1.0, 1)
 
 
-@kernel
+@inner
 def growing_sums(y: Floats, x: Floats, nodes: Nodes, node: int, beta: Floats, sums: Floats) -> None:
     """Windows with one start share their filtered y and x. The last window is the whole series."""
     path = nodes.path[node]
@@ -67,7 +68,7 @@ def growing_sums(y: Floats, x: Floats, nodes: Nodes, node: int, beta: Floats, su
         sums[KX, node, i], sums[KU, node, i] = kx, ky - b * kx
 
 
-@kernel
+@inner
 def backward_crosses(dy: Floats, dx: Floats, path: Floats, work: Floats) -> None:
     """The cross sums of y and x in [s, T), for each s, in the first two rows of `work`. Its next two become zero.
 
@@ -90,7 +91,7 @@ def backward_crosses(dy: Floats, dx: Floats, path: Floats, work: Floats) -> None
         weights[t] = mirrored[t] = 0.0
 
 
-@kernel
+@inner
 def sliding_sums(
     changes: Floats, filtered: Floats, T: int, rolls: bool, nodes: Nodes, node: int, beta: Floats, sums: Floats
 ) -> None:

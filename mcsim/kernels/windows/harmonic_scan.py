@@ -11,20 +11,21 @@ import numpy as np
 from scipy.fft import next_fast_len
 
 from mcsim.arrays import Complexes, Floats, Integers
-from mcsim.kernels.filters.difference import apply_response, fractional_difference, fractional_weights
-from mcsim.kernels.jit import kernel
+from mcsim.kernels.filters.convolution import apply_response
+from mcsim.kernels.filters.difference import fractional_difference, fractional_weights
+from mcsim.kernels.jit import inner, kernel
 from mcsim.kernels.regressions.moments import dot
 
 _TINY = 1e-11  # a sum of squares that has shrunk by this factor is rounding error
 
 
-@kernel
+@inner
 def _add(target: Floats, factor: float, source: Floats) -> None:
     for t in range(target.size):
         target[t] += factor * source[t]
 
 
-@kernel
+@inner
 def _eliminate(gram: Floats, size: int, kept: int, least: Floats) -> bool:
     """Regress each of the first `kept` variables on the rest, in the lower triangle of their cross-products.
 
@@ -46,12 +47,12 @@ def _eliminate(gram: Floats, size: int, kept: int, least: Floats) -> bool:
     return True
 
 
-@kernel
+@inner
 def _plain_ratio(ee: float, eh: float, hh: float, freedom: int) -> float:
     return eh * np.sqrt(freedom / (ee * hh - eh * eh))
 
 
-@kernel
+@inner
 def _pair_ratio(y: Floats, x: Floats, hy: Floats, hx: Floats, beta: float) -> float:
     """The usual case in one pass: one regressor, no lags and plain errors."""
     ee = eh = hh = 0.0
@@ -61,7 +62,7 @@ def _pair_ratio(y: Floats, x: Floats, hy: Floats, hx: Floats, beta: float) -> fl
     return _plain_ratio(ee, eh, hh, y.size - 1)
 
 
-@kernel
+@inner
 def _ratio(e: Floats, h: Floats, lags: int, robust: bool, gram: Floats, least: Floats, spare: Floats) -> float:
     """The t-ratio of one window. It overwrites h."""
     n, first = e.size, max(lags, 1)

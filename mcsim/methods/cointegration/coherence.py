@@ -5,7 +5,6 @@ from scipy.special import ndtr, ndtri
 
 from mcsim.arrays import Floats
 from mcsim.errors import InputError
-from mcsim.kernels.filters.filter_bank import bank
 from mcsim.kernels.filters.harmonic_filter import harmonic_filter
 from mcsim.kernels.spectra.fourier import power
 from mcsim.kernels.whittle.local import local_whittle
@@ -30,7 +29,7 @@ def shocks_of(series: Series) -> Series:
     x = transforms.detrended(series, "linear")
     d = fits.elw_fit(x, min(int(T**0.75 + 1e-9), T // 2), "weighted")
     filtered = np.empty((reps, 2, T))
-    harmonic_filter(x.values, np.arange(reps), np.nan_to_num(d), np.arange(1.0, T + 1) ** [[0], [1]], bank(T), filtered)
+    harmonic_filter(x.values, np.arange(reps), np.nan_to_num(d), np.arange(1.0, T + 1) ** [[0], [1]], filtered)
     e, harmonic = filtered[:, 0], filtered[:, 1]
     before = np.pad(e[:, :-1], ((0, 0), (1, 0)))
     return Series(_less_fit(_less_fit(e, before), _less_fit(harmonic, before)))

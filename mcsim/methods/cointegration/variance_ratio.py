@@ -7,6 +7,8 @@ import numpy as np
 from mcsim.arrays import Floats
 from mcsim.errors import InputError
 from mcsim.kernels.filters.difference import fractional_difference
+from mcsim.kernels.filters.filter_bank import LOWEST_D
+from mcsim.kernels.spectra.fourier import periodogram_sum
 from mcsim.methods.common import fits, transforms
 from mcsim.methods.framework.method import NO_COINTEGRATION, Output, method
 from mcsim.methods.framework.tabulated import MOST_SERIES, Table
@@ -26,13 +28,27 @@ from mcsim.sampling.batch import Batch
 
 Integration = Annotated[float, Within(0.001, 2)]
 _BOUNDS = (0.51, 1.49)
+_LONGEST_BAND = 2**14  # beyond it, the filter bank at all frequencies would take megabytes
+
+
+def _integrated_products(batch: Batch, d1: float, trend: str) -> Floats:
+    """S'S. By Parseval's identity it follows from the transforms that the fits of d have left."""
+    T, means = batch.T, [transforms.mean_of(series) for series in batch.series] if trend == "none" else None
+    if -d1 < LOWEST_D or T > _LONGEST_BAND:
+        return transforms.products([fractional_difference(x, -d1) for x in _levels(batch, trend)])
+    w = transforms.differenced_fouriers(batch.series, np.full(batch.reps, -d1), 0, T // 2, means)
+    sides = np.where(2 * np.arange(T // 2 + 1) % T, 2, 1)  # 0 and pi are their own mirror images
+    return periodogram_sum(w, sides[None] / T).real
+
+
+def _levels(batch: Batch, trend: str) -> list[Floats]:
+    return [series.values if trend == "none" else transforms.centred(series) for series in batch.series]
 
 
 def _traces(batch: Batch, d1: float, trend: str) -> Floats:
     """trace(r0) for r0 = 0..p-1."""
-    levels = [series.values if trend == "none" else transforms.centred(series) for series in batch.series]
-    factor = np.linalg.cholesky(transforms.products([fractional_difference(x, -d1) for x in levels]))
-    half = np.linalg.solve(factor, transforms.products(levels))
+    factor = np.linalg.cholesky(_integrated_products(batch, d1, trend))
+    half = np.linalg.solve(factor, transforms.products(_levels(batch, trend)))
     eigenvalues = np.linalg.eigvalsh(np.linalg.solve(factor, half.swapaxes(1, 2)))
     return batch.T ** (2 * d1) * np.cumsum(eigenvalues, axis=1)[:, ::-1]
 

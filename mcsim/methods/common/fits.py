@@ -2,18 +2,17 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from mcsim.arrays import Complexes, Floats, Mask
 from mcsim.kernels.filters.difference import fractional_difference
-from mcsim.kernels.filters.filter_bank import HIGHEST_D, LOWEST_D, band
+from mcsim.kernels.filters.filter_bank import HIGHEST_D, LOWEST_D
 from mcsim.kernels.spectra.fourier import power
 from mcsim.kernels.whittle.exact import exact_whittle
 from mcsim.kernels.whittle.local import local_whittle
-from mcsim.kernels.whittle.scan import scan_plan
+from mcsim.kernels.whittle.objective import plan_for
 from mcsim.methods.common import transforms
 from mcsim.sampling.batch import Batch, Series, shared
 
@@ -76,16 +75,10 @@ def tapered_lw_fit(series: Series, m: int, bounds: tuple[float, float]) -> Float
     return np.where(transforms.has_signal(changes, m + 1), d, np.nan)
 
 
-@lru_cache(maxsize=64)
-def _mean_log_frequency(n: int, m: int) -> float:
-    return float(np.log(transforms.frequencies(n, m)).mean())
-
-
 def _least_objective(level: Level, m: int, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
     series, low, high = level
-    w, states, n = transforms.fourier(series, 1, m), transforms.bank_states(series), series.T
-    plan = _mean_log_frequency(n, m), band(n, 1, m), scan_plan(n, m)
-    return exact_whittle(w, states, low, high, lower, upper, *plan)
+    w, states = transforms.fourier(series, 1, m), transforms.bank_states(series)
+    return exact_whittle(w, states, low, high, lower, upper, plan_for(series.T, m))
 
 
 def _stretches(bounds: tuple[float, float]) -> Iterator[tuple[int, float, float]]:
@@ -107,7 +100,7 @@ def elw_within(
         x = transforms.centred(level.series) + (level.low if whole < 0 else level.high)[:, None]
         moved = level_of(Series(fractional_difference(x, whole)), "none")
         rest, value = _least_objective(moved, m, np.maximum(lower, start) - whole, np.minimum(upper, stop) - whole)
-        value -= 2 * whole * _mean_log_frequency(moved.series.T, m)
+        value -= 2 * whole * plan_for(moved.series.T, m).mean_log
         found = np.where(rest <= lower - whole, lower, np.where(rest >= upper - whole, upper, rest + whole))
         d, least = np.where(value < least, found, d), np.minimum(value, least)
     return np.where(transforms.has_signal(level.series, m), d, np.nan)

@@ -9,10 +9,11 @@ from numpy.typing import NDArray
 
 from mcsim.arrays import Complexes, Floats
 from mcsim.errors import InputError
+from mcsim.kernels.fft import real_fft
 from mcsim.kernels.filters.filter_bank import band, bank, last_states
-from mcsim.kernels.filters.filtered_fourier import filtered_fourier
+from mcsim.kernels.filters.filtered_fourier import filtered_fouriers
 from mcsim.kernels.regressions.moments import centre, lagged_products
-from mcsim.kernels.spectra.fourier import periodogram_sum, power, real_fft
+from mcsim.kernels.spectra.fourier import periodogram_sum, power
 from mcsim.sampling.batch import Batch, Series, shared
 
 TREND_TERMS = {"none": 0, "constant": 1, "linear": 2, "quadratic": 3}
@@ -140,12 +141,10 @@ def differenced_fouriers(
 
     x is each centred series plus its level, by default 0.
     """
-    tables = band(columns[0].T, first, last)
-    out = np.empty((len(columns), d.size, last - first + 1), np.complex128)
-    for a, series in enumerate(columns):
-        level = np.zeros(d.size) if levels is None else levels[a]
-        filtered_fourier(fourier(series, first, last), bank_states(series), level, d, tables, out[a])
-    return out
+    ordinates = [fourier(series, first, last) for series in columns]
+    states = [bank_states(series) for series in columns]
+    levels = [np.zeros(d.size)] * len(columns) if levels is None else levels
+    return filtered_fouriers(ordinates, states, levels, d, band(columns[0].T, first, last))
 
 
 def real_periodogram_sum(w: Complexes, m: int | None = None) -> Floats:

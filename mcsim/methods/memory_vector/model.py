@@ -7,7 +7,6 @@ import numpy as np
 
 from mcsim.arrays import Floats, Integers, Mask
 from mcsim.errors import InputError
-from mcsim.kernels.filters.filter_bank import bank
 from mcsim.kernels.filters.harmonic_filter import harmonic_filter
 from mcsim.methods.common import transforms
 from mcsim.methods.framework.tuning import Trends, schwert
@@ -61,7 +60,7 @@ class Model(NamedTuple):
                 terms = np.vstack([dummies, terms[1:]])
             # Removing the trend from the levels first changes only the rounding, which a large trend would spoil.
             levels = transforms.detrended(series, trend, self.seasons).values
-            harmonic_filter(levels, rows, d[a], terms, bank(batch.T), out[a])
+            harmonic_filter(levels, rows, d[a], terms, out[a])
         return out
 
     def details(self) -> dict[str, Any]:

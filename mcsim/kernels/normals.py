@@ -1,0 +1,68 @@
+"""NumPy's own normals, several times faster.
+
+NumPy calls its generator through a pointer, and branches on each random sign. Here the generator SFC64 (Doty-Humphrey)
+lies inside the ziggurat (Marsaglia and Tsang 2000), whose layers are NumPy's, as Numba ships them.
+"""
+
+import math
+
+import numpy as np
+from numba.np.random import _constants as layers
+from numpy.typing import NDArray
+
+from mcsim.arrays import Floats
+from mcsim.kernels.jit import inner, kernel
+
+State = tuple[np.uint64, np.uint64, np.uint64, np.uint64]
+_WIDTHS = np.concatenate([layers.wi_double, -layers.wi_double])  # the ninth bit is the sign
+_CORES, _HEIGHTS = layers.ki_double.astype(np.int64), layers.fi_double
+_TAIL, _TAIL_SCALE = layers.ziggurat_nor_r, layers.ziggurat_nor_inv_r
+_FEW = 2000  # below this, moving the state costs more than it saves
+
+
+@inner
+def _bits(state: State) -> tuple[np.uint64, State]:
+    a, b, c, counter = state
+    bits = a + b + counter
+    turned = c << np.uint64(24) | c >> np.uint64(40)
+    return bits, (b ^ b >> np.uint64(11), c + (c << np.uint64(3)), turned + bits, counter + np.uint64(1))
+
+
+@inner
+def _uniform(state: State) -> tuple[float, State]:
+    bits, state = _bits(state)
+    return float(bits >> np.uint64(11)) * 2.0**-53, state
+
+
+@kernel
+def _fill(words: NDArray[np.uint64], out: Floats) -> None:
+    state, filled = (words[0], words[1], words[2], words[3]), 0
+    while filled < out.size:
+        bits, state = _bits(state)
+        layer, position = np.int64(bits) & 255, np.int64(bits) >> 9 & (2**52 - 1)
+        x = position * _WIDTHS[np.int64(bits) & 511]
+        if position >= _CORES[layer]:  # about one draw in 70 is not plainly under the density
+            if layer:
+                u, state = _uniform(state)
+                if (_HEIGHTS[layer - 1] - _HEIGHTS[layer]) * u + _HEIGHTS[layer] >= np.exp(-0.5 * x * x):
+                    continue
+            else:
+                beyond = height = 0.0
+                while 2 * height <= beyond * beyond:
+                    u, state = _uniform(state)
+                    v, state = _uniform(state)
+                    beyond, height = -_TAIL_SCALE * np.log1p(-u), -np.log1p(-v)
+                x = -(_TAIL + beyond) if position & 256 else _TAIL + beyond
+        out[filled] = x
+        filled += 1
+    words[0], words[1], words[2], words[3] = state
+
+
+def standard_normal(rng: np.random.Generator, shape: tuple[int, ...]) -> Floats:
+    """`rng.standard_normal(shape)`: the same numbers, and the same state after them."""
+    if math.prod(shape) < _FEW or type(rng.bit_generator) is not np.random.SFC64:
+        return rng.standard_normal(shape)
+    out, state = np.empty(shape), rng.bit_generator.state
+    _fill(state["state"]["state"], out.reshape(-1))
+    rng.bit_generator.state = state
+    return out

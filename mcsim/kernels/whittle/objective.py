@@ -1,0 +1,105 @@
+"""The objective of exact local Whittle as a polynomial in the fraction f, for all f at once.
+
+    F(f) = exp(-2 f mean_j log lambda_j) sum_j |W_j(f)|^2
+
+is smooth, so a short Chebyshev series gives it to rounding error. With the names of `filter_bank`, partial fractions
+split the product of two filters: G_q conj G_p = (1 + r_q G_q + r_p conj G_p) / (1 - r_q r_p). So with
+A_q = Re sum_j X_j G_qj, B_q = Re sum_j X_j conj G_qj and C_qp = w_q w_p / (1 - r_q r_p),
+
+    sum_j |W_j|^2 = sum_j |X_j|^2 |1 + sum_q w_q G_qj|^2
+                    - 2 sum_p Y_p B_p (w_p + r_p sum_q C_qp) + 2 sum_qp C_qp c_q Y_p,
+
+where c_q = Y_q sum_j Re(1/2 + r_q G_qj) - sum_j Re X_j - r_q A_q. That is a table times some terms of the series, so
+a matrix product gives the coefficients of many series at once.
+"""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.polynomial import chebyshev
+from scipy.special import iv
+
+from mcsim.arrays import Complexes, Floats, Integers
+from mcsim.kernels.blas import product
+from mcsim.kernels.filters.filter_bank import ORDERS, Band, band, weights_at
+from mcsim.kernels.filters.filtered_fourier import difference
+from mcsim.kernels.jit import kernel
+
+
+class Plan(NamedTuple):
+    """What the objective needs beside the data."""
+
+    band: Band
+    mean_log: float  # of the frequencies
+    real: Floats  # Re G
+    imaginary: Floats
+    spread: Floats  # sum_j Re(1/2 + r_q G_qj)
+    by_power: Floats  # (degree, j): the coefficients of |X_j|^2
+    by_state: Floats  # (degree, terms): those of the terms with Y
+    of_ones: Floats  # the series of F for a series of ones, after one difference
+
+
+@lru_cache(maxsize=32)
+def plan_for(n: int, m: int) -> Plan:
+    """The plan for length n and the frequencies j = 1..m."""
+    tables, mean_log = band(n, 1, m), float(np.log(2 * np.pi * np.arange(1, m + 1) / n).mean())
+    rates, gains = tables.bank.rates, tables.gains
+    # F mixes exponentials exp(rate z), z = 2 f, whose Chebyshev coefficients are 2 I_k(rate).
+    rate = np.log(max(m, n / m)) + 1
+    count = next(k for k in range(24, 200, 4) if iv(k, rate) < 1e-12)
+    z = chebyshev.chebpts1(count)
+    to_series = chebyshev.chebvander(z, count - 1).T * np.exp(-z * mean_log) * 2 / count
+    to_series[0] /= 2
+    w = weights_at(tables.bank.series, z / 2)
+    C = w[:, :, None] * w[:, None, :] / (1 - rates[:, None] + rates[:, None] * (1 - rates))
+    q, p = np.tril_indices(rates.size)
+    response = 1 + product(w, gains.view(np.float64)).view(np.complex128)
+    by_power = product(to_series, np.abs(response) ** 2)
+    by_state = product(to_series, np.hstack([-2 * (w + rates * C.sum(axis=2)), np.where(q == p, 1, 2) * C[:, q, p]]))
+    spread = (1 - rates) * (1 + rates) / 2 * np.sum(np.abs(gains) ** 2, axis=1)
+    plan = Plan(tables, mean_log, gains.real.copy(), gains.imag.copy(), spread, by_power, by_state, np.empty(0))
+    zeros = np.zeros((1, m), np.complex128), np.zeros((1, ORDERS, rates.size))
+    return plan._replace(of_ones=objective_series(*zeros, np.array([1]), np.ones((1, 1)), plan)[0, :, 0])
+
+
+@kernel
+def _ordinates(w: Complexes, ends: Floats, orders: Integers, z: Complexes, step: Complexes, X: Floats) -> None:
+    """Fill X (3, versions times rows, j) with Re X, Im X and |X|^2."""
+    for i in range(X.shape[1]):
+        row, order, last, last_change = i % len(w), orders[i // len(w)], ends[i, 0], ends[i, 1]
+        for j in range(z.size):
+            value = z[j] * difference(w[row, j], step[j], order, last, last_change)
+            X[0, i, j], X[1, i, j] = value.real, value.imag
+            X[2, i, j] = value.real * value.real + value.imag * value.imag
+
+
+@kernel
+def _state_terms(Y: Floats, B: Floats, c: Floats, terms: Floats) -> None:
+    """Fill `terms` with Y_p B_p, and then c_q Y_p + c_p Y_q for p <= q. Each series is a column."""
+    size, count = Y.shape
+    for q in range(size):
+        for i in range(count):
+            terms[q, i] = Y[q, i] * B[q, i]
+        for p in range(q + 1):
+            out = terms[size + q * (q + 1) // 2 + p]
+            for i in range(count):
+                out[i] = c[q, i] * Y[p, i] + c[p, i] * Y[q, i]
+
+
+def objective_series(w: Complexes, states: Floats, orders: Integers, levels: Floats, plan: Plan) -> Floats:
+    """The Chebyshev series of F in 2 f, as (versions, degree, rows).
+
+    Version v is each series plus levels[v], after orders[v] whole differences.
+    """
+    filters, count = plan.band.bank, levels.size
+    Y = states.T[:, orders] + filters.constant.T[:, orders, None] * levels
+    Y = np.ascontiguousarray(Y.reshape(-1, count))
+    ends = states[:, :, 0] + levels[:, :, None] * filters.constant[:, 0]  # the state at rate 0 is the last value
+    X, terms = np.empty((3, count, w.shape[1])), np.empty((plan.by_state.shape[1], count))
+    _ordinates(w, ends.reshape(count, -1), orders, plan.band.z, plan.band.step, X)
+    real, imaginary = product(plan.real, X[0].T), product(plan.imaginary, X[1].T)
+    c = Y * plan.spread[:, None] - X[0].sum(axis=1) - filters.rates[:, None] * (real - imaginary)
+    _state_terms(Y, real + imaginary, c, terms)
+    series = product(plan.by_power, X[2].T) + product(plan.by_state, terms)
+    return series.reshape(-1, *levels.shape).swapaxes(0, 1).copy()
