@@ -1,6 +1,7 @@
 """A user's method that is slow, crashes, hangs or meets a failing machine."""
 
 import os
+import re
 import sys
 from pathlib import Path
 
@@ -132,6 +133,13 @@ def test_one_block_of_a_slow_method_is_shared_and_stored_bit_by_bit(here, refere
         mcsim.run(slow, reps=20, shard=f"{shard}/3", out="shards")
         assert len(replications("shards")) == pytest.approx(40 * shard / 3, abs=5)
     assert_identical(replications("shards"), replications("two"))
+
+
+def test_a_slow_method_shows_progress_within_its_first_block(here, capsys, monkeypatch):
+    (here / "own.py").write_text(MODULE)
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)  # a terminal is told soonest
+    mcsim.run({"dgp": "independent", "grid": {"T": 9}, "methods": [{"_target_": "own.slow"}]}, reps=20, n_jobs=1)
+    assert re.search(r": \d\d?% after", capsys.readouterr().err)
 
 
 def test_a_task_that_takes_longer_than_was_thought_stores_what_it_has(reference):

@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import pandas as pd
@@ -33,6 +34,20 @@ def mean(data):
     while "HOLD" in os.environ and list(Path("a/replications").glob("*.parquet")) and not Path("go").exists():
         Path(f"held-{os.getpid()}").touch()
         time.sleep(0.02)
+    return {"mu": data.mean()}
+"""
+AS_ON_WINDOWS = """
+import ctypes, os, sys, time
+
+def mean(data):
+    parent = os.getppid()
+    if parent != int(os.environ["TESTER"]):  # in a worker
+        os.getppid = lambda: parent  # Windows keeps the id of a dead parent
+        if sys.platform == "linux":
+            ctypes.CDLL(None).prctl(1, 0)  # and sends no signal at its death
+        open("held", "w").close()
+        time.sleep(60)
+    time.sleep(0.005)
     return {"mu": data.mean()}
 """
 
@@ -70,6 +85,23 @@ def test_a_run_that_was_stopped_goes_on_to_the_same_numbers(cli, reference, held
     assert "not finished" in cli("table", "a")[2]
     assert_identical(mcsim.run("a.yaml", out="a"), reference)
     assert len(pd.read_parquet("a/replications")) == 3000
+
+
+def test_workers_end_with_a_killed_parent_where_the_system_does_not_tell_them(here):
+    (here / "a.yaml").write_text("{dgp: independent, grid: {T: 8}, methods: [{_target_: own.mean}], reps: 5000}")
+    (here / "own.py").write_text(AS_ON_WINDOWS)
+    command = [sys.executable, "-m", "mcsim", "run", "a.yaml", "n_jobs=2"]
+    environment = os.environ | {"TESTER": str(os.getpid())}
+    with subprocess.Popen(command, env=environment, stderr=subprocess.PIPE, start_new_session=True) as process:
+        try:
+            while not (here / "held").exists():
+                assert process.poll() is None, process.stderr.read()
+                time.sleep(0.05)
+            process.kill()
+            assert b"Traceback" not in process.communicate(timeout=20)[1]  # the pipe closes once all have ended
+        finally:
+            with suppress(OSError):
+                os.killpg(process.pid, signal.SIGKILL)
 
 
 def test_two_runs_at_once_in_one_folder_do_no_harm(reference, held):

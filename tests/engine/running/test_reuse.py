@@ -1,11 +1,15 @@
 """Stored work is used while it is valid, and never mixed with another study's."""
 
 import json
+import os
+import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pandas as pd
 import pytest
-from support import assert_identical, replications
+from support import ROOT, assert_identical, replications
 
 import mcsim
 from mcsim.engine.running import manifest
@@ -71,11 +75,31 @@ def test_a_changed_data_file_is_named_and_never_mixed_in(cli, here, first, more,
     assert "changed" not in cli("replay", "a", "T=40", "--replication", 0)[2]
 
 
+def test_a_data_file_that_is_read_at_each_call_is_not_spliced_in(here):
+    (here / "own.py").write_text("def level(data):\n    return {'statistic': float(open('level.txt').read())}\n")
+    experiment = {"dgp": "independent", "grid": {"T": 9}, "methods": [{"_target_": "own.level"}], "n_jobs": 1}
+    for level, reps in [(1, 10), (2, 20)]:
+        (here / "level.txt").write_text(str(level))
+        assert mcsim.run(experiment, reps=reps, out="a").value[0] == level
+
+
 def test_rounding_a_comment_and_another_function_lose_nothing(cli, here, first):
     settle(scale=1 + 1e-12)
     (here / "own.py").write_text(f'"""A study."""\n{MODULE}\n# to do\ndef other(data):\n    return 1\n')
     assert "Changed" not in cli("run", "a.yaml", "out=a", "reps=400")[2]
     assert stored() == 4 * 400
+
+
+def test_a_comment_in_a_built_in_method_loses_nothing(here):
+    (here / "a.yaml").write_text("{dgp: independent, grid: {T: 40}, methods: [gph], reps: 20, n_jobs: 1}")
+    mcsim.run("a.yaml", out="a")
+    for folder in ("mcsim", "configs", "dgp"):
+        shutil.copytree(ROOT / folder, here / "edited" / folder)
+    for path in here.glob("edited/mcsim/methods/**/*.py"):
+        path.write_bytes(path.read_bytes() + b"# a comment\n")
+    command = [sys.executable, "-m", "mcsim", "run", "a.yaml", "out=a"]
+    subprocess.run(command, env=os.environ | {"PYTHONPATH": str(here / "edited")}, check=True)
+    assert stored() == 20
 
 
 def test_a_method_with_random_values_is_extended_with_a_word(cli, first):
