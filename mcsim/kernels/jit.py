@@ -1,21 +1,15 @@
-"""Compile kernels, and cache the machine code where it cannot go stale."""
+"""Compile kernels on their first call."""
 
-import getpass
-import hashlib
-import os
-import pickle
-import re
-import tempfile
-from collections.abc import Callable, Iterator
+import sys
+from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
-from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
-import rocket_fft
-from numba.core import caching, codegen, serialize
+from numba.core import event
 from numba.extending import register_jitable
+
+from mcsim.kernels.cache import attach_cache
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -23,113 +17,36 @@ F = TypeVar("F", bound=Callable[..., Any])
 _OPTIONS = {"fastmath": {"reassoc", "contract"}, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
-def _private_temporary_folder() -> Path:
-    """A folder in the shared temporary directory that nobody else can write to: the cache holds code."""
-    user = os.getuid() if hasattr(os, "getuid") else getpass.getuser()
-    folder = Path(tempfile.gettempdir()) / f"mcsim-{user}"
-    folder.mkdir(mode=0o700, exist_ok=True)
-    status = folder.lstat()
-    if isinstance(user, int) and (status.st_uid != user or status.st_mode & 0o077):
-        raise PermissionError(folder)
-    return folder
-
-
-def _cache_roots() -> Iterator[Path]:
-    if numba.config.CACHE_DIR:
-        yield Path(numba.config.CACHE_DIR) / "mcsim"
-    with suppress(RuntimeError):  # no home folder
-        yield Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "mcsim"
-    with suppress(OSError):
-        yield _private_temporary_folder()
-
-
-def _sources(module: str, found: dict[str, bytes]) -> dict[str, bytes]:
-    """The text of a kernel module, and of all that it imports from this package."""
-    if module not in found:
-        found[module] = (Path(__file__).parent / f"{module.replace('.', '/')}.py").read_bytes()
-        for imported in re.findall(rb"mcsim\.kernels\.([\w.]+) import", found[module]):
-            _sources(imported.decode(), found)
-    return found
-
-
-@cache
-def _machine() -> str:
-    """What the machine code is made for, and by."""
-    cpu = numba.config.CPU_NAME or codegen.ll.get_host_cpu_name()
-    return f"{cpu} {numba.config.CPU_FEATURES or codegen.get_host_cpu_features()} {numba.__version__}"
-
-
-def cache_folder(name: str) -> Path | None:
-    """A folder of this name in the first cache that can be written."""
-    for root in _cache_roots():
-        with suppress(OSError):
-            (root / name).mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=root / name).close()
-            return root / name
-    return None
-
-
-@cache
-def _folder_of(module: str) -> Path | None:
-    """It is named for the CPU, and for the text of all code that the module's kernels can call.
-
-    Numba looks only at a kernel's own file, so by itself it misses an edit to a callee in another one.
-    """
-    text = b"".join([_machine().encode(), rocket_fft.__version__.encode(), *_sources(module, {}).values()])
-    return cache_folder(f"{module}-{hashlib.sha256(text).hexdigest()[:16]}")
-
-
-class _CheckedFiles(caching.IndexDataCacheFile):  # type: ignore[misc]
-    """A file that is damaged, or holds other code than was asked for, counts as absent and is written anew.
-
-    Numba numbers its files without a lock, so two processes can give one number to different code.
-    """
-
-    def _load_index(self) -> Any:
-        with suppress(Exception):
-            return dict(super()._load_index())
-        return {}
-
-    def save(self, key: Any, data: Any) -> None:
-        pickled = serialize.dumps(data)
-        super().save(key, (key, hashlib.sha256(pickled).digest(), pickled))
-
-    def load(self, key: Any) -> Any:
-        with suppress(Exception):
-            saved_key, checksum, pickled = super().load(key)
-            if saved_key == key and checksum == hashlib.sha256(pickled).digest():
-                return pickle.loads(pickled)
-        return None
-
-
-class _Cache(caching.FunctionCache):  # type: ignore[misc]
-    def __init__(self, function: Callable[..., Any]) -> None:
-        super().__init__(function)
-        stamp = self._impl.locator.get_source_stamp()
-        self._cache_file = _CheckedFiles(self.cache_path, self._impl.filename_base, stamp)
-
-    def save_overload(self, signature: Any, compiled: Any) -> None:
-        with suppress(OSError):  # on a full disk, the next process compiles for itself
-            super().save_overload(signature, compiled)
-
-
 def kernel(function: F) -> F:
     """Compile `function` on its first call. Division by zero gives NaN or infinity, as in NumPy."""
     compiled = numba.njit(function, **_OPTIONS)
-    if folder := _folder_of(function.__module__.removeprefix("mcsim.kernels.")):
-        # Numba reads the setting when it makes a cache, so the user's own functions are not affected.
-        usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-        try:
-            with suppress(RuntimeError):  # it found no room for its own folder
-                compiled._cache = _Cache(function)
-        finally:
-            numba.config.CACHE_DIR = usual
+    attach_cache(compiled)
     return compiled
 
 
 def inner(function: F) -> F:
     """For a function that only kernels call, and that neither makes nor returns an array.
 
-    It needs no wrapper for Python and no counting of references, which halves its code.
+    It needs no wrapper for Python and no counting of references, so it compiles sooner.
     """
     return register_jitable(_nrt=False, **_OPTIONS)(function)
+
+
+class _Announcer(event.Listener):  # type: ignore[misc]
+    """Tells a terminal, once, why it waits. A kernel that comes from the cache is no event."""
+
+    has_spoken = False
+
+    def on_start(self, compiling: Any) -> None:
+        if not self.has_spoken and compiling.data["dispatcher"].__module__.startswith("mcsim."):
+            self.has_spoken = True
+            with suppress(OSError, AttributeError, ValueError):  # there may be no standard error
+                if sys.stderr.isatty():
+                    print("\r\x1b[KCompiling. This takes some seconds, on first use only.", file=sys.stderr, flush=True)
+
+    def on_end(self, compiling: Any) -> None:
+        pass
+
+
+ANNOUNCER = _Announcer()
+event.register("numba:compile", ANNOUNCER)

@@ -10,7 +10,7 @@ import numba
 import pytest
 from support import ROOT
 
-from mcsim.kernels import jit
+from mcsim.kernels import cache, jit
 
 KERNEL = "from mcsim.kernels.jit import kernel\n{}\n@kernel\ndef {}():\n    return {}\n"
 CALL = "from mcsim.kernels.whittle.outer import outer; print(outer(), sum(outer.stats.cache_hits.values()))"
@@ -42,7 +42,7 @@ def halved(x):
 @pytest.fixture
 def fresh(tmp_path, monkeypatch):
     """Calls a kernel as a new process would, and says whether the cache served it."""
-    monkeypatch.setattr(jit, "_folder_of", lambda _: tmp_path)
+    monkeypatch.setattr(cache, "_folder_of", lambda _: tmp_path)
 
     def call(x):
         compiled = jit.kernel(halved)
@@ -80,8 +80,18 @@ def test_a_full_disk_only_costs_the_cache(fresh, monkeypatch):
 
 def test_each_kind_of_cpu_has_its_own_folder(tmp_path, monkeypatch):
     monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
-    monkeypatch.setattr(jit, "_machine", jit._machine.__wrapped__)
+    monkeypatch.setattr(cache, "_machine", cache._machine.__wrapped__)
     for name in ("znver3", "skylake"):
         monkeypatch.setattr(numba.config, "CPU_NAME", name)
-        jit._folder_of.__wrapped__("spectra.fourier")
+        cache._folder_of.__wrapped__("spectra.fourier")
     assert len(list((tmp_path / "mcsim").iterdir())) == 2
+
+
+@pytest.mark.parametrize("on_terminal", [True, False])
+def test_a_terminal_is_told_of_compiling_once_and_not_of_loading(fresh, capsys, monkeypatch, on_terminal):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: on_terminal)
+    monkeypatch.setattr(halved, "__module__", "mcsim.kernels.halved")
+    for expected in (on_terminal, 0):
+        monkeypatch.setattr(jit.ANNOUNCER, "has_spoken", False)
+        fresh(3), fresh(2.5)
+        assert capsys.readouterr().err.count("Compiling") == expected

@@ -162,7 +162,7 @@ class _Reach:
 @cache
 def _notes() -> Path | None:
     """Where the fingerprints of exactly this text of mcsim are kept: finding them would slow every start."""
-    from mcsim.kernels.jit import cache_folder
+    from mcsim.kernels.cache import cache_folder
 
     sources, tables = _package()
     rules = [Path(__file__).with_name(name).read_bytes() for name in ("reach.py", "statements.py")]

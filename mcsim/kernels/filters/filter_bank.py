@@ -42,7 +42,7 @@ class Band(NamedTuple):
     z: Complexes
     step: Complexes  # 1 - z_j, the response of a whole difference
     gains: Complexes  # (q, j): G_qj
-    constant: Floats  # X_j of a series of ones
+    ones: Floats  # X_j of a series of ones
 
 
 @kernel
@@ -50,31 +50,23 @@ def last_states(x: Floats, rates: Floats) -> Floats:
     """Y_q of each row and of its differences (the first value kept), as (rows, order, q)."""
     rows, n = x.shape
     out = np.empty((rows, ORDERS, rates.size))
-    state, last = np.empty(rates.size), np.empty(ORDERS)
-    head = n - ORDERS
     for row in range(rows):
+        state = out[row, 0]
         for q in range(rates.size):
             state[q] = 0.0
-        for t in range(head % 4):
-            for q in range(rates.size):
-                state[q] = rates[q] * state[q] + x[row, t]
-        for t in range(head % 4, head, 4):
-            a, b, c, d = x[row, t], x[row, t + 1], x[row, t + 2], x[row, t + 3]
+        for t in range((n - 3) % 4 - 3, n - 2, 4):  # four dates a pass, with zeros before the first
+            a, b, c = x[row, t] if t >= 0 else 0.0, x[row, t + 1] if t >= -1 else 0.0, x[row, t + 2] if t >= -2 else 0.0
+            d = x[row, t + 3]
             for q in range(rates.size):
                 r = rates[q]
                 state[q] = (((state[q] * r + a) * r + b) * r + c) * r + d
-        for k in range(ORDERS):
-            last[k] = x[row, head + k]
-        for order in range(ORDERS):
-            for q in range(rates.size):
-                value = state[q]
-                for k in range(order, ORDERS):
-                    value = rates[q] * value + last[k]
-                out[row, order, q] = value
-                # The state of the differences follows from that of the levels, one date later.
-                state[q] = last[order] - (1 - rates[q]) * state[q]
-            for k in range(ORDERS - 1, order, -1):
-                last[k] -= last[k - 1]
+        before, last = x[row, n - 2], x[row, n - 1]
+        for q in range(rates.size):
+            # The state of the differences follows from that of the levels, one date earlier.
+            r, earlier = rates[q], state[q]
+            level, change = r * earlier + before, before - (1 - r) * earlier
+            out[row, 0, q], out[row, 1, q] = r * level + last, last - (1 - r) * level
+            out[row, 2, q] = last - before - (1 - r) * change
     return out
 
 
@@ -96,12 +88,16 @@ def bank(n: int) -> Bank:
     return Bank(rates, series, slopes, last_states(np.ones((1, n)), rates)[0])
 
 
+def distinct(values: Floats) -> Floats:
+    """The values, or the first alone if all are equal."""
+    return values[:1] if (values == values[:1]).all() else values
+
+
 def weights_at(series: Floats, fractions: Floats) -> Floats:
     """A bank's `series` or `slopes` at each fraction, as (fractions, q)."""
-    if fractions.size > 1 and (fractions == fractions[0]).all():
-        return weights_at(series, fractions[:1]).repeat(fractions.size, axis=0)
-    angles = np.arccos(np.minimum(np.maximum(2 * fractions, -1), 1))
-    return product(np.cos(angles[:, None] * np.arange(len(series))), series)
+    powers = np.ones((len(series), fractions.size), np.complex128)
+    powers[1:] = np.exp(1j * np.arccos(np.minimum(np.maximum(2 * fractions, -1), 1)))
+    return product(powers.cumprod(axis=0).real.T.copy(), series)  # T_k(cos a) = Re exp(i a)^k
 
 
 @lru_cache(maxsize=32)

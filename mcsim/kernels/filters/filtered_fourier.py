@@ -6,7 +6,7 @@ import numpy as np
 
 from mcsim.arrays import Complexes, Floats, Integers
 from mcsim.kernels.blas import product
-from mcsim.kernels.filters.filter_bank import ORDERS, Band, weights_at
+from mcsim.kernels.filters.filter_bank import ORDERS, Band, distinct, weights_at
 from mcsim.kernels.jit import inner, kernel
 
 
@@ -23,20 +23,22 @@ def difference(w: complex, step: complex, order: int, last: float, last_change: 
 @kernel
 def _combine(
     w: Complexes,
-    ends: Floats,
+    Y: Floats,
+    level: Floats,
     order: Integers,
     z: Complexes,
     step: Complexes,
+    ones: Floats,
     H: Complexes,
-    E: Complexes,
     out: Complexes,
 ) -> None:
-    """out = w (1 + H) - E / z, after the whole differences of w."""
+    """out <- w (1 + H) - out / z, for the whole differences of the series plus its level."""
     for row in range(len(w)):
-        whole, last, last_change = order[row], ends[row, 0], ends[row, 1]
+        whole, shift, response = order[row], level[row], H[row % len(H)]
+        last, last_change = Y[row, 0, 0], Y[row, 1, 0]  # the state at rate 0 is the last value
         for j in range(z.size):
-            own = difference(w[row, j], step[j], whole, last, last_change)
-            out[row, j] = own + own * H[row, j] - E[row, j] * z[j].conjugate()
+            own = difference(w[row, j] + shift * ones[j], step[j], whole, last, last_change)
+            out[row, j] = own + own * response[j] - out[row, j] * z[j].conjugate()
 
 
 def filtered_fouriers(
@@ -44,14 +46,15 @@ def filtered_fouriers(
 ) -> Complexes:
     """The transforms of (1 - L)^d (x + level), as (series, rows, frequencies). Each row has its own d and levels."""
     order = (d > 0.5).astype(np.int64) + (d > ORDERS - 1.5)
-    weights, rows, gains = weights_at(band.bank.series, d - order), np.arange(d.size), band.gains.view(np.float64)
-    H = product(weights, gains).view(np.complex128)
-    out = np.empty((len(ordinates), *H.shape), np.complex128)
+    weights, gains = weights_at(band.bank.series, distinct(d - order)), band.gains.view(np.float64)
+    states = [
+        Y + level[:, None, None] * band.bank.constant if level.any() else Y
+        for Y, level in zip(states, levels, strict=True)
+    ]
+    rows = np.arange(d.size)
+    mixtures = np.concatenate([weights, *(weights * Y[rows, order] for Y in states)])
+    sums = product(mixtures, gains).view(np.complex128)
+    H, out = sums[: len(weights)], sums[len(weights) :].reshape(len(states), d.size, band.z.size)
     for w, Y, level, filtered in zip(ordinates, states, levels, out, strict=True):
-        if level.any():
-            w, Y = w + level[:, None] * band.constant, Y + level[:, None, None] * band.bank.constant
-        E = product(weights * Y[rows, order], gains).view(np.complex128)
-        _combine(
-            w, Y[:, :, 0].copy(), order, band.z, band.step, H, E, filtered
-        )  # the state at rate 0 is the last value
+        _combine(w, Y, level, order, band.z, band.step, band.ones, H, filtered)
     return out

@@ -8,7 +8,7 @@ slower when each row has its own d.
 import numpy as np
 
 from mcsim.arrays import Floats, Integers
-from mcsim.kernels.filters.filter_bank import bank, weights_at
+from mcsim.kernels.filters.filter_bank import bank, distinct, weights_at
 from mcsim.kernels.jit import inner, kernel
 
 
@@ -67,12 +67,12 @@ def _filter_rows(
     pair, basis = np.empty((2, n + 3)), np.empty((len(trend), 2, n + 3))
     whole[n] = whole[n + 1] = whole[n + 2] = 0.0
     for i in range(rows.size):
-        order = int(np.ceil(d[i] - 0.5))
+        order, weight, slope = int(np.ceil(d[i] - 0.5)), weights[i % len(weights)], slopes[i % len(weights)]
         if i == 0 or d[i] != d[i - 1]:
             for term in range(len(trend)):
-                _filter(trend[term], order, rates, weights[i], slopes[i], state, whole, basis[term])
+                _filter(trend[term], order, rates, weight, slope, state, whole, basis[term])
                 _project_out(basis[term], basis[:term], n)
-        _filter(x[rows[i]], order, rates, weights[i], slopes[i], state, whole, pair)
+        _filter(x[rows[i]], order, rates, weight, slope, state, whole, pair)
         _project_out(pair, basis, n)
         for part in range(2):
             for t in range(n):
@@ -84,6 +84,6 @@ def harmonic_filter(x: Floats, rows: Integers, d: Floats, trend: Floats, out: Fl
 
     `trend` is (terms, n). It is filtered again only when d changes.
     """
-    filters, fractions = bank(x.shape[1]), d - np.ceil(d - 0.5)
+    filters, fractions = bank(x.shape[1]), distinct(d - np.ceil(d - 0.5))
     weights, slopes = weights_at(filters.series, fractions), weights_at(filters.slopes, fractions)
     _filter_rows(x, rows, d, trend, filters.rates, weights, slopes, out)

@@ -32,7 +32,7 @@ class Plan(NamedTuple):
 
     band: Band
     mean_log: float  # of the frequencies
-    real: Floats  # Re G
+    real: Floats  # Re G, and a last row of ones
     imaginary: Floats
     spread: Floats  # sum_j Re(1/2 + r_q G_qj)
     by_power: Floats  # (degree, j): the coefficients of |X_j|^2
@@ -58,7 +58,16 @@ def plan_for(n: int, m: int) -> Plan:
     by_power = product(to_series, np.abs(response) ** 2)
     by_state = product(to_series, np.hstack([-2 * (w + rates * C.sum(axis=2)), np.where(q == p, 1, 2) * C[:, q, p]]))
     spread = (1 - rates) * (1 + rates) / 2 * np.sum(np.abs(gains) ** 2, axis=1)
-    plan = Plan(tables, mean_log, gains.real.copy(), gains.imag.copy(), spread, by_power, by_state, np.empty(0))
+    plan = Plan(
+        tables,
+        mean_log,
+        np.vstack([gains.real, np.ones(m)]),
+        gains.imag.copy(),
+        spread,
+        by_power,
+        by_state,
+        np.empty(0),
+    )
     zeros = np.zeros((1, m), np.complex128), np.zeros((1, ORDERS, rates.size))
     return plan._replace(of_ones=objective_series(*zeros, np.array([1]), np.ones((1, 1)), plan)[0, :, 0])
 
@@ -75,12 +84,14 @@ def _ordinates(w: Complexes, ends: Floats, orders: Integers, z: Complexes, step:
 
 
 @kernel
-def _state_terms(Y: Floats, B: Floats, c: Floats, terms: Floats) -> None:
+def _state_terms(Y: Floats, real: Floats, imaginary: Floats, rates: Floats, spread: Floats, terms: Floats) -> None:
     """Fill `terms` with Y_p B_p, and then c_q Y_p + c_p Y_q for p <= q. Each series is a column."""
     size, count = Y.shape
+    c = imaginary  # which is not needed again
     for q in range(size):
         for i in range(count):
-            terms[q, i] = Y[q, i] * B[q, i]
+            A, B = real[q, i] - imaginary[q, i], real[q, i] + imaginary[q, i]
+            terms[q, i], c[q, i] = Y[q, i] * B, Y[q, i] * spread[q] - real[size, i] - rates[q] * A
         for p in range(q + 1):
             out = terms[size + q * (q + 1) // 2 + p]
             for i in range(count):
@@ -98,8 +109,6 @@ def objective_series(w: Complexes, states: Floats, orders: Integers, levels: Flo
     ends = states[:, :, 0] + levels[:, :, None] * filters.constant[:, 0]  # the state at rate 0 is the last value
     X, terms = np.empty((3, count, w.shape[1])), np.empty((plan.by_state.shape[1], count))
     _ordinates(w, ends.reshape(count, -1), orders, plan.band.z, plan.band.step, X)
-    real, imaginary = product(plan.real, X[0].T), product(plan.imaginary, X[1].T)
-    c = Y * plan.spread[:, None] - X[0].sum(axis=1) - filters.rates[:, None] * (real - imaginary)
-    _state_terms(Y, real + imaginary, c, terms)
+    _state_terms(Y, product(plan.real, X[0].T), product(plan.imaginary, X[1].T), filters.rates, plan.spread, terms)
     series = product(plan.by_power, X[2].T) + product(plan.by_state, terms)
     return series.reshape(-1, *levels.shape).swapaxes(0, 1).copy()

@@ -18,8 +18,7 @@ _LONGEST_NULL = 2000
 @shared
 def residuals(batch: Batch) -> Series:
     """Those of OLS of y on a constant and the other series."""
-    y, *x = (transforms.centred(series) for series in batch.series)
-    return Series(y - transforms.combine(x, fits.slope(batch, None)))
+    return Series(transforms.residual_of([transforms.centred(x) for x in batch.series], fits.slope(batch, None)))
 
 
 @shared

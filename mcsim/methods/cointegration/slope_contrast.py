@@ -17,7 +17,7 @@ def _wald(batch: Batch, contrast: Floats, m: int) -> Floats:
     w = transforms.fouriers(batch.series, m)
     sides = np.where(2 * np.arange(1, m + 1) == batch.T, 1.0, 2.0)[None]  # pi is its own mirror image
     B = periodogram_sum(w[1:], sides).real
-    N = periodogram_sum(w[1:], sides * power(fits.residual_of(w, fits.slope(batch, None)))).real
+    N = periodogram_sum(w[1:], sides * power(transforms.residual_of(w, fits.slope(batch, None)))).real
     score = np.sum(B * contrast[:, None, :], axis=2)
     return np.sum(score * fits.solve(N, score), axis=1) / (batch.p - 1)
 
@@ -71,7 +71,7 @@ def mv04(
     else:
         memory = np.full(batch.reps, d)
     if d_v is None:
-        residual_memory = 1 + fits.lw_of(fits.residual_of(transforms.fouriers(changes, m), beta), -0.5, 2.5)
+        residual_memory = 1 + fits.lw_of(transforms.residual_of(transforms.fouriers(changes, m), beta), -0.5, 2.5)
     else:
         residual_memory = np.full(batch.reps, d_v)
 

@@ -144,16 +144,10 @@ def slope(batch: Batch, m: int | None) -> Floats:
     return solve(S[:, 1:, 1:], S[:, 1:, 0])
 
 
-def residual_of(columns: Complexes, beta: Floats) -> Complexes:
-    """The transform of y - x'beta, from those of y and x."""
-    return columns[0] - transforms.combine(columns[1:], beta)
-
-
 @shared
 def nbls_residual(batch: Batch, m: int) -> Series:
     """y - x'beta, at the narrow-band slope."""
-    y, *x = (series.values for series in batch.series)
-    return Series(y - transforms.combine(x, slope(batch, m)))
+    return transforms.Residual(batch.series, slope(batch, m))
 
 
 def residual_elw(batch: Batch, m: int, mean: str, known: float | None) -> Floats:

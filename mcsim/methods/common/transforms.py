@@ -19,6 +19,14 @@ from mcsim.sampling.batch import Batch, Series, shared
 TREND_TERMS = {"none": 0, "constant": 1, "linear": 2, "quadratic": 3}
 
 
+class Residual(Series):
+    """y - x'beta. Its transforms follow from those of the series, since they are linear."""
+
+    def __init__(self, columns: Sequence[Series], beta: Floats) -> None:
+        super().__init__(residual_of([series.values for series in columns], beta))
+        self.columns, self.beta = columns, beta
+
+
 def frequencies(n: int, m: int) -> Floats:
     """lambda_j = 2 pi j / n, for j = 1..m."""
     return 2 * np.pi * np.arange(1, m + 1) / n
@@ -105,9 +113,11 @@ def _spectrum(series: Series) -> Complexes:
 @shared
 def fourier(series: Series, first: int, last: int) -> Complexes:
     """w(j) of the centred series, for j = first..last, which may pass T/2 but not T."""
+    if isinstance(series, Residual):
+        return residual_of([fourier(each, first, last) for each in series.columns], series.beta)
     w, n = _spectrum(series), series.T
     if last <= n // 2:
-        return w[:, first : last + 1].copy()
+        return np.ascontiguousarray(w[:, first : last + 1])
     mirrored = w[:, n - np.arange(max(first, n // 2 + 1), last + 1)].conj()
     return np.ascontiguousarray(np.hstack([w[:, first:], mirrored]))
 
@@ -131,6 +141,10 @@ def fouriers(columns: Sequence[Series], m: int) -> Complexes:
 
 @shared
 def bank_states(series: Series) -> Floats:
+    if isinstance(series, Residual):
+        states = [bank_states(each) for each in series.columns]
+        rows = [each.reshape(series.reps, each.shape[1] * each.shape[2]) for each in states]
+        return residual_of(rows, series.beta).reshape(states[0].shape)
     return last_states(centred(series), bank(series.T).rates)
 
 
@@ -152,12 +166,17 @@ def real_periodogram_sum(w: Complexes, m: int | None = None) -> Floats:
     return periodogram_sum(w, np.ones((1, m or w.shape[-1]))).real
 
 
-def combine(w: NDArray[Any] | Sequence[Floats], coefficients: Floats) -> NDArray[Any]:
+def combine(w: NDArray[Any] | Sequence[NDArray[Any]], coefficients: Floats) -> NDArray[Any]:
     """sum_a coefficients_a w_a, from w (p, replications, n) and coefficients (replications, p)."""
     total = w[0] * coefficients[:, :1]
     for a in range(1, len(w)):
         total += w[a] * coefficients[:, a : a + 1]
     return total
+
+
+def residual_of(columns: NDArray[Any] | Sequence[NDArray[Any]], beta: Floats) -> NDArray[Any]:
+    """y - x'beta, of the series or of their transforms."""
+    return columns[0] - combine(columns[1:], beta)
 
 
 def products(columns: Sequence[Floats]) -> Floats:
