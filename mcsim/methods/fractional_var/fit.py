@@ -110,9 +110,9 @@ def fcvar(
         D^d Y = adjustment D^(d-b) L_b (beta'Y + rho) + sum_i gamma_i L_b^i D^d Y + xi + e,   Var e = omega.
 
     X has the memory d, and beta'X has d - b. beta's first rows are the identity, and pi = adjustment beta'.
-    `lags="bic"` is the choice of `fcvar_lags`. With `equal`, b = d; otherwise b <= d is free. Both lie within `bounds`,
-    unless `d` is known. `trend="constant"` estimates the level mu, "restricted" rho in its place, and "none" neither.
-    `drift` adds xi, a trend t^d. The first `initial` rows enter the filters, but not the likelihood.
+    `lags="bic"` is the choice of `fcvar_lags`, up to `max_lags`. With `equal`, b = d; otherwise b <= d is free. Both
+    lie within `bounds`, unless `d` is known. `trend="constant"` estimates the level mu, "restricted" rho in its place,
+    and "none" neither. `drift` adds xi, a trend t^d. The first `initial` rows enter the filters, not the likelihood.
 
     The likelihood can have several peaks. `maximum="largest_b"` takes the inner peak with the largest b (Carlini and
     Santucci de Magistris 2019), or else the higher bound. "global" takes the highest, and is the default if b is free.

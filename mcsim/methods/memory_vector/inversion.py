@@ -101,9 +101,10 @@ def confidence_set(
     `seasons` are those of `lm_fgls`.
 
     Returns d, the point with the least statistic, with that statistic and its residual_correlation; points_inside;
-    projections, the least and greatest d of each series inside; common_d, the least and greatest g with (g, .., g)
-    inside, or None if a common memory is rejected; and touches_edge, true if the grid cuts the set off. The set may
-    fall into several `pieces`; piece_projections are those of the one that holds d, without the set's guarantee.
+    projections, the least and greatest d of each series inside, as intervals that hold jointly; common_d, the least
+    and greatest g with (g, .., g) inside, or None if a common memory is rejected; and touches_edge, true if the grid
+    cuts the set off. The set may fall into several connected `pieces`; piece_projections are those of the one that
+    holds d, without the set's guarantee.
 
     `result.plot(pair=(0, 1), levels=(0.9, 0.95, 0.99))` draws the sets, projected on two of the series.
     """

@@ -65,11 +65,13 @@ def lm_fgls(
 
     e_i is (1 - L)^d_i y_i, less its OLS fit on the equally differenced `trend`, and z_it = sum_j e_i(t-j) / j.
     Each e_it is regressed on z_it, with coefficient phi_i, and on `lags` lags of all the e, by one step of feasible
-    GLS or by OLS. With White's variance C, the statistic phi' C^-1 phi is compared with chi2(k). It keeps its size
-    under GARCH and breaks in variance. A positive phi_i says that series i has more memory than d_i.
+    GLS or, with `estimator="ols"`, by OLS. With White's variance C, the statistic phi' C^-1 phi is compared with
+    chi2(k). It keeps its size under GARCH and breaks in variance. A positive phi_i says that series i has more memory
+    than d_i.
 
-    `d` and `trend` are one value, or one for each series. `lags="schwert"` is floor(4 (T / 100)^(1/4)). `seasons`
-    adds so many seasonal dummies, which contain a constant, to the trend of every series.
+    `d` and `trend` are one value, or one for each series. The trend's coefficients have no effect on any result.
+    `seasons` adds so many seasonal dummies, which contain a constant, to the trend of every series. `lags="schwert"`
+    is floor(4 (T / 100)^(1/4)).
     Returns the test, df, phi, se, residual_correlation and lags.
     """
     model, d = Model.of(batch, lags, trend, seasons), for_each_series("d", d, batch.p)
