@@ -10,7 +10,7 @@ NEWEST ?= $(shell for each in $(PYTHONS); do $$each -c 'import sys; print(sys.he
 	| sort -n | tail -1 | cut -d' ' -f2-)
 TESTS ?= -n auto
 
-.PHONY: run test tables benchmarks race sizes slurm-check versions-check check-lowest check-latest wine-check critical-values
+.PHONY: run test stub tables benchmarks race sizes slurm-check versions-check check-lowest check-latest wine-check critical-values
 
 run: $(VENV)/installed
 	$(BIN)/mcsim run leschinski2020/table1 reps=$(REPS)
@@ -22,6 +22,10 @@ test: $(VENV)/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/pytest -q -n auto
+
+# After a change to a method's options, docstring or values.
+stub: $(VENV)/installed
+	$(BIN)/python tests/stub.py
 
 # All the papers' tables and figures, or with STUDY=NAME those of one. If it is stopped, it goes on where it was.
 tables: $(VENV)/installed

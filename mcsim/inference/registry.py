@@ -15,9 +15,11 @@ METHODS = {
     for name, function in sorted({**vars(methods), "verdict": verdict}.items())
     if isinstance(getattr(function, "method", None), Method)
 }
+# What the docstrings of many methods end with.
+_ON_TESTS = "A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`."
 _ON_CALIBRATION = """
-    With `calibrate=N` the p-value is from N bootstrap draws of a fitted null model, which `seed` repeats.
-    """
+With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
+own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank."""
 
 
 def described(function: Callable[..., Any]) -> Calibratable:
@@ -36,6 +38,8 @@ def find(name: str) -> Calibratable:
 
 def function_of(name: str) -> Callable[..., Any]:
     """`mcsim.NAME`."""
-    function = public_function(find(name), _ON_CALIBRATION * find(name).can_calibrate)
+    method = find(name)
+    is_test = method.hypotheses is not None and method.options.takes("alpha")
+    function = public_function(method, _ON_TESTS * is_test + _ON_CALIBRATION * method.can_calibrate)
     function.__module__ = "mcsim"  # where pickle looks for it
     return function

@@ -6,7 +6,7 @@ from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from functools import cached_property, partial, wraps
-from typing import Any, Concatenate, ParamSpec, Protocol, cast, overload
+from typing import Any, Concatenate, ParamSpec, Protocol, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -226,15 +226,12 @@ class Method:
 
 
 class Function(Protocol[P]):
-    """The function of a method, as a type checker sees `mcsim.NAME`."""
+    """The function of a method, as mcsim's own code sees it. Users' editors read `mcsim/__init__.pyi`."""
 
     __name__: str
     method: Method
 
-    @overload
     def __call__(self, data: ArrayLike, *args: P.args, **options: P.kwargs) -> Result: ...
-    @overload
-    def __call__(self, data: ArrayLike, *, calibrate: int, seed: int = 0, **options: Any) -> Result: ...
 
 
 def public_function(described: Method, more_doc: str = "") -> Function[Any]:
@@ -248,7 +245,7 @@ def public_function(described: Method, more_doc: str = "") -> Function[Any]:
 
     public.__annotations__ = {name: each.annotation for name, each in described.signature.parameters.items()}
     public.__annotations__ |= {"data": ArrayLike, "return": Result}
-    public.__doc__ = (described.compute.__doc__ or "") + more_doc
+    public.__doc__ = f"{inspect.getdoc(described.compute) or ''}\n\n{more_doc}".strip()
     public.__dict__.update(method=described, __signature__=described.signature)
     return cast(Function[Any], public)
 

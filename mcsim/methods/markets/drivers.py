@@ -99,10 +99,10 @@ def driver_regression(
     """Regression of a spread's rolling memory on its drivers, with fixed-b inference (Voges 2019, chapter 3).
 
     The first column is the spread, or a market from which the column `benchmark` is subtracted. Its `rolling_d`
-    estimate, dated at the middle of the window, is regressed by OLS on a constant, the regime indicator, the
-    drivers, and the indicator's products with the drivers in `interact`. The indicator is the column `regime`,
-    or the `regime_nowcast` of the returns (or `prices`) in the column `nowcast`, or absent. Every other column
-    is a driver. It is differenced by its own `elw` if that is significantly above 0, then standardised.
+    estimate at `window` and `delta_m`, dated at the middle of the window, is regressed by OLS on a constant, the
+    regime indicator, the drivers, and the indicator's products with the drivers in `interact`. The indicator is the
+    column `regime`, or the `regime_nowcast` of the returns (or `prices`) in the column `nowcast`, or absent. Every
+    other column is a driver. It is differenced by its own `elw` if that is significantly above 0, then standardised.
 
     The errors are Newey-West with bandwidth B = 2 `window`. With f = B / n, |t| is compared with the fixed-b
     values of Kiefer and Vogelsang (2005). The test is still liberal: about 12% at a nominal 5% for a regime

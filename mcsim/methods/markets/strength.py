@@ -158,8 +158,8 @@ def pairwise_strength(
 ) -> Output:
     """Strength of cointegration of all pairs of markets, by subperiod (Voges 2019, chapter 3).
 
-    Each pair is tested by `test`, with the earlier column as y, and b is as in `benchmark_strength`. No
-    allowance is made for the number of tests.
+    Each pair is tested by `test` at `alpha`, with the earlier column as y, and b is as in `benchmark_strength`, at
+    `delta_m`. No allowance is made for the number of tests.
 
     `breaks` and `names` are as in `subperiod_d`. Returns b and cointegrated as a symmetric matrix for each
     subperiod, and a table of b that is blank without a rejection. Its plot is a heat map for each subperiod.
