@@ -10,7 +10,7 @@ NEWEST ?= $(shell for each in $(PYTHONS); do $$each -c 'import sys; print(sys.he
 	| sort -n | tail -1 | cut -d' ' -f2-)
 TESTS ?= -n auto
 
-.PHONY: run test stub tables benchmarks race sizes slurm-check versions-check check-lowest check-latest wine-check critical-values
+.PHONY: run test docs stub tables benchmarks race sizes slurm-check versions-check check-lowest check-latest wine-check critical-values
 
 run: $(VENV)/installed
 	$(BIN)/mcsim run leschinski2020/table1 reps=$(REPS)
@@ -22,6 +22,10 @@ test: $(VENV)/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/pytest -q -n auto
+
+docs: $(VENV)/installed-docs
+	$(BIN)/python docs/website.py
+	@echo "Open build/site/index.html in a browser."
 
 # After a change to a method's options, docstring or values.
 stub: $(VENV)/installed
@@ -81,4 +85,8 @@ $(VENV)/installed: pyproject.toml | $(BIN)/pip
 
 $(VENV)/installed-dev: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	@touch $@ $(VENV)/installed
+
+$(VENV)/installed-docs: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[docs]'
 	@touch $@ $(VENV)/installed
