@@ -10,7 +10,7 @@ NEWEST ?= $(shell for each in $(PYTHONS); do $$each -c 'import sys; print(sys.he
 	| sort -n | tail -1 | cut -d' ' -f2-)
 TESTS ?= -n auto
 
-.PHONY: run test docs stub tables benchmarks race sizes slurm-check versions-check check-lowest check-latest wine-check critical-values
+.PHONY: run test docs readme stub tables benchmarks race sizes slurm-check versions-check check-lowest check-latest wine-check critical-values
 
 run: $(VENV)/installed
 	$(BIN)/mcsim run leschinski2020/table1 reps=$(REPS)
@@ -26,6 +26,9 @@ test: $(VENV)/installed-dev
 docs: $(VENV)/installed-docs
 	$(BIN)/python docs/website.py
 	@echo "Open build/site/index.html in a browser."
+
+readme: $(VENV)/installed
+	$(BIN)/python docs/readme.py
 
 # After a change to a method's options, docstring or values.
 stub: $(VENV)/installed
