@@ -40,8 +40,11 @@ SETTINGS = {
 
 
 def linked(page: str) -> str:
-    """With each `id` of a method as a link to its entry, except in a block of code, a heading or a link."""
-    pattern = rf"(?ms)^ *```.*?^ *```|^#[^\n]*|\[[^\]\n]*\]\(|`({'|'.join(METHODS)})`"
+    """With each `id` of a method as a link to its entry, except in a block of code, a heading or a link.
+
+    A process can have the name of a method.
+    """
+    pattern = rf"(?ms)^ *```.*?^ *```|^#[^\n]*|\[[^\]\n]*\]\(|process\s`\w+`|`({'|'.join(METHODS)})`"
     return re.sub(pattern, lambda found: f"{{py:obj}}`~mcsim.{found[1]}`" if found[1] else found[0], page)
 
 
@@ -63,7 +66,7 @@ def parameters(function: Callable[..., Any], skipped: int = 0) -> str:
 
 
 def entry(name: str, function: Callable[..., Any], skipped: int = 0) -> str:
-    return f"````{{py:function}} {name}{parameters(function, skipped)}\n{docstring(function)}\n````"
+    return f"````{{py:function}} {name}{parameters(function, skipped)}\n{linked(docstring(function))}\n````"
 
 
 def table(header: str, rows: Iterable[tuple[str, str]]) -> str:
@@ -89,7 +92,10 @@ def processes() -> list[str]:
     for name, path in catalog.processes().items():
         function, file = find_process(name, None, ROOT).target.load(), path.read_text(encoding="utf-8")
         blocks += [f"## {name}", docstring(function), f"```yaml\n{file}```"]
-    return [*blocks, "## Additions", *(entry(name, function, skipped=2) for name, function in ADDITIONS.items())]
+    blocks += ["## Additions"]
+    for name, function in ADDITIONS.items():
+        blocks += [f"### {name}", f"`{name}{parameters(function, skipped=2)}`", docstring(function)]
+    return blocks
 
 
 def reference() -> dict[str, list[str]]:
