@@ -1,4 +1,4 @@
-"""The cost of a bootstrap draw, against that of an ordinary replication."""
+"""The cost of a bootstrap draw, against that of an ordinary replication, and what stopping early gains."""
 
 import mcsim
 from benchmarks.measuring import Figure, replicating, seconds
@@ -13,3 +13,10 @@ def figures():
     calibrating, replications = seconds(lambda: calibrate_together(data, {name: {} for name in SEVEN}, 999), ordinary)
     what = "calibrating seven tests with 999 draws at T = 500, over 999 replications of them"
     yield Figure(what, calibrating / replications, at_most=1.5)
+
+    def under_the_null(stop_early):
+        methods = [{"method": name, "calibrate": 199, "stop_early": stop_early} for name in SEVEN]
+        return replicating({"dgp": "triangular", "grid": {"T": 250}, "methods": methods, "reps": 128})[0]
+
+    full, early = seconds(under_the_null(False), under_the_null(True), rounds=3)
+    yield Figure("199 draws for them under the null at T = 250, times faster with stop_early", full / early, at_least=2)

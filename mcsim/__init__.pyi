@@ -184,6 +184,7 @@ def ch06(
     alpha: float = 0.05,
     calibrate: int | None = None,
     seed: int = 0,
+    stop_early: bool = False,
 ) -> _ch06_result:
     """Test of no cointegration from the memories of subspaces (Chen and Hurvich 2006).
 
@@ -200,7 +201,8 @@ def ch06(
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
-    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank.
+    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank. `stop_early=True` ends the draws once the
+    test cannot reject: the decision is the same, but a large p-value is coarser, and draws_used replaces critical_value.
     """
 
 class _confidence_set_result(Result):
@@ -369,6 +371,7 @@ def eg_adf(
     draws: int = 10000,
     seed: int = 0,
     calibrate: int | None = None,
+    stop_early: bool = False,
 ) -> _eg_adf_result:
     """Augmented Dickey-Fuller test on the OLS residuals (Engle and Granger 1987).
 
@@ -382,7 +385,8 @@ def eg_adf(
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
-    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank.
+    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank. `stop_early=True` ends the draws once the
+    test cannot reject: the decision is the same, but a large p-value is coarser, and draws_used replaces critical_value.
     """
 
 class _eg_gph_result(Result):
@@ -413,6 +417,7 @@ def eg_gph(
     draws: int = 10000,
     seed: int = 0,
     calibrate: int | None = None,
+    stop_early: bool = False,
 ) -> _eg_gph_result:
     """Log-periodogram test on the changes of the OLS residuals (Dittmann 2000).
 
@@ -427,7 +432,8 @@ def eg_gph(
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
-    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank.
+    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank. `stop_early=True` ends the draws once the
+    test cannot reject: the decision is the same, but a large p-value is coarser, and draws_used replaces critical_value.
     """
 
 class _eg_lm_result(Result):
@@ -456,6 +462,7 @@ def eg_lm(
     draws: int = 10000,
     seed: int = 0,
     calibrate: int | None = None,
+    stop_early: bool = False,
 ) -> _eg_lm_result:
     """Lagrange multiplier test on the changes of the OLS residuals (Lobato and Robinson 1998; Dittmann 2000).
 
@@ -469,7 +476,8 @@ def eg_lm(
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
-    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank.
+    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank. `stop_early=True` ends the draws once the
+    test cannot reject: the decision is the same, but a large p-value is coarser, and draws_used replaces critical_value.
     """
 
 class _eg_mrr_result(Result):
@@ -497,6 +505,7 @@ def eg_mrr(
     draws: int = 10000,
     seed: int = 0,
     calibrate: int | None = None,
+    stop_early: bool = False,
 ) -> _eg_mrr_result:
     """Modified rescaled range test on the OLS residuals (Lo 1991; Dittmann 2000).
 
@@ -511,7 +520,8 @@ def eg_mrr(
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
-    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank.
+    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank. `stop_early=True` ends the draws once the
+    test cannot reject: the decision is the same, but a large p-value is coarser, and draws_used replaces critical_value.
     """
 
 class _eg_pp_rho_result(Result):
@@ -539,6 +549,7 @@ def eg_pp_rho(
     draws: int = 10000,
     seed: int = 0,
     calibrate: int | None = None,
+    stop_early: bool = False,
 ) -> _eg_pp_rho_result:
     """Phillips-Perron coefficient test on the OLS residuals (Phillips and Ouliaris 1990).
 
@@ -553,7 +564,8 @@ def eg_pp_rho(
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
-    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank.
+    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank. `stop_early=True` ends the draws once the
+    test cannot reject: the decision is the same, but a large p-value is coarser, and draws_used replaces critical_value.
     """
 
 class _eg_pp_t_result(Result):
@@ -581,6 +593,7 @@ def eg_pp_t(
     draws: int = 10000,
     seed: int = 0,
     calibrate: int | None = None,
+    stop_early: bool = False,
 ) -> _eg_pp_t_result:
     """Phillips-Perron t test on the OLS residuals (Phillips and Ouliaris 1990).
 
@@ -594,7 +607,8 @@ def eg_pp_t(
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
-    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank.
+    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank. `stop_early=True` ends the draws once the
+    test cannot reject: the decision is the same, but a large p-value is coarser, and draws_used replaces critical_value.
     """
 
 class _elw_result(Result):
@@ -823,6 +837,7 @@ def fcvar_rank(
     alpha: float = 0.05,
     calibrate: int | None = None,
     seed: int = 0,
+    stop_early: bool = False,
 ) -> _fcvar_rank_result:
     """Likelihood ratio test of the rank of a fractionally cointegrated VAR (Johansen and Nielsen 2012).
 
@@ -839,7 +854,8 @@ def fcvar_rank(
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
-    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank.
+    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank. `stop_early=True` ends the draws once the
+    test cannot reject: the decision is the same, but a large p-value is coarser, and draws_used replaces critical_value.
     """
 
 class _fcvar_restriction_result(Result):
@@ -944,6 +960,7 @@ def gph_residual(
     draws: int = 10000,
     seed: int = 0,
     calibrate: int | None = None,
+    stop_early: bool = False,
 ) -> _gph_residual_result:
     """Log-periodogram test on the levels of the OLS residuals (Souza, Reisen, Franco and Bondon 2018).
 
@@ -956,7 +973,8 @@ def gph_residual(
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
-    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank.
+    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank. `stop_early=True` ends the draws once the
+    test cannot reject: the decision is the same, but a large p-value is coarser, and draws_used replaces critical_value.
     """
 
 class _gph_trimmed_result(Result):
@@ -1066,6 +1084,7 @@ def hb_backward(
     draws: int = 1999,
     seed: int = 0,
     calibrate: int | None = None,
+    stop_early: bool = False,
 ) -> _hb_backward_result:
     """Hassler-Breitung test on windows that end with the sample (Rodrigues, Sibbertsen and Voges 2019).
 
@@ -1090,7 +1109,8 @@ def hb_backward(
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
-    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank.
+    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank. `stop_early=True` ends the draws once the
+    test cannot reject: the decision is the same, but a large p-value is coarser, and draws_used replaces critical_value.
     """
 
 class _hb_forward_result(Result):
@@ -1134,6 +1154,7 @@ def hb_forward(
     draws: int = 1999,
     seed: int = 0,
     calibrate: int | None = None,
+    stop_early: bool = False,
 ) -> _hb_forward_result:
     """Hassler-Breitung test on windows that start with the sample (Rodrigues, Sibbertsen and Voges 2019).
 
@@ -1158,7 +1179,8 @@ def hb_forward(
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
-    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank.
+    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank. `stop_early=True` ends the draws once the
+    test cannot reject: the decision is the same, but a large p-value is coarser, and draws_used replaces critical_value.
     """
 
 class _hb_full_result(Result):
@@ -1201,6 +1223,7 @@ def hb_full(
     draws: int = 1999,
     seed: int = 0,
     calibrate: int | None = None,
+    stop_early: bool = False,
 ) -> _hb_full_result:
     """Hassler-Breitung test on the whole sample (Rodrigues, Sibbertsen and Voges 2019).
 
@@ -1225,7 +1248,8 @@ def hb_full(
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
-    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank.
+    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank. `stop_early=True` ends the draws once the
+    test cannot reject: the decision is the same, but a large p-value is coarser, and draws_used replaces critical_value.
     """
 
 class _hb_rolling_result(Result):
@@ -1269,6 +1293,7 @@ def hb_rolling(
     draws: int = 1999,
     seed: int = 0,
     calibrate: int | None = None,
+    stop_early: bool = False,
 ) -> _hb_rolling_result:
     """Hassler-Breitung test on rolling windows (Rodrigues, Sibbertsen and Voges 2019).
 
@@ -1293,7 +1318,8 @@ def hb_rolling(
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
-    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank.
+    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank. `stop_early=True` ends the draws once the
+    test cannot reject: the decision is the same, but a large p-value is coarser, and draws_used replaces critical_value.
     """
 
 class _hb_rolling_star_result(Result):
@@ -1337,6 +1363,7 @@ def hb_rolling_star(
     draws: int = 1999,
     seed: int = 0,
     calibrate: int | None = None,
+    stop_early: bool = False,
 ) -> _hb_rolling_star_result:
     """Hassler-Breitung test on rolling windows and the whole sample (Rodrigues, Sibbertsen and Voges 2019).
 
@@ -1361,7 +1388,8 @@ def hb_rolling_star(
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
-    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank.
+    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank. `stop_early=True` ends the draws once the
+    test cannot reject: the decision is the same, but a large p-value is coarser, and draws_used replaces critical_value.
     """
 
 class _hb_split_result(Result):
@@ -1404,6 +1432,7 @@ def hb_split(
     draws: int = 1999,
     seed: int = 0,
     calibrate: int | None = None,
+    stop_early: bool = False,
 ) -> _hb_split_result:
     """Hassler-Breitung test on the two halves (Rodrigues, Sibbertsen and Voges 2019).
 
@@ -1428,7 +1457,8 @@ def hb_split(
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
-    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank.
+    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank. `stop_early=True` ends the draws once the
+    test cannot reject: the decision is the same, but a large p-value is coarser, and draws_used replaces critical_value.
     """
 
 class _hb_split_star_result(Result):
@@ -1471,6 +1501,7 @@ def hb_split_star(
     draws: int = 1999,
     seed: int = 0,
     calibrate: int | None = None,
+    stop_early: bool = False,
 ) -> _hb_split_star_result:
     """Hassler-Breitung test on the two halves and the whole sample (Rodrigues, Sibbertsen and Voges 2019).
 
@@ -1495,7 +1526,8 @@ def hb_split_star(
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
-    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank.
+    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank. `stop_early=True` ends the draws once the
+    test cannot reject: the decision is the same, but a large p-value is coarser, and draws_used replaces critical_value.
     """
 
 class _hv08_result(Result):
@@ -1523,6 +1555,7 @@ def hv08(
     alpha: float = 0.05,
     calibrate: int | None = None,
     seed: int = 0,
+    stop_early: bool = False,
 ) -> _hv08_result:
     """Test of no cointegration by frequency-domain GLS (Hualde and Velasco 2008).
 
@@ -1541,7 +1574,8 @@ def hv08(
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
-    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank.
+    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank. `stop_early=True` ends the draws once the
+    test cannot reject: the decision is the same, but a large p-value is coarser, and draws_used replaces critical_value.
     """
 
 class _kpss_result(Result):
@@ -1632,6 +1666,7 @@ def ldr(
     alpha: float = 0.05,
     calibrate: int | None = None,
     seed: int = 0,
+    stop_early: bool = False,
 ) -> _ldr_result:
     """Log-determinant regression test of no cointegration (Souza, Reisen, Franco and Bondon 2018).
 
@@ -1654,7 +1689,8 @@ def ldr(
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
-    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank.
+    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank. `stop_early=True` ends the draws once the
+    test cannot reject: the decision is the same, but a large p-value is coarser, and draws_used replaces critical_value.
     """
 
 class _lm_fgls_result(Result):
@@ -1787,6 +1823,7 @@ def lw_coherence(
     alpha: float = 0.05,
     calibrate: int | None = None,
     seed: int = 0,
+    stop_early: bool = False,
 ) -> _lw_coherence_result:
     """Test of no cointegration that allows unequal memories (mcsim's own, and unpublished).
 
@@ -1805,7 +1842,8 @@ def lw_coherence(
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
-    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank.
+    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank. `stop_early=True` ends the draws once the
+    test cannot reject: the decision is the same, but a large p-value is coarser, and draws_used replaces critical_value.
     """
 
 class _lw_noise_result(Result):
@@ -1924,6 +1962,7 @@ def mv04(
     draws: int = 2000,
     seed: int = 0,
     calibrate: int | None = None,
+    stop_early: bool = False,
 ) -> _mv04_result:
     """Wald test of no cointegration from two slopes (Marmol and Velasco 2004).
 
@@ -1941,7 +1980,8 @@ def mv04(
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
-    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank.
+    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank. `stop_early=True` ends the draws once the
+    test cannot reject: the decision is the same, but a large p-value is coarser, and draws_used replaces critical_value.
     """
 
 class _n10_result(Result):
@@ -1971,6 +2011,7 @@ def n10(
     draws: int = 2000,
     seed: int = 0,
     calibrate: int | None = None,
+    stop_early: bool = False,
 ) -> _n10_result:
     """Variance ratio test of no cointegration (Nielsen 2010).
 
@@ -1987,7 +2028,8 @@ def n10(
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
-    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank.
+    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank. `stop_early=True` ends the draws once the
+    test cannot reject: the decision is the same, but a large p-value is coarser, and draws_used replaces critical_value.
     """
 
 class _nbls_result(Result):
@@ -2183,6 +2225,7 @@ def r08(
     alpha: float = 0.05,
     calibrate: int | None = None,
     seed: int = 0,
+    stop_early: bool = False,
 ) -> _r08_result:
     """Local Whittle score test of no cointegration (Robinson 2008).
 
@@ -2202,7 +2245,8 @@ def r08(
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
-    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank.
+    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank. `stop_early=True` ends the draws once the
+    test cannot reject: the decision is the same, but a large p-value is coarser, and draws_used replaces critical_value.
     """
 
 class _regime_nowcast_result(Result):
@@ -2506,6 +2550,7 @@ def srfb18(
     alpha: float = 0.05,
     calibrate: int | None = None,
     seed: int = 0,
+    stop_early: bool = False,
 ) -> _srfb18_result:
     """Log-determinant test of no cointegration, as run by Leschinski, Voges and Sibbertsen (2020).
 
@@ -2522,7 +2567,8 @@ def srfb18(
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
-    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank.
+    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank. `stop_early=True` ends the draws once the
+    test cannot reject: the decision is the same, but a large p-value is coarser, and draws_used replaces critical_value.
     """
 
 class _subperiod_d_result(Result):
@@ -2609,6 +2655,7 @@ def wwc15(
     alpha: float = 0.05,
     calibrate: int | None = None,
     seed: int = 0,
+    stop_early: bool = False,
 ) -> _wwc15_result:
     """Residual-based test of no cointegration (Wang, Wang and Chan 2015).
 
@@ -2626,7 +2673,8 @@ def wwc15(
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
-    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank.
+    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank. `stop_early=True` ends the draws once the
+    test cannot reject: the decision is the same, but a large p-value is coarser, and draws_used replaces critical_value.
     """
 
 class _wwc_backward_result(Result):
@@ -2665,6 +2713,7 @@ def wwc_backward(
     draws: int = 1999,
     seed: int = 0,
     calibrate: int | None = None,
+    stop_early: bool = False,
 ) -> _wwc_backward_result:
     """Wang-Wang-Chan test on windows that end with the sample (Kreye 2024).
 
@@ -2685,7 +2734,8 @@ def wwc_backward(
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
-    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank.
+    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank. `stop_early=True` ends the draws once the
+    test cannot reject: the decision is the same, but a large p-value is coarser, and draws_used replaces critical_value.
     """
 
 class _wwc_forward_result(Result):
@@ -2723,6 +2773,7 @@ def wwc_forward(
     draws: int = 1999,
     seed: int = 0,
     calibrate: int | None = None,
+    stop_early: bool = False,
 ) -> _wwc_forward_result:
     """Wang-Wang-Chan test on windows that start with the sample (Kreye 2024).
 
@@ -2742,7 +2793,8 @@ def wwc_forward(
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
-    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank.
+    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank. `stop_early=True` ends the draws once the
+    test cannot reject: the decision is the same, but a large p-value is coarser, and draws_used replaces critical_value.
     """
 
 class _wwc_full_result(Result):
@@ -2779,6 +2831,7 @@ def wwc_full(
     draws: int = 1999,
     seed: int = 0,
     calibrate: int | None = None,
+    stop_early: bool = False,
 ) -> _wwc_full_result:
     """Wang-Wang-Chan test on the whole sample (Kreye 2024).
 
@@ -2798,7 +2851,8 @@ def wwc_full(
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
-    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank.
+    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank. `stop_early=True` ends the draws once the
+    test cannot reject: the decision is the same, but a large p-value is coarser, and draws_used replaces critical_value.
     """
 
 class _wwc_rolling_result(Result):
@@ -2836,6 +2890,7 @@ def wwc_rolling(
     draws: int = 1999,
     seed: int = 0,
     calibrate: int | None = None,
+    stop_early: bool = False,
 ) -> _wwc_rolling_result:
     """Wang-Wang-Chan test on rolling windows (Kreye 2024).
 
@@ -2855,7 +2910,8 @@ def wwc_rolling(
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
-    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank.
+    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank. `stop_early=True` ends the draws once the
+    test cannot reject: the decision is the same, but a large p-value is coarser, and draws_used replaces critical_value.
     """
 
 class _wwc_rolling_star_result(Result):
@@ -2893,6 +2949,7 @@ def wwc_rolling_star(
     draws: int = 1999,
     seed: int = 0,
     calibrate: int | None = None,
+    stop_early: bool = False,
 ) -> _wwc_rolling_star_result:
     """Wang-Wang-Chan test on rolling windows and the whole sample (Kreye 2024).
 
@@ -2912,7 +2969,8 @@ def wwc_rolling_star(
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
-    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank.
+    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank. `stop_early=True` ends the draws once the
+    test cannot reject: the decision is the same, but a large p-value is coarser, and draws_used replaces critical_value.
     """
 
 class _wwc_split_result(Result):
@@ -2949,6 +3007,7 @@ def wwc_split(
     draws: int = 1999,
     seed: int = 0,
     calibrate: int | None = None,
+    stop_early: bool = False,
 ) -> _wwc_split_result:
     """Wang-Wang-Chan test on the two halves (Kreye 2024).
 
@@ -2968,7 +3027,8 @@ def wwc_split(
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
-    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank.
+    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank. `stop_early=True` ends the draws once the
+    test cannot reject: the decision is the same, but a large p-value is coarser, and draws_used replaces critical_value.
     """
 
 class _wwc_split_star_result(Result):
@@ -3005,6 +3065,7 @@ def wwc_split_star(
     draws: int = 1999,
     seed: int = 0,
     calibrate: int | None = None,
+    stop_early: bool = False,
 ) -> _wwc_split_star_result:
     """Wang-Wang-Chan test on the two halves and the whole sample (Kreye 2024).
 
@@ -3024,7 +3085,8 @@ def wwc_split_star(
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
-    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank.
+    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank. `stop_early=True` ends the draws once the
+    test cannot reject: the decision is the same, but a large p-value is coarser, and draws_used replaces critical_value.
     """
 
 class _zry19_result(Result):

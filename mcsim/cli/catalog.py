@@ -17,6 +17,7 @@ _OF_A_METHOD = {  # the options that mean the same wherever they appear
     "draws": "samples that simulate the null law",
     "m": "the bandwidth, in place of delta_m",
     "seed": "of the draws",
+    "stop_early": "end a calibration once it cannot reject",
 }
 
 

@@ -1,4 +1,4 @@
-"""A method as users meet it: with the options `calibrate` and `seed` around its own."""
+"""A method as users meet it: with the options `calibrate`, `seed` and `stop_early` around its own."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
@@ -21,9 +21,11 @@ Draws = Annotated[int, Within(0, 1_000_000)] | None
 _ADDED = (
     Parameter("calibrate", Parameter.KEYWORD_ONLY, default=None, annotation=Draws),
     Parameter("seed", Parameter.KEYWORD_ONLY, default=0, annotation=Seed),
+    Parameter("stop_early", Parameter.KEYWORD_ONLY, default=False, annotation=bool),
 )
 _TAIL = "tail of the calibration"  # among the options, under a name that none can have
-_IF_NAMED = {"seed": Seed, "alpha": Alpha}  # a user's function gets these too only if it names them
+# A user's function gets these too only if it names them.
+_IF_NAMED = {"seed": Seed, "alpha": Alpha, "stop_early": bool}
 
 
 @dataclass(frozen=True)
@@ -84,7 +86,8 @@ class Calibratable(Method):
         alpha = checked("alpha", self.setting("alpha", options) or 0.05, Alpha)
         own = self._uncalibrated(options)
         tail = options.get(_TAIL) or self.tail_with(own)
-        return Request(self.own, own, alpha, tail, options["calibrate"], options.get("seed", 0))
+        seed, stop_early = options.get("seed", 0), options.get("stop_early", False)
+        return Request(self.own, own, alpha, tail, options["calibrate"], seed, stop_early)
 
     def evaluate(self, batch: Batch, options: Mapping[str, Any]) -> Output:
         if options.get("calibrate"):

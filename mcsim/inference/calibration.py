@@ -14,9 +14,12 @@ from mcsim.methods.framework.method import MOST_SERIES, SHORT, Method, Output, s
 from mcsim.sampling.batch import Batch, rows_of
 from mcsim.sampling.bootstrap import NullModel, fit_null
 from mcsim.sampling.null_law import most_exceedances
+from mcsim.sampling.streams import block_size
 from mcsim.sampling.tails import TURNED, Tail, apparent_tail
 
 _FEWEST_PER_SERIES = 10  # observations
+# The shares of its draws after which a sample may stop. Under the null, at 5%, the first settles two in five.
+_PAUSES = (0.08, 0.14, 0.22, 0.34, 0.5, 0.72)
 
 
 def _ranked(output: Output, reps: int) -> Floats:
@@ -38,13 +41,14 @@ class Request(NamedTuple):
     tail: Tail | None  # if it is not known, the method's own answers tell
     draws: int
     seed: int
+    stop_early: bool
 
 
 class _Test:
     """A method's own answer for some samples, and their calibrated p-values as these come in."""
 
     def __init__(self, request: Request, batch: Batch, rows: slice) -> None:
-        self.method, self._own, self._alpha, self._tail, self._draws, _ = request
+        self.method, self._own, self._alpha, self._tail, self._draws, _, self._stops = request
         self._most = most_exceedances(self._draws, self._alpha, "calibrate")
         if self.method.by_sample:
             self._output = self.method.evaluate(rows_of(batch, rows.start, rows.stop), self._own)
@@ -54,6 +58,10 @@ class _Test:
             raise InputError(f"{self.method.name} returns no statistic, so it is no test that can be calibrated.")
         self._observed = _ranked(self._output, rows.stop - rows.start)
         self._pvalue, self._critical_value = np.full_like(self._observed, np.nan)
+        self._is_undefined = np.isnan(self._observed[0])
+        self._used = np.full(rows.stop - rows.start, self._draws)
+        if not self._output.values.keys() & {"pvalue", "reject"}:  # then nothing could point to another tail
+            self._tail = self._tail or "upper"
 
     def is_defined(self, row: int) -> bool:
         return not np.isnan(self._observed[0, row])
@@ -68,15 +76,29 @@ class _Test:
                 return np.full((2, 1), np.nan)
         return np.hstack([self.on(rows_of(draws, row, row + 1)) for row in range(draws.reps)])
 
+    def is_settled(self, row: int, drawn: Floats) -> bool:
+        """Whether the sample has all its draws, or may stop since it can no longer reject, whatever its tail."""
+        if not self._stops or np.isnan(drawn[0]).any():  # more undefined draws could make it fail
+            return drawn.shape[1] == self._draws
+        turns = [TURNED[self._tail]] if self._tail else TURNED.values()
+        fewest = min(np.count_nonzero(turn(drawn[0]) >= turn(self._observed[0, row])) for turn in turns)
+        return int(fewest) > self._most or drawn.shape[1] == self._draws
+
     def decide(self, row: int, drawn: Floats) -> None:
         """Set a sample against its draws. An undefined draw counts against rejection."""
         statistics, evidence = np.hstack([self._observed[:, row, None], drawn])
         # The sample counts like any draw, so the choice of a tail leaves the size as it is.
         tail = self._tail or apparent_tail(statistics, evidence)
         turned = TURNED[tail](statistics)
-        ordered = np.sort(turned[1:])
-        self._pvalue[row] = (1 + ordered.size - np.searchsorted(ordered, turned[0])) / (ordered.size + 1)
-        self._critical_value[row] = ordered[-1 - self._most] * (-1 if tail == "lower" else 1)
+        exceeding, enough = np.flatnonzero(~(turned[1:] < turned[0])), self._most + 1
+        self._is_undefined[row] = np.count_nonzero(np.isnan(drawn[0])) >= enough
+        if self._stops and exceeding.size >= enough:
+            # Besag and Clifford (1991). The floor is the least p-value that all the draws could have given.
+            self._used[row] = exceeding[enough - 1] + 1
+            self._pvalue[row] = max(enough / self._used[row], (1 + enough) / (self._draws + 1))
+        else:
+            self._pvalue[row] = (1 + exceeding.size) / (self._draws + 1)
+            self._critical_value[row] = np.sort(turned[1:])[-enough] * (-1 if tail == "lower" else 1)
 
     def output(self, null: Output) -> Output:
         own, values = self._output, dict(self._output.values)
@@ -85,14 +107,17 @@ class _Test:
         kept = {
             f"asymptotic_{name}": values.pop(name) for name in ("pvalue", "pvalues", "rank", "null_d") if name in values
         }
-        others = {name: value for name, value in values.items() if name not in calibrated}
+        others = {name: value for name, value in values.items() if name not in (*calibrated, "critical_value")}
+        if self._stops:
+            del calibrated["critical_value"]
+            calibrated["draws_used"] = self._used
         undefined = f"{self.method.name}: the statistic is undefined in too many bootstrap draws ever to reject."
         asymptotic = {
             type(text)(f"Of the asymptotic test: {text}"): mask for text, mask in own.warnings.items() if text != SHORT
         }
         return Output(
             {**calibrated, **kept, **others, "calibrate": self._draws, **null.values},
-            {**own.failures, **null.failures, undefined: np.isnan(self._critical_value)},
+            {**own.failures, **null.failures, undefined: self._is_undefined},
             null.warnings | asymptotic,
             own.details | null.details,
             own.dates,
@@ -118,12 +143,35 @@ def null_model(sample: Floats) -> NullModel:
         raise InputError("the null model fits a series exactly, so there are no shocks to bootstrap.") from None
 
 
-def calibrated(requests: Sequence[Request], batch: Batch, rows: slice) -> list[Output]:
-    """The answer to each request for these rows. All have the same draws and seed.
+def _pooled(blocks: Sequence[Batch]) -> Batch:
+    if len(blocks) == 1:
+        return blocks[0]
+    return Batch(np.concatenate([[series.values for series in block.series] for block in blocks], axis=1))
 
-    One block of one sample's draws is held at a time, and every test sees it, so they share their fits on it.
-    """
-    count, seed, reps = requests[0].draws, requests[0].seed, rows.stop - rows.start
+
+def _bootstrap(tests: Sequence[_Test], models: Mapping[int, NullModel], request: Request) -> None:
+    """Decide the tests for these rows, block by block. Tests that need the same rows share their fits."""
+    drawn = {test: {row: np.empty((2, 0)) for row in models if test.is_defined(row)} for test in tests}
+    pauses = [max(round(share * request.draws), 8) for share in _PAUSES] if request.stop_early else []
+    blocks = {row: model.draws(request.draws, request.seed, pauses=sorted({*pauses})) for row, model in models.items()}
+    while rows := sorted({row for waiting in drawn.values() for row in waiting}):
+        new, batches = {row: next(blocks[row]) for row in rows}, dict[tuple[int, ...], Batch]()
+        for test, waiting in drawn.items():
+            if not (needed := tuple(waiting)):
+                continue
+            if needed not in batches:
+                batches[needed] = _pooled([new[row] for row in needed])
+            for row, latest in zip(needed, np.hsplit(test.on(batches[needed]), len(needed)), strict=True):
+                waiting[row] = np.hstack([waiting[row], latest])
+                if test.is_settled(row, waiting[row]):
+                    test.decide(row, waiting.pop(row))
+        for batch in batches.values():
+            batch.forget()
+
+
+def calibrated(requests: Sequence[Request], batch: Batch, rows: slice) -> list[Output]:
+    """The answer to each request for these rows. All have the same draws and seed."""
+    reps = rows.stop - rows.start
     null = Output({"null_d": np.empty(reps), "null_lags": np.empty(reps, int), "null_var": np.empty(reps, bool)})
     null.values |= {name: np.empty(reps, bool) for name in misfit.WARNINGS}
     null.warnings = {message: null.values[name] for name, message in misfit.WARNINGS.items()}
@@ -133,18 +181,16 @@ def calibrated(requests: Sequence[Request], batch: Batch, rows: slice) -> list[O
         running = [_Test(request, batch, rows) for request in requests]
         for name, fired in misfit.of_data(batch).items():
             null.values[name][:] = fired[rows]
-        words = []
-        for row in range(reps):
-            model = null_model(batch.sample(rows.start + row))
-            found = {"null_d": model.d, "null_lags": len(model.coefficients), "null_var": bool(model.cross_lags)}
-            for name, value in (found | misfit.of_model(model)).items():
-                null.values[name][row] = value
-            words.append(str(model))
-            defined, blocks = [test for test in running if test.is_defined(row)], []
-            for draws in model.draws(count, seed):
-                blocks.append([test.on(draws) for test in defined])
-                draws.forget()
-            for test, drawn in zip(defined, zip(*blocks, strict=True), strict=True):
-                test.decide(row, np.hstack(drawn))
+        # A few draws of one sample would cost mostly overhead. But in a pool, the last bits of a critical value would
+        # depend on how the work is cut, so only samples that stop early, and have none, are pooled.
+        words, pool = [], max(block_size(batch.T) // 8, 1) if requests[0].stop_early else 1
+        for first in range(0, reps, pool):
+            models = {row: null_model(batch.sample(rows.start + row)) for row in range(first, min(first + pool, reps))}
+            for row, model in models.items():
+                found = {"null_d": model.d, "null_lags": len(model.coefficients), "null_var": bool(model.cross_lags)}
+                for name, value in (found | misfit.of_model(model)).items():
+                    null.values[name][row] = value
+                words.append(str(model))
+            _bootstrap(running, models, requests[0])
     null.details["null_model"] = np.array(words)
     return [test.output(null) for test in running]

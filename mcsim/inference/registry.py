@@ -19,7 +19,8 @@ METHODS = {
 _ON_TESTS = "A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`."
 _ON_CALIBRATION = """
 With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
-own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank."""
+own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank. `stop_early=True` ends the draws once the
+test cannot reject: the decision is the same, but a large p-value is coarser, and draws_used replaces critical_value."""
 
 
 def described(function: Callable[..., Any]) -> Calibratable:

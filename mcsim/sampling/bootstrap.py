@@ -4,13 +4,16 @@ The model is (1 - L)^d (X_t - levels - drifts t) = e_t, with one d for all serie
 k at most 3, or a VAR(1). It has drifts, and e further lags, only where the sample clearly needs them.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache, partial
+from itertools import pairwise
+from operator import itemgetter
 
 import numpy as np
+from scipy import fft
 
-from mcsim.arrays import Floats, Mask
+from mcsim.arrays import Complexes, Floats, Mask
 from mcsim.kernels.filters.difference import fractional_difference, fractional_weights
 from mcsim.kernels.filters.shocks import signed_autoregression
 from mcsim.kernels.regressions.moments import lagged_products
@@ -61,13 +64,13 @@ class NullModel:
     def samples(self, flipped: Mask) -> Floats:
         """The samples (p, draws, T) whose residuals change sign where `flipped` (draws, T) says."""
         x = signed_autoregression(self.residuals, flipped, np.ascontiguousarray(self.coefficients))
-        t = np.arange(1, x.shape[2] + 1)
-        for series, level, drift in zip(x, self.levels, self.drifts, strict=True):
-            np.add(fractional_difference(series, -self.d), level + drift * t, out=series)
+        T = x.shape[2]
+        x = fractional_difference(x.reshape(-1, T), -self.d).reshape(x.shape)
+        x += (self.levels[:, None] + self.drifts[:, None] * np.arange(1, T + 1))[:, None]
         return x
 
-    def draws(self, count: int, seed: int, most: int = 256) -> Iterator[Batch]:
-        """Samples with random signs, in blocks of at most so many.
+    def draws(self, count: int, seed: int, most: int = 256, pauses: Sequence[int] = ()) -> Iterator[Batch]:
+        """Samples with random signs, in blocks of at most so many. `pauses` cuts the same draws after these numbers.
 
         The signs also depend on which shocks are large. So each replication of an experiment has signs of its
         own, while a sample keeps its signs when a series is shifted, rescaled or moved to another column.
@@ -77,7 +80,25 @@ class NullModel:
         rng = np.random.default_rng([seed, int.from_bytes(np.packbits(large).tobytes())])
         size = min(block_size(T), most)
         for start in range(0, count, size):
-            yield Batch(self.samples(rng.integers(2, size=(min(size, count - start), T), dtype=bool)))
+            flipped = rng.integers(2, size=(min(size, count - start), T), dtype=bool)
+            cuts = [pause - start for pause in pauses if 0 < pause - start < len(flipped)]
+            for first, stop in pairwise([0, *cuts, len(flipped)]):
+                batch = Batch(self.samples(flipped[first:stop]))
+                batch.generator = partial(_generator, first)
+                yield batch
+
+
+def _generator(first: int, row: int) -> np.random.Generator:
+    """For a user's method that draws numbers of its own."""
+    return np.random.default_rng(first + row)
+
+
+@lru_cache(maxsize=2)
+def _filters(T: int, memories: tuple[float, ...]) -> tuple[int, Complexes, Floats, Floats]:
+    """The FFT's size, and for each d the response of (1 - L)^(d - 1), and what (1 - L)^d leaves of 1 and of t."""
+    d, size = np.array(memories), fft.next_fast_len(2 * T, real=True)
+    constant = fractional_weights(d - 1, T)
+    return size, fft.rfft(constant, size), constant, constant.cumsum(axis=1)
 
 
 def _detrended(x: Floats, d: Floats) -> Iterator[tuple[Floats, Floats, Floats]]:
@@ -87,16 +108,16 @@ def _detrended(x: Floats, d: Floats) -> Iterator[tuple[Floats, Floats, Floats]]:
     """
 
     def slopes(z: Floats, path: Floats) -> Floats:
-        return np.einsum("dat,dt->da", z, path) / np.einsum("dt,dt->d", path, path)[:, None]
+        return np.vecdot(z, path[:, None]) / np.vecdot(path, path)[:, None]
 
-    p, T = x.shape
-    e = fractional_difference(np.tile(x, (d.size, 1)), np.repeat(d, p)).reshape(d.size, p, T)
-    constant, trend = fractional_weights(d - 1, T), fractional_weights(d - 2, T)
+    T = x.shape[1]
+    size, responses, constant, trend = _filters(T, tuple(d.tolist()))
+    e = fft.irfft(responses[:, None] * fft.rfft(np.diff(x, prepend=0.0), size), size)[..., :T]
     levels = slopes(e, constant)
-    e -= levels[..., None] * constant[:, None]
+    e = e - levels[..., None] * constant[:, None]
     yield e, levels, np.zeros_like(levels)
     overlap = slopes(trend[:, None], constant)
-    trend -= overlap * constant
+    trend = trend - overlap * constant
     drifts = slopes(e, trend)
     yield e - drifts[..., None] * trend[:, None], levels - overlap * drifts, drifts
 
@@ -106,14 +127,16 @@ def _autocovariances(e: Floats) -> Floats:
     return lagged_products(rows, rows, _MOST_LAGS).reshape(*e.shape[:-1], -1) / e.shape[-1]
 
 
-def _yule_walker(c: Floats, k: int) -> tuple[Floats, Floats]:
-    """The coefficients (..., k) and the shocks' variance of an AR(k), by Durbin's recursion."""
+def _yule_walker(c: Floats) -> list[tuple[Floats, Floats]]:
+    """For each k from 0, the coefficients (..., k) and the shocks' variance of an AR(k), by Durbin's recursion."""
     a, variance = c[..., :0], c[..., 0]
-    for j in range(1, k + 1):
-        partial = (c[..., j] - np.sum(a * c[..., j - 1 : 0 : -1], axis=-1)) / variance
-        a = np.concatenate([a - partial[..., None] * a[..., ::-1], partial[..., None]], axis=-1)
-        variance = variance * (1 - partial**2)
-    return a, variance
+    fits = [(a, variance)]
+    for k in range(1, c.shape[-1]):
+        last = (c[..., k] - np.vecdot(a, c[..., k - 1 : 0 : -1])) / variance
+        a = np.concatenate([a - last[..., None] * a[..., ::-1], last[..., None]], axis=-1)
+        variance = variance * (1 - last**2)
+        fits.append((a, variance))
+    return fits
 
 
 def _separate(x: Floats) -> NullModel:
@@ -121,21 +144,25 @@ def _separate(x: Floats) -> NullModel:
 
     A joint likelihood would not do: cointegration pulls its d down.
     """
-    p, T = x.shape
     parts = np.array_split(_MEMORIES, min(1 + _MEMORIES.size * x.size // 2**18, _MEMORIES.size))  # to bound the RAM
-    c = np.concatenate([[_autocovariances(e) for e, _, _ in _detrended(x, d)] for d in parts], axis=1)
-    fit = np.array([T * np.log(_yule_walker(c, k)[1]).sum(axis=-1) for k in range(_MOST_LAGS + 1)])
-    terms = np.add.outer(np.arange(_MOST_LAGS + 1), [0, 1])[..., None]
-    k, drifts, index = np.unravel_index(np.argmin(fit + p * terms * np.log(T)), fit.shape)
-    (e,), (levels,), (slopes,) = list(_detrended(x, _MEMORIES[index, None]))[drifts]
-    coefficients = _yule_walker(c[drifts, index], int(k))[0].T[..., None] * np.eye(p)
-    return NullModel(float(_MEMORIES[index]), levels, slopes, e, coefficients)
+    return min((_best_among(x, memories) for memories in parts), key=itemgetter(0))[1]
+
+
+def _best_among(x: Floats, memories: Floats) -> tuple[float, NullModel]:
+    (p, T), detrended = x.shape, list(_detrended(x, memories))
+    fits = _yule_walker(np.array([_autocovariances(e) for e, _, _ in detrended]))
+    terms = np.add.outer(np.arange(len(fits)), [0, 1])[..., None]
+    bic = T * np.log([variance for _, variance in fits]).sum(axis=-1) + p * terms * np.log(T)
+    k, drifts, index = np.unravel_index(np.argmin(bic), bic.shape)
+    e, levels, slopes = (each[index].copy() for each in detrended[drifts])
+    coefficients = fits[k][0][drifts, index].T[..., None] * np.eye(p)
+    return bic.min(), NullModel(float(memories[index]), levels, slopes, e, coefficients)
 
 
 def _joint(model: NullModel, lags: tuple[int, ...]) -> NullModel:
     """The model with a VAR at these lags, by Yule-Walker."""
     p = len(model.filtered)
-    padded = np.pad(model.filtered, ((0, 0), (0, lags[-1])))
+    padded = np.hstack([model.filtered, np.zeros((p, lags[-1]))])
     past = np.vstack([lagged(padded, lag) for lag in lags])
     coefficients = np.zeros((lags[-1], p, p))
     coefficients[np.array(lags) - 1] = np.linalg.solve(past @ past.T, past @ padded.T).reshape(-1, p, p).swapaxes(1, 2)

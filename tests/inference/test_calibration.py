@@ -162,3 +162,53 @@ def test_an_experiments_rule_of_rejection_gives_the_tail(here):
     run = mcsim.load("a")
     assert run.summary.value.iloc[-1] > 0.7
     assert run.replications(b=0.6).pvalue.median() <= 0.05
+
+
+@pytest.mark.parametrize(("draws", "alpha"), [(99, 0.05), (50, 0.05), (299, 0.1)])
+def test_stopping_early_gives_the_pvalue_of_besag_and_clifford(draws, alpha):
+    enough, stops = int(alpha * (draws + 1)), 0
+    for seed in range(6):
+        data = cointegrated_pair(seed, T=100, b=0.4 * (seed % 3))
+        result = mcsim.hv08(data, calibrate=draws, alpha=alpha, stop_early=True)
+        larger = np.cumsum([mcsim.hv08(x).statistic >= result.statistic for x in drawn(data, draws, 0)])
+        if larger[-1] < enough:
+            assert (result.draws_used, result.pvalue) == (draws, (1 + larger[-1]) / (draws + 1))
+        else:
+            stops += 1
+            assert result.draws_used == 1 + np.argmax(larger == enough)
+            assert result.pvalue == max(enough / result.draws_used, (1 + enough) / (draws + 1)) > alpha
+        assert "critical_value" not in result.to_dict()
+    assert 0 < stops < 6
+
+
+def test_stopping_early_keeps_every_decision_however_the_work_is_cut(here):
+    def lower_tail(data, rng):
+        """Only its p-value tells its tail, and it draws a number of its own."""
+        statistic = np.log(np.ptp(data[:, 0] - data[:, 1]) / np.ptp(data[:, 1])) + 0.1 * rng.normal()
+        return {"statistic": statistic, "pvalue": 1 / (1 + np.exp(-statistic))}
+
+    def stored(out, reps, stop_early, names=("hv08", "eg_pp_t", "mine")):
+        entries = {"hv08": {}, "eg_pp_t": {"draws": 0}, "mine": {"_target_": lower_tail}}
+        methods = [{"name": name, "calibrate": 59, "stop_early": stop_early, **entries[name]} for name in names]
+        design = {"dgp": "triangular", "grid": {"T": 100, "b": [0, 0.4]}, "methods": methods}
+        mcsim.run(design, reps=reps, n_jobs=1, out=out)
+        return mcsim.load(out).replications()
+
+    full, early = stored("full", 40, False), stored("early", 40, True)
+    assert early.reject.tolist() == full.reject.tolist()
+    assert early.groupby("method").reject.mean().between(0.1, 0.9).all()
+    assert early.pvalue[early.reject == 1].tolist() == full.pvalue[full.reject == 1].tolist()
+    assert early.query("b == 0").draws_used.mean() < 59 / 3
+    stored("cut", 7, True, ["hv08"])
+    assert_identical(stored("cut", 40, True), early)
+
+
+def test_stopping_early_spares_the_calls_of_a_users_test():
+    calls = []
+
+    def counted(data):
+        calls.append(1)
+        return {"statistic": abs(data[-1, 0] - data[-1, 1])}
+
+    assert not mcsim.apply(counted, cointegrated_pair(0, T=100, b=1), calibrate=199, stop_early=True).reject
+    assert len(calls) < 30

@@ -180,10 +180,11 @@ def _calibrated(jobs: Sequence[Job], batch: Batch, wanted: slice) -> list[Answer
 
 def answers_of(jobs: Sequence[Job], batch: Batch, wanted: slice) -> list[Answer]:
     """The answer of each job. Those with the same calibration share its draws, which changes no number."""
-    groups: dict[tuple[int, int], list[Job]] = {}
+    groups: dict[tuple[Any, ...], list[Job]] = {}
     for job in jobs:
         if "calibrate" in job.options:
-            groups.setdefault((job.options["calibrate"], job.options.get("seed", 0)), []).append(job)
+            calibration = job.options["calibrate"], job.options.get("seed", 0), job.options.get("stop_early", False)
+            groups.setdefault(calibration, []).append(job)
     together: dict[Job, Answer] = {}
     for group in groups.values():
         with suppress(InputError):  # then each finds by itself the samples that it refuses

@@ -16,7 +16,9 @@ LONGEST = 40.0  # seconds that a task is meant to take
 
 def kind_of(piece: Piece) -> Hashable:
     """Equal for pieces whose cost for one observation is likely to be about the same."""
-    methods = tuple((job.target.name, job.options.get("calibrate")) for job in piece.jobs)
+    methods = tuple(
+        (job.target.name, job.options.get("calibrate"), job.options.get("stop_early")) for job in piece.jobs
+    )
     return piece.jobs[0].stream.draw.__name__, piece.T.bit_length(), methods
 
 
