@@ -15,15 +15,15 @@ TABLES = {
     "voges2019/table1": ("grid.T=1000", "reps=512"),
     "balboa2021/table3": ("grid.theta=0", "reps=1024"),
 }
-# By the start of a module's name, or else by its floor. NumPy's time goes to whoever called it.
+# By a module's name, or else by its floor. The time of NumPy and of BLAS goes to whoever called them.
 STAGES = {
-    "filtering": ("filters", "long_convolution", "harmonic_filter", "long_memory_filter", "circulant"),
-    "transforms": ("fourier", "filtered_fourier", "filter_bank", "shifted_fourier", "moments", "transforms"),
+    "filtering": ("difference", "convolution", "long_convolution", "harmonic_filter", "long_memory_filter"),
+    "transforms": ("fft", "fourier", "filtered_fourier", "filter_bank", "moments", "transforms"),
     "fits and scans": ("fits", "kernels"),
-    "drawing": ("garch", "streams", "processes"),
+    "drawing": ("normals", "shocks", "streams", "processes"),
     "statistics": ("spectral_gls", "methods"),
     "storing": ("parts",),
-    "overhead": ("method", "engine", "sampling"),
+    "overhead": ("method", "engine", "sampling", "inference"),
 }
 STAGE_OF = {name: stage for stage, names in STAGES.items() for name in names}
 
@@ -32,7 +32,7 @@ def _charge(stats, function, seconds, totals, depth=0):
     path = Path(function[0])
     floors = path.parts[len(path.parts) - path.parts[::-1].index("mcsim") :] if "mcsim" in path.parts else ()
     callers = {caller: timing[3] for caller, timing in stats[function][4].items() if caller != function}
-    if floors and floors[0] in STAGE_OF:
+    if floors and floors[0] in STAGE_OF and path.stem != "blas":
         totals[STAGE_OF.get(path.stem) or STAGE_OF[floors[0]]] += seconds
     elif depth > 8 or seconds < 1e-6 or not sum(callers.values()):
         totals["overhead"] += seconds

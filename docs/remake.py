@@ -63,7 +63,7 @@ def fill(page, **blocks):
     (DOCS / page).write_text(text, encoding="utf-8")
 
 
-def which_test():
+def race():
     size, calibrated_size = (by_situation(f"race/{name}", "rejection", 0) for name in ("full_sample", "calibrated"))
     power = by_situation("race/full_sample", "adjusted_power", 0.4)
     calibrated_power = by_situation("race/calibrated", "rejection", 0.4).loc[power.index]
@@ -90,7 +90,7 @@ def which_test():
         wide(adjusted.query("situation == 'plain'"), "method", "stretch").add_prefix("power, "),
         wide(adjusted.query("rho == 0.9 and stretch == 'always'"), "method", "situation").add_prefix("always, with "),
     ]
-    fill("which-test.md", ranking=markdown(ranked), breaks=markdown(pd.concat(columns, axis=1).rename_axis("test")))
+    fill("race.md", ranking=markdown(ranked), breaks=markdown(pd.concat(columns, axis=1).rename_axis("test")))
 
 
 def verdict():
@@ -139,7 +139,7 @@ if __name__ == "__main__":
         for name in experiments():
             if name.startswith(("race/", "checks/")):
                 mcsim.run(name, out=RESULTS / name)
-    which_test()
+    race()
     verdict()
     missed = calibration()
     sys.exit(f"The calibration misses its target: {', '.join(missed)}." if missed else 0)

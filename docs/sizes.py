@@ -60,7 +60,7 @@ def worst_sizes():
 
 
 if __name__ == "__main__":
-    fill("which-test.md", worst=worst_sizes())
+    fill("race.md", worst=worst_sizes())
     sizes = mcsim.run("sizes/bandwidth", out=RESULTS / "runs" / "sizes" / "bandwidth")
-    fill("which-test.md", bandwidth=by_bandwidth(sizes))
+    fill("race.md", bandwidth=by_bandwidth(sizes))
     ship(sizes)  # last, since a run refuses to go on once mcsim has changed

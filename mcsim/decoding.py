@@ -1,4 +1,4 @@
-"""Text as people save it."""
+"""Text as people save it, and as a spreadsheet opens it."""
 
 import codecs
 import re
@@ -18,3 +18,8 @@ def decoded(content: bytes) -> tuple[str, str] | None:
             if not re.search("[\0-\x08]", text):
                 return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), encoding
     return None
+
+
+def no_formula(text: str) -> str:
+    """A spreadsheet takes text that starts with = + - or @ for a formula, unless an apostrophe comes first."""
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text

@@ -5,6 +5,8 @@ import sys
 from argparse import ArgumentParser, Namespace
 from typing import TYPE_CHECKING, Any
 
+from mcsim.decoding import no_formula
+
 if TYPE_CHECKING:
     from mcsim.reading.sample import Sample
 
@@ -41,16 +43,11 @@ def sample_of(options: Namespace, *, independent: bool = True) -> "Sample":
     return read(options.file, columns=columns, independent=independent, **reading)
 
 
-def _as_name(name: str) -> str:
-    """A spreadsheet would take a name such as =A1 for a formula."""
-    return f"'{name}" if name.startswith(("=", "+", "-", "@")) else name
-
-
 def _read(options: Namespace) -> None:
     from mcsim.reading.dates import written
 
     sample = sample_of(options, independent=False)
-    frame, dated = sample.frame.rename(columns=_as_name), sample.frame.index.name == "date"
+    frame, dated = sample.frame.rename(columns=no_formula), sample.frame.index.name == "date"
     if dated:
         frame.index = written(frame.index)  # type: ignore[arg-type]
     print("\n  ".join(sample.account), file=sys.stderr)

@@ -60,7 +60,7 @@ class _Test:
         self._pvalue, self._critical_value = np.full_like(self._observed, np.nan)
         self._is_undefined = np.isnan(self._observed[0])
         self._used = np.full(rows.stop - rows.start, self._draws)
-        if not self._output.values.keys() & {"pvalue", "reject"}:  # then nothing could point to another tail
+        if self._stops and not self._output.values.keys() & {"pvalue", "reject"}:  # nothing points to another tail
             self._tail = self._tail or "upper"
 
     def is_defined(self, row: int) -> bool:

@@ -11,13 +11,13 @@ import numpy as np
 from mcsim.arrays import Floats
 from mcsim.errors import InputError
 from mcsim.kernels.filters.difference import fractional_difference
-from mcsim.kernels.filters.vector_autoregression import vector_autoregress
+from mcsim.kernels.filters.vector_autoregression import largest_root, vector_autoregress
 from mcsim.options import Within, for_each_series
 from mcsim.processes.cointegration import Count, Memory
+from mcsim.processes.fractional_var import Matrix
 from mcsim.processes.shocks import Coefficient, Law, Share, shocks, with_law
 
 Burn = Annotated[int, Within(0, 10_000)]
-Matrix = tuple[tuple[float, ...], ...]
 
 
 def _var_coefficients(pi: Matrix | tuple[Matrix, ...], p: int) -> Floats:
@@ -28,9 +28,7 @@ def _var_coefficients(pi: Matrix | tuple[Matrix, ...], p: int) -> Floats:
         coefficients = np.empty(0)
     if coefficients.shape[1:] != (p, p):
         raise InputError(f"pi must be a number, a {p} x {p} matrix as a list of rows, or a list of one for each lag.")
-    companion = np.eye(len(coefficients) * p, k=-p)
-    companion[:p] = np.hstack(list(coefficients))
-    if (largest := np.abs(np.linalg.eigvals(companion)).max()) > 1 - 1e-7:
+    if (largest := largest_root(coefficients)) > 1 - 1e-7:
         raise InputError(
             f"the VAR of pi is not stable: its companion matrix has an eigenvalue of modulus {largest:.4g}. "
             "Make the coefficients smaller, and put a unit root into d."

@@ -1,10 +1,8 @@
 """What remains of a grid when some of its axes are searched or fitted."""
 
-from collections.abc import Collection
 from typing import Any, NamedTuple
 
-from mcsim.engine.experiment.expressions import references
-from mcsim.engine.experiment.grid import Cell, derived, with_axis, written_cells
+from mcsim.engine.experiment.grid import Cell, derived, following, with_axis, written_cells
 from mcsim.errors import InputError
 from mcsim.options import checked
 
@@ -14,16 +12,6 @@ class Group(NamedTuple):
 
     cell: Cell
     designs: list[Cell]
-
-
-def following(grid: Any, axes: Collection[str]) -> set[str]:
-    """These axes, and all that are derived from them."""
-    found, designs = set(axes), written_cells(grid)
-    while True:
-        more = {axis for design in designs for axis, value in design.items() if references(value) & found}
-        if more <= found:
-            return found
-        found |= more
 
 
 def _null_cell(settings: dict[str, Any]) -> Cell:
@@ -41,7 +29,7 @@ def groups_of(settings: dict[str, Any], centre: Cell, is_adjusted: bool) -> list
     grid = settings["grid"]
     for axis, value in centre.items():
         grid = with_axis(grid, axis, value)
-    hidden = following(grid, centre) | set(settings["average_over"])
+    hidden = following(written_cells(grid), centre) | set(settings["average_over"])
     null = _null_cell(settings)
     skips_null = is_adjusted and null and not null.keys() & hidden
     groups: dict[str, Group] = {}

@@ -159,9 +159,8 @@ class Study:
                 continue
             for key, outcome in (("failures", "failed, and are left out"), ("warnings", "gave a warning")):
                 for each in summary.about[key]:
-                    self._messages[f"Some replications of {each['method']} {outcome}: {each['message']}"] += each[
-                        "count"
-                    ]
+                    message = f"Some replications of {each['method']} {outcome}: {each['message']}"
+                    self._messages[message] += each["count"]
             readings |= self._readings(summary, methods, places)
         if unfinished:
             raise Waiting(Folder(unfinished[0]))

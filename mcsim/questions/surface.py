@@ -13,13 +13,12 @@ import numpy as np
 from scipy.special import chdtrc
 
 from mcsim.arrays import Floats
-from mcsim.engine.experiment.grid import Cell
+from mcsim.engine.experiment.grid import Cell, following, written_cells
 from mcsim.engine.experiment.measures import shorthand
 from mcsim.engine.experiment.surfaces import Surface, as_document, holds_surfaces
 from mcsim.engine.progress import notice
 from mcsim.engine.store.folder import Folder, write_json
 from mcsim.errors import InputError
-from mcsim.questions.designs import following
 from mcsim.questions.outcome import Outcome, Unanswered
 
 _FEWEST_T, _HIGHEST_ORDER = 4, 3
@@ -91,11 +90,10 @@ def _outcome(method: str, cell: Cell, rows: list[Row], power: float) -> Outcome[
 
 def fit_all(folder: Folder, power: float) -> list[Outcome[Fit]]:
     """A surface for each method, remaining cell and quantile. Here the cell of an outcome includes the measure."""
-    summary = folder.summary()
-    if (folder.manifest() or summary.about).get("run") != summary.about["run"]:
-        notice(f"Note: this is an earlier run. The latest is not finished: see `mcsim status {folder}`.")
+    summary = folder.summary_to_show()
     manifest = Folder(folder.of_run(summary.about["run"])).manifest() or {}
-    hidden = following(manifest.get("config", {}).get("grid", {}), ["T"]) | set(summary.about["average_over"])
+    written = written_cells(manifest.get("config", {}).get("grid", {}))
+    hidden = following(written, ["T"]) | set(summary.about["average_over"])
     axes = [*(axis for axis in summary.about["axes"] if axis not in hidden), "measure"]
     groups: dict[tuple[Any, ...], list[Row]] = {}
     for row in summary.table.to_pylist():

@@ -90,9 +90,8 @@ def _groups(summary: Summary, entries: list[Entry], *, with_shares: bool) -> lis
     groups: dict[tuple[str, str], list[Entry]] = {}
     for entry in entries:
         is_share = entry.is_rate and entry.row["measure"] in own and entry.row["method"] not in tests
-        groups.setdefault(_quantity(summary, entry, with_shares=with_shares and is_share and bool(tests)), []).append(
-            entry
-        )
+        key = _quantity(summary, entry, with_shares=with_shares and is_share and bool(tests))
+        groups.setdefault(key, []).append(entry)
     if len(groups) > _MOST_MEASURES:
         notice(f"Only {_MOST_MEASURES} of {len(groups)} measures are drawn. Choose others with --where measure=NAME.")
     return [(*key, group) for key, group in groups.items()][:_MOST_MEASURES]

@@ -31,10 +31,7 @@ _MOST_SHOWN = 5000
 
 def opened(path: Path) -> tuple[Folder, Summary]:
     folder = Folder(path.expanduser())
-    summary, manifest = folder.summary(), folder.manifest()
-    if manifest and manifest.get("run") != summary.about["run"]:
-        notice(f"Note: this is an earlier run. The latest is not finished: see `mcsim status {folder}`.")
-    return folder, summary
+    return folder, folder.summary_to_show()
 
 
 class Table(str):

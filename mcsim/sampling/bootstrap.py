@@ -16,6 +16,7 @@ from scipy import fft
 from mcsim.arrays import Complexes, Floats, Mask
 from mcsim.kernels.filters.difference import fractional_difference, fractional_weights
 from mcsim.kernels.filters.shocks import signed_autoregression
+from mcsim.kernels.filters.vector_autoregression import largest_root
 from mcsim.kernels.regressions.moments import lagged_products
 from mcsim.sampling.batch import Batch
 from mcsim.sampling.cross_lags import lagged, missing_lag
@@ -175,12 +176,6 @@ def _criterion(model: NullModel) -> float:
     return r.shape[1] * np.linalg.slogdet(r @ r.T).logabsdet + np.count_nonzero(model.coefficients) * np.log(r.shape[1])
 
 
-def _is_stable(model: NullModel) -> bool:
-    lags, p, _ = model.coefficients.shape
-    companion = np.vstack([np.hstack(list(model.coefficients)), np.eye(p * (lags - 1), p * lags)])
-    return bool(np.abs(np.linalg.eigvals(companion)).max() < 1)
-
-
 def fit_null(sample: Floats) -> NullModel:
     """The model of a sample (T, p). Raises LinAlgError if it leaves no random shocks."""
     means = sample.mean(axis=0)
@@ -192,7 +187,7 @@ def fit_null(sample: Floats) -> NullModel:
     while lag := missing_lag(model.filtered, model.residuals, model.cross_lags or (1,)):
         kept = model.cross_lags or range(1, len(model.coefficients) + 1)
         longer = _joint(model, tuple(sorted({1, *kept, lag})))
-        if not _is_stable(longer):
+        if not largest_root(longer.coefficients) < 1:
             break
         model = longer
     return replace(model, levels=model.levels + means)

@@ -91,6 +91,7 @@ def test_each_kind_of_cpu_has_its_own_folder(tmp_path, monkeypatch):
 def test_a_terminal_is_told_of_compiling_once_and_not_of_loading(fresh, capsys, monkeypatch, on_terminal):
     monkeypatch.setattr(sys.stderr, "isatty", lambda: on_terminal)
     monkeypatch.setattr(halved, "__module__", "mcsim.kernels.halved")
+    monkeypatch.setitem(sys.modules, "mcsim.kernels.halved", sys.modules[__name__])
     for expected in (on_terminal, 0):
         monkeypatch.setattr(jit.ANNOUNCER, "has_spoken", False)
         fresh(3), fresh(2.5)

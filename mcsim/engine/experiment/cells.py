@@ -4,8 +4,8 @@ from collections.abc import Collection
 from typing import Any, NamedTuple
 
 from mcsim.engine.experiment.config import Config
-from mcsim.engine.experiment.expressions import REFERENCE, references, resolve
-from mcsim.engine.experiment.grid import Cell, derived, written_cells
+from mcsim.engine.experiment.expressions import REFERENCE, resolve
+from mcsim.engine.experiment.grid import Cell, derived, following, written_cells
 from mcsim.engine.experiment.process import Process, find_process
 from mcsim.engine.experiment.values import as_numbers
 from mcsim.errors import unknown
@@ -50,9 +50,7 @@ def _null_cells(given: Any, written: list[Cell], cells: list[Cell], numeric: Col
         return nulls
     followed = []
     for cell, null in zip(written, nulls, strict=True):
-        moved = set(null)
-        while more := {axis for axis, value in cell.items() if references(value) & moved} - moved:
-            moved |= more
+        moved = following([cell], null)
         followed.append(null | {axis: value for axis, value in derived(cell | null).items() if axis in moved})
     return followed
 

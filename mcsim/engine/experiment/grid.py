@@ -5,7 +5,7 @@ for the whole grid or under any key of one, whose name then means nothing; that 
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Sequence
 from itertools import product
 from typing import Any
 
@@ -103,6 +103,14 @@ def written_cells(grid: Any) -> list[Cell]:
         if not isinstance(axis, str) or not axis.isidentifier() or axis in _RESERVED:
             raise InputError(f"grid.{axis}: an axis needs a plain name that is none of {', '.join(_RESERVED)}.")
     return [blank | cell for cell in _combinations(grid)]
+
+
+def following(written: Sequence[Cell], axes: Collection[str]) -> set[str]:
+    """These axes, and all that the written cells derive from them."""
+    found = set(axes)
+    while more := {axis for cell in written for axis, value in cell.items() if references(value) & found} - found:
+        found |= more
+    return found
 
 
 def cells_of(grid: Any) -> list[Cell]:

@@ -158,19 +158,21 @@ class Job:
 
     def answer(self, batch: Batch, wanted: slice) -> Answer:
         """The wanted rows of a block. A sample that the method refuses costs the others nothing."""
-        if self.method.by_sample and "calibrate" not in self.options:
+        if "calibrate" in self.options:
+            return self._calibrated_alone(batch, wanted)
+        if self.method.by_sample:
             batch, wanted = rows_of(batch, wanted.start, wanted.stop), slice(0, wanted.stop - wanted.start)
+        return _flat(self.method.evaluate_what_fits(batch, self.options), batch.reps, wanted)
+
+    def _calibrated_alone(self, batch: Batch, wanted: slice) -> Answer:
         try:
-            if "calibrate" in self.options:
-                return _calibrated([self], batch, wanted)[0]
-            return _flat(self.method.evaluate(batch, self.options), batch.reps, wanted)
+            return _calibrated([self], batch, wanted)[0]
         except InputError as error:
             if batch.reps == 1:
                 return Answer({}, {0: str(error)}, {})
-        rows = range(wanted.start, wanted.stop)
-        if "calibrate" in self.options and len(rows) > 1:  # as if the work had been cut so, which it may be
+        if len(rows := range(wanted.start, wanted.stop)) > 1:  # as if the work had been cut so, which it may be
             return joined([(1, self.answer(batch, slice(row, row + 1))) for row in rows])
-        return joined([(1, self.answer(rows_of(batch, row, row + 1), slice(0, 1))) for row in rows])
+        return self.answer(rows_of(batch, wanted.start, wanted.stop), slice(0, 1))
 
 
 def _calibrated(jobs: Sequence[Job], batch: Batch, wanted: slice) -> list[Answer]:

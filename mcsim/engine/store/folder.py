@@ -124,6 +124,13 @@ class Folder:
             return Summary(*_read_table(self.of_run(manifest["run"]) / SUMMARY))  # its copy could not be replaced
         return summary
 
+    def summary_to_show(self) -> Summary:
+        """The summary, with a notice if a later run has begun."""
+        summary, manifest = self.summary(), self.manifest()
+        if manifest and manifest.get("run") != summary.about["run"]:
+            notice(f"Note: this is an earlier run. The latest is not finished: see `mcsim status {self}`.")
+        return summary
+
     def no_run(self) -> InputError:
         nearby = [self.path, Path("results", "runs") / self.path]
         found = [path.parent for base in nearby for depth in ("", "*/", "*/*/") for path in base.glob(depth + SUMMARY)]

@@ -21,9 +21,8 @@ def by_model(name: str, values: dict[str, Floats], maxima: Maxima) -> dict[str, 
     table = []
     for model in range(maxima.d.shape[1]):
         cells = {key: float(each[0, model]) if model < each.shape[1] else None for key, each in values.items()}
-        notes = ["on a bound"] * int(maxima.is_on_bound[0, model]) + ["higher peak"] * int(
-            maxima.is_passed_over[0, model]
-        )
+        remarks = {"on a bound": maxima.is_on_bound, "higher peak": maxima.is_passed_over}
+        notes = [remark for remark, applies in remarks.items() if applies[0, model]]
         table.append({name: str(model), **cells, "": ", ".join(notes)})
     return {"table": table}
 

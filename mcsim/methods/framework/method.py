@@ -4,7 +4,7 @@ import inspect
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial, wraps
 from typing import Any, Concatenate, ParamSpec, Protocol, cast
 
@@ -152,21 +152,22 @@ class Method:
         return tuple(range(p))
 
     def evaluate_what_fits(self, batch: Batch, options: Mapping[str, Any]) -> Output:
-        """As `evaluate`, but a sample that it refuses is a failure, unless it refuses all."""
-        try:
+        """As `evaluate`, but a sample that it refuses is a failure, and costs the others nothing."""
+        with suppress(InputError):
             return self.evaluate(batch, options)
-        except InputError:
-            is_fit = np.zeros(batch.reps, bool)
-            for row in range(batch.reps):
-                with suppress(InputError):
-                    self.evaluate(rows_of(batch, row, row + 1), options)
-                    is_fit[row] = True
-            if not is_fit.any():
-                raise
+        refusals, is_fit = dict[str, Mask](), np.ones(batch.reps, bool)
+        for row in range(batch.reps):
+            try:
+                self.evaluate(rows_of(batch, row, row + 1), options)
+            except InputError as error:
+                refusals.setdefault(str(error), np.zeros(batch.reps, bool))[row], is_fit[row] = True, False
+        if is_fit.all():  # in a batch, rounding has made one of them singular
+            return Output({}, {self._undefined("the result"): is_fit})
+        if not is_fit.any():
+            return Output({}, refusals)
         rows = np.where(is_fit, np.arange(batch.reps), np.argmax(is_fit))  # a fit sample stands in for each other one
         output = self.evaluate(Batch(np.stack([series.values[rows] for series in batch.series])), options)
-        output.failures["the sample is unfit"] = ~is_fit
-        return output
+        return replace(output, failures=refusals | output.failures)
 
     def evaluate(self, batch: Batch, options: Mapping[str, Any]) -> Output:
         """The answer for every sample, from checked options. Raises if the data of any sample are unfit."""

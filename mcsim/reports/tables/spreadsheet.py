@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable
 from typing import Any
 
+from mcsim.decoding import no_formula
 from mcsim.engine.store.summary import Summary
 from mcsim.reports.entries import Entry, Key
 from mcsim.reports.names import label
@@ -23,10 +24,8 @@ _BLOCKS: dict[str, Callable[[Entry], Any]] = {
 
 
 def as_field(value: Any) -> Any:
-    """A spreadsheet takes text that starts with = + - or @ for a formula, unless an apostrophe comes first."""
     if isinstance(value, str):
-        text = label(value)
-        return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
+        return no_formula(label(value))
     return None if isinstance(value, float) and math.isnan(value) else value
 
 
