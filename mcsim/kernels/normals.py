@@ -1,4 +1,4 @@
-"""NumPy's own normals, several times faster.
+"""NumPy's own normals and chi-squares, several times faster.
 
 NumPy calls its generator through a pointer, and branches on each random sign. Here the generator SFC64 (Doty-Humphrey)
 lies inside the ziggurat (Marsaglia and Tsang 2000), whose layers are NumPy's, as Numba ships them.
@@ -34,35 +34,62 @@ def _uniform(state: State) -> tuple[float, State]:
     return float(bits >> np.uint64(11)) * 2.0**-53, state
 
 
+@inner
+def _beyond_the_core(x: float, layer: np.int64, position: np.int64, state: State) -> tuple[float, State]:
+    """x if it lies under the density, a draw from the tail in the lowest layer, or else NaN."""
+    if layer:
+        u, state = _uniform(state)
+        is_under = (_HEIGHTS[layer - 1] - _HEIGHTS[layer]) * u + _HEIGHTS[layer] < np.exp(-0.5 * x * x)
+        return x if is_under else np.nan, state
+    beyond = height = 0.0
+    while 2 * height <= beyond * beyond:
+        u, state = _uniform(state)
+        v, state = _uniform(state)
+        beyond, height = -_TAIL_SCALE * np.log1p(-u), -np.log1p(-v)
+    return -(_TAIL + beyond) if position & 256 else _TAIL + beyond, state
+
+
 @kernel
-def _fill(words: NDArray[np.uint64], out: Floats) -> None:
+def _fill(words: NDArray[np.uint64], df: float, out: Floats) -> None:
+    """With normals, or if df > 0 with chi-squares, which are twice a gamma of Marsaglia and Tsang (2000)."""
     state, filled = (words[0], words[1], words[2], words[3]), 0
+    b = df / 2 - 1 / 3
+    c = 1 / np.sqrt(9 * b)
     while filled < out.size:
         bits, state = _bits(state)
         layer, position = np.int64(bits) & 255, np.int64(bits) >> 9 & (2**52 - 1)
         x = position * _WIDTHS[np.int64(bits) & 511]
-        if position >= _CORES[layer]:  # about one draw in 70 is not plainly under the density
-            if layer:
-                u, state = _uniform(state)
-                if (_HEIGHTS[layer - 1] - _HEIGHTS[layer]) * u + _HEIGHTS[layer] >= np.exp(-0.5 * x * x):
-                    continue
-            else:
-                beyond = height = 0.0
-                while 2 * height <= beyond * beyond:
-                    u, state = _uniform(state)
-                    v, state = _uniform(state)
-                    beyond, height = -_TAIL_SCALE * np.log1p(-u), -np.log1p(-v)
-                x = -(_TAIL + beyond) if position & 256 else _TAIL + beyond
+        if position >= _CORES[layer]:  # about one draw in 70
+            x, state = _beyond_the_core(x, layer, position, state)
+            if np.isnan(x):
+                continue
+        if df:
+            v = (1 + c * x) ** 3
+            if v <= 0:
+                continue
+            u, state = _uniform(state)
+            if not (u < 1 - 0.0331 * (x * x) * (x * x) or np.log(u) < 0.5 * x * x + b * (1 - v + np.log(v))):
+                continue
+            x = 2 * b * v
         out[filled] = x
         filled += 1
     words[0], words[1], words[2], words[3] = state
 
 
-def standard_normal(rng: np.random.Generator, shape: tuple[int, ...]) -> Floats:
-    """`rng.standard_normal(shape)`: the same numbers, and the same state after them."""
+def _drawn(rng: np.random.Generator, df: float, shape: tuple[int, ...]) -> Floats:
     if math.prod(shape) < _FEW or type(rng.bit_generator) is not np.random.SFC64:
-        return rng.standard_normal(shape)
+        return rng.chisquare(df, shape) if df else rng.standard_normal(shape)
     out, state = np.empty(shape), rng.bit_generator.state
-    _fill(state["state"]["state"], out.reshape(-1))
+    _fill(state["state"]["state"], df, out.reshape(-1))
     rng.bit_generator.state = state
     return out
+
+
+def standard_normal(rng: np.random.Generator, shape: tuple[int, ...]) -> Floats:
+    """`rng.standard_normal(shape)`: the same numbers, and the same state after them."""
+    return _drawn(rng, 0.0, shape)
+
+
+def chisquare(rng: np.random.Generator, df: float, shape: tuple[int, ...]) -> Floats:
+    """Likewise `rng.chisquare(df, shape)`, for df > 2, and to rounding error."""
+    return _drawn(rng, float(df), shape)

@@ -12,7 +12,7 @@ from mcsim.arrays import Floats
 from mcsim.errors import InputError
 from mcsim.kernels.filters.difference import autoregress
 from mcsim.kernels.filters.shocks import garch
-from mcsim.kernels.normals import standard_normal
+from mcsim.kernels.normals import chisquare, standard_normal
 from mcsim.options import Within
 
 Coefficient = Annotated[float, Within(-1, 1, open=True)]
@@ -100,11 +100,12 @@ def shocks(
     if rho:
         _correlate(u, rho)
     if law.dist == "t5":
-        u *= np.sqrt((3 if law.standardise_t else 5) / rng.chisquare(5, u.shape[1:]))
+        u *= np.sqrt((3 if law.standardise_t else 5) / chisquare(rng, 5, u.shape[1:]))
     if law.garch_alpha:
         # The recursion needs innovations of variance 1, or the variance might not exist.
         scale = {"t3": 3.0, "chi2": 2.0, "uniform": 3.0}.get(law.dist, 1.0) ** 0.5
-        u /= scale
+        if scale != 1:
+            u /= scale
         for series in u:
             garch(series, law.garch_alpha, law.garch_beta)
         u = scale * u[..., burn:]

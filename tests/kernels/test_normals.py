@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from mcsim.kernels.normals import standard_normal
+from mcsim.kernels.normals import chisquare, standard_normal
 
 
 @pytest.mark.parametrize("source", [np.random.SFC64, np.random.PCG64])
@@ -18,3 +18,9 @@ def test_the_numbers_and_the_state_after_them_are_numpys(source, shape):
         ours.integers(2**32, size=4, dtype=np.uint32).tolist()
         == theirs.integers(2**32, size=4, dtype=np.uint32).tolist()
     )
+
+
+def test_the_chi_squares_and_the_state_after_them_are_numpys():
+    ours, theirs = (np.random.Generator(np.random.SFC64(7)) for _ in range(2))
+    np.testing.assert_allclose(chisquare(ours, 5, (500, 1000)), theirs.chisquare(5, (500, 1000)), rtol=1e-12)
+    assert ours.random() == theirs.random()

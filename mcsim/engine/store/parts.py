@@ -170,7 +170,7 @@ def _index_of(name: str, file: BinaryIO) -> tuple[dict[str, Any], list[int]]:
 
 
 class _Group(NamedTuple):
-    values: dict[str, Floats]
+    values: dict[str, pa.ChunkedArray]  # most belong to other jobs than the one that is read
     failures: dict[int, str]  # by row
     warning_codes: Integers  # for each row a place in `warning_texts`, or -1
     warning_texts: list[str]
@@ -179,7 +179,8 @@ class _Group(NamedTuple):
 def _group_of(group: int, file: BinaryIO) -> _Group:
     table = open_table(file, read_dictionary=["job", "failure"]).read_row_group(group, use_threads=False)
     messages = table["failure"].to_pylist() if table["failure"].null_count < len(table) else []
-    values = {name: table[name].to_numpy() for name in table.column_names[3:] if name != WARNING}
+    values = dict(zip(table.column_names[3:], table.columns[3:], strict=True))
+    values.pop(WARNING, None)
     failures = {row: message for row, message in enumerate(messages) if message is not None}
     if WARNING not in table.column_names:
         return _Group(values, failures, np.empty(0, np.int64), [])
@@ -301,7 +302,7 @@ class Parts:
                     self._set_aside(place.path)
                     raise DamagedPart(place.path)
                 values = {
-                    name: columns[name][first : first + size] if name in place.names else np.full(size, np.nan)
+                    name: columns[name].slice(first, size).to_numpy() if name in place.names else np.full(size, np.nan)
                     for name in names
                 }
                 rows = range(size) if failed else ()

@@ -23,11 +23,13 @@ def fractional_weights(d: Floats, n: int) -> Floats:
 @kernel
 def autoregress(x: Floats, phi: float) -> None:
     """In place, x_t <- phi x_(t-1) + x_t."""
-    for row in range(x.shape[0]):
-        value = 0.0
+    last = len(x) - 1
+    for row in range(0, len(x), 4):  # a row alone would wait for each sum
+        second, third, fourth = min(row + 1, last), min(row + 2, last), min(row + 3, last)
+        a = b = c = d = 0.0
         for t in range(x.shape[1]):
-            value = phi * value + x[row, t]
-            x[row, t] = value
+            a, b, c, d = phi * a + x[row, t], phi * b + x[second, t], phi * c + x[third, t], phi * d + x[fourth, t]
+            x[row, t], x[second, t], x[third, t], x[fourth, t] = a, b, c, d
 
 
 def fractional_difference(x: Floats, d: float | Floats) -> Floats:

@@ -17,7 +17,7 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from mcsim.arrays import Complexes, Floats
-from mcsim.kernels.blas import one_thread, product
+from mcsim.kernels.blas import one_thread
 from mcsim.kernels.filters.difference import fractional_weights
 from mcsim.kernels.jit import kernel
 
@@ -59,7 +59,7 @@ def last_states(x: Floats, rates: Floats) -> Floats:
             d = x[row, t + 3]
             for q in range(rates.size):
                 r = rates[q]
-                state[q] = (((state[q] * r + a) * r + b) * r + c) * r + d
+                state[q] = state[q] * (r * r) ** 2 + (((a * r + b) * r + c) * r + d)  # one step waits for the last pass
         before, last = x[row, n - 2], x[row, n - 1]
         for q in range(rates.size):
             # The state of the differences follows from that of the levels, one date earlier.
@@ -83,8 +83,8 @@ def bank(n: int) -> Bank:
     weights = np.array([fractional_weights(np.array([node / 2]), span + 1)[0, lags] for node in nodes])
     with one_thread():
         target = chebyshev.chebfit(nodes, weights * lags, _DEGREE)
-        series = np.linalg.lstsq(design / scale, target.T, rcond=1e-14)[0].T / scale
-    slopes = chebyshev.chebder(series, scl=2)
+        series = np.ascontiguousarray(np.linalg.lstsq(design / scale, target.T, rcond=1e-14)[0].T / scale)
+    slopes = np.vstack([chebyshev.chebder(series, scl=2), np.zeros(size)])
     return Bank(rates, series, slopes, last_states(np.ones((1, n)), rates)[0])
 
 
@@ -93,11 +93,21 @@ def distinct(values: Floats) -> Floats:
     return values[:1] if (values == values[:1]).all() else values
 
 
+@kernel
 def weights_at(series: Floats, fractions: Floats) -> Floats:
-    """A bank's `series` or `slopes` at each fraction, as (fractions, q)."""
-    powers = np.ones((len(series), fractions.size), np.complex128)
-    powers[1:] = np.exp(1j * np.arccos(np.minimum(np.maximum(2 * fractions, -1), 1)))
-    return product(powers.cumprod(axis=0).real.T.copy(), series)  # T_k(cos a) = Re exp(i a)^k
+    """A bank's `series` or `slopes` at each fraction, as (fractions, q). Its length is even."""
+    out = np.empty((fractions.size, series.shape[1]))
+    for row in range(fractions.size):
+        for q in range(series.shape[1]):
+            out[row, q] = 0.0
+        z = 2 * fractions[row]
+        even, odd = 1.0, z  # Chebyshev's polynomials
+        for k in range(0, len(series), 2):
+            for q in range(series.shape[1]):
+                out[row, q] += even * series[k, q] + odd * series[k + 1, q]
+            even = 2 * z * odd - even
+            odd = 2 * z * even - odd
+    return out
 
 
 @lru_cache(maxsize=32)

@@ -10,14 +10,16 @@ from mcsim.kernels.jit import kernel
 @kernel
 def garch(eta: Floats, alpha: float, beta: float) -> None:
     """In place, e_t = sqrt(v_t) eta_t, where v_1 = 1 and v_(t+1) = 1 - alpha - beta + alpha e_t^2 + beta v_t."""
-    variances = np.empty(eta.shape[1])
-    for row in range(eta.shape[0]):
-        variance = 1.0
-        for t in range(variances.size):
-            variances[t] = variance
-            variance = (1 - alpha - beta) + (alpha * eta[row, t] ** 2 + beta) * variance
-        for t in range(variances.size):  # apart from the recursion, the square roots vectorise
-            eta[row, t] *= np.sqrt(variances[t])
+    variances, floor = np.empty((2, eta.shape[1])), 1 - alpha - beta
+    for row in range(0, len(eta), 2):  # a row alone would wait for each sum
+        other, first, second = min(row + 1, len(eta) - 1), 1.0, 1.0
+        for t in range(eta.shape[1]):
+            variances[0, t], variances[1, t] = first, second
+            first = floor + (alpha * eta[row, t] ** 2 + beta) * first
+            second = floor + (alpha * eta[other, t] ** 2 + beta) * second
+        for each in range(row, other + 1):  # apart from the recursion, the square roots vectorise
+            for t in range(eta.shape[1]):
+                eta[each, t] *= np.sqrt(variances[each - row, t])
 
 
 @kernel

@@ -8,40 +8,42 @@ z_t, e_t, then e_(t-1) .. e_(t-lags). Its rows start after the first max(lags, 1
 import numpy as np
 
 from mcsim.arrays import Floats, Integers
-from mcsim.kernels.jit import kernel
+from mcsim.kernels.jit import inner, kernel
 from mcsim.kernels.regressions.moments import dot
 
 # A sum of squares that has shrunk by this factor is rounding error.
 NEGLIGIBLE = 1e-13
 
 
-@kernel
-def _column(filtered: Floats, point: Integers, lags: int, index: int) -> Floats:
-    block, a = divmod(index, point.size)
-    lag = max(block - 1, 0)
-    return filtered[a, point[a], 0 if block else 1, max(lags, 1) - lag : filtered.shape[3] - lag]
+@inner
+def _locate(filtered: Floats, point: Integers, lags: int, starts: Integers) -> None:
+    """Where each column starts among all the values. A view of each would cost as much as its sums."""
+    _, versions, _, T = filtered.shape
+    for index in range(point.size * (lags + 2)):
+        block, a = divmod(index, point.size)
+        starts[index] = ((a * versions + point[a]) * 2 + (block == 0)) * T + max(lags, 1) - max(block - 1, 0)
+
+
+@inner
+def _gram(values: Floats, starts: Integers, k: int, n: int, out: Floats) -> None:
+    for i in range(2 * k):
+        for j in range(i, starts.size):
+            out[i, j] = out[j, i] = dot(values[starts[i] : starts[i] + n], values[starts[j] :])
+    for i in range(2 * k, starts.size):  # lagging both columns once more only moves the ends of their sum
+        for j in range(2 * k, i + 1):
+            moved = values[starts[i]] * values[starts[j]] - values[starts[i] + n] * values[starts[j] + n]
+            out[i, j] = out[j, i] = out[i - k, j - k] + moved
 
 
 @kernel
 def gram_matrices(filtered: Floats, points: Integers, lags: int) -> Floats:
     """The sums of products of the columns, at each point."""
-    k, T = points.shape[1], filtered.shape[3]
+    k, n, values = points.shape[1], filtered.shape[3] - max(lags, 1), filtered.reshape(filtered.size)
     size = k * (lags + 2)
-    out = np.empty((len(points), size, size))
-    entering, leaving = np.empty(size), np.empty(size)
+    out, starts = np.empty((len(points), size, size)), np.empty(size, np.int64)
     for row in range(len(points)):
-        point = points[row]
-        for i in range(2 * k):
-            column = _column(filtered, point, lags, i)
-            for j in range(i, size):
-                out[row, i, j] = out[row, j, i] = dot(column, _column(filtered, point, lags, j))
-        # Lagging both columns once more only moves the ends of their sum.
-        for i in range(2 * k, size):
-            a, lag = i % k, i // k - 1
-            entering[i], leaving[i] = filtered[a, point[a], 0, lags - lag], filtered[a, point[a], 0, T - lag]
-            for j in range(2 * k, i + 1):
-                moved = entering[i] * entering[j] - leaving[i] * leaving[j]
-                out[row, i, j] = out[row, j, i] = out[row, i - k, j - k] + moved
+        _locate(filtered, points[row], lags, starts)
+        _gram(values, starts, k, n, out[row])
     return out
 
 
@@ -69,27 +71,35 @@ def sweep(matrices: Floats, first: int) -> Floats:
     return out
 
 
+@inner
+def _product(values: Floats, starts: Integers, u: Floats, v: Floats, out: Floats, other: Floats) -> None:
+    """out_t = (u'x_t) (v'x_t). `other` is scratch."""
+    for t in range(out.size):
+        out[t] = other[t] = 0.0
+    for i in range(0, starts.size, 2):  # two columns for each store
+        j, has_two = min(i + 1, starts.size - 1), i + 1 < starts.size
+        x, y = values[starts[i] :], values[starts[j] :]
+        ux, vx, uy, vy = u[i], v[i], u[j] * has_two, v[j] * has_two
+        for t in range(out.size):
+            a, b = x[t], y[t]
+            out[t] += ux * a + uy * b
+            other[t] += vx * a + vy * b
+    for t in range(out.size):
+        out[t] *= other[t]
+
+
 @kernel
 def score_variances(filtered: Floats, points: Integers, lags: int, left: Floats, right: Floats) -> Floats:
     """sum_t q_t q_t' at each point, where q_t = (left x_t) o (right x_t) and x_t holds the columns."""
-    k, n = points.shape[1], filtered.shape[3] - max(lags, 1)
+    k, n, values = points.shape[1], filtered.shape[3] - max(lags, 1), filtered.reshape(filtered.size)
     out, q, other = np.empty((len(points), k, k)), np.empty((k, n)), np.empty(n)
+    starts = np.empty(left.shape[2], np.int64)
     for row in range(len(points)):
-        point = points[row]
+        _locate(filtered, points[row], lags, starts)
         for a in range(k):
-            own = q[a]
-            for t in range(n):
-                own[t] = other[t] = 0.0
-            for i in range(left.shape[2]):
-                column, u, v = _column(filtered, point, lags, i), left[row, a, i], right[row, a, i]
-                for t in range(n):
-                    value = column[t]
-                    own[t] += u * value
-                    other[t] += v * value
-            for t in range(n):
-                own[t] *= other[t]
+            _product(values, starts, left[row, a], right[row, a], q[a], other)
             for b in range(a + 1):
-                out[row, a, b] = out[row, b, a] = dot(own, q[b])
+                out[row, a, b] = out[row, b, a] = dot(q[a], q[b])
     return out
 
 

@@ -136,7 +136,7 @@ def tapered(w: Complexes, n: int) -> Complexes:
 
 def fouriers(columns: Sequence[Series], m: int) -> Complexes:
     """w(1..m) of several series, as (p, replications, m)."""
-    return np.stack([fourier(series, 1, m) for series in columns])
+    return np.array([fourier(series, 1, m) for series in columns])
 
 
 @shared
