@@ -6,10 +6,13 @@ import sys
 import tempfile
 import time
 
+import numpy as np
+
 import mcsim
 from benchmarks.measuring import Figure
 
 IMPORTS = ["-c", "import numba, pandas, pyarrow.parquet, hydra, joblib"]
+FIRST_FIT = ["-c", "import mcsim, numpy; mcsim.elw(numpy.random.default_rng(0).standard_normal(1000))"]
 TABLE = "leschinski2020/table1"
 WORK = (TABLE, "grid.T=1000", "grid.rho=0,0.9", "reps=6400")
 # Once it is warm it says so, waits for the word, and prints the time of one worker.
@@ -23,13 +26,17 @@ print(time.perf_counter() - began)
 """
 
 
-def _least_times(*commands):
-    """The commands take turns, each in a new folder. The first turn warms the caches, that of bytecode too."""
+def _least_times(*commands, compiles=False):
+    """The commands take turns, each in a new folder. The first turn warms the caches, that of bytecode too.
+
+    If each `compiles`, its folder is also the cache of the kernels.
+    """
     environment = {key: value for key, value in os.environ.items() if key != "PYTHONDONTWRITEBYTECODE"}
     times = []
     for _ in range(5):
         for command in commands:
             with tempfile.TemporaryDirectory() as folder:
+                environment |= {"NUMBA_CACHE_DIR": folder} if compiles else {}
                 began = time.perf_counter()
                 subprocess.run([sys.executable, *command], cwd=folder, env=environment, capture_output=True, check=True)
                 times.append(time.perf_counter() - began)
@@ -51,10 +58,10 @@ def _side_by_side(count):
         return sum(float(process.communicate()[0]) for process in processes) / count
 
 
-def _two_workers(**settings):
+def _two_workers():
     with tempfile.TemporaryDirectory() as folder:
         began = time.perf_counter()
-        mcsim.run(*WORK, n_jobs=2, seed=2, out=folder, **settings)
+        mcsim.run(*WORK, n_jobs=2, seed=2, out=folder)
         return time.perf_counter() - began
 
 
@@ -66,10 +73,15 @@ def figures():
     )
     yield Figure("a warm run of 10 replications at T = 100, over the same", running / imports, at_most=3)
 
-    _two_workers(reps=1280)  # this starts them
-    turns = [(_side_by_side(1), _two_workers(), _side_by_side(2) / 2) for _ in range(2)]
-    one, workers, separate = map(min, zip(*turns, strict=True))
-    yield Figure("speed of two separate processes over that of one", one / separate)
+    report = ["-m", "mcsim", "test", "us-macro", "--columns", "tbilrate,infl", "--from", "1960"]
+    imports, testing, fitting = _least_times(IMPORTS, report, FIRST_FIT, compiles=True)
+    yield Figure("mcsim test with an empty cache, over the same", testing / imports)
+    yield Figure("a first elw, over the same", fitting / imports)
+
+    _two_workers()  # this starts them
+    turns = np.array([(_side_by_side(1), _two_workers(), _side_by_side(2) / 2) for _ in range(7)])
+    one, workers, separate = turns.T  # the machine's speed drifts, so each turn gives its own ratios
+    yield Figure("speed of two separate processes over that of one", np.median(one / separate))
     yield Figure(
-        "speed of two workers over that of one", one / workers, at_least=min(1.8, round(0.92 * one / separate, 2))
+        "speed of two workers over that of two separate processes", np.median(separate / workers), at_least=0.97
     )
