@@ -38,8 +38,9 @@ def labelled(frame):
     return frame.assign(situation=labels)
 
 
-def by_situation(name, measure, b):
-    return wide(labelled(summary(name).query("measure == @measure and b == @b")), "situation")
+def by_situation(names, measure, b):
+    cells = pd.concat([summary(f"race/{name}") for name in names])
+    return wide(labelled(cells.query("measure == @measure and b == @b")), "situation")
 
 
 def heat_maps(name, panels, quantity, level=None):
@@ -64,9 +65,10 @@ def fill(page, **blocks):
 
 
 def race():
-    size, calibrated_size = (by_situation(f"race/{name}", "rejection", 0) for name in ("full_sample", "calibrated"))
-    power = by_situation("race/full_sample", "adjusted_power", 0.4)
-    calibrated_power = by_situation("race/calibrated", "rejection", 0.4).loc[power.index]
+    own, calibrated = ["full_sample"], ["calibrated", "calibrated_fcvar"]
+    size, calibrated_size = (by_situation(names, "rejection", 0) for names in (own, calibrated))
+    power = by_situation(own, "adjusted_power", 0.4)
+    calibrated_power = by_situation(calibrated, "rejection", 0.4).loc[power.index]
     sizes = {"Size in %, with the test's own p-value": size, "Size in %, calibrated": calibrated_size}
     heat_maps("race_size", sizes, "Size", level=0.05)
     powers = {"Size-adjusted power in %, at b = 0.4": power, "Calibrated power in %, at b = 0.4": calibrated_power}
@@ -77,7 +79,7 @@ def race():
         "worst, calibrated": calibrated_size.drop(deceptive).max(),
         "mean adjusted power": power.mean(),
         "mean calibrated power": calibrated_power.mean(),
-        "unequal memory": by_situation("race/full_sample", "rejection", 0.2).loc["unrelated but correlated"],
+        "unequal memory": by_situation(own, "rejection", 0.2).loc["unrelated but correlated"],
         **{f"{situation}, calibrated": calibrated_size.loc[situation] for situation in deceptive},
     }
     ranked = pd.DataFrame(overall).sort_values("mean calibrated power", ascending=False).rename_axis("test")

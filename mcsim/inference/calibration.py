@@ -183,7 +183,8 @@ def calibrated(requests: Sequence[Request], batch: Batch, rows: slice) -> list[O
             null.values[name][:] = fired[rows]
         # A few draws of one sample would cost mostly overhead. But in a pool, the last bits of a critical value would
         # depend on how the work is cut, so only samples that stop early, and have none, are pooled.
-        words, pool = [], max(block_size(batch.T) // 8, 1) if requests[0].stop_early else 1
+        pool = max(block_size(batch.T) // max(requests[0].draws // 25, 8), 1) if requests[0].stop_early else 1
+        words = []
         for first in range(0, reps, pool):
             models = {row: null_model(batch.sample(rows.start + row)) for row in range(first, min(first + pool, reps))}
             for row, model in models.items():
