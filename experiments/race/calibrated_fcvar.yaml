@@ -1,7 +1,7 @@
-description: Size and power of fcvar_rank when calibrated, which costs ten times as much as all the other tests together
+description: Size and power of fcvar_rank when calibrated, which takes far longer than all the other tests together
 extends: race/_situations
 grid:
   b: [0, 0.4]
 methods:
   - {method: fcvar_rank, calibrate: 199, stop_early: true}
-reps: 256
+reps: 1000
