@@ -4,6 +4,7 @@ import pkgutil
 import sys
 from importlib import import_module
 
+import scipy.linalg  # noqa: F401 (the limit below reaches only the BLAS libraries that are loaded)
 from threadpoolctl import threadpool_limits
 
 import benchmarks
