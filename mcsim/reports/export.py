@@ -21,7 +21,7 @@ from mcsim.reports.tables.spreadsheet import as_field
 
 def _guarded(column: pa.ChunkedArray) -> Any:
     """Text that stays text in a spreadsheet."""
-    if column.type != pa.string():
+    if column.type != pa.string() and not pa.types.is_dictionary(column.type):
         return column
     coded = column.combine_chunks().dictionary_encode()
     return pa.array(map(as_field, coded.dictionary.to_pylist()), pa.string()).take(coded.indices)

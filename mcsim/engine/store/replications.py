@@ -118,7 +118,7 @@ class Replications:
                 if has_failures:
                     columns.append(pa.array(map(segment.failures.get, numbers.tolist()), pa.string()))
                 if has_warnings:
-                    columns.append(warning_column([segment]).cast(pa.string()))
+                    columns.append(warning_column([segment]))
                 yield pa.table(columns, headings)
 
     def frame(self, rows: Sequence[Row], about: Mapping[str, Any]) -> "pd.DataFrame":
@@ -134,4 +134,5 @@ class Replications:
             others.append(table.drop_columns(list(floats)))
             start += len(table)
         rest = pa.concat_tables(others).to_pandas()
+        rest = rest.astype(dict.fromkeys(rest.select_dtypes("category"), object))  # the rows share each warning's text
         return pd.DataFrame({name: floats.get(name, rest.get(name)) for name in table.column_names}, copy=False)

@@ -75,3 +75,19 @@ def test_a_run_of_the_first_format_does_not_claim_to_have_had_none(cli, here):
     shutil.copytree(ROOT / "tests" / "stored" / "format1", here / "old")
     code, _, said = cli("table", "old", "--measures", "warned")
     assert (code, "warnings" in said) == (2, True)
+
+
+def test_an_exported_warning_stays_text_in_a_spreadsheet(cli, here):
+    def warns(data):
+        return {"x": data[0, 0], "warnings": ["=1+1"] * int(data[0, 0] > 0)}
+
+    mcsim.run(
+        {"dgp": {"name": "arfima", "d": 0}, "grid": {"T": 200}, "methods": [warns]},
+        measures=["warned"],
+        reps=20,
+        out="a",
+    )
+    cli("export", "a", "all.csv")
+    exported = pd.read_csv("all.csv").fillna("")
+    assert set(exported.warning) == {"", "'=1+1"}
+    assert list(exported.warning != "") == list(exported.x > 0)
