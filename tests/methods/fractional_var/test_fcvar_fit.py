@@ -40,7 +40,8 @@ def test_the_likelihood_is_that_of_plain_filters(T, d, lags, initial):
     fit = mcsim.fcvar(X, d=d, lags=lags, initial=initial)
     e = residuals_of(fit, X)[initial:]
     attained = -len(e) / 2 * (2 * np.log(2 * np.pi) + 2 + np.linalg.slogdet(e.T @ e / len(e))[1])
-    assert fit.loglik == pytest.approx(attained, rel=1e-9 if d > 0.1 else 1e-6)  # L_b^3 is of the order b^3
+    rounding = 1e-16 / d ** (2 * lags) if d < 0.1 else 0  # L_b^lags is of the order b^lags, and the moments square it
+    assert fit.loglik == pytest.approx(attained, rel=1e-9 + rounding)
     assert attained > plain.loglik(X, d, d, lags, 1, initial) - 1e-5  # whose search for mu may stop short
 
 
