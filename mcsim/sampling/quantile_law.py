@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from mcsim.arrays import Floats
+from mcsim.kernels.blas import product
 
 
 class QuantileLaw:
@@ -16,29 +17,32 @@ class QuantileLaw:
     """
 
     def __init__(self, memories: Sequence[float], probabilities: Sequence[float], quantiles: Floats) -> None:
-        from scipy.interpolate import CubicSpline  # slow to import, and few methods need it
-
-        self._spline = CubicSpline(memories, np.log(quantiles))
+        self._knots = np.array(memories)
+        self._coefficients = np.linalg.solve(self._basis(self._knots), np.log(quantiles)).astype(np.float64)
         self._scores = ndtri(probabilities)
         self.least_pvalue = round(1 - probabilities[-1], 12)
         self.greatest_pvalue = round(1 - probabilities[0], 12)
 
-    def _log_quantiles(self, d: Floats) -> Floats:
+    def _basis(self, d: Floats) -> Floats:
+        """Of the not-a-knot spline, as truncated powers. SciPy's splines take a fifth of a second to import."""
+        beyond = np.maximum(d[:, None] - self._knots[2:-2], 0)
+        return np.hstack([np.vander(d - self._knots.mean(), 4), beyond * beyond * beyond])
+
+    def test(self, statistic: Floats, d: Floats, alpha: float) -> tuple[Floats, Floats]:
+        """At each d, the upper tail probability, held at the ends of the tabulated range, and the alpha quantile."""
+        scores = self._scores
         # In a thin tail the splines of neighbouring probabilities could cross.
-        ordered = np.maximum.accumulate(self._spline(d), axis=1)
-        return ordered + 1e-12 * np.arange(self._scores.size)
+        curve = np.maximum.accumulate(product(self._basis(d), self._coefficients), axis=1) + 1e-12 * np.arange(
+            scores.size
+        )
 
-    def critical_value(self, alpha: float, d: Floats) -> Floats:
-        """The upper alpha quantile at each d."""
-        position = np.interp(ndtri(1 - alpha), self._scores, np.arange(self._scores.size))
-        below = min(int(position), self._scores.size - 2)
-        left, right = self._log_quantiles(d)[:, below : below + 2].T
-        return np.exp(left + (position - below) * (right - left))
-
-    def pvalue(self, statistic: Floats, d: Floats) -> Floats:
-        """The upper tail probability, held at the ends of the tabulated range."""
-        curve, value, rows = self._log_quantiles(d), np.log(statistic), np.arange(d.size)
-        below = np.clip((curve <= value[:, None]).sum(axis=1) - 1, 0, self._scores.size - 2)
+        value, rows = np.log(statistic), np.arange(d.size)
+        below = (curve[:, 1:-1] <= value[:, None]).sum(axis=1)
         left, right = curve[rows, below], curve[rows, below + 1]
-        score = self._scores[below] + (value - left) / (right - left) * np.diff(self._scores)[below]
-        return np.clip(ndtr(-score), self.least_pvalue, self.greatest_pvalue)
+        score = scores[below] + (value - left) / (right - left) * (scores[below + 1] - scores[below])
+        pvalue = ndtr(-score).clip(self.least_pvalue, self.greatest_pvalue)
+
+        position = float(np.interp(ndtri(1 - alpha), scores, np.arange(scores.size)))
+        column = min(int(position), scores.size - 2)
+        left, right = curve[:, column], curve[:, column + 1]
+        return pvalue, np.exp(left + (position - column) * (right - left))

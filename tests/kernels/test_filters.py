@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 from support import direct_difference
 
 import mcsim
+from mcsim.kernels.regressions.moments import lagged_products, many_lagged_products
 from mcsim.methods.common.transforms import differenced_fouriers, fourier
 from mcsim.sampling.batch import Series
 
@@ -48,3 +49,11 @@ def test_the_filter_bank_gives_the_transform_of_the_differenced_series(seed, T, 
 def test_fourier_ordinates_go_past_pi():
     x = np.random.default_rng(1).standard_normal(21)
     np.testing.assert_allclose(fourier(Series(x[None]), 2, 18)[0], np.fft.fft(x)[2:19], atol=1e-12)
+
+
+@given(seeds, st.integers(1, 70), st.integers(0, 25))
+def test_lagged_products_are_the_direct_sums(seed, T, lags):
+    x, y = np.random.default_rng(seed).standard_normal((2, 3, T))
+    expected = np.transpose([np.vecdot(x[:, k:], y[:, : max(T - k, 0)]) for k in range(lags + 1)])
+    for kernel in (lagged_products, many_lagged_products):
+        np.testing.assert_allclose(kernel(x, y, lags), expected, atol=1e-12)

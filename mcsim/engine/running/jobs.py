@@ -59,6 +59,9 @@ def _flat(output: Output, reps: int, wanted: slice) -> Answer:
     """The wanted rows, with a vector's components as NAME1, NAME2, ... and a plain number repeated."""
     columns, count = {}, len(range(reps)[wanted])
     for name, value in output.values.items():
+        if isinstance(value, int | float):
+            columns[name] = np.full(count, float(value))
+            continue
         array = value[wanted] if isinstance(value, np.ndarray) else np.asarray(value)[None].repeat(count, axis=0)
         if array.dtype.kind not in "biuf":
             continue

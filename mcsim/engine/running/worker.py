@@ -6,17 +6,15 @@ import sys
 import time
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import redirect_stdout
-from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
-
-from threadpoolctl import ThreadpoolController
 
 from mcsim.arrays import Floats
 from mcsim.engine.running.jobs import Answer, Job, answers_of, joined
 from mcsim.engine.running.pieces import Piece
 from mcsim.engine.store.parts import Segment, write_part
 from mcsim.errors import is_of_the_machine
+from mcsim.kernels.blas import all_on_one_thread
 from mcsim.sampling.batch import Batch
 from mcsim.sampling.null_law import supplied_by
 from mcsim.sampling.streams import block_size
@@ -70,12 +68,6 @@ class _Starved(Exception):
     """Carries a Halt."""
 
 
-@lru_cache(maxsize=1)
-def _thread_pools(modules: int) -> ThreadpoolController:
-    """Finding them takes milliseconds, so it is done again only once more modules have been imported."""
-    return ThreadpoolController()
-
-
 class Worker:
     """Does one task after another, for one run."""
 
@@ -88,7 +80,7 @@ class Worker:
             job.check_code()
         segments, timings, deadline = [], [], time.perf_counter() + task.seconds
         with (
-            _thread_pools(len(sys.modules)).limit(limits=1),
+            all_on_one_thread(),
             supplied_by(lambda simulation: task.laws.get(simulation.key)),
             redirect_stdout(sys.stderr),
         ):

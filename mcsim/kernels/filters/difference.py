@@ -1,11 +1,15 @@
 """Filters that start from zero: fractional differences (type II) and autoregressions."""
 
+from functools import lru_cache
+
 import numpy as np
 from rocket_fft import good_size
 
-from mcsim.arrays import Floats
+from mcsim.arrays import Complexes, Floats
 from mcsim.kernels.filters.convolution import apply_response, response_of
 from mcsim.kernels.jit import kernel
+
+_MOST_KEPT = 4096  # weights of a response that is kept
 
 
 @kernel
@@ -32,6 +36,13 @@ def autoregress(x: Floats, phi: float) -> None:
             x[row, t], x[second, t], x[third, t], x[fourth, t] = a, b, c, d
 
 
+def _response(orders: tuple[float, ...], n: int, size: int) -> Complexes:
+    return response_of(fractional_weights(np.array(orders), n), size)
+
+
+_kept_response = lru_cache(maxsize=128)(_response)  # a bootstrap asks for the same ones again and again
+
+
 def fractional_difference(x: Floats, d: float | Floats) -> Floats:
     """A new array (1 - L)^d x, with zeros before the sample; `d` is one order, or one for each row.
 
@@ -46,9 +57,9 @@ def fractional_difference(x: Floats, d: float | Floats) -> Floats:
     for _ in range(whole):
         out = np.diff(out, prepend=0.0)
     if (orders != whole).any():
-        n = x.shape[1]
-        size = good_size(2 * n, True)
-        out = apply_response(out, response_of(fractional_weights(orders - whole, n), size), size, n)
+        n, rest = x.shape[1], (orders - whole).tolist()
+        size, find = good_size(2 * n, True), _kept_response if len(rest) * n <= _MOST_KEPT else _response
+        out = apply_response(out, find(tuple(rest), n, size), size, n)
     if out is x:
         out = x.copy()
     for _ in range(-whole):

@@ -21,6 +21,15 @@ def difference(w: complex, step: complex, order: int, last: float, last_change: 
 
 
 @kernel
+def _mix(weights: Floats, Y: Floats, level: Floats, order: Integers, constant: Floats, out: Floats) -> None:
+    """out <- w_q Y_q, for the whole differences of the series plus its level."""
+    for row in range(len(Y)):
+        own, whole, shift = row % len(weights), order[row], level[row]
+        for q in range(out.shape[1]):
+            out[row, q] = weights[own, q] * (Y[row, whole, q] + shift * constant[whole, q])
+
+
+@kernel
 def _combine(
     w: Complexes,
     Y: Floats,
@@ -35,7 +44,7 @@ def _combine(
     """out <- w (1 + H) - out / z, for the whole differences of the series plus its level."""
     for row in range(len(w)):
         whole, shift, response = order[row], level[row], H[row % len(H)]
-        last, last_change = Y[row, 0, 0], Y[row, 1, 0]  # the state at rate 0 is the last value
+        last, last_change = Y[row, 0, 0] + shift, Y[row, 1, 0]  # the state at rate 0 is the last value
         for j in range(z.size):
             own = difference(w[row, j] + shift * ones[j], step[j], whole, last, last_change)
             out[row, j] = own + own * response[j] - out[row, j] * z[j].conjugate()
@@ -46,15 +55,14 @@ def filtered_fouriers(
 ) -> Complexes:
     """The transforms of (1 - L)^d (x + level), as (series, rows, frequencies). Each row has its own d and levels."""
     order = (d > 0.5).astype(np.int64) + (d > ORDERS - 1.5)
-    weights, gains = weights_at(band.bank.series, distinct(d - order)), band.gains.view(np.float64)
-    states = [
-        Y + level[:, None, None] * band.bank.constant if level.any() else Y
-        for Y, level in zip(states, levels, strict=True)
-    ]
-    rows = np.arange(d.size)
-    mixtures = np.concatenate([weights, *(weights * Y[rows, order] for Y in states)])
-    sums = product(mixtures, gains).view(np.complex128)
-    H, out = sums[: len(weights)], sums[len(weights) :].reshape(len(states), d.size, band.z.size)
+    weights = weights_at(band.bank.series, distinct(d - order))
+    count, shape = len(weights), (len(states), d.size)
+    mixtures = np.empty((count + len(states) * d.size, weights.shape[1]))
+    mixtures[:count] = weights
+    for Y, level, mixture in zip(states, levels, mixtures[count:].reshape(*shape, weights.shape[1]), strict=True):
+        _mix(weights, Y, level, order, band.bank.constant, mixture)
+    sums = product(mixtures, band.gains.view(np.float64)).view(np.complex128)
+    H, out = sums[:count], sums[count:].reshape(*shape, band.z.size)
     for w, Y, level, filtered in zip(ordinates, states, levels, out, strict=True):
         _combine(w, Y, level, order, band.z, band.step, band.ones, H, filtered)
     return out

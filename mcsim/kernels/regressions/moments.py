@@ -42,3 +42,24 @@ def lagged_products(x: Floats, y: Floats, lags: int) -> Floats:
         for k in range(lags + 1):
             out[row, k] = dot(x[row, k:], y[row])
     return out
+
+
+@kernel
+def many_lagged_products(x: Floats, y: Floats, lags: int) -> Floats:
+    """The same, faster for many lags but slower to compile."""
+    out, n = np.empty((len(x), lags + 1)), x.shape[1]
+    blocked = min(lags + 1, n) // 4 * 4
+    for row in range(len(x)):
+        for k in range(0, blocked, 4):  # four lags for each load of y
+            x0, x1, x2, x3 = x[row, k:], x[row, k + 1 :], x[row, k + 2 :], x[row, k + 3 :]
+            a = b = c = d = 0.0
+            for t in range(x3.size):
+                value = y[row, t]
+                a, b, c, d = a + x0[t] * value, b + x1[t] * value, c + x2[t] * value, d + x3[t] * value
+            u, v, w = y[row, x3.size], y[row, x3.size + 1], y[row, x3.size + 2]  # which only the shorter lags reach
+            out[row, k] = a + x[row, n - 3] * u + x[row, n - 2] * v + x[row, n - 1] * w
+            out[row, k + 1] = b + x[row, n - 2] * u + x[row, n - 1] * v
+            out[row, k + 2], out[row, k + 3] = c + x[row, n - 1] * u, d
+        for k in range(blocked, lags + 1):
+            out[row, k] = dot(x[row, k:], y[row])
+    return out

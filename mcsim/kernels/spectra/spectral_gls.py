@@ -10,15 +10,38 @@ from mcsim.kernels.jit import inner, kernel
 def _smooth(u: Complexes, v: Complexes, running: Complexes, out: Complexes) -> None:
     """out_j = the average of u conj(v) over j-m..j+m, for j = 0..m, from the ordinates 0..2m."""
     m = out.size - 1
-    total = 0.5 * u[0] * v[0].conjugate()
-    running[0] = total
-    for j in range(1, 2 * m + 1):
-        total += u[j] * v[j].conjugate()
+    for j in range(running.size):  # apart from their running sum, the products vectorise
+        running[j] = u[j] * v[j].conjugate()
+    total = -0.5 * running[0]
+    for j in range(running.size):
+        total += running[j]
         running[j] = total
     scale = 1 / (2 * m + 1)
     for j in range(m + 1):  # negative frequencies are conjugates
         above, below = running[m + j], running[m - j]
         out[j] = complex(scale * (above.real + below.real), scale * (above.imag - below.imag))
+
+
+@inner
+def _conjugate(u: Complexes, out: Complexes) -> None:
+    for j in range(out.size):
+        out[j] = u[j].conjugate()
+
+
+@inner
+def _eliminate(u: Complexes, v: Complexes, pivot: Complexes, out: Complexes) -> None:
+    for j in range(out.size):
+        product, scale = u[j] * v[j].conjugate(), 1 / pivot[j].real
+        out[j] -= complex(product.real * scale, product.imag * scale)
+
+
+@inner
+def _weighted_sum(u: Complexes, v: Complexes, variance: Complexes) -> float:
+    """sum Re(u conj(v)) / variance over j = -m..m."""
+    total = -0.5 * (u[0].real * v[0].real + u[0].imag * v[0].imag) / variance[0].real
+    for j in range(variance.size):
+        total += (u[j].real * v[j].real + u[j].imag * v[j].imag) / variance[j].real
+    return 2 * total
 
 
 @kernel
@@ -28,49 +51,30 @@ def gls_score(a: Complexes, c: Complexes, levels: Complexes, modified: bool) -> 
     `a` and `c` are (p, rows, 2m+1) with y first; `levels` is (p-1, rows, m+1).
     """
     k, rows, count = levels.shape
-    tau, V = np.empty((rows, k)), np.empty((rows, k, k))
-    running, inverse = np.empty(2 * count - 1, np.complex128), np.empty(count)
-    # Eliminating the regressors from this bordered matrix leaves 1 / kappa at [k, k] and e at [k+1, k+1]:
-    #     f_xx          f_xy   c_x or a_x
-    #     f_yx          f_yy
-    #     g_yx or f_yx         c_y
-    M = np.empty((k + 2, k + 2, count), np.complex128)
-    border = c if modified else a
+    tau, V, running = np.empty((rows, k)), np.empty((rows, k, k)), np.empty(2 * count - 1, np.complex128)
+    # Eliminating the regressors from this triangle of a Hermitian matrix leaves 1 / kappa at [k, k], and e last:
+    #     f_xx
+    #     f_yx                      f_yy
+    #     conj(c_x) or conj(a_x)
+    #     g_yx or f_yx                      c_y
+    M = np.empty((k + 3, k + 2, count), np.complex128)
+    border, e = c if modified else a, M[k + 2, k + 1]
     for row in range(rows):
         for s in range(k + 1):
             for t in range(s + 1):
                 _smooth(a[(s + 1) % (k + 1), row], a[(t + 1) % (k + 1), row], running, M[s, t])
-                for j in range(count):
-                    M[t, s, j] = M[s, t, j].conjugate()
-        for s in range(k):
-            _smooth(border[0, row], border[s + 1, row], running, M[k + 1, s])
-            for j in range(count):
-                M[s, k + 1, j] = border[s + 1, row, j]
+        for t in range(k):
+            _conjugate(border[t + 1, row], M[k + 1, t])
+            _smooth(border[0, row], border[t + 1, row], running, M[k + 2, t])
         for j in range(count):
-            M[k + 1, k + 1, j] = c[0, row, j]
+            e[j] = c[0, row, j]
         for pivot in range(k):
-            for j in range(count):
-                inverse[j] = 1 / M[pivot, pivot, j].real
-            for s in range(pivot + 1, k + 2):
-                for t in range(pivot + 1, k + 2):
-                    if s == t or min(s, t) < k:
-                        target, left, right = M[s, t], M[s, pivot], M[pivot, t]
-                        for j in range(count):
-                            product = left[j] * right[j]
-                            target[j] -= complex(product.real * inverse[j], product.imag * inverse[j])
-        for j in range(count):
-            inverse[j] = 2 / M[k, k, j].real
-        inverse[0] /= 2
+            for s in range(pivot + 1, k + 3):
+                for t in range(pivot + 1, s + 1):
+                    if t < k or s == k or (s == k + 2 and t == k + 1):
+                        _eliminate(M[s, pivot], M[t, pivot], M[pivot, pivot], M[s, t])
         for s in range(k):
-            tau[row, s] = _inner(levels[s, row], M[k + 1, k + 1], inverse)
+            tau[row, s] = _weighted_sum(levels[s, row], e, M[k, k])
             for t in range(k):
-                V[row, s, t] = _inner(levels[s, row], levels[t, row], inverse)
+                V[row, s, t] = _weighted_sum(levels[s, row], levels[t, row], M[k, k])
     return tau, V
-
-
-@inner
-def _inner(u: Complexes, v: Complexes, weights: Floats) -> float:
-    total = 0.0
-    for j in range(weights.size):
-        total += weights[j] * (u[j].real * v[j].real + u[j].imag * v[j].imag)
-    return total

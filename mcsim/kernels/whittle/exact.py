@@ -25,16 +25,16 @@ _ORDERS = np.array([*range(ORDERS), 1])
 
 
 @inner
-def _objective(d: float, series: Floats, row: int) -> tuple[float, float, float]:
+def _objective(d: float, series: Floats) -> tuple[float, float, float]:
     """exp R(d) and its first two derivatives in 2 d."""
     order = (d > 0.5) + (d > ORDERS - 1.5)
     z = 2 * (d - order)
-    value, slope, curve = chebyshev(series, order, row, z)
+    value, slope, curve = chebyshev(series[order], z)
     if len(series) == ORDERS or not 0.5 < d < 0.75:
         return value, slope, curve
     # A sum of squares is quadratic in the level, and so in the share c of the low one: value + c b + c^2 a.
-    a, a1, a2 = chebyshev(series, _OF_GAP, row, z)
-    b, b1, b2 = chebyshev(series, _AT_LOW, row, z)
+    a, a1, a2 = chebyshev(series[_OF_GAP], z)
+    b, b1, b2 = chebyshev(series[_AT_LOW], z)
     b, b1, b2 = b - value - a, b1 - slope - a1, b2 - curve - a2
     cosine = np.cos(4 * np.pi * d)
     c, c1, c2 = (1 + cosine) / 2, -np.pi * np.sin(4 * np.pi * d), -2 * np.pi**2 * cosine
@@ -44,12 +44,12 @@ def _objective(d: float, series: Floats, row: int) -> tuple[float, float, float]
 
 
 @inner
-def _refine(d: float, left: float, right: float, series: Floats, row: int) -> tuple[float, float]:
+def _refine(d: float, left: float, right: float, series: Floats) -> tuple[float, float]:
     """A minimum in [left, right] no higher than at d, and its value: Newton's method, with bisection."""
     best, least = d, np.inf
     start, end = left, right
     for _ in range(100):
-        value, slope, curve = _objective(d, series, row)
+        value, slope, curve = _objective(d, series)
         step = -slope / (2 * curve) if curve > 0 else -1.0 if slope > 0 else 1.0
         if value <= least + 1e-12 * abs(least):
             best, least = d, value
@@ -76,9 +76,9 @@ def _search(series: Floats, grids: Floats, lower: Floats, upper: Floats, estimat
     for row in range(len(grids)):
         if not lower[row] <= upper[row]:
             continue
-        grid = grids[row]
-        for i in range(_STEPS, _STEPS + _STEPS // 4 if len(series) > ORDERS else 0):
-            grid[i] = _objective(LOWEST_D + i / _STEPS, series, row)[0]
+        grid, own = grids[row], series[row]
+        for i in range(_STEPS, _STEPS + _STEPS // 4 if len(own) > ORDERS else 0):
+            grid[i] = _objective(LOWEST_D + i / _STEPS, own)[0]
         first = int(np.floor((lower[row] - LOWEST_D) * _STEPS))
         last = int(np.ceil((upper[row] - LOWEST_D) * _STEPS))
         for i in range(first, last + 1):
@@ -86,7 +86,7 @@ def _search(series: Floats, grids: Floats, lower: Floats, upper: Floats, estimat
                 continue
             left = max(LOWEST_D + (i - 1) / _STEPS, lower[row])
             right = min(LOWEST_D + (i + 1) / _STEPS, upper[row])
-            d, value = _refine(min(max(LOWEST_D + i / _STEPS, left), right), left, right, series, row)
+            d, value = _refine(min(max(LOWEST_D + i / _STEPS, left), right), left, right, own)
             if value < least[row]:  # a point of the grid may miss a bound by rounding
                 estimates[row] = lower[row] if d < lower[row] + 1e-12 else upper[row] if d > upper[row] - 1e-12 else d
                 least[row] = value
@@ -104,14 +104,15 @@ def _to_grid(degrees: int) -> Floats:
 
 
 def _series(w: Complexes, states: Floats, low: Floats, high: Floats, plan: Plan) -> Floats:
-    """The Chebyshev series of exp R for each version, as (versions, degree, rows)."""
+    """The Chebyshev series of exp R for each version, as (rows, versions, degree)."""
     moves = (low != high).any()
     levels = np.array([low, high, high, low][: ORDERS + moves])
     orders = _ORDERS[: len(levels)]
     series = objective_series(w, states, orders, levels, plan)
-    series *= np.exp(-2 * plan.mean_log * orders)[:, None, None]
+    series *= np.exp(-2 * plan.mean_log * orders)[:, None]
     if moves:
-        series = np.concatenate([series, [plan.of_ones[:, None] * ((low - high) * np.exp(-plan.mean_log)) ** 2]])
+        gaps = ((low - high) * np.exp(-plan.mean_log)) ** 2
+        series = np.concatenate([series, gaps[:, None, None] * plan.of_ones], axis=1)
     return series
 
 
@@ -123,6 +124,6 @@ def exact_whittle(
     for start in range(0, len(w), _ROWS):
         rows = slice(start, start + _ROWS)
         series = _series(w[rows], states[rows], low[rows], high[rows], plan)
-        grids = product(series[:ORDERS].reshape(-1, series.shape[2]).T, _to_grid(series.shape[1]))
+        grids = product(series[:, :ORDERS].reshape(len(series), -1), _to_grid(series.shape[2]))
         _search(series, grids, lower[rows], upper[rows], estimates[rows], least[rows])
     return estimates, np.log(np.maximum(least, 1e-300))

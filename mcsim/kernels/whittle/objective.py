@@ -35,8 +35,8 @@ class Plan(NamedTuple):
     real: Floats  # Re G, and a last row of ones
     imaginary: Floats
     spread: Floats  # sum_j Re(1/2 + r_q G_qj)
-    by_power: Floats  # (degree, j): the coefficients of |X_j|^2
-    by_state: Floats  # (degree, terms): those of the terms with Y
+    by_power: Floats  # (j, degree): the coefficients of |X_j|^2
+    by_state: Floats  # (terms, degree): those of the terms with Y
     of_ones: Floats  # the series of F for a series of ones, after one difference
 
 
@@ -64,19 +64,33 @@ def plan_for(n: int, m: int) -> Plan:
         np.vstack([gains.real, np.ones(m)]),
         gains.imag.copy(),
         spread,
-        by_power,
-        by_state,
+        by_power.T.copy(),
+        by_state.T.copy(),
         np.empty(0),
     )
     zeros = np.zeros((1, m), np.complex128), np.zeros((1, ORDERS, rates.size))
-    return plan._replace(of_ones=objective_series(*zeros, np.array([1]), np.ones((1, 1)), plan)[0, :, 0])
+    return plan._replace(of_ones=objective_series(*zeros, np.array([1]), np.ones((1, 1)), plan)[0, 0])
 
 
 @kernel
-def _ordinates(w: Complexes, ends: Floats, orders: Integers, z: Complexes, step: Complexes, X: Floats) -> None:
-    """Fill X (3, versions times rows, j) with Re X, Im X and |X|^2."""
+def _versions(
+    w: Complexes,
+    states: Floats,
+    orders: Integers,
+    levels: Floats,
+    z: Complexes,
+    step: Complexes,
+    constant: Floats,
+    X: Floats,
+    Y: Floats,
+) -> None:
+    """Fill X (3, series, j) with Re X, Im X and |X|^2, and Y (q, series). Each version of each row is a series."""
     for i in range(X.shape[1]):
-        row, order, last, last_change = i % len(w), orders[i // len(w)], ends[i, 0], ends[i, 1]
+        row, version = i // orders.size, i % orders.size
+        order, level = orders[version], levels[version, row]
+        for q in range(len(Y)):
+            Y[q, i] = states[row, order, q] + level * constant[order, q]
+        last, last_change = states[row, 0, 0] + level, states[row, 1, 0]  # the state at rate 0 is the last value
         for j in range(z.size):
             value = z[j] * difference(w[row, j], step[j], order, last, last_change)
             X[0, i, j], X[1, i, j] = value.real, value.imag
@@ -99,16 +113,14 @@ def _state_terms(Y: Floats, real: Floats, imaginary: Floats, rates: Floats, spre
 
 
 def objective_series(w: Complexes, states: Floats, orders: Integers, levels: Floats, plan: Plan) -> Floats:
-    """The Chebyshev series of F in 2 f, as (versions, degree, rows).
+    """The Chebyshev series of F in 2 f, as (rows, versions, degree).
 
     Version v is each series plus levels[v], after orders[v] whole differences.
     """
     filters, count = plan.band.bank, levels.size
-    Y = states.T[:, orders] + filters.constant.T[:, orders, None] * levels
-    Y = np.ascontiguousarray(Y.reshape(-1, count))
-    ends = states[:, :, 0] + levels[:, :, None] * filters.constant[:, 0]  # the state at rate 0 is the last value
-    X, terms = np.empty((3, count, w.shape[1])), np.empty((plan.by_state.shape[1], count))
-    _ordinates(w, ends.reshape(count, -1), orders, plan.band.z, plan.band.step, X)
+    X, Y = np.empty((3, count, w.shape[1])), np.empty((filters.rates.size, count))
+    _versions(w, states, orders, levels, plan.band.z, plan.band.step, filters.constant, X, Y)
+    terms = np.empty((len(plan.by_state), count))
     _state_terms(Y, product(plan.real, X[0].T), product(plan.imaginary, X[1].T), filters.rates, plan.spread, terms)
-    series = product(plan.by_power, X[2].T) + product(plan.by_state, terms)
-    return series.reshape(-1, *levels.shape).swapaxes(0, 1).copy()
+    series = product(X[2], plan.by_power) + product(terms.T, plan.by_state)
+    return series.reshape(len(w), orders.size, -1)

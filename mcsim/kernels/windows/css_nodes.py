@@ -65,10 +65,10 @@ def polish(
     step = value = slope = ratio = ratio_slope = 0.0
     for _ in range(60):
         z += step
-        value, slope, curvature = chebyshev(series, square, window, z)
+        value, slope, curvature = chebyshev(series[square, :, window], z)
         if cross >= 0:
-            c, c1, c2 = chebyshev(series, cross, window, z)
-            n, n1, n2 = chebyshev(series, norm, window, z)
+            c, c1, c2 = chebyshev(series[cross, :, window], z)
+            n, n1, n2 = chebyshev(series[norm, :, window], z)
             ratio = c / n
             ratio_slope = (c1 - ratio * n1) / n
             value -= ratio * c

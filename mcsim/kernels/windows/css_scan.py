@@ -134,9 +134,9 @@ def _scan(
             _minima(criteria[which], series, which, level, nodes, found[which])
         for i in range(count):
             z = found[1, 0, i]
-            total = chebyshev(series, X, i, z)[0]
+            total = chebyshev(series[X, :, i], z)[0]
             if level:
-                total -= found[0, 2, i] * chebyshev(series, K, i, z)[0]
+                total -= found[0, 2, i] * chebyshev(series[K, :, i], z)[0]
             out[0, rep, i] = total * np.exp(-nodes.tilt * z / 2) / np.sqrt(found[0, 1, i])
             out[2, rep, i] = nodes.centre + nodes.radius * found[0, 0, i]
             out[3, rep, i] = nodes.centre + nodes.radius * z

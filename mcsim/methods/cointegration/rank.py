@@ -4,8 +4,9 @@ from typing import Annotated, Literal
 
 import numpy as np
 
+from mcsim.arrays import Complexes, Floats
 from mcsim.errors import InputError
-from mcsim.kernels.regressions.moments import lagged_products
+from mcsim.kernels.regressions.moments import many_lagged_products
 from mcsim.methods.common import fits, transforms
 from mcsim.methods.framework.method import Output, method
 from mcsim.methods.framework.tuning import Bandwidth, Count, Exponent, KnownMemory, Mean, Trends, bandwidth
@@ -50,6 +51,16 @@ def ns07(
     return Output({"rank": rank, "criterion": criterion, "eigenvalues": eigenvalues, "d": memory, "m": m, "m1": m1})
 
 
+def _right_eigenvectors(M: Floats) -> Complexes:
+    """Of any length and in any order. For a pair, the closed form is ten times faster than LAPACK."""
+    if M.shape[1] > 2:
+        return np.linalg.eig(M).eigenvectors.astype(complex)
+    (a, b), (c, d) = M.transpose(1, 2, 0) / np.abs(M).max(axis=(1, 2))
+    half = (a - d) / 2
+    gap = half + np.copysign(1, half) * np.sqrt(half**2 + b * c + 0j)  # from d to one eigenvalue
+    return np.array([[gap, -b], [c, gap]]).transpose(2, 0, 1)
+
+
 @method(estimate="rank")
 def zry19(
     batch: Batch,
@@ -73,12 +84,12 @@ def zry19(
     if lags >= T:
         raise InputError(f"T={T} is too short for {lags} lags. Lower j0 and k0 to below T, or raise T.")
     z = [transforms.centred(series) for series in batch.series]
-    C = np.array([[lagged_products(lead, lag, lags) for lag in z] for lead in z]).transpose(2, 3, 0, 1) / T
+    C = np.array([[many_lagged_products(lead, lag, lags) for lag in z] for lead in z]).transpose(2, 3, 0, 1) / T
     near = C[:, : j0 + 1]
     if product == "outer":
         vectors = np.linalg.eigh(np.einsum("rjab,rjcb->rac", near, near)).eigenvectors
     else:
-        vectors = np.linalg.eig(np.einsum("rjba,rjcb->rac", near, near)).eigenvectors.astype(complex)
+        vectors = _right_eigenvectors(np.einsum("rjba,rjcb->rac", near, near))
     A = np.einsum("rkab,k->rab", C[:, 1 : k0 + 1], T / (T - np.arange(1, k0 + 1)) / k0)
     covariance, variance = (np.einsum("rae,rab,rbe->re", vectors, M, vectors) for M in (A, C[:, 0]))
     mean_acf = np.sort((covariance / variance).real, axis=1)

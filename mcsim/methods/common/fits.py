@@ -120,7 +120,7 @@ def average_elw(columns: Sequence[Series], m: int, mean: str, known: float | Non
     """The `known` memory, or else the mean of the series' exact local Whittle estimates."""
     if known is not None:
         return np.full(columns[0].reps, known)
-    return np.mean([elw_fit(series, m, mean) for series in columns], axis=0)
+    return np.add.reduce([elw_fit(series, m, mean) for series in columns]) / len(columns)
 
 
 def at_bound(d: Floats, bounds: tuple[float, float]) -> dict[str, Mask]:
@@ -131,6 +131,8 @@ def at_bound(d: Floats, bounds: tuple[float, float]) -> dict[str, Mask]:
 
 def solve(matrices: Floats, vectors: Floats) -> Floats:
     """matrix^-1 vector, for each replication."""
+    if matrices.shape[1] == 1:  # as for a pair
+        return vectors / matrices[:, 0]
     return np.linalg.solve(matrices, vectors[..., None])[..., 0].astype(np.float64, copy=False)
 
 

@@ -168,10 +168,11 @@ def real_periodogram_sum(w: Complexes, m: int | None = None) -> Floats:
 
 def combine(w: NDArray[Any] | Sequence[NDArray[Any]], coefficients: Floats) -> NDArray[Any]:
     """sum_a coefficients_a w_a, from w (p, replications, n) and coefficients (replications, p)."""
-    total = w[0] * coefficients[:, :1]
+    parts = [each.view(np.float64) for each in w]  # NumPy would make the coefficients complex
+    total = parts[0] * coefficients[:, :1]
     for a in range(1, len(w)):
-        total += w[a] * coefficients[:, a : a + 1]
-    return total
+        total += parts[a] * coefficients[:, a : a + 1]
+    return total.view(w[0].dtype)
 
 
 def residual_of(columns: NDArray[Any] | Sequence[NDArray[Any]], beta: Floats) -> NDArray[Any]:

@@ -221,7 +221,7 @@ class Method:
             warnings.append(f"The data have {batch.p} columns and the first was used; choose one with `column`.")
         draw = None
         if self.draw:
-            used = batch.sample(0)[:, self.columns(batch, options)]
+            used = batch.sample(0).take(self.columns(batch, options), axis=1)
             draw = partial(self.draw, data=used, times=times_of(dates, batch.T))
         return Result(self.name, self.title, self.hypotheses, {"T": batch.T, **values}, warnings, draw)
 

@@ -66,9 +66,9 @@ def from_quantiles(law: QuantileLaw, observed: Floats, d: Floats, alpha: float) 
         raise InputError(
             f"alpha must be strictly between {least} and {greatest}, the range of the shipped quantiles, not {alpha}."
         )
-    pvalue = law.pvalue(observed, d)
+    pvalue, critical_value = law.test(observed, d, alpha)
     warnings: dict[str, Mask] = {
         Remark(f"The p-value is {least} or less: the quantiles end there."): pvalue <= least,
         Remark(f"The p-value is {greatest} or more: the quantiles end there."): pvalue >= greatest,
     }
-    return Output(decision(observed, pvalue, law.critical_value(alpha, d), alpha), warnings=warnings)
+    return Output(decision(observed, pvalue, critical_value, alpha), warnings=warnings)

@@ -17,7 +17,8 @@ PAIR, THREE = (pd.read_csv(GOLDEN / "fcvar" / f"{name}.csv") for name in ("rank1
 
 
 def five_percent_point(b, trends, constant):
-    return shipped_law("fcvar_rank", "b", trends=trends, constant=constant).critical_value(0.05, np.array([b]))[0]
+    law = shipped_law("fcvar_rank", "b", trends=trends, constant=constant)
+    return law.test(np.ones(1), np.array([b]), 0.05)[1][0]
 
 
 @pytest.mark.parametrize(("p", "lags", "drift"), [(2, 1, False), (3, 2, True), (12, 1, False)])
