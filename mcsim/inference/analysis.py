@@ -21,7 +21,7 @@ ESTIMATORS = ("gph", "lw", "elw", "elw2s")
 RESISTANT = ("lw_shifts", "lw_noise", "gph_trimmed")  # to level shifts or noise
 RANKS = ("ns07", "zry19")
 _FULL_SAMPLE = (name for name, method in METHODS.items() if method.hypotheses == NO_COINTEGRATION)
-_TOO_SLOW = ("fcvar_rank",)  # its calibration would take seven times as long as the rest of the report
+_TOO_SLOW = ("fcvar_rank",)  # its calibration would take several times as long as the rest of the report
 TESTS = tuple(sorted((name for name in _FULL_SAMPLE if name not in _TOO_SLOW), key=lambda name: "_" in name))
 MEMORY_EXPONENTS, TEST_EXPONENTS = (0.55, 0.75), (0.65, 0.8)  # the other bandwidths, on both sides of the defaults
 _NEED_NONSTATIONARITY = ("mv04", "n10", "zry19")

@@ -60,12 +60,15 @@ def _gradient(M: Floats, mixed: Floats, ones: Integers, loadings: Floats, shift:
     """g = mean_t C_t' Omega^-1 e_t, where C_t is minus the derivative of e_t in mu."""
     for a in range(g.size):
         g[a] = 0.0
-    for i in range(ones.size):
-        total = 0.0
-        for j in range(ones.size):
-            total += _precision(E, i, j) * (mixed[j, ones[i]] - shift[j] * M[ones[i], ones[j]])
-        for a in range(g.size):
-            g[a] += loadings[i, a] * total
+    for row in range(len(E)):
+        product = 0.0  # of this residual with a filtered series of ones, which a block of columns shares
+        for i in range(ones.size):
+            if i == 0 or ones[i] != ones[i - 1]:
+                product = 0.0
+                for j in range(ones.size):
+                    product += E[row, j] * (mixed[j, ones[i]] - shift[j] * M[ones[i], ones[j]])
+            for a in range(g.size):
+                g[a] += loadings[i, a] * E[row, i] * product
 
 
 @kernel

@@ -12,23 +12,24 @@ from mcsim.kernels.regressions.lag_regression import NEGLIGIBLE
 @inner
 def factorise(S: Floats) -> None:
     """Turn the lower triangle of S into L, with L L' = S. If S is singular, L ends in NaN."""
-    for i in range(len(S)):
-        for j in range(i + 1):
+    for j in range(len(S)):  # the entries of a column do not wait for each other
+        scale = 0.0
+        for i in range(j, len(S)):
             rest = S[i, j]
             for k in range(j):
                 rest -= S[i, k] * S[j, k]
-            if j < i:
-                S[i, j] = rest / S[j, j]
-            else:
-                S[i, i] = math.sqrt(rest) if rest > NEGLIGIBLE * S[i, i] else np.nan
+            if i == j:
+                scale = 1 / math.sqrt(rest) if rest > NEGLIGIBLE * S[j, j] else np.nan
+            S[i, j] = rest * scale
 
 
 @inner
 def divide(E: Floats, L: Floats) -> None:
     """E <- E L^-1, for a lower triangular L."""
     for i in range(len(L) - 1, -1, -1):
+        scale = 1 / L[i, i]
         for row in range(len(E)):
-            value = E[row, i] = E[row, i] / L[i, i]
+            value = E[row, i] = E[row, i] * scale
             for j in range(i):
                 E[row, j] -= value * L[i, j]
 
