@@ -21,11 +21,9 @@ _BEND, _GAP = 2.15, 2.75
 @shared
 def components(batch: Batch) -> tuple[Series, Series]:
     """The first and the last principal component of the standardised series."""
-    products = transforms.product_matrix(batch)
-    scales = np.sqrt(np.diagonal(products, axis1=1, axis2=2))
-    vectors = np.linalg.eigh(transforms.unit_diagonal(products)).eigenvectors / scales[..., None]
+    first, last = transforms.principal_weights(transforms.product_matrix(batch))
     centred = [transforms.centred(series) for series in batch.series]
-    return Series(transforms.combine(centred, vectors[..., -1])), Series(transforms.combine(centred, vectors[..., 0]))
+    return Series(transforms.combine(centred, first)), Series(transforms.combine(centred, last))
 
 
 def _fit(series: Series, first: int, last: int) -> tuple[Floats, Floats, Floats]:

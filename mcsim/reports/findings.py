@@ -10,12 +10,12 @@ from mcsim.inference.analysis import MEMORY_EXPONENTS, RESISTANT, TEST_EXPONENTS
 from mcsim.inference.misfit import WARNINGS
 from mcsim.methods.framework.method import SHORT
 from mcsim.methods.framework.result import Result
-from mcsim.reports.tables.text import aligned
+from mcsim.reports.tables.text import WIDTH, aligned
 
 
 def wrapped(sentences: Iterable[str], indent: str = "") -> list[str]:
     """Each on lines of its own. A path or an option is never broken."""
-    wrapper = textwrap.TextWrapper(110, indent, indent + "  ", break_long_words=False, break_on_hyphens=False)
+    wrapper = textwrap.TextWrapper(WIDTH, indent, indent + "  ", break_long_words=False, break_on_hyphens=False)
     return [line for sentence in sentences for line in wrapper.wrap(sentence)]
 
 

@@ -21,12 +21,8 @@ def _exp(x: float) -> float:
 
 
 @kernel
-def local_whittle(periodogram: Floats, log_frequency: Floats, lower: float, upper: float) -> Floats:
-    """For each row, the d in [lower, upper] that minimises log sum_j exp(2 d l_j) I_j, with l centred.
-
-    The objective is convex, so Newton's method inside a shrinking bracket finds the minimum or the bound.
-    The bounds must enclose 0, where the search starts.
-    """
+def _search(periodogram: Floats, log_frequency: Floats, lower: float, upper: float) -> Floats:
+    """Newton's method from 0, inside a shrinking bracket."""
     rows, m = periodogram.shape
     longest_step = _MAX_EXPONENT / (2 * max(-log_frequency[0], log_frequency[m - 1]))
     weighted = np.empty(m)
@@ -61,3 +57,10 @@ def local_whittle(periodogram: Floats, log_frequency: Floats, lower: float, uppe
             step, d = target - d, target
         estimates[row] = d
     return estimates
+
+
+def local_whittle(periodogram: Floats, log_frequency: Floats, lower: float, upper: float) -> Floats:
+    """For each row, the d in [lower, upper] that minimises log sum_j exp(2 d l_j) I_j, with l centred."""
+    # The objective is convex, so the least within bounds that leave out 0 is the nearest to its minimum.
+    d = _search(periodogram, log_frequency, min(lower, 0.0), max(upper, 0.0))
+    return d if lower <= 0 <= upper else np.clip(d, lower, upper)

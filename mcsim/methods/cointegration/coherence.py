@@ -68,10 +68,7 @@ def lw_coherence(batch: Batch, *, m: Bandwidth = None, delta_m: Exponent = 0.8, 
     m = bandwidth(T, m or min(int(T**delta_m + 1e-9), (T - 1) // 2), least=batch.p)
     shocks = [shocks_of(series) for series in batch.series]
     w = transforms.fouriers(shocks, m)
-    products = transforms.real_periodogram_sum(w)
-    scales = np.sqrt(np.diagonal(products, axis1=1, axis2=2))
-    vectors = np.linalg.eigh(np.nan_to_num(transforms.unit_diagonal(products))).eigenvectors
-    first, last = vectors[..., -1] / scales, vectors[..., 0] / scales
+    first, last = transforms.principal_weights(transforms.real_periodogram_sum(w))
 
     nu = transforms.log_periodogram_regressor(T, np.arange(1, m + 1)) / 2
     d_first, d_last = (local_whittle(power(transforms.combine(w, v)), nu, *_WIDE_BOUNDS) for v in (first, last))

@@ -55,9 +55,7 @@ def gph_fit(series: Series, m: int, first: int = 1) -> tuple[Floats, float]:
 
 def lw_of(w: Complexes, lower: float, upper: float, offset: float = 0.0) -> Floats:
     """The local Whittle estimate from w(1..m), which stand at the frequencies j + offset."""
-    # The search starts at 0. The objective is convex, so the least within the bounds is the nearest to its minimum.
-    d = local_whittle(power(w), transforms.centred_logs(w.shape[1], offset), min(lower, 0.0), max(upper, 0.0))
-    return d if lower <= 0 <= upper else np.clip(d, lower, upper)
+    return local_whittle(power(w), transforms.centred_logs(w.shape[1], offset), lower, upper)
 
 
 @shared

@@ -199,3 +199,10 @@ def unit_diagonal(matrices: NDArray[Any]) -> NDArray[Any]:
     """Each matrix scaled like a correlation matrix."""
     scale = np.sqrt(np.diagonal(matrices, axis1=1, axis2=2).real)
     return matrices / (scale[:, :, None] * scale[:, None, :])
+
+
+def principal_weights(products: Floats) -> tuple[Floats, Floats]:
+    """Of the series in the first and the last principal component of their standardised `products`."""
+    scales = np.sqrt(np.diagonal(products, axis1=1, axis2=2))
+    vectors = np.linalg.eigh(np.nan_to_num(unit_diagonal(products))).eigenvectors
+    return vectors[..., -1] / scales, vectors[..., 0] / scales

@@ -132,9 +132,7 @@ def seasonal_lw(
     band = band_beside(batch.T, omega, period, harmonic, m, delta_m, guard, side, trim)
     lower, upper = interval("bounds", bounds)
     periodogram = _periodogram(batch.series[int(column or 0)], band, trend, seasons, side, trim)
-    # The search starts at 0. The objective is convex, so bounds that leave 0 out can be imposed afterwards.
-    d = local_whittle(periodogram.values.sum(axis=1), periodogram.logs, min(lower, 0.0), max(upper, 0.0))
-    d = np.clip(d, lower, upper)
+    d = local_whittle(periodogram.values.sum(axis=1), periodogram.logs, lower, upper)
     output = _output(d, 1 / 4, periodogram, alpha)
     output.warnings |= fits.at_bound(d, (lower, upper))
     return output

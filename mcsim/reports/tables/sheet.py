@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from mcsim.reports.names import label
 from mcsim.reports.tables import latex, markdown, spreadsheet, text
 
-_WIDTH, _ROWS_A_PAGE = 110, 45
+_ROWS_A_PAGE = 45
 
 
 class Number(NamedTuple):
@@ -36,8 +36,8 @@ class Sheet(NamedTuple):
 
 def _text(sheet: Sheet) -> list[str]:
     lines = [[field + " " * (index >= sheet.left) for index, field in enumerate(line)] for line in sheet.lines()]
-    notes = (line for note in sheet.notes for line in textwrap.wrap(note, _WIDTH))
-    return [*textwrap.wrap(sheet.title, _WIDTH), "", *text.aligned(lines, sheet.left), "", *notes]
+    notes = (line for note in sheet.notes for line in textwrap.wrap(note, text.WIDTH))
+    return [*textwrap.wrap(sheet.title, text.WIDTH), "", *text.aligned(lines, sheet.left), "", *notes]
 
 
 def _markdown(sheet: Sheet) -> list[str]:

@@ -9,7 +9,7 @@ from mcsim.reports.names import axis_name, label, plain
 from mcsim.reports.tables import notes
 from mcsim.reports.tables.layout import Layout, new_labels, number
 
-_WIDTH = 110
+WIDTH = 110
 
 
 def aligned(lines: Sequence[Sequence[str]], left: int) -> list[str]:
@@ -42,7 +42,7 @@ def _body(summary: Summary, layout: Layout) -> list[str]:
 
 
 def _wrapped(sentences: Sequence[str]) -> list[str]:
-    return [line for sentence in sentences for line in textwrap.wrap(plain(sentence), _WIDTH)]
+    return [line for sentence in sentences for line in textwrap.wrap(plain(sentence), WIDTH)]
 
 
 def table(summary: Summary, layout: Layout) -> str:
@@ -75,6 +75,6 @@ def comparison(summary: Summary, pairs: list[Pair], strays: Sequence[str]) -> st
     lines = block(ok) if (ok := [pair for pair in pairs if pair.status == "ok"]) else []
     for status, heading in (("open", "Open, printed so but not reproduced"), ("erratum", "Erratum")):
         for note in dict.fromkeys(pair.note for pair in pairs if pair.status == status):
-            lines += textwrap.wrap(f"{heading}: {note}" if note else f"{heading}:", _WIDTH)
+            lines += textwrap.wrap(f"{heading}: {note}" if note else f"{heading}:", WIDTH)
             lines += block([pair for pair in pairs if (pair.status, pair.note) == (status, note)])
     return "\n".join([*lines, *_wrapped(strays), verdict(pairs)])
