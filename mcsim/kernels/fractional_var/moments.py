@@ -68,14 +68,14 @@ def _mean_products(columns: Floats, first: int, n: int, out: Floats) -> None:
             out[i0, j0], out[i0, j1], out[i0, j2] = a0, a1, a2
             out[i1, j0], out[i1, j1], out[i1, j2] = b0, b1, b2
             out[i2, j0], out[i2, j1], out[i2, j2] = c0, c1, c2
-    for i in range(len(out)):
+    for i in range(len(columns)):
         for j in range(i + 1):
             out[i, j] = out[j, i] = out[i, j] / n
 
 
 @kernel
-def moments(filtered: Floats, orders: Floats, d: float, b: float, lags: int, initial: int) -> Floats:
-    """The mean products of the columns, over the dates after the first `initial`."""
+def fill_moments(filtered: Floats, orders: Floats, d: float, b: float, lags: int, initial: int, out: Floats) -> None:
+    """Put the mean products of the columns, over the dates after the first `initial`, in the top left of `out`."""
     _, width, T = filtered.shape
     size = 1 + (lags + 2) * width
     # Zeros fill the dates up to whole vector registers, or the last few would take as long as all the rest.
@@ -98,6 +98,4 @@ def moments(filtered: Floats, orders: Floats, d: float, b: float, lags: int, ini
             later, earlier = columns[i], columns[i - width]
             for t in range(padded):
                 later[t] = earlier[t] - later[t]
-    out = np.empty((size, size))
     _mean_products(columns, initial, T - initial, out)
-    return out

@@ -32,7 +32,9 @@ def estimate(
     """The model (sample, lags, rank) in the data's own units."""
     (sample, lags, rank), p = model, regression.p
     M = samples.moments(sample, d, b, lags, regression.initial)
-    _, mu, E = concentrate(M, regression, sample, lags, rank)
+    _, mu, E = (
+        each[..., 0] for each in concentrate(M[None], np.array([0]), regression, np.array([sample]), lags, rank)
+    )
     # E x_t is the residual e_t = Z0 - Pi Z1 - ..., times the inverse of a square root of Omega.
     weights = E @ regression.select[sample, -E.shape[1] :, : len(M)]
     root = np.linalg.inv(weights[:, p + 2 : 2 * p + 2])

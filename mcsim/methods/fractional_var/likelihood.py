@@ -9,7 +9,7 @@ from scipy import fft
 from mcsim.arrays import Complexes, Floats, Integers
 from mcsim.errors import InputError
 from mcsim.kernels.filters.difference import fractional_weights
-from mcsim.kernels.fractional_var.moments import chebyshev_orders, moments
+from mcsim.kernels.fractional_var.moments import chebyshev_orders, fill_moments
 from mcsim.kernels.fractional_var.profile import Regression, logliks
 from mcsim.methods.common.transforms import unit_diagonal
 from mcsim.methods.fractional_var.specification import Specification
@@ -29,7 +29,10 @@ class Samples(NamedTuple):
         return Samples(self.origin[rows], self.scale[rows], self.orders, self.filtered[rows])
 
     def moments(self, sample: int, d: float, b: float, lags: int, initial: int) -> Floats:
-        return moments(self.filtered[sample], self.orders, d, b, lags, initial)
+        size = 1 + (lags + 2) * self.filtered.shape[2]
+        out = np.empty((size, size))
+        fill_moments(self.filtered[sample], self.orders, d, b, lags, initial, out)
+        return out
 
 
 @lru_cache(maxsize=2)
