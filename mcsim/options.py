@@ -42,13 +42,17 @@ def _is_number(value: object) -> bool:
 
 
 def _convert(value: Any, annotation: Any) -> Any:
+    if annotation is int or annotation is float:
+        return annotation(value) if _is_number(value) and (annotation is float or value % 1 == 0) else _REFUSED
     origin, arguments = get_origin(annotation), get_args(annotation)
     if origin is Annotated:
         fits = _is_number(value) and value in arguments[1]
         return _convert(value, arguments[0]) if fits else _REFUSED
     if origin in (Union, UnionType):
-        converted = (_convert(value, choice) for choice in arguments)
-        return next((result for result in converted if result is not _REFUSED), _REFUSED)
+        for choice in arguments:
+            if (converted := _convert(value, choice)) is not _REFUSED:
+                return converted
+        return _REFUSED
     if origin is Literal:
         fits = isinstance(value, str) or _is_number(value)
         return arguments[arguments.index(value)] if fits and value in arguments else _REFUSED
@@ -57,8 +61,6 @@ def _convert(value: Any, annotation: Any) -> Any:
             return _REFUSED
         items = tuple(_convert(item, arguments[0]) for item in value)
         return _REFUSED if any(item is _REFUSED for item in items) else items
-    if annotation in (int, float):
-        return annotation(value) if _is_number(value) and (annotation is float or value % 1 == 0) else _REFUSED
     return value if isinstance(value, annotation) else _REFUSED
 
 

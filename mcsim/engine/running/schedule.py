@@ -80,7 +80,7 @@ class Schedule:
         limit = seconds + 3
         if self._again:
             return self._again.popleft(), limit
-        seconds = min(seconds, max(self.seconds_left() / 4, 0.1))  # so that the workers end together
+        seconds = min(seconds, max(self.seconds_left() / 2, 0.1))  # so that the workers end together
         task: list[Piece] = []
         rows = segments = 0
         while self._waiting and seconds > 0.05 and rows < 0.9 * _MOST_ROWS and segments < _MOST_SEGMENTS:

@@ -178,10 +178,11 @@ class _Group(NamedTuple):
 
 def _group_of(group: int, file: BinaryIO) -> _Group:
     table = open_table(file, read_dictionary=["job", "failure"]).read_row_group(group, use_threads=False)
-    messages = table["failure"].to_pylist() if table["failure"].null_count < len(table) else []
+    failed = table["failure"]
+    rows = np.flatnonzero(failed.is_valid()).tolist() if failed.null_count < len(table) else []
+    failures = dict(zip(rows, failed.drop_null().to_pylist(), strict=True)) if rows else {}
     values = dict(zip(table.column_names[3:], table.columns[3:], strict=True))
     values.pop(WARNING, None)
-    failures = {row: message for row, message in enumerate(messages) if message is not None}
     if WARNING not in table.column_names:
         return _Group(values, failures, np.empty(0, np.int64), [])
     warnings = table[WARNING].cast(pa.string()).combine_chunks().dictionary_encode()
