@@ -17,11 +17,16 @@ F = TypeVar("F", bound=Callable[..., Any])
 _OPTIONS = {"fastmath": {"reassoc", "contract"}, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
-def kernel(function: F) -> F:
+def kernel(function: F, **options: bool) -> F:
     """Compile `function` on its first call. Division by zero gives NaN or infinity, as in NumPy."""
-    compiled = numba.njit(function, **_OPTIONS)
+    compiled = numba.njit(function, **_OPTIONS, **options)
     attach_cache(compiled)
     return compiled
+
+
+def in_place(function: F) -> F:
+    """A kernel that only fills the arrays that it is given. With no references to count, it compiles sooner."""
+    return kernel(function, _nrt=False)
 
 
 def inner(function: F) -> F:

@@ -7,7 +7,7 @@ import numpy as np
 from mcsim.arrays import Complexes, Floats, Integers
 from mcsim.kernels.blas import product
 from mcsim.kernels.filters.filter_bank import ORDERS, Band, distinct, weights_at
-from mcsim.kernels.jit import inner, kernel
+from mcsim.kernels.jit import in_place, inner
 
 
 @inner
@@ -20,7 +20,7 @@ def difference(w: complex, step: complex, order: int, last: float, last_change: 
     return w
 
 
-@kernel
+@in_place
 def _mix(weights: Floats, Y: Floats, level: Floats, order: Integers, constant: Floats, out: Floats) -> None:
     """out <- w_q Y_q, for the whole differences of the series plus its level."""
     for row in range(len(Y)):
@@ -29,7 +29,7 @@ def _mix(weights: Floats, Y: Floats, level: Floats, order: Integers, constant: F
             out[row, q] = weights[own, q] * (Y[row, whole, q] + shift * constant[whole, q])
 
 
-@kernel
+@in_place
 def _combine(
     w: Complexes,
     Y: Floats,

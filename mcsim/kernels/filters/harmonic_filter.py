@@ -9,7 +9,7 @@ import numpy as np
 
 from mcsim.arrays import Floats, Integers
 from mcsim.kernels.filters.filter_bank import bank, distinct, weights_at
-from mcsim.kernels.jit import inner, kernel
+from mcsim.kernels.jit import in_place, inner
 
 
 @inner
@@ -58,25 +58,27 @@ def _project_out(pair: Floats, basis: Floats, n: int) -> None:
                 pair[part, t] -= slope * basis[term, part, t]
 
 
-@kernel
+@in_place
 def _filter_rows(
-    x: Floats, rows: Integers, d: Floats, trend: Floats, rates: Floats, weights: Floats, slopes: Floats, out: Floats
+    x: Floats,
+    rows: Integers,
+    d: Floats,
+    trend: Floats,
+    rates: Floats,
+    weights: Floats,
+    slopes: Floats,
+    scratch: tuple[Floats, Floats, Floats],
+    out: Floats,
 ) -> None:
-    n = x.shape[1]
-    state, whole = np.empty(rates.size), np.empty(n + 3)
-    pair, basis = np.empty((2, n + 3)), np.empty((len(trend), 2, n + 3))
-    whole[n] = whole[n + 1] = whole[n + 2] = 0.0
+    n, terms, (state, whole, pairs) = x.shape[1], len(trend), scratch
     for i in range(rows.size):
         order, weight, slope = int(np.ceil(d[i] - 0.5)), weights[i % len(weights)], slopes[i % len(weights)]
-        if i == 0 or d[i] != d[i - 1]:
-            for term in range(len(trend)):
-                _filter(trend[term], order, rates, weight, slope, state, whole, basis[term])
-                _project_out(basis[term], basis[:term], n)
-        _filter(x[rows[i]], order, rates, weight, slope, state, whole, pair)
-        _project_out(pair, basis, n)
+        for term in range(terms if i and d[i] == d[i - 1] else 0, terms + 1):  # the series comes last
+            _filter(trend[term] if term < terms else x[rows[i]], order, rates, weight, slope, state, whole, pairs[term])
+            _project_out(pairs[term], pairs[:term], n)
         for part in range(2):
             for t in range(n):
-                out[i, part, t] = pair[part, t]
+                out[i, part, t] = pairs[terms, part, t]
 
 
 def harmonic_filter(x: Floats, rows: Integers, d: Floats, trend: Floats, out: Floats) -> None:
@@ -86,4 +88,6 @@ def harmonic_filter(x: Floats, rows: Integers, d: Floats, trend: Floats, out: Fl
     """
     filters, fractions = bank(x.shape[1]), distinct(d - np.ceil(d - 0.5))
     weights, slopes = weights_at(filters.series, fractions), weights_at(filters.slopes, fractions)
-    _filter_rows(x, rows, d, trend, filters.rates, weights, slopes, out)
+    padded = x.shape[1] + 3
+    scratch = np.empty(filters.rates.size), np.zeros(padded), np.empty((len(trend) + 1, 2, padded))
+    _filter_rows(x, rows, d, trend, filters.rates, weights, slopes, scratch, out)

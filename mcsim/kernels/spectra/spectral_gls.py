@@ -3,7 +3,7 @@
 import numpy as np
 
 from mcsim.arrays import Complexes, Floats
-from mcsim.kernels.jit import inner, kernel
+from mcsim.kernels.jit import in_place, inner
 
 
 @inner
@@ -44,21 +44,24 @@ def _weighted_sum(u: Complexes, v: Complexes, variance: Complexes) -> float:
     return 2 * total
 
 
-@kernel
-def gls_score(a: Complexes, c: Complexes, levels: Complexes, modified: bool) -> tuple[Floats, Floats]:
-    """tau (rows, p-1) and V (rows, p-1, p-1) of Hualde and Velasco (2008), as `hv08` defines them.
-
-    `a` and `c` are (p, rows, 2m+1) with y first; `levels` is (p-1, rows, m+1).
-    """
+@in_place
+def _score(
+    a: Complexes,
+    c: Complexes,
+    border: Complexes,
+    levels: Complexes,
+    running: Complexes,
+    M: Complexes,
+    tau: Floats,
+    V: Floats,
+) -> None:
     k, rows, count = levels.shape
-    tau, V, running = np.empty((rows, k)), np.empty((rows, k, k)), np.empty(2 * count - 1, np.complex128)
     # Eliminating the regressors from this triangle of a Hermitian matrix leaves 1 / kappa at [k, k], and e last:
     #     f_xx
     #     f_yx                      f_yy
     #     conj(c_x) or conj(a_x)
     #     g_yx or f_yx                      c_y
-    M = np.empty((k + 3, k + 2, count), np.complex128)
-    border, e = c if modified else a, M[k + 2, k + 1]
+    e = M[k + 2, k + 1]
     for row in range(rows):
         for s in range(k + 1):
             for t in range(s + 1):
@@ -77,4 +80,15 @@ def gls_score(a: Complexes, c: Complexes, levels: Complexes, modified: bool) -> 
             tau[row, s] = _weighted_sum(levels[s, row], e, M[k, k])
             for t in range(k):
                 V[row, s, t] = _weighted_sum(levels[s, row], levels[t, row], M[k, k])
+
+
+def gls_score(a: Complexes, c: Complexes, levels: Complexes, modified: bool) -> tuple[Floats, Floats]:
+    """tau (rows, p-1) and V (rows, p-1, p-1) of Hualde and Velasco (2008), as `hv08` defines them.
+
+    `a` and `c` are (p, rows, 2m+1) with y first; `levels` is (p-1, rows, m+1).
+    """
+    k, rows, count = levels.shape
+    tau, V = np.empty((rows, k)), np.empty((rows, k, k))
+    running, M = np.empty(2 * count - 1, np.complex128), np.empty((k + 3, k + 2, count), np.complex128)
+    _score(a, c, c if modified else a, levels, running, M, tau, V)
     return tau, V

@@ -14,7 +14,7 @@ from mcsim.arrays import Complexes, Floats
 from mcsim.kernels.blas import product
 from mcsim.kernels.chebyshev import chebyshev
 from mcsim.kernels.filters.filter_bank import LOWEST_D, ORDERS
-from mcsim.kernels.jit import inner, kernel
+from mcsim.kernels.jit import in_place, inner
 from mcsim.kernels.whittle.objective import Plan, objective_series
 
 _STEPS = 20  # of the grid, in one unit of d
@@ -70,7 +70,7 @@ def _refine(d: float, left: float, right: float, series: Floats) -> tuple[float,
     return best, least
 
 
-@kernel
+@in_place
 def _search(series: Floats, grids: Floats, lower: Floats, upper: Floats, estimates: Floats, least: Floats) -> None:
     """`grids` holds the objective of each row on the grid of d, but where the level moves."""
     for row in range(len(grids)):

@@ -24,7 +24,7 @@ from mcsim.arrays import Complexes, Floats, Integers
 from mcsim.kernels.blas import product
 from mcsim.kernels.filters.filter_bank import ORDERS, Band, band, weights_at
 from mcsim.kernels.filters.filtered_fourier import difference
-from mcsim.kernels.jit import kernel
+from mcsim.kernels.jit import in_place
 
 
 class Plan(NamedTuple):
@@ -72,7 +72,7 @@ def plan_for(n: int, m: int) -> Plan:
     return plan._replace(of_ones=objective_series(*zeros, np.array([1]), np.ones((1, 1)), plan)[0, 0])
 
 
-@kernel
+@in_place
 def _versions(
     w: Complexes,
     states: Floats,
@@ -97,7 +97,7 @@ def _versions(
             X[2, i, j] = value.real * value.real + value.imag * value.imag
 
 
-@kernel
+@in_place
 def _state_terms(Y: Floats, real: Floats, imaginary: Floats, rates: Floats, spread: Floats, terms: Floats) -> None:
     """Fill `terms` with Y_p B_p, and then c_q Y_p + c_p Y_q for p <= q. Each series is a column."""
     size, count = Y.shape
