@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from support import direct_difference
 
 import mcsim
-from mcsim.kernels.regressions.moments import lagged_products, many_lagged_products
+from mcsim.kernels.regressions.moments import lagged_products
 from mcsim.methods.common.transforms import differenced_fouriers, fourier
 from mcsim.sampling.batch import Series
 
@@ -55,5 +55,5 @@ def test_fourier_ordinates_go_past_pi():
 def test_lagged_products_are_the_direct_sums(seed, T, lags):
     x, y = np.random.default_rng(seed).standard_normal((2, 3, T))
     expected = np.transpose([np.vecdot(x[:, k:], y[:, : max(T - k, 0)]) for k in range(lags + 1)])
-    for kernel in (lagged_products, many_lagged_products):
-        np.testing.assert_allclose(kernel(x, y, lags), expected, atol=1e-12)
+    for rows in (1, 3):  # which take different kernels
+        np.testing.assert_allclose(lagged_products(x[:rows], y[:rows], lags), expected[:rows], atol=1e-12)

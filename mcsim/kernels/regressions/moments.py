@@ -34,9 +34,14 @@ def dot(x: Floats, y: Floats) -> float:
     return total
 
 
-@kernel
 def lagged_products(x: Floats, y: Floats, lags: int) -> Floats:
     """sum_t x_(t+k) y_t of each pair of rows, for k = 0..lags."""
+    is_worth_compiling = len(x) > 1 and lags > 4
+    return (_by_four_lags if is_worth_compiling else _lag_by_lag)(x, y, lags)
+
+
+@kernel
+def _lag_by_lag(x: Floats, y: Floats, lags: int) -> Floats:
     out = np.empty((len(x), lags + 1))
     for row in range(len(x)):
         for k in range(lags + 1):
@@ -45,8 +50,7 @@ def lagged_products(x: Floats, y: Floats, lags: int) -> Floats:
 
 
 @kernel
-def many_lagged_products(x: Floats, y: Floats, lags: int) -> Floats:
-    """The same, faster for many lags but slower to compile."""
+def _by_four_lags(x: Floats, y: Floats, lags: int) -> Floats:
     out, n = np.empty((len(x), lags + 1)), x.shape[1]
     blocked = min(lags + 1, n) // 4 * 4
     for row in range(len(x)):

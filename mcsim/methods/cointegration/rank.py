@@ -6,7 +6,7 @@ import numpy as np
 
 from mcsim.arrays import Complexes, Floats
 from mcsim.errors import InputError
-from mcsim.kernels.regressions.moments import lagged_products, many_lagged_products
+from mcsim.kernels.regressions.moments import lagged_products
 from mcsim.methods.common import fits, transforms
 from mcsim.methods.framework.method import Output, method
 from mcsim.methods.framework.tuning import Bandwidth, Count, Exponent, KnownMemory, Mean, Trends, bandwidth
@@ -84,8 +84,7 @@ def zry19(
     if lags >= T:
         raise InputError(f"T={T} is too short for {lags} lags. Lower j0 and k0 to below T, or raise T.")
     z = [transforms.centred(series) for series in batch.series]
-    products = many_lagged_products if batch.reps > 1 else lagged_products  # one sample would wait for the compiler
-    C = np.array([[products(lead, lag, lags) for lag in z] for lead in z]).transpose(2, 3, 0, 1) / T
+    C = np.array([[lagged_products(lead, lag, lags) for lag in z] for lead in z]).transpose(2, 3, 0, 1) / T
     near = C[:, : j0 + 1]
     if product == "outer":
         vectors = np.linalg.eigh(np.einsum("rjab,rjcb->rac", near, near)).eigenvectors
