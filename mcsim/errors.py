@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
 from pathlib import Path
+from typing import SupportsInt
 
 _OF_THE_MACHINE = ("ENOSPC", "EDQUOT", "EFBIG", "ENOMEM", "EAGAIN", "EMFILE", "ENFILE", "EIO", "ESTALE", "EROFS")
 
@@ -27,6 +28,10 @@ def unknown(kind: str, name: object, known: Iterable[str], prefix: str = "") -> 
     else:
         remedy = f"Choose from: {', '.join(names)}." if names else "There are none."
     return InputError(f"unknown {kind} '{prefix}{name}'. {remedy}")
+
+
+def counted(count: SupportsInt, noun: str) -> str:
+    return f"{int(count):,} {noun}{'' if count == 1 else 's'}"
 
 
 def quoted(word: object) -> str:

@@ -5,6 +5,8 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from mcsim.errors import counted
+
 if TYPE_CHECKING:
     from mcsim.engine.running.status import Status
     from mcsim.engine.store.folder import Folder
@@ -91,7 +93,7 @@ def _of_run(folder: "Folder") -> bool:
     if status.damaged:
         lines.append(f"Damaged parts that were set aside: {status.damaged}.")
     failed = [
-        f"{each['method']}, {each['count']:,} times: {each['message']} "
+        f"{each['method']}, {counted(each['count'], 'time')}: {each['message']} "
         f"(first in replication {each['replication']} of {describe(tidy(each['cell']))})"
         for each in status.failures
     ]

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from mcsim.arrays import Integers, Mask
-from mcsim.reading.cells import Cells, counted, matches
+from mcsim.errors import counted
+from mcsim.reading.cells import Cells, matches
 from mcsim.reading.dates import TIME_NAME, YEAR
 from mcsim.reading.header import comment_fields
 from mcsim.reading.layout import Kinds, first_cells

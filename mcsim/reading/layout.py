@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from mcsim.arrays import Integers, Mask
-from mcsim.errors import InputError
-from mcsim.reading.cells import BLANKS, Cells, Label, Texts, counted, matches
+from mcsim.errors import InputError, counted
+from mcsim.reading.cells import BLANKS, Cells, Label, Texts, matches
 from mcsim.reading.dates import COMPACT_DATES, DATE, TIME_NAME, YEAR
 from mcsim.reading.numerals import MISSING, NUMBER
 

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from mcsim.arrays import Floats, Integers
-from mcsim.errors import InputError, located, unknown
+from mcsim.errors import InputError, counted, located, unknown
 from mcsim.reading import long, numerals
 from mcsim.reading.blocks import first_table
-from mcsim.reading.cells import Cells, check_size, counted, is_like, listed
+from mcsim.reading.cells import Cells, check_size, is_like, listed
 from mcsim.reading.choice import Series, choose, give_names, split_names
 from mcsim.reading.clocks import DAY_ZERO, Clock, find_clock, repeats_the_dates
 from mcsim.reading.files import find_file, read_cells

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from mcsim.arrays import Integers
-from mcsim.errors import InputError, located
-from mcsim.reading.cells import Cells, counted, is_like, matches, quoted
+from mcsim.errors import InputError, counted, located
+from mcsim.reading.cells import Cells, is_like, matches, quoted
 from mcsim.reading.clocks import Clock
 from mcsim.reading.dates import TIME_NAME, YEAR, BadDate, finest, span_of, starts_of, to_dates, written
 from mcsim.reading.layout import Table

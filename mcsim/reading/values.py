@@ -3,9 +3,9 @@
 import numpy as np
 
 from mcsim.arrays import Floats, Mask
-from mcsim.errors import InputError, located
+from mcsim.errors import InputError, counted, located
 from mcsim.reading import numerals
-from mcsim.reading.cells import Cells, counted, listed, matches, quoted
+from mcsim.reading.cells import Cells, listed, matches, quoted
 from mcsim.reading.choice import Series
 from mcsim.reading.timeline import Timeline, check_spacing
 

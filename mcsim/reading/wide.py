@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from mcsim.arrays import Floats, Integers, Mask
-from mcsim.errors import InputError
+from mcsim.errors import InputError, counted
 from mcsim.reading.blocks import note_second_table
-from mcsim.reading.cells import BLANKS, Cells, Label, Texts, counted, is_like, matches
+from mcsim.reading.cells import BLANKS, Cells, Label, Texts, is_like, matches
 from mcsim.reading.clocks import COUNTER, PERIOD
 from mcsim.reading.dates import COMPACT_DATES, DATE, NUMERIC_DATES, TIME_NAME, YEAR
 from mcsim.reading.layout import Kinds, note_skipped

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from mcsim.engine.store.summary import Summary
+from mcsim.errors import counted
 from mcsim.reports.comparison import verdict
 from mcsim.reports.entries import Entry, distinct, names_of
 from mcsim.reports.names import axis_name, heading, label, quantity_name, value_name
@@ -92,8 +93,9 @@ def _messages(summary: Summary, key: str, verb: str, methods: set[str]) -> list[
         methods.add(summary.about["versus"])
     found = [each for each in summary.about[key] if each["method"] in methods]
     lines = [
-        f"{methods_named(summary, [each['method']])} {verb} {each['count']} times: {label(each['message'])} (first in "
-        f"replication {each['replication']} of {heading(summary, list(each['cell']), list(each['cell'].values()))})"
+        f"{methods_named(summary, [each['method']])} {verb} {counted(each['count'], 'time')}: "
+        f"{label(each['message'])} (first in replication {each['replication']} "
+        f"of {heading(summary, list(each['cell']), list(each['cell'].values()))})"
         for each in found[:_MOST_FAILURES]
     ]
     if rest := found[_MOST_FAILURES:]:

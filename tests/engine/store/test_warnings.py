@@ -42,6 +42,10 @@ def test_each_format_explains_the_mark_where_it_has_one(printed, format):
     assert "gave a warning" not in mcsim.load("a").table(format=format, where="d=0.3")
 
 
+def test_a_single_warning_is_counted_in_the_singular(cli, printed):
+    assert "elw warned 1 time: " in cli("run", "a.yaml", "out=b", "reps=1")[1]
+
+
 def test_a_spreadsheet_has_the_counts(cli, printed, here):
     (here / "table.csv").write_text(cli("table", "a", "--format", "csv", "--columns", "")[1])
     assert list(pd.read_csv("table.csv").query("measure == 'bias'").warned) == [30, 0]

@@ -28,7 +28,7 @@ from mcsim.engine.running.slurm.request import Request
 from mcsim.engine.running.status import lost, too_short
 from mcsim.engine.store.folder import Folder
 from mcsim.engine.store.parts import Parts, Share, Unclaimed
-from mcsim.errors import InputError
+from mcsim.errors import InputError, counted
 
 _WORTH_A_TASK = 2e7  # observations of null laws; fewer take less time than a task needs to start
 _DOUBT = 1800  # seconds for which tasks may all be held back for a reason that often passes
@@ -162,8 +162,8 @@ class Cluster:
             return self._submit(what, deal, len(dealt) // 2, work, after)
         tasks = [Task(key, folder, share) for key, share in zip(ids, dealt, strict=True)]
         queue.keep(tasks)
-        counted = f"{len(tasks)} task{'s' * (len(tasks) > 1)}"
-        notice(f"Submitted {counted} for the {what} as job {', '.join(queue.array_ids(tasks))}. Logs: {folder}")
+        jobs = ", ".join(queue.array_ids(tasks))
+        notice(f"Submitted {counted(len(tasks), 'task')} for the {what} as job {jobs}. Logs: {folder}")
         return tasks
 
     def _wait(self, tasks: list[Task]) -> list[Task]:
