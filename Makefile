@@ -36,7 +36,7 @@ stub: $(VENV)/installed
 
 # All the papers' tables and figures, or with STUDY=NAME those of one. If it is stopped, it goes on where it was.
 tables: $(VENV)/installed
-	$(BIN)/python -m mcsim.cli.tables $(STUDY)
+	$(BIN)/python -m tools.tables $(STUDY)
 
 benchmarks: $(VENV)/installed-dev
 	$(BIN)/python -m benchmarks
@@ -70,9 +70,9 @@ wine-check: $(VENV)/installed-dev
 critical-values: $(VENV)/installed
 	for name in n10 mv04; do \
 		$(BIN)/mcsim run critical_values/$$name > /dev/null && \
-		$(BIN)/python -m mcsim.reports.quantiles results/runs/critical_values/$$name > results/runs/$$name.csv || exit; \
+		$(BIN)/python -m tools.quantiles results/runs/critical_values/$$name > results/runs/$$name.csv || exit; \
 	done
-	$(BIN)/python -m mcsim.methods.fractional_var.limit_law > results/runs/fcvar_rank.csv
+	$(BIN)/python -m tools.fcvar_limit_law > results/runs/fcvar_rank.csv
 	mv results/runs/n10.csv results/runs/mv04.csv results/runs/fcvar_rank.csv mcsim/methods/quantiles/
 
 $(BIN)/pip:

@@ -7,7 +7,7 @@ import numpy as np
 import mcsim
 from benchmarks.measuring import Figure, seconds
 from mcsim.inference.registry import find
-from mcsim.processes import independent
+from mcsim.processes.cointegration import independent
 from mcsim.sampling.streams import Stream
 from tests.plain_fcvar import rank_statistics
 

@@ -13,10 +13,11 @@ from pathlib import Path
 
 import numpy as np
 
+from mcsim.engine.backends.local.worker import Worker
 from mcsim.engine.experiment.config import load
-from mcsim.engine.running.pieces import missing
-from mcsim.engine.running.plan import build
-from mcsim.engine.running.worker import Task, Worker
+from mcsim.engine.planning.pieces import missing
+from mcsim.engine.planning.plan import build
+from mcsim.engine.planning.tasks import Task
 
 
 @dataclass
@@ -63,7 +64,7 @@ def peak(call: Callable[[], object]) -> int:
 def replicating(experiment: str | dict, *overrides: str) -> tuple[Callable[[], object], int]:
     """A call that does a worker's whole job for an experiment, storing included, and its number of samples."""
     config = load(experiment, overrides)
-    pieces = missing(dict.fromkeys(build(config).jobs.values(), config.settings["reps"]), None)
+    pieces = missing(dict.fromkeys(build(config).jobs.values(), config.settings.reps), None)
 
     def call() -> None:
         with tempfile.TemporaryDirectory() as folder:
@@ -95,8 +96,8 @@ import json, os, resource, sys, time
 began = time.perf_counter()
 exec(sys.argv[1])
 elapsed = time.perf_counter() - began
-from mcsim.engine.running.pool import kept
-kept(os.getpid()).retire()
+from mcsim.engine.backends.local.pool import idle_workers
+idle_workers(os.getpid()).retire()
 own = int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
 print(json.dumps([elapsed, max(own, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss) / 1024]))
 """

@@ -9,7 +9,7 @@ import mcsim
 from benchmarks.measuring import Figure, seconds
 from mcsim.inference.registry import find
 from mcsim.methods.breaks.windows import FAMILIES
-from mcsim.processes import independent
+from mcsim.processes.cointegration import independent
 from mcsim.sampling.batch import Batch
 from tests import plain_windows
 

@@ -20,7 +20,7 @@ BANDWIDTH = Span("delta_m", 0.5, 0.8)
 def ship(sizes):
     """Write the file that mcsim/methods/framework/unsafe.py reads."""
     lines = [["method", "bandwidth", "option", "value", "T", "m", "size"]]
-    for entry in load("sizes/bandwidth").settings["methods"]:
+    for entry in load("sizes/bandwidth").settings.methods:
         bandwidth = "m2" if "m2" in entry else "m"
         option = next((key for key in entry if key not in ("name", "method", "when", bandwidth)), "")
         value = "" if option in ("", "d", "d_v") else entry[option]  # a known memory counts whatever its value

@@ -16,7 +16,7 @@ from sphinx.cmd.build import build_main
 import mcsim
 from mcsim.cli import command_parsers
 from mcsim.engine.experiment import catalog
-from mcsim.engine.experiment.process import find_process
+from mcsim.engine.planning.process import find_process
 from mcsim.inference.registry import METHODS
 from mcsim.methods.framework.result import Result
 from mcsim.processes.additions import ADDITIONS
@@ -24,7 +24,14 @@ from mcsim.reports.run import Run, Table
 
 ROOT = Path(__file__).resolve().parents[1]
 SOURCE, SITE = ROOT / "build" / "pages", ROOT / "build" / "site"
-COPIED = ["CITATION.cff", "docs/**/*.md", "docs/figures/*", "results/scoreboard.*", "results/*/figure*/*.png"]
+COPIED = [
+    "CHANGELOG.md",
+    "CITATION.cff",
+    "docs/**/*.md",
+    "docs/figures/*",
+    "results/scoreboard.*",
+    "results/*/figure*/*.png",
+]
 SETTINGS = {
     "project": "mcsim",
     "release": mcsim.__version__,

@@ -3,7 +3,7 @@
 from importlib import import_module
 from importlib.util import find_spec
 
-__version__ = "0.1.0"
+__version__ = "0.3.0"
 
 # Names are imported on first use, so that `mcsim --help` loads neither Numba nor pandas. Editors read __init__.pyi.
 _FUNCTIONS = [

@@ -136,7 +136,7 @@ def run(experiment: str | PathLike[str] | Mapping[str, Any], *overrides: str, **
     Change it by keyword, `run("leschinski2020/table1", reps=500, grid={"T": [100]})`, or as on the command
     line, `run("leschinski2020/table1", "grid.T=[100]")`. In a dict, a function may stand for the process or for
     a method. The results are also stored in the folder `out`, and `attrs["failures"]` and `attrs["warnings"]`
-    count those by message. While other shards or Slurm tasks have yet to end, the summary is empty.
+    count those by message. While other shards or tasks on a cluster have yet to end, the summary is empty.
     """
     import pandas as pd
 
@@ -157,8 +157,8 @@ def simulate(dgp: str, T: int, *, seed: int | np.random.Generator = 1, **paramet
     A number as `seed` gives the same sample every time. Inside a process of your own, pass its generator: `seed=rng`.
     `add` takes the additions of an experiment's `dgp.add`.
     """
-    from mcsim.engine.experiment.simulate import sample
     from mcsim.engine.experiment.values import tidy
+    from mcsim.engine.planning.simulate import sample
 
     return sample(dgp, T, seed, tidy(parameters))
 
@@ -170,7 +170,7 @@ def spectral_density(dgp: str, frequencies: ArrayLike, **parameters: Any) -> NDA
     number for each frequency, and a pair a complex 2 x 2 matrix: the limit of E w w*, where
     w = (2 pi T)^(-1/2) sum_t (y_t, x_t) exp(-i t lambda). At a pole a density is infinite, and a cross-spectrum NaN.
     """
-    from mcsim.engine.experiment.simulate import density
     from mcsim.engine.experiment.values import tidy
+    from mcsim.engine.planning.simulate import density
 
     return density(dgp, frequencies, tidy(parameters))

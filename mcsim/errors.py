@@ -11,7 +11,7 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import SupportsInt
 
-_OF_THE_MACHINE = ("ENOSPC", "EDQUOT", "EFBIG", "ENOMEM", "EAGAIN", "EMFILE", "ENFILE", "EIO", "ESTALE", "EROFS")
+_RESOURCE_ERRORS = ("ENOSPC", "EDQUOT", "EFBIG", "ENOMEM", "EAGAIN", "EMFILE", "ENFILE", "EIO", "ESTALE", "EROFS")
 
 
 class InputError(ValueError):
@@ -41,7 +41,7 @@ def quoted(word: object) -> str:
     return str(word) if re.fullmatch(r"[\w.:/\\-]+", str(word)) else f'"{word}"'
 
 
-def is_of_the_machine(error: BaseException) -> bool:
+def is_resource_error(error: BaseException) -> bool:
     """Whether an error, or one behind it, is for lack of memory or space, or from a faulty disk or Numba cache."""
     chain = [error]
     while (cause := chain[-1].__cause__ or chain[-1].__context__) and cause not in chain:
@@ -49,7 +49,7 @@ def is_of_the_machine(error: BaseException) -> bool:
     for each in chain:
         code = errno.errorcode.get(each.errno or 0) if isinstance(each, OSError) else None
         modules = (frame.f_globals.get("__name__") for frame, _ in traceback.walk_tb(each.__traceback__))
-        if isinstance(each, MemoryError) or code in _OF_THE_MACHINE or "numba.core.caching" in modules:
+        if isinstance(each, MemoryError) or code in _RESOURCE_ERRORS or "numba.core.caching" in modules:
             return True
     return False
 

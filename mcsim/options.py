@@ -138,7 +138,7 @@ class Options:
         for name in self._required:
             if name not in given:
                 raise InputError(
-                    f"{name}, a{'n' * (self._kind[0] == 'o')} {self._kind}, has no default. Give it a value."
+                    f"{name}, a{'n' if self._kind[0] == 'o' else ''} {self._kind}, has no default. Give it a value."
                 )
 
 

@@ -5,6 +5,11 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+
+from mcsim.engine.store.parts import FORMAT
+from mcsim.engine.store.record import About
+from mcsim.engine.store.summary import Summary
 
 ROOT = Path(__file__).parent.parent
 GOLDEN = Path(__file__).parent / "golden"
@@ -37,3 +42,9 @@ def replications(out):
 
 def assert_identical(left, right):
     pd.testing.assert_frame_equal(left.reset_index(drop=True), right.reset_index(drop=True), check_exact=True)
+
+
+def summary_of(rows, axes):
+    """A summary with these rows, in which `rejection` is a rate."""
+    about = About(FORMAT, "a", "", 1, 1000, None, axes, [], [], {}, [])
+    return Summary(pa.Table.from_pylist(rows), about, "0", ["rejection"])

@@ -9,8 +9,8 @@ from support import replications
 import mcsim
 from mcsim.engine.experiment import catalog
 from mcsim.engine.experiment.config import load
-from mcsim.engine.running.plan import build
-from mcsim.engine.running.preflight import Preflight
+from mcsim.engine.planning.plan import build
+from mcsim.engine.planning.preflight import Preflight
 from mcsim.engine.store.published import printed_tables, shipped_rows
 
 STUDIES = {name.partition("/")[0] for name in printed_tables()}

@@ -3,6 +3,7 @@
 import ast
 import subprocess
 import sys
+from collections import Counter
 from graphlib import TopologicalSorter
 
 import pytest
@@ -14,7 +15,8 @@ from mcsim.inference.registry import METHODS
 ORDER = {
     "mcsim": "__main__ > cli > api > reports > reading > questions > engine > inference > methods > processes "
     "> sampling > kernels > *",
-    "mcsim.engine": "running > store > experiment > *",
+    "mcsim.engine": "running > backends > planning > measures > store > user_code > experiment > *",
+    "mcsim.engine.backends": "registry > slurm > local > *",
     "mcsim.reports": "* > figures > tables > entries > comparison > names",
     "mcsim.methods": "markets > * > cointegration > memory > framework > common",
     "mcsim.kernels": "fractional_var > windows > whittle > regressions > spectra > filters > *",
@@ -63,7 +65,7 @@ def test_no_imports_lead_round_in_a_circle():
 
 
 def test_no_folders_lead_round_in_a_circle():
-    """A folder may use the folder that holds it, as slurm/ does."""
+    """A folder may use the folder that holds it, as backends/slurm/ does."""
     for package in {module.rpartition(".")[0] for module in MODULES} - {""}:
         parts = {name: name.split(".")[package.count(".") + 1] for name in MODULES if name.startswith(f"{package}.")}
         folders = {name: part for name, part in parts.items() if MODULES[f"{package}.{part}"].stem == "__init__"}
@@ -84,12 +86,25 @@ def test_the_engine_knows_no_particular_method_or_process():
         "mcsim.methods.framework.",
         "mcsim.processes.plain",
         "mcsim.processes.additions",
-        "mcsim.processes.gained",
     )
     for module, names in IMPORTS.items():
         for name in names:
             if module.startswith("mcsim.engine") and name.startswith(("mcsim.methods", "mcsim.processes")):
                 assert name.startswith(general), f"{module} imports {name}"
+
+
+def test_only_its_folder_and_the_registry_import_a_backend_for_clusters():
+    for module, names in IMPORTS.items():
+        if any(name.startswith("mcsim.engine.backends.slurm") for name in names):
+            assert module.startswith(("mcsim.engine.backends.slurm", "mcsim.engine.backends.registry"))
+
+
+def test_no_two_classes_share_a_name():
+    trees = (ast.parse(path.read_text(encoding="utf-8")) for path in SOURCES)
+    names = Counter(
+        node.name.lstrip("_") for tree in trees for node in ast.walk(tree) if isinstance(node, ast.ClassDef)
+    )
+    assert [name for name, count in names.items() if count > 1] == []
 
 
 def test_each_package_says_what_lives_there():

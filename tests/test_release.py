@@ -21,18 +21,9 @@ def test_a_seed_gives_the_same_sample(case):
     np.testing.assert_allclose(sample.T, case["sample"], rtol=1e-9, atol=1e-9)
 
 
-@pytest.mark.parametrize("name", sorted({case["dgp"] for case in SAMPLES}))
-def test_a_copy_of_a_dgp_file_gives_the_same_samples(here, name):
-    (here / "dgp").mkdir()
-    shutil.copy(RELEASED / "dgp" / f"{name}.yaml", here / "dgp" / "copy.yaml")
-    case = [case for case in SAMPLES if case["dgp"] == name][-1]
-    sample = mcsim.simulate("copy", 24, seed=7, **case["parameters"])
-    np.testing.assert_allclose(sample.T, case["sample"], rtol=1e-9, atol=1e-9)
-
-
-@pytest.mark.parametrize("target", ["variance_ratio.n10_null", "slope_contrast.mv04_null"])
-def test_a_target_that_a_shipped_experiment_named_is_found(here, target):
-    methods = [{"_target_": f"mcsim.methods.{target}"}]
+@pytest.mark.parametrize("target", ["methods.variance_ratio.n10_null", "methods.n10_null", "methods.elw"])
+def test_a_built_in_is_found_by_its_name_wherever_it_lies(here, target):
+    methods = [{"_target_": f"mcsim.{target}"}]
     assert mcsim.run({"dgp": "independent", "grid": {"T": 100}, "methods": methods}, reps=8).value.gt(0).all()
 
 

@@ -5,14 +5,13 @@ import csv
 import numpy as np
 import pandas as pd
 import pytest
-from support import ROOT
+from support import ROOT, summary_of
 
 from mcsim.engine.experiment import catalog
 from mcsim.engine.experiment.config import load
 from mcsim.engine.running.runner import execute
 from mcsim.engine.store.folder import Folder
 from mcsim.engine.store.published import printed_rows, printed_tables
-from mcsim.engine.store.summary import Summary
 from mcsim.reports.comparison import pairs
 
 TABLES = printed_tables()
@@ -64,9 +63,7 @@ def test_the_shortest_samples_match_the_paper_and_the_release(here, name):
     ],
 )
 def test_the_rule_for_a_match(measure, ours, printed, matches):
-    import pyarrow as pa
-
     row = {"b": 1 / 3, "method": "a", "measure": measure, "value": ours, "mcse": 0.01, "reps": 1000}
-    summary = Summary(pa.Table.from_pylist([row]), {"axes": ["b"], "rates": ["rejection"], "departures": []})
+    summary = summary_of([row], ["b"])
     (pair,) = pairs(summary, [row | {"b": "0.333333", "value": printed, "reps": "5000"}])
     assert pair.matches == matches

@@ -12,7 +12,7 @@ from typing import NoReturn, TextIO
 from mcsim import __version__
 from mcsim.cli import catalog, export, questions, reading, replay, reports, running, starter, status, testing
 from mcsim.engine.progress import notice
-from mcsim.errors import InputError, is_of_the_machine, unknown
+from mcsim.errors import InputError, is_resource_error, unknown
 
 
 class _Parser(argparse.ArgumentParser):
@@ -76,7 +76,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # as in `mcsim compare DIR | head`
         return 0
     except OSError as error:
-        if not is_of_the_machine(error):
+        if not is_resource_error(error):
             raise
         where = error.filename or "the output"
         notice(f"mcsim: cannot use {where}: {error.strerror}. Mend that, and give the command again.")

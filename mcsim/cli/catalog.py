@@ -75,7 +75,7 @@ def _page(
 def _pages(name: str) -> Iterator[str]:
     from mcsim.engine.experiment import catalog, yaml_file
     from mcsim.engine.experiment.config import load
-    from mcsim.engine.experiment.process import find_process
+    from mcsim.engine.planning.process import find_process
     from mcsim.inference.registry import METHODS, function_of
     from mcsim.options import Options
     from mcsim.processes.additions import ADDITIONS
@@ -90,7 +90,7 @@ def _pages(name: str) -> Iterator[str]:
     if name in METHODS:
         yield _page(f"Method {name}", function_of(name), METHODS[name].options.listed(), _OF_A_METHOD)
     if name in catalog.experiments():
-        settings = {key: value for key, value in load(name).settings.items() if value}
+        settings = {key: value for key, value in load(name).settings.as_dict().items() if value}
         yield f"Experiment {name}\n\n{yaml_file.as_yaml(settings)}".rstrip()
 
 

@@ -32,11 +32,11 @@ def rerun(options: Namespace) -> int:
     from mcsim.engine.progress import notice
     from mcsim.engine.running.runner import execute
     from mcsim.engine.store.folder import MANIFEST, Folder
-    from mcsim.engine.store.packages.package import OF_THE_MACHINE, agreement, unpack
+    from mcsim.engine.store.packages.package import MACHINE_KEYS, agreement, unpack
 
     path, overrides = Path(options.experiment), options.overrides
     given = dict(map(parse, overrides))
-    refused = [key for key in given if key.partition(".")[0] not in OF_THE_MACHINE]
+    refused = [key for key in given if key.partition(".")[0] not in MACHINE_KEYS]
     if refused or options.multirun or options.cfg or options.config_dir:
         wish = f"change {refused[0]}" if refused else "use that flag"
         raise InputError(f"a package is rerun as it is. To {wish}, unzip it and run its YAML file.")
@@ -54,7 +54,7 @@ def rerun(options: Namespace) -> int:
     if not agrees:
         then, now = (
             json.loads((out / "package" / MANIFEST).read_bytes()).get("versions", {}),
-            folder.latest()["versions"],
+            folder.latest().versions,
         )
         others = [f"{name} {now[name]} (there {then[name]})" for name in now if then.get(name, now[name]) != now[name]]
         print(

@@ -5,7 +5,6 @@ import re
 import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -83,7 +82,7 @@ def _config(options: Namespace, question: str) -> "Config":
     config = load(options.experiment, options.overrides)
     if any(override.lstrip("+").startswith("out=") for override in options.overrides):
         return config
-    return replace(config, settings=config.settings | {"out": str(config.out / question)})
+    return config.with_settings(out=str(config.out / question))
 
 
 def _searched(
@@ -117,20 +116,20 @@ def _solve(options: Namespace) -> None:
 
     from mcsim.questions.solve import solve
     from mcsim.reports.answers import root_object, root_sheet
-    from mcsim.reports.tables.sheet import formatted
+    from mcsim.reports.tables.formats import FORMATS
 
     outcomes = _searched(config, [span], options.measure, partial(solve, target=target))
     if options.json:
         print(json.dumps([root_object(outcome) for outcome in outcomes], indent=2))
     elif outcomes:
-        print(formatted(root_sheet(config.name, outcomes, span.axis, options.measure, target), "text"))
+        print(FORMATS["text"](root_sheet(config.name, outcomes, span.axis, options.measure, target)))
 
 
 def _worst(options: Namespace) -> None:
     from mcsim.questions.worst import MOST_AXES, worst
     from mcsim.reports.answers import worst_object, worst_sheet
     from mcsim.reports.figures.profiles import write_profiles
-    from mcsim.reports.tables.sheet import formatted
+    from mcsim.reports.tables.formats import FORMATS
 
     spans = [_span("--over", *side.partition("=")[::2]) for side in options.over]
     axes = [span.axis for span in spans]
@@ -141,7 +140,7 @@ def _worst(options: Namespace) -> None:
     if options.json:
         print(json.dumps([worst_object(outcome, axes) for outcome in outcomes], indent=2))
     elif outcomes:
-        print(formatted(worst_sheet(config.name, outcomes, axes, options.measure, options.lowest), "text"))
+        print(FORMATS["text"](worst_sheet(config.name, outcomes, axes, options.measure, options.lowest)))
     for path in write_profiles(outcomes, spans, options.measure, config.out):
         print(f"The plot is in {path}", file=sys.stderr)
 
@@ -151,7 +150,7 @@ def _surface(options: Namespace) -> None:
     from mcsim.engine.store.folder import Folder
     from mcsim.questions.surface import fit_all, write_surfaces
     from mcsim.reports.answers import fit_object, fit_sheet
-    from mcsim.reports.tables.sheet import formatted
+    from mcsim.reports.tables.formats import FORMATS
 
     power, folder = _number("--power", options.power, Power), Folder(options.folder)
     outcomes = _with_problems_told(fit_all(folder, power))
@@ -161,4 +160,4 @@ def _surface(options: Namespace) -> None:
     if options.json:
         print(json.dumps([fit_object(outcome) for outcome in outcomes], indent=2))
     else:
-        print(formatted(fit_sheet(folder.summary().about["experiment"], outcomes, power), options.format))
+        print(FORMATS[options.format](fit_sheet(folder.summary().about.experiment, outcomes, power)))

@@ -65,10 +65,10 @@ def _keywords(options: Namespace) -> dict[str, Any]:
 
 def print_table(folder: "Folder", summary: "Summary") -> None:
     from mcsim.reports.choice import Choice
-    from mcsim.reports.tables import layout, text
+    from mcsim.reports.tables import filling, layout, text
 
     summary, entries = Choice().numbers(folder, summary)
-    print(text.table(summary, layout.lay_out(summary, entries)))
+    print(text.table(filling.sheet_of(summary, layout.lay_out(summary, entries))))
 
 
 def _table(options: Namespace) -> None:
@@ -98,8 +98,8 @@ def _compare(options: Namespace) -> None:
 
     folder, summary = opened(options.folder)
     if not (printed := printed_rows(folder, summary)):
-        raise InputError(f"{summary.about['experiment']} has no printed numbers. `mcsim table` shows its own.")
-    if summary.about["departures"]:
+        raise InputError(f"{summary.about.experiment} has no printed numbers. `mcsim table` shows its own.")
+    if summary.about.departures:
         raise InputError(f"{departure(summary)}. Run it without that to compare.")
     unmatched = strays(summary, printed, most=len(printed))
     if not (pairs := comparison.pairs(summary, printed)):

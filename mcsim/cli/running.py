@@ -55,7 +55,7 @@ def _run(options: Namespace) -> int | None:
         configs = [load(options.experiment, options.overrides, config_dirs=options.config_dir)]
         out = configs[0].out
     if options.cfg:
-        print("---\n".join(as_yaml(config.settings) for config in configs), end="")
+        print("---\n".join(as_yaml(config.settings.as_dict()) for config in configs), end="")
         return None
 
     from mcsim.engine.running.runner import execute
@@ -66,7 +66,7 @@ def _run(options: Namespace) -> int | None:
         print(f"Other work has yet to end. `mcsim status {folder}` shows it, and merges.", file=sys.stderr)
         return None
     print(f"The results are in {out}", file=sys.stderr)
-    if summary.about["failures"] and not options.multirun:
+    if summary.failures and not options.multirun:
         print(f"Some replications failed. `mcsim replay {folder}` repeats the first.", file=sys.stderr)
     if len(summary.table) > _MOST_PRINTED:
         print(f"The summary has {len(summary.table):,} rows. `mcsim table {folder}` prints them.")
@@ -77,7 +77,7 @@ def _run(options: Namespace) -> int | None:
 
 def _simulate(options: Namespace) -> None:
     from mcsim.engine.experiment.overrides import parse
-    from mcsim.engine.experiment.simulate import sample
+    from mcsim.engine.planning.simulate import sample
     from mcsim.reports.samples import write_sample
 
     settings = {key.removeprefix("dgp."): value for key, value in map(parse, options.settings)}

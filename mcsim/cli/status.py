@@ -5,13 +5,12 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from mcsim.engine.progress import short_list
 from mcsim.errors import counted
 
 if TYPE_CHECKING:
     from mcsim.engine.running.status import Status
     from mcsim.engine.store.folder import Folder
-
-_MOST_LINES = 12
 
 
 def add_commands(commands: Any) -> None:
@@ -20,46 +19,37 @@ def add_commands(commands: Any) -> None:
     status.set_defaults(command=_status)
 
 
-def _listed(heading: str, lines: list[str]) -> list[str]:
-    rest = [f"and {len(lines) - _MOST_LINES:,} more"] if len(lines) > _MOST_LINES else []
-    return [heading, *(f"  {line}" for line in lines[:_MOST_LINES] + rest)] if lines else []
-
-
-def _ranges(stretches: Iterable[tuple[int, int]], most: int) -> str:
-    """Half-open stretches as in "0-255, 512"."""
+def _ranges(ranges: Iterable[tuple[int, int]], most: int) -> str:
+    """Half-open ranges as in "0-255, 512"."""
     joined: list[tuple[int, int]] = []
-    for start, stop in stretches:
+    for start, stop in ranges:
         joined.append((joined.pop()[0] if joined and joined[-1][1] == start else start, stop))
     texts = [f"{start}-{stop - 1}" if stop - start > 1 else str(start) for start, stop in joined]
-    return ", ".join(texts[:most] + ["..."] * (len(texts) > most))
+    return ", ".join([*texts[:most], "..."] if len(texts) > most else texts)
 
 
 def _work_left(status: "Status") -> Iterator[str]:
     from mcsim.engine.experiment.grid import describe
     from mcsim.engine.experiment.values import tidy
-    from mcsim.engine.running.slurm.queue import array_ids, census
     from mcsim.engine.store.record import cell_key
 
     about, cells = status.record.about, len(status.record.cells)
     done = status.wanted - sum(stop - start for _, gaps in status.missing for start, stop in gaps)
     unfinished = len({cell_key(row.cell) for row, _ in status.missing})
     yield (
-        f"{about['experiment']} is not finished: {cells - unfinished:,} of {cells:,} cells are done, and "
-        f"{100 * done // status.wanted}% of the replications{' known to be needed' if about['mcse'] else ''}."
+        f"{about.experiment} is not finished: {cells - unfinished:,} of {cells:,} cells are done, and "
+        f"{100 * done // status.wanted}% of the replications{' known to be needed' if about.mcse else ''}."
     )
     methods: dict[tuple[str, str], list[str]] = {}
     for row, gaps in status.missing:
         methods.setdefault((describe(tidy(row.cell)), _ranges(gaps, 4)), []).append(row.method)
-    yield from _listed("Missing:", [f"{cell}: {gaps} of {', '.join(names)}" for (cell, gaps), names in methods.items()])
+    yield from short_list(
+        "Missing:", [f"{cell}: {gaps} of {', '.join(names)}" for (cell, gaps), names in methods.items()]
+    )
     for count, left in status.shards.items():
         yield f"Shards with work left, of {count}: {_ranges(((index, index + 1) for index in left), count)}."
-    if status.unasked:
-        yield f"Tasks were submitted, but mcsim {status.unasked}"
-    if status.live:
-        yield f"With Slurm, in job {', '.join(array_ids(status.live))}: {census(status.live)}."
-    yield from _listed("Slurm tasks that ended short of their work:", [task.ending() for task in status.lost])
-    if status.advice:
-        yield status.advice
+    for queue in status.queues:
+        yield from queue.lines
 
 
 def _status(options: Namespace) -> None:
@@ -88,19 +78,19 @@ def _of_run(folder: "Folder") -> bool:
 
     status = survey(folder)
     record = status.record
-    whole = f"{record.about['experiment']} is complete: {len(record.cells):,} of {len(record.cells):,} cells are done."
+    whole = f"{record.about.experiment} is complete: {len(record.cells):,} of {len(record.cells):,} cells are done."
     lines = list(_work_left(status)) if status.missing else [whole]
     if status.damaged:
         lines.append(f"Damaged parts that were set aside: {status.damaged}.")
     failed = [
-        f"{each['method']}, {counted(each['count'], 'time')}: {each['message']} "
-        f"(first in replication {each['replication']} of {describe(tidy(each['cell']))})"
+        f"{each.method}, {counted(each.count, 'time')}: {each.message} "
+        f"(first in replication {each.replication} of {describe(tidy(each.cell))})"
         for each in status.failures
     ]
-    lines += _listed(f"Failed replications, which `mcsim replay {folder}` repeats:", failed)
+    lines += short_list(f"Failed replications, which `mcsim replay {folder}` repeats:", failed)
     if not status.missing:
         lines.append(f"The summary is written. `mcsim table {folder}` prints it.")
-    elif status.live and not status.lost:
+    elif any(queue.is_under_way for queue in status.queues):
         lines.append("Ask again once the tasks have ended.")
     else:
         lines.append("Unless it is still running, give the same `mcsim run` again: it computes only what is missing.")

@@ -27,8 +27,8 @@ def _retried(action: Callable[[], T]) -> T:
     return action()
 
 
-def patiently(read: Callable[[Path], T], path: Path) -> T:
-    """What `read` gives. The only OSError that comes through says that there is no such file."""
+def with_retries(read: Callable[[Path], T], path: Path) -> T:
+    """Return `read(path)`, tried several times. Raises OSError if there is no such file, and else InputError."""
     try:
         return _retried(lambda: read(path))
     except _ABSENT:
@@ -40,10 +40,10 @@ def patiently(read: Callable[[Path], T], path: Path) -> T:
 
 
 def parsed(path: Path, parse: Callable[[BinaryIO], T]) -> T:
-    """What `parse` makes of a file. If it raises, then the content is wrong, and not just the reading of it."""
+    """Return `parse(file)`. An error of `parse` comes through only if the content is wrong, not the reading of it."""
     with suppress(Exception), path.open("rb") as file:
         return parse(file)
-    return parse(io.BytesIO(patiently(Path.read_bytes, path)))
+    return parse(io.BytesIO(with_retries(Path.read_bytes, path)))
 
 
 def write_atomically(path: Path, write: Callable[[Path], object]) -> None:

@@ -4,6 +4,8 @@ import sys
 import time
 from contextlib import suppress
 
+_MOST_LISTED = 12
+
 
 def duration(seconds: float) -> str:
     minutes = round(seconds / 60)
@@ -12,40 +14,55 @@ def duration(seconds: float) -> str:
     return f"{minutes} min" if minutes < 100 else f"{minutes // 60} h {minutes % 60} min"
 
 
-def notice(message: str, end: str = "\n") -> None:
+def short_list(heading: str, items: list[str]) -> list[str]:
+    """The lines of a heading and its first few items. No lines if there are no items."""
+    if len(items) > _MOST_LISTED:
+        items = [*items[:_MOST_LISTED], f"and {len(items) - _MOST_LISTED:,} more"]
+    return [heading, *(f"  {item}" for item in items)] if items else []
+
+
+def notice(message: str) -> None:
     with suppress(OSError):  # a full log or a closed terminal is no reason to stop a run
-        print(message, end=end, file=sys.stderr, flush=True)
+        print(message, file=sys.stderr, flush=True)
 
 
 class Progress:
-    """One line that is rewritten on a terminal. Elsewhere it is plain lines, ever further apart."""
+    """A bar on a terminal. In a log it is plain lines, ever further apart."""
 
     def __init__(self, title: str) -> None:
         self._title, self._began = title, time.monotonic()
-        self._on_terminal = sys.stderr.isatty()
-        self._next = 0.5 if self._on_terminal else 3.0
-        self._shown, self._share = False, 0.0
+        self._share, self._next_line, self._is_shown = 0.0, 3.0, False
+        self._bar = None
+        if sys.stderr.isatty():
+            from tqdm import tqdm
+
+            self._bar = tqdm(
+                total=1.0, bar_format="{bar:12} {desc}", delay=0.5, miniters=0, leave=False, dynamic_ncols=True
+            )
 
     def show(self, share: float, seconds_left: float) -> None:
+        self._share = max(share, self._share)  # the estimate may fall, which would look like a step back
         elapsed = time.monotonic() - self._began
-        share = self._share = max(share, self._share)  # the estimate may fall, which would look like a step back
-        self.say(f"{share:.0%} after {duration(elapsed)}, about {duration(seconds_left)} left")
+        self.say(f"{self._share:.0%} after {duration(elapsed)}, about {duration(seconds_left)} left")
 
     def say(self, news: str) -> None:
+        """Show how the work stands, unless that was shown a moment ago."""
         elapsed = time.monotonic() - self._began
-        if elapsed >= self._next:
-            self._next = elapsed + (0.2 if self._on_terminal else min(max(elapsed / 4, 5), 300))
-            self._write(f"{self._title}: {news}")
+        if self._bar is not None:
+            self._bar.set_description_str(f"{self._title}: {news}", refresh=False)
+            self._is_shown |= bool(self._bar.update(self._share - self._bar.n))
+        elif elapsed >= self._next_line:
+            self._next_line, self._is_shown = elapsed + min(max(elapsed / 4, 5), 300), True
+            notice(f"{self._title}: {news}")
 
     def tell(self, message: str) -> None:
-        """A notice on a line of its own."""
-        notice(f"\r\x1b[K{message}" if self._on_terminal else message)
+        """Give a notice on a line of its own."""
+        if self._bar is not None:
+            self._bar.clear()
+        notice(message)
 
     def close(self, outcome: str) -> None:
-        if self._shown:
-            self._write(f"{self._title}: {outcome} after {duration(time.monotonic() - self._began)}")
-            notice("", end="\n" * self._on_terminal)
-
-    def _write(self, line: str) -> None:
-        self._shown = True
-        notice(f"\r{line}\x1b[K" if self._on_terminal else f"{line}\n", end="")
+        if self._bar is not None:
+            self._bar.close()
+        if self._is_shown:
+            notice(f"{self._title}: {outcome} after {duration(time.monotonic() - self._began)}")

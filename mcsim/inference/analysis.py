@@ -33,7 +33,7 @@ _AFFORDABLE = {999: 2_000, 499: 5_000, 199: 12_000, 99: 24_000}
 
 
 @dataclass
-class Row:
+class Finding:
     """A method's result or why it has none, and its results at other bandwidths."""
 
     label: str
@@ -52,12 +52,12 @@ class Analysis:
 
     names: Sequence[str]
     data: Floats
-    memory: list[Row]
+    memory: list[Finding]
     equal: Result | None = None
-    spurious: dict[str, Row] = field(default_factory=dict)
-    verdict: Row = field(default_factory=lambda: Row("verdict"))
-    tests: list[Row] = field(default_factory=list)
-    ranks: list[Row] = field(default_factory=list)
+    spurious: dict[str, Finding] = field(default_factory=dict)
+    verdict: Finding = field(default_factory=lambda: Finding("verdict"))
+    tests: list[Finding] = field(default_factory=list)
+    ranks: list[Finding] = field(default_factory=list)
     vector: Result | None = None
     residual: Result | None = None
     draws: int = 0
@@ -107,16 +107,16 @@ def _attempt(name: str, batch: Batch, given: Mapping[str, Any]) -> Result | Inpu
         return error
 
 
-def _row(name: str, outcome: Result | InputError) -> Row:
-    return Row(name, outcome) if isinstance(outcome, Result) else Row(name, reason=str(outcome).rstrip("."))
+def _row(name: str, outcome: Result | InputError) -> Finding:
+    return Finding(name, outcome) if isinstance(outcome, Result) else Finding(name, reason=str(outcome).rstrip("."))
 
 
 def _at(exponent: float, given: Mapping[str, Any]) -> dict[str, Any]:
     return {**{key: value for key, value in given.items() if key not in ("m", "m2")}, "delta_m": exponent}
 
 
-def _memory(label: str, name: str, batch: Batch, given: Mapping[str, Any]) -> Row:
-    row = Row(label, _result(name, batch, given))
+def _memory(label: str, name: str, batch: Batch, given: Mapping[str, Any]) -> Finding:
+    row = Finding(label, _result(name, batch, given))
     for exponent in MEMORY_EXPONENTS:
         with suppress(InputError):  # too wide for a short sample
             row.elsewhere[exponent] = _result(name, batch, _at(exponent, given))
@@ -127,7 +127,7 @@ def _memory(label: str, name: str, batch: Batch, given: Mapping[str, Any]) -> Ro
     return row
 
 
-def _objection(name: str, memory: list[Row]) -> str:
+def _objection(name: str, memory: list[Finding]) -> str:
     """Why a procedure is not meant for these series, if it is not."""
     estimates = {row.label: row.result for row in memory if row.result}
     if len(memory) > (most := find(name).series[1]):
@@ -175,8 +175,10 @@ def _run(data: Floats, batch: Batch, settings: Settings, draws: int, seed: int) 
     return outcomes | calibrate_together(data, accepted, draws, seed)
 
 
-def _procedures(data: Floats, batch: Batch, settings: Settings, memory: list[Row], draws: int, seed: int) -> list[Row]:
-    rows = {name: Row(name, reason=_objection(name, memory)) for name in settings}
+def _procedures(
+    data: Floats, batch: Batch, settings: Settings, memory: list[Finding], draws: int, seed: int
+) -> list[Finding]:
+    rows = {name: Finding(name, reason=_objection(name, memory)) for name in settings}
     applying = {name: given for name, given in settings.items() if not rows[name].reason}
     varied = [name for name in applying if find(name).setting("delta_m", {})]
     moved = {f"{name}@{exponent}": _at(exponent, settings[name]) for name in varied for exponent in TEST_EXPONENTS}
@@ -195,12 +197,12 @@ def _one_series(data: Floats, batch: Batch, names: Sequence[str], settings: Sett
     return found
 
 
-def _verdict(batch: Batch, given: Mapping[str, Any], draws: int | None) -> Row:
+def _verdict(batch: Batch, given: Mapping[str, Any], draws: int | None) -> Finding:
     """It is drawn wherever the tests' calibration is affordable, or asked for."""
     if draws == 0:
-        return Row("verdict", reason="it needs a bootstrap, which --calibrate 0 leaves out")
+        return Finding("verdict", reason="it needs a bootstrap, which --calibrate 0 leaves out")
     if draws is None and batch.T * batch.p**2 > max(_AFFORDABLE.values()):
-        return Row("verdict", reason="on so many data its bootstrap takes time. Ask for it with --method verdict")
+        return Finding("verdict", reason="on so many data its bootstrap takes time. Ask for it with --method verdict")
     return _row("verdict", _attempt("verdict", batch, given))
 
 

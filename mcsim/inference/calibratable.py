@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from inspect import Parameter, Signature
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 from numpy.typing import ArrayLike
 
@@ -26,6 +26,21 @@ _ADDED = (
 _TAIL = "tail of the calibration"  # among the options, under a name that none can have
 # A user's function gets these too only if it names them.
 _IF_NAMED = {"seed": Seed, "alpha": Alpha, "stop_early": bool}
+
+
+class Calibration(NamedTuple):
+    """How a p-value is to be bootstrapped. Tests with the same calibration can share its draws."""
+
+    draws: int
+    seed: int
+    stop_early: bool
+
+
+def calibration_of(options: Mapping[str, Any]) -> Calibration | None:
+    """The calibration that a method's options ask for, if any."""
+    if not options.get("calibrate"):
+        return None
+    return Calibration(options["calibrate"], options.get("seed", 0), options.get("stop_early", False))
 
 
 @dataclass(frozen=True)
@@ -74,27 +89,28 @@ class Calibratable(Method):
 
     def _uncalibrated(self, options: Mapping[str, Any]) -> dict[str, Any]:
         """The options without those that only a calibration reads."""
-        unread = _IF_NAMED.keys() - self.own.options.names if "calibrate" in options or not self.is_users else ()
+        unread = _IF_NAMED.keys() - self.own.options.names if calibration_of(options) or not self.is_users else ()
         return {name: value for name, value in options.items() if name not in ("calibrate", _TAIL, *unread)}
 
     def with_tail(self, options: dict[str, Any], tail: Tail | None) -> dict[str, Any]:
         """The options of a calibration that rejects on this side, as an experiment's own rule does."""
-        is_news = tail and "calibrate" in options and tail != self.tail_with(options)
+        is_news = tail and calibration_of(options) and tail != self.tail_with(options)
         return options | {_TAIL: tail} if is_news else options
 
     def request(self, options: Mapping[str, Any]) -> Request:
         alpha = checked("alpha", self.setting("alpha", options) or 0.05, Alpha)
         own = self._uncalibrated(options)
         tail = options.get(_TAIL) or self.tail_with(own)
-        seed, stop_early = options.get("seed", 0), options.get("stop_early", False)
-        return Request(self.own, own, alpha, tail, options["calibrate"], seed, stop_early)
+        calibration = calibration_of(options)
+        assert calibration
+        return Request(self.own, own, alpha, tail, *calibration)
 
     def evaluate(self, batch: Batch, options: Mapping[str, Any]) -> Output:
-        if options.get("calibrate"):
+        if calibration_of(options):
             return calibrated([self.request(options)], batch, slice(0, batch.reps))[0]
         return self.own.evaluate(batch, self._uncalibrated(options))
 
     def result(self, data: ArrayLike, batch: Batch, output: Output, options: Mapping[str, Any]) -> Result:
-        is_users_test = "calibrate" in options and not self.hypotheses
+        is_users_test = calibration_of(options) and not self.hypotheses
         shown = replace(self.own, hypotheses=NO_COINTEGRATION) if is_users_test else self.own
         return shown.result(data, batch, output, options)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from mcsim.inference.analysis import Analysis, Row, interval
+from mcsim.inference.analysis import Analysis, Finding, interval
 from mcsim.inference.misfit import WARNINGS
 from mcsim.methods.framework.method import SHORT
 from mcsim.methods.framework.result import Result
@@ -17,7 +17,7 @@ ON_ORDER = (
 )
 
 
-def results_of(rows: Sequence[Row]) -> list[Result]:
+def results_of(rows: Sequence[Finding]) -> list[Result]:
     return [row.result for row in rows if row.result]
 
 
@@ -63,16 +63,16 @@ def _kind_of_memory(lower: float, upper: float) -> str:
     return "more memory than a random walk, which autocorrelated changes can also feign"
 
 
-def _trending(row: Row) -> bool:
+def _trending(row: Finding) -> bool:
     return bool(row.result and row.detrended and abs(row.detrended.d - row.result.d) > 1.96 * row.result.se)
 
 
 def on_trends(analysis: Analysis) -> list[str]:
     labels = [row.label if analysis.equal else analysis.names[0] for row in analysis.memory if _trending(row)]
-    return [f"A trend distorts the estimate for {', '.join(labels)}: prefer the last column (elw2s)."] * bool(labels)
+    return [f"A trend distorts the estimate for {', '.join(labels)}: prefer the last column (elw2s)."] if labels else []
 
 
-def _elw(analysis: Analysis) -> Row:
+def _elw(analysis: Analysis) -> Finding:
     return next(row for row in analysis.memory if row.label == "elw")
 
 

@@ -41,6 +41,7 @@ def function_of(name: str) -> Callable[..., Any]:
     """`mcsim.NAME`."""
     method = find(name)
     is_test = method.hypotheses is not None and method.options.takes("alpha")
-    function = public_function(method, _ON_TESTS * is_test + _ON_CALIBRATION * method.can_calibrate)
+    more_doc = (_ON_TESTS if is_test else "") + (_ON_CALIBRATION if method.can_calibrate else "")
+    function = public_function(method, more_doc)
     function.__module__ = "mcsim"  # where pickle looks for it
     return function

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 import numba
+import platformdirs
 import rocket_fft
 from numba.core import caching, codegen, serialize
 
@@ -31,8 +32,8 @@ def _private_temporary_folder() -> Path:
 def _cache_roots() -> Iterator[Path]:
     if numba.config.CACHE_DIR:
         yield Path(numba.config.CACHE_DIR) / "mcsim"
-    with suppress(RuntimeError):  # no home folder
-        yield Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "mcsim"
+    if (usual := platformdirs.user_cache_path("mcsim", appauthor=False)).is_absolute():  # else there is no home folder
+        yield usual
     with suppress(OSError):
         yield _private_temporary_folder()
 
@@ -53,7 +54,7 @@ def _machine() -> str:
     return f"{cpu} {numba.config.CPU_FEATURES or codegen.get_host_cpu_features()} {numba.__version__}"
 
 
-def cache_folder(name: str) -> Path | None:
+def _writable_folder(name: str) -> Path | None:
     """A folder of this name in the first cache that can be written."""
     for root in _cache_roots():
         with suppress(OSError):
@@ -65,12 +66,12 @@ def cache_folder(name: str) -> Path | None:
 
 @cache
 def _folder_of(module: str) -> Path | None:
-    """It is named for the CPU, and for the text of all code that the module's kernels can call.
+    """The cache of a module, which is named for the CPU and for the text of all code that its kernels can call.
 
     Numba looks only at a kernel's own file, so by itself it misses an edit to a callee in another one.
     """
     text = b"".join([_machine().encode(), rocket_fft.__version__.encode(), *_sources(module, {}).values()])
-    return cache_folder(f"{module}-{hashlib.sha256(text).hexdigest()[:16]}")
+    return _writable_folder(f"{module}-{hashlib.sha256(text).hexdigest()[:16]}")
 
 
 class _CheckedFiles(caching.IndexDataCacheFile):  # type: ignore[misc]

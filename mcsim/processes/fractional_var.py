@@ -33,7 +33,7 @@ def convolve(weights: Floats, x: Floats) -> Floats:
 
 
 @dataclass(frozen=True)
-class Model:
+class FcvarParameters:
     """The parameters of the process `fcvar`. With all three filters in one, it is B(L) (X - mu) = constants + e."""
 
     d: float
@@ -112,7 +112,7 @@ def _checked_model(
     mu: float | Vector,
     rho: Vector,
     xi: float | Vector,
-) -> Model:
+) -> FcvarParameters:
     if b > d:
         raise InputError(f"b must be at most d={d:g}, not {b:g}.")
     alpha, vectors = as_matrix("adjustment", adjustment), as_matrix("beta", beta)
@@ -127,7 +127,7 @@ def _checked_model(
     lagged = np.reshape([_square("each matrix of gamma", each, p) for each in gamma], (-1, p, p))
     covariance = np.eye(p) if omega is None else _square("omega", omega, p)
     means, drifts = (np.array(for_each_series(name, value, p)) for name, value in (("mu", mu), ("xi", xi)))
-    return Model(d, b, alpha, vectors, lagged, covariance, means, np.array(rho or [0.0] * r), drifts)
+    return FcvarParameters(d, b, alpha, vectors, lagged, covariance, means, np.array(rho or [0.0] * r), drifts)
 
 
 @lru_cache(maxsize=4)

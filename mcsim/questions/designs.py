@@ -1,8 +1,9 @@
 """What remains of a grid when some of its axes are searched or fitted."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from mcsim.engine.experiment.grid import Cell, derived, following, with_axis, written_cells
+from mcsim.engine.experiment.settings import Settings
 from mcsim.errors import InputError
 from mcsim.options import checked
 
@@ -14,22 +15,22 @@ class Group(NamedTuple):
     designs: list[Cell]
 
 
-def _null_cell(settings: dict[str, Any]) -> Cell:
-    return checked("null_cell", settings["null_cell"] or {}, dict)
+def _null_cell(settings: Settings) -> Cell:
+    return checked("null_cell", settings.null_cell or {}, dict)
 
 
-def with_null_cells(designs: list[Cell], settings: dict[str, Any]) -> list[Cell]:
+def with_null_cells(designs: list[Cell], settings: Settings) -> list[Cell]:
     """Adjusted power needs the null of each design beside it. A misspelt axis is left for the engine to name."""
     null = {axis: value for axis, value in _null_cell(settings).items() if axis in designs[0]}
     return designs + [design | null for design in designs]
 
 
-def groups_of(settings: dict[str, Any], centre: Cell, is_adjusted: bool) -> list[Group]:
+def groups_of(settings: Settings, centre: Cell, is_adjusted: bool) -> list[Group]:
     """The cells that remain without the axes of `centre`. A null cell has no adjusted power to ask about."""
-    grid = settings["grid"]
+    grid = settings.grid
     for axis, value in centre.items():
         grid = with_axis(grid, axis, value)
-    hidden = following(written_cells(grid), centre) | set(settings["average_over"])
+    hidden = following(written_cells(grid), centre) | set(settings.average_over)
     null = _null_cell(settings)
     skips_null = is_adjusted and null and not null.keys() & hidden
     groups: dict[str, Group] = {}

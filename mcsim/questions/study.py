@@ -13,6 +13,7 @@ import pyarrow as pa
 from mcsim.engine.experiment.config import Config
 from mcsim.engine.experiment.expressions import references
 from mcsim.engine.experiment.grid import Cell, derived
+from mcsim.engine.experiment.settings import Settings
 from mcsim.engine.experiment.values import as_numbers, rounded
 from mcsim.engine.progress import notice
 from mcsim.engine.running.runner import execute
@@ -30,7 +31,7 @@ Places = tuple[tuple[int, Point], ...]  # such numbers, each with a point
 
 
 class Waiting(Exception):
-    """Shards or Slurm tasks have yet to end in this folder."""
+    """Shards, or tasks on a cluster, have yet to end in this folder."""
 
 
 def _only(measure: str, listed: Any) -> list[Any]:
@@ -63,33 +64,34 @@ class Study:
         self._is_adjusted = measure.startswith("adjusted_power")
         self._messages = Counter[str]()
         self._settings = self._freed(config.settings)
-        self._methods = [entry["name"] for entry in self._settings["methods"]]
+        self._methods = [entry["name"] for entry in self._settings.methods]
         self._middle = {span.axis: _middle(span) for span in spans}
         self._groups = groups_of(self._settings, self._middle, self._is_adjusted)
         self._spans = [replace(span, is_whole=True) if self._refuses_fractions(span) else span for span in spans]
 
-    def _freed(self, settings: dict[str, Any]) -> dict[str, Any]:
+    def _freed(self, settings: Settings) -> Settings:
         """The settings without what would fix a searched axis, and with no other measure."""
-        fixed = {axis for axis in self._axes if axis not in references(settings["dgp"].get(axis))}
-        averaged = settings["average_over"] or []
+        fixed = {axis for axis in self._axes if axis not in references(settings.dgp.get(axis))}
+        averaged = settings.average_over or []
         averaged = averaged if isinstance(averaged, list) else [averaged]
-        return settings | {
-            "dgp": {key: value for key, value in settings["dgp"].items() if key not in fixed},
-            "measures": _only(self._measure, settings["measures"]),
-            "methods": [
+        return replace(
+            settings,
+            dgp={key: value for key, value in settings.dgp.items() if key not in fixed},
+            measures=_only(self._measure, settings.measures),
+            methods=[
                 entry | {"measures": _only(self._measure, entry["measures"])} if "measures" in entry else entry
-                for entry in settings["methods"]
+                for entry in settings.methods
             ],
-            "average_over": [axis for axis in averaged if axis not in self._axes],
-        }
+            average_over=[axis for axis in averaged if axis not in self._axes],
+        )
 
     def _designs(self, group: Group, point: Point) -> list[Cell]:
         return [design | dict(zip(self._axes, point, strict=True)) for design in group.designs]
 
     def _execute(self, methods: Sequence[str], designs: list[Cell], **changes: Any) -> Summary | None:
-        entries = [entry for entry in self._settings["methods"] if entry["name"] in methods]
+        entries = [entry for entry in self._settings.methods if entry["name"] in methods]
         grid = with_null_cells(designs, self._settings) if self._is_adjusted else designs
-        settings = self._settings | {"methods": entries, "grid": as_grid(grid)} | changes
+        settings = replace(self._settings, methods=entries, grid=as_grid(grid), **changes)
         return execute(replace(self._config, settings=settings, published=None))
 
     def _refusals(self, point: Iterable[float]) -> float:
@@ -113,9 +115,9 @@ class Study:
         return any(self._refusals(point) < math.inf for point in points)
 
     def _run(self, methods: Sequence[str], designs: list[Cell], effort: float, fresh: bool) -> Summary | None:
-        changes = {"reps": max(math.ceil(effort * self._settings["reps"]), _FEWEST_REPS)}
+        changes: dict[str, Any] = {"reps": max(math.ceil(effort * self._settings.reps), _FEWEST_REPS)}
         if fresh:  # in a folder of their own, so that the seed of neither folder ever changes
-            changes |= {"seed": self._settings["seed"] + _FRESH, "out": str(self._folder(fresh))}
+            changes |= {"seed": self._settings.seed + _FRESH, "out": str(self._folder(fresh))}
         try:
             return self._execute(methods, designs, **changes)
         except InputError as error:
@@ -129,15 +131,15 @@ class Study:
         return self._config.out / "fresh" if fresh else self._config.out
 
     def _readings(self, summary: Summary, methods: list[str], places: Places) -> dict[Case, dict[Point, Reading]]:
-        axes = [field for field in summary.table.schema if field.name in summary.about["axes"]]
-        axes = [field for field in axes if field.name not in self._settings["average_over"]]
+        axes = [field for field in summary.table.schema if field.name in summary.about.axes]
+        axes = [field for field in axes if field.name not in self._settings.average_over]
         rows = {(row["method"], _key(row, axes)): row for row in summary.table.to_pylist()}
         readings: dict[Case, dict[Point, Reading]] = {}
         for group, point in places:
             key = _key(derived(self._designs(self._groups[group], point)[0]), axes)
             for method in methods:
                 if row := rows.get((method, key)):
-                    reading = Reading(row["value"], row["mcse"], row["reps"], bool(summary.about["rates"]))
+                    reading = Reading(row["value"], row["mcse"], row["reps"], bool(summary.rates))
                     readings.setdefault((method, group), {})[point] = reading
         return readings
 
@@ -157,10 +159,13 @@ class Study:
             if summary is None:
                 unfinished.append(self._folder(fresh))
                 continue
-            for key, outcome in (("failures", "failed, and are left out"), ("warnings", "gave a warning")):
-                for each in summary.about[key]:
-                    message = f"Some replications of {each['method']} {outcome}: {each['message']}"
-                    self._messages[message] += each["count"]
+            for found, outcome in (
+                (summary.failures, "failed, and are left out"),
+                (summary.warnings, "gave a warning"),
+            ):
+                for each in found:
+                    message = f"Some replications of {each.method} {outcome}: {each.message}"
+                    self._messages[message] += each.count
             readings |= self._readings(summary, methods, places)
         if unfinished:
             raise Waiting(Folder(unfinished[0]))

@@ -14,7 +14,7 @@ from scipy.special import chdtrc
 
 from mcsim.arrays import Floats
 from mcsim.engine.experiment.grid import Cell, following, written_cells
-from mcsim.engine.experiment.measures import shorthand
+from mcsim.engine.experiment.scores import shorthand
 from mcsim.engine.experiment.surfaces import Surface, as_document, holds_surfaces
 from mcsim.engine.progress import notice
 from mcsim.engine.store.folder import Folder, write_json
@@ -27,24 +27,24 @@ _FEWEST_BEYOND = 10  # replications beyond a quantile, without which its error i
 Row = dict[str, Any]
 
 
-class Fit(NamedTuple):
+class SurfaceFit(NamedTuple):
     coefficients: list[float]
     se: list[float]
     pvalue: float
     least_T: int
 
 
-def _of_order(T: Floats, values: Floats, errors: Floats, power: float, order: int) -> Fit:
+def _of_order(T: Floats, values: Floats, errors: Floats, power: float, order: int) -> SurfaceFit:
     powers = power * np.arange(order + 1)
     weighted = (T.min() / T[:, None]) ** powers / errors[:, None]  # scaled, so that the columns are of one size
     inverse = np.linalg.pinv(weighted)
     scaled = inverse @ (values / errors)
     misfit = np.sum((values / errors - weighted @ scaled) ** 2)
     coefficients, se = T.min() ** powers * [scaled, np.linalg.norm(inverse, axis=1)]
-    return Fit(coefficients.tolist(), se.tolist(), float(chdtrc(T.size - order - 1, misfit)), int(T.min()))
+    return SurfaceFit(coefficients.tolist(), se.tolist(), float(chdtrc(T.size - order - 1, misfit)), int(T.min()))
 
 
-def fit(T: Floats, values: Floats, errors: Floats, power: float) -> Fit:
+def fit(T: Floats, values: Floats, errors: Floats, power: float) -> SurfaceFit:
     """The lowest order that fits well, or else the one that fits best. A degree of freedom is left for the test."""
     fits = [_of_order(T, values, errors, power, order) for order in range(1, min(_HIGHEST_ORDER, T.size - 2) + 1)]
     return next((each for each in fits if each.pvalue >= _GOOD), max(fits, key=lambda each: each.pvalue))
@@ -57,14 +57,14 @@ def _check(rows: list[Row]) -> None:
             f"need at least {_FEWEST_T}. Run it with more, as in grid.T=[25,50,100,200,500,1000]."
         )
     for row in rows:
-        probability = shorthand(row["measure"])["probability"]
+        probability = shorthand(row["measure"]).probability or 0
         if row["reps"] * min(probability, 1 - probability) < _FEWEST_BEYOND - 1e-9:
             raise Unanswered(f"{row['reps']} replications at T={row['T']} are too few for this quantile. Raise reps.")
         if not row["mcse"] > 0:
             raise Unanswered(f"at T={row['T']} the statistic is tied at this quantile, so it follows no smooth curve.")
 
 
-def _outcome(method: str, cell: Cell, rows: list[Row], power: float) -> Outcome[Fit]:
+def _outcome(method: str, cell: Cell, rows: list[Row], power: float) -> Outcome[SurfaceFit]:
     try:
         _check(rows)
     except Unanswered as error:
@@ -88,30 +88,30 @@ def _outcome(method: str, cell: Cell, rows: list[Row], power: float) -> Outcome[
     return outcome
 
 
-def fit_all(folder: Folder, power: float) -> list[Outcome[Fit]]:
+def fit_all(folder: Folder, power: float) -> list[Outcome[SurfaceFit]]:
     """A surface for each method, remaining cell and quantile. Here the cell of an outcome includes the measure."""
     summary = folder.summary_to_show()
-    manifest = Folder(folder.of_run(summary.about["run"])).manifest() or {}
-    written = written_cells(manifest.get("config", {}).get("grid", {}))
-    hidden = following(written, ["T"]) | set(summary.about["average_over"])
-    axes = [*(axis for axis in summary.about["axes"] if axis not in hidden), "measure"]
+    manifest = folder.of_history(summary.run).manifest()
+    written = written_cells(manifest.config["grid"] if manifest else {})
+    hidden = following(written, ["T"]) | set(summary.about.average_over)
+    axes = [*(axis for axis in summary.about.axes if axis not in hidden), "measure"]
     groups: dict[tuple[Any, ...], list[Row]] = {}
     for row in summary.table.to_pylist():
-        if re.fullmatch(r"q\d[\d.]*(:\w+)?", row["measure"]) and row["measure"] not in summary.about["rates"]:
+        if re.fullmatch(r"q\d[\d.]*(:\w+)?", row["measure"]) and row["measure"] not in summary.rates:
             groups.setdefault(tuple(row[key] for key in ("method", *axes)), []).append(row)
     if not groups:
         raise InputError("the run has no quantiles. Run it again with such measures as measures=[q1,q5,q10].")
     for method in dict.fromkeys(row["method"] for rows in groups.values() for row in rows if row["failed"]):
         notice(f"Some replications of {method} failed, and are left out. `mcsim table` gives the messages.")
-    for each in summary.about.get("warnings", [])[:8]:
-        notice(f"Some replications of {each['method']} gave a warning: {each['message']}")
+    for each in summary.warnings[:8]:
+        notice(f"Some replications of {each.method} gave a warning: {each.message}")
     return [
         _outcome(method, dict(zip(axes, values, strict=True)), rows, power)
         for (method, *values), rows in groups.items()
     ]
 
 
-def write_surfaces(outcomes: Sequence[Outcome[Fit]], power: float, path: Path) -> None:
+def write_surfaces(outcomes: Sequence[Outcome[SurfaceFit]], power: float, path: Path) -> None:
     """Write those that fit, for `critical_values` in a method entry."""
     if path.exists() and not holds_surfaces(path) and (path.is_dir() or path.stat().st_size):
         raise InputError(f"{path} is there already, and holds no surfaces. Remove it, or name another file with --out.")

@@ -12,7 +12,7 @@ from mcsim.reading.cells import Label, folded, listed
 
 
 @dataclass
-class Series:
+class FileSeries:
     """A column, or in a long table some of its rows."""
 
     label: Label
@@ -31,7 +31,7 @@ def split_names(text: str) -> list[str]:
     return names
 
 
-def give_names(series: list[Series]) -> None:
+def give_names(series: list[FileSeries]) -> None:
     """As in R, nameless series are V1, V2 and so on. A name that recurs gets the position, as in Close.3."""
     taken, count = set(), 0
     for each in series:
@@ -41,9 +41,9 @@ def give_names(series: list[Series]) -> None:
         taken.add(name)
 
 
-def _fitting(name: str, series: list[Series]) -> list[tuple[Series, str]]:
+def _fitting(name: str, series: list[FileSeries]) -> list[tuple[FileSeries, str]]:
     """The series that a name fits best, each with what it is then called."""
-    ranks: list[Callable[[Series], list[str]]] = [
+    ranks: list[Callable[[FileSeries], list[str]]] = [
         lambda each: [each.label.name, each.name],
         lambda each: each.label.levels[-1:],
         lambda each: [*each.label.others, f"{each.label.name}.{each.position}"],
@@ -67,7 +67,7 @@ def _fitting(name: str, series: list[Series]) -> list[tuple[Series, str]]:
     return parts
 
 
-def _unknown(name: str, series: list[Series]) -> InputError:
+def _unknown(name: str, series: list[FileSeries]) -> InputError:
     numbers = [each for each in series if each.kind == "numbers"]
     if name.isdecimal():
         known = listed([f"{each.position} ({each.name})" for each in numbers])
@@ -78,9 +78,9 @@ def _unknown(name: str, series: list[Series]) -> InputError:
     return InputError(f"unknown column '{name}'. Choose from: {listed([each.name for each in numbers], 40)}.")
 
 
-def choose(wanted: Sequence[str], series: list[Series], notes: list[str]) -> list[Series]:
+def choose(wanted: Sequence[str], series: list[FileSeries], notes: list[str]) -> list[FileSeries]:
     """By the whole name, else its lowest level, else a code or description, else a part or the position."""
-    chosen: list[Series] = []
+    chosen: list[FileSeries] = []
     for name in wanted:
         found = _fitting(name, series)
         if not found or (name.isdecimal() and len(found) == 1 and found[0][0].kind == "time"):

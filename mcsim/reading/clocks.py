@@ -10,7 +10,7 @@ from mcsim.arrays import Floats, Mask
 from mcsim.errors import InputError
 from mcsim.reading.cells import Cells, Label, Texts, matches, quoted
 from mcsim.reading.dates import MONTH_NAME, NUMERIC_DATES, TIME_NAME, YEAR, YEAR_NAME, full_years
-from mcsim.reading.layout import Table
+from mcsim.reading.layout import DataBlock
 from mcsim.reading.numerals import values_of
 
 COUNTER = r"t|n|no\.?|nr\.?|id|index|obs|observation|row|rownames|unnamed: 0|#"
@@ -108,7 +108,7 @@ def _day_numbers(cells: Cells, values: Floats, label: Label, origin: str | None)
     return (np.datetime64(DAY_ZERO[origin]) + seconds).astype(str).astype(object)
 
 
-def _year_column(text: Texts, table: Table) -> int | None:
+def _year_column(text: Texts, table: DataBlock) -> int | None:
     """By its name, or else by its values."""
     for column in table.numbers:
         if table.labels[column].fits(YEAR_NAME) and matches(text[:, column], r"\d{0,4}(?:\.0)?").mean() > 0.9:
@@ -122,7 +122,7 @@ def _year_column(text: Texts, table: Table) -> int | None:
     return None
 
 
-def _day_column(text: Texts, table: Table, month: int) -> int | None:
+def _day_column(text: Texts, table: DataBlock, month: int) -> int | None:
     """By its name, or else by its values if it follows the months."""
     for column in table.numbers:
         if table.labels[column].fits("day|tag|jour|dd"):
@@ -133,7 +133,7 @@ def _day_column(text: Texts, table: Table, month: int) -> int | None:
     return None
 
 
-def _period_text(text: Texts, table: Table, column: int, year: int) -> Texts | None:
+def _period_text(text: Texts, table: DataBlock, column: int, year: int) -> Texts | None:
     """What to write after the year, if this column holds its months, quarters or weeks."""
     label, follows = table.labels[column], column == year + 1
     letter = next((each for each, name in _PARTS.items() if label.fits(name)), "")
@@ -159,7 +159,7 @@ def _period_text(text: Texts, table: Table, column: int, year: int) -> Texts | N
     return None
 
 
-def _calendar(cells: Cells, table: Table, text: Texts) -> tuple[list[int], Texts] | None:
+def _calendar(cells: Cells, table: DataBlock, text: Texts) -> tuple[list[int], Texts] | None:
     """The dates from a column of years, and any for the month, quarter or week, and the day."""
     if (column := _year_column(text, table)) is None:
         return None
@@ -184,7 +184,7 @@ def _calendar(cells: Cells, table: Table, text: Texts) -> tuple[list[int], Texts
     return [column, *periods], joined + np.where(matches(periods[part], r"w\d+"), "-", " ") + periods[part]
 
 
-def _written_dates(table: Table, text: Texts) -> tuple[list[int], Texts] | None:
+def _written_dates(table: DataBlock, text: Texts) -> tuple[list[int], Texts] | None:
     """The column of dates that tells most rows apart, with any time of day. A date of the last update is none."""
     if not table.dates:
         return None
@@ -199,7 +199,7 @@ def _written_dates(table: Table, text: Texts) -> tuple[list[int], Texts] | None:
 
 
 def _numeric_dates(
-    cells: Cells, table: Table, text: Texts, clocks: list[int], origin: str | None
+    cells: Cells, table: DataBlock, text: Texts, clocks: list[int], origin: str | None
 ) -> tuple[list[int], Texts] | None:
     """The dates in one column of numbers."""
     if origin:  # the flag is meant for the column that is named as time, not for a row number before it
@@ -227,7 +227,7 @@ def _numeric_dates(
     return None
 
 
-def find_clock(cells: Cells, table: Table, origin: str | None) -> Clock:
+def find_clock(cells: Cells, table: DataBlock, origin: str | None) -> Clock:
     """`origin` is a key of DAY_ZERO, for dates that count days."""
     text, labels = cells.text[table.rows], table.labels
     clocks = [each for each in table.numbers if _counts_rows(text[:, each], labels[each], each == table.leftmost)]
@@ -240,7 +240,7 @@ def find_clock(cells: Cells, table: Table, origin: str | None) -> Clock:
         if labels[column].fits(TIME_NAME) or len(set(text[:, column])) == len(text):
             example = quoted(text[0, column])
             cells.notes.append(f"Labels such as {example} are no dates in a known form: see that the oldest is first.")
-            unknown += [column] * (not labels[column].fits(COUNTER))
+            unknown += [column] if not labels[column].fits(COUNTER) else []
     return Clock(clocks, None, unknown)
 
 

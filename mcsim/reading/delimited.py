@@ -39,7 +39,7 @@ def _without_comments(text: str) -> tuple[str, dict[int, str]]:
             kept.append(before + "\n" * found[0].count("\n"))
             comments.update(enumerate(map(str.strip, found[0].split("\n")), line))
         line += found[0].count("\n")
-    return "".join(kept) + text[done:] + "\n" * (done == len(text)), comments
+    return "".join(kept) + text[done:] + ("\n" if done == len(text) else ""), comments
 
 
 def _rows(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
@@ -135,5 +135,5 @@ def read_text(content: bytes) -> Cells:
     check_size(len(widths), widths.max())
     cells = np.full((len(widths), widths.max()), "", object)
     cells[np.arange(widths.max()) < widths[:, None]] = np.array(fields, object)
-    kind = f"{encoding} text" + f" separated by {_SEPARATORS[separator]}" * (usual > 1)
+    kind = f"{encoding} text" + (f" separated by {_SEPARATORS[separator]}" if usual > 1 else "")
     return Cells(cells, np.array(lines), kind, separator, widths, "line", comments=set(comments))

@@ -8,7 +8,7 @@ import numpy as np
 from mcsim.reading.cells import BLANKS, Cells, Label, is_like, matches
 from mcsim.reading.dates import DATE, TIME_NAME, YEAR
 from mcsim.reading.delimited import fields_of
-from mcsim.reading.layout import Table, note_skipped
+from mcsim.reading.layout import DataBlock, note_skipped
 from mcsim.reading.numerals import NUMBER, values_of
 
 Row = list[str]
@@ -46,7 +46,7 @@ def comment_fields(cells: Cells, row: int, width: int) -> Row:
     return []
 
 
-def _labels(cells: Cells, row: int, table: Table) -> tuple[Row, int]:
+def _labels(cells: Cells, row: int, table: DataBlock) -> tuple[Row, int]:
     """The cells of a row above the data, each over the column that it is meant for, and how many there are."""
     width, labels = table.width, [" ".join(label.split()) for label in cells.text[row]]
     if cells.widths is None:
@@ -74,7 +74,7 @@ def _is_aligned(cells: Cells, row: int, labels: Row) -> bool:
     return cells.separator != BLANKS and bool(labels[0]) == bool(cells.text[row, 0])
 
 
-def _over_numbers(labels: Row, table: Table) -> Row:
+def _over_numbers(labels: Row, table: DataBlock) -> Row:
     return [labels[column] for column in table.numbers if labels[column]]
 
 
@@ -82,7 +82,7 @@ def _share_of_units(labels: Row) -> float:
     return float(matches(np.array(labels, object), f"{_UNIT}|{NUMBER}|{DATE}").mean()) if labels else 1
 
 
-def _main_row(cells: Cells, table: Table, above: dict[int, tuple[Row, int]]) -> int | None:
+def _main_row(cells: Cells, table: DataBlock, above: dict[int, tuple[Row, int]]) -> int | None:
     """The row that is most like names. A comment is that only if no row below it could be."""
     candidates: list[tuple[float, ...]] = []
     for count, (row, (labels, own)) in enumerate(above.items()):
@@ -133,7 +133,7 @@ def _stacked(levels: list[Row], columns: list[int]) -> list[Row]:
     return [list(dict.fromkeys(filter(None, own))) for own in zip(*lower, strict=True)]
 
 
-def _is_level(labels: Row, main: Row, stub: int | None, table: Table) -> bool:
+def _is_level(labels: Row, main: Row, stub: int | None, table: DataBlock) -> bool:
     """Whether a row next to the main one is part of the names, and no title, description, unit or other remark."""
     own = [label for column, label in enumerate(labels) if label and column != stub]
     if stub is not None and labels[stub] and (main[stub] or not is_like(labels[stub], TIME_NAME)):
@@ -144,7 +144,9 @@ def _is_level(labels: Row, main: Row, stub: int | None, table: Table) -> bool:
     return is_short and _share_of_units(own) <= 0.5 and not is_like(labels[table.leftmost], _ABOUT)
 
 
-def _levels(cells: Cells, table: Table, above: dict[int, Row], main: int, stub: int | None, all_of: bool) -> list[int]:
+def _levels(
+    cells: Cells, table: DataBlock, above: dict[int, Row], main: int, stub: int | None, all_of: bool
+) -> list[int]:
     """The rows that make up the names: those next to the main one that look like a level, or that are needed."""
     columns = [column for column in table.numbers if column != stub] or table.numbers
 
@@ -172,7 +174,7 @@ def _has_repeats(above: dict[int, Row], rows: list[int], columns: list[int]) -> 
     return len({tuple(above[row][column] for row in rows) for column in columns}) < len(columns)
 
 
-def _stub(cells: Cells, table: Table, main: Row) -> int | None:
+def _stub(cells: Cells, table: DataBlock, main: Row) -> int | None:
     """The column of the times or row names. Above it, a row may say what it holds."""
     first = table.leftmost
     if first not in table.numbers or not main[first] or is_like(main[first], TIME_NAME):
@@ -182,7 +184,7 @@ def _stub(cells: Cells, table: Table, main: Row) -> int | None:
     return first if is_years else next(iter(table.dates), None)
 
 
-def _pop_index_row(found: dict[int, tuple[Row, int]], table: Table) -> Row:
+def _pop_index_row(found: dict[int, tuple[Row, int]], table: DataBlock) -> Row:
     """Beneath stacked names pandas gives those of the index a row of their own, as in "Date,,,"."""
     last = max(found, default=0)
     index = [label for label in found[last][0] if label] if last - 1 in found else []
@@ -203,7 +205,7 @@ def _naming_rows(cells: Cells, above: dict[int, Row], stub: int | None, columns:
     ]
 
 
-def find_labels(cells: Cells, table: Table) -> list[Label]:
+def find_labels(cells: Cells, table: DataBlock) -> list[Label]:
     """A label for every column, with a note in `cells` of the rows above the data that are not used."""
     if cells.labels is not None:
         return cells.labels

@@ -25,7 +25,7 @@ class Kinds:
 
 
 @dataclass
-class Table:
+class DataBlock:
     """Where the data stand in the cells. A column in none of the three lists is empty."""
 
     rows: Integers
@@ -102,10 +102,12 @@ def _check_widths(cells: Cells, rows: Integers) -> int:
 def note_skipped(cells: Cells, rows: Integers, where: str) -> None:
     if len(rows):
         which = cells.place(rows[0]) if len(rows) == 1 else counted(len(rows), cells.unit)
-        cells.notes.append(f"Skipped {which} {where} the data: {cells.start_of(rows[0])}{' and on' * (len(rows) > 1)}.")
+        cells.notes.append(
+            f"Skipped {which} {where} the data: {cells.start_of(rows[0])}{' and on' if len(rows) > 1 else ''}."
+        )
 
 
-def find_table(cells: Cells, kinds: Kinds) -> Table:
+def find_table(cells: Cells, kinds: Kinds) -> DataBlock:
     """The table, as yet without labels, with a note in `cells` of what is left out among and below its rows."""
     text, comment = cells.text, cells.is_comment
     missing, number, date, word, blank = kinds.missing, kinds.number, kinds.date, kinds.word, kinds.blank
@@ -146,4 +148,4 @@ def find_table(cells: Cells, kinds: Kinds) -> Table:
     note_skipped(cells, used[used > last], "below")
     if empty := last + 1 - first - len(rows) - len(remarks):
         cells.notes.append(f"Skipped {counted(empty, f'empty {cells.unit}')} among the data.")
-    return Table(rows, used[used < first], width, dated.tolist(), numeric.tolist(), other.tolist(), [])
+    return DataBlock(rows, used[used < first], width, dated.tolist(), numeric.tolist(), other.tolist(), [])

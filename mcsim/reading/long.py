@@ -8,10 +8,10 @@ import pandas as pd
 from mcsim.arrays import Integers
 from mcsim.errors import InputError
 from mcsim.reading.cells import Cells, Label, Texts, folded, listed, matches, quoted
-from mcsim.reading.choice import Series
+from mcsim.reading.choice import FileSeries
 from mcsim.reading.clocks import COUNTER, KEY
 from mcsim.reading.dates import TIME_NAME
-from mcsim.reading.layout import Table
+from mcsim.reading.layout import DataBlock
 from mcsim.reading.timeline import Timeline
 
 _SEASON = rf"{TIME_NAME}|season|saison|half|semest(?:er|re)|mois|mes|trimestre|hour|hr|minute|weekday|doy"
@@ -29,7 +29,7 @@ def _joined(first: Integers, second: Integers) -> Integers:
     return pd.factorize(first * (second.max() + 1) + second)[0]
 
 
-def _telling(groups: Integers, candidates: dict[int, Integers]) -> list[int]:
+def most_sensitive_replications(groups: Integers, candidates: dict[int, Integers]) -> list[int]:
     """As few of the candidates as it takes to tell apart the rows of each group, from left to right."""
     keys: list[int] = []
     while candidates and groups.max() + 1 < len(groups):
@@ -50,12 +50,15 @@ def labels_of(text: Texts, keys: list[int] | None = None) -> list[Label]:
             text[:, :-1] = pd.DataFrame(text[:, :-1]).where(text[:, :-1] != "").ffill().fillna("")
         every = list(range(text.shape[1]))
         named = [column for column in every if not matches(text[:, column], r"\d+").all()] or every
-        keys = _telling(np.zeros(len(text), int), {column: _codes(text[:, column]) for column in named}) or named[:1]
+        keys = (
+            most_sensitive_replications(np.zeros(len(text), int), {column: _codes(text[:, column]) for column in named})
+            or named[:1]
+        )
     tidy = [[" ".join(cell.split()) for cell in row] for row in text]
     return [Label([row[key] for key in keys if row[key]], [cell for cell in row if cell]) for row in tidy]
 
 
-def _keys(text: Texts, table: Table, columns: list[int], dates: Integers, wanted: Sequence[str]) -> list[int]:
+def _keys(text: Texts, table: DataBlock, columns: list[int], dates: Integers, wanted: Sequence[str]) -> list[int]:
     """The columns that say which series a row belongs to."""
     candidates = {}
     for column in columns:
@@ -67,10 +70,10 @@ def _keys(text: Texts, table: Table, columns: list[int], dates: Integers, wanted
             candidates[column] = codes
     if len(dates) - dates.max() > _FEWEST_REPEATS:
         words = {column: codes for column, codes in candidates.items() if column in table.words}
-        keys, groups = _telling(dates, words), dates
+        keys, groups = most_sensitive_replications(dates, words), dates
         for key in keys:
             groups = _joined(groups, candidates[key])
-        return sorted(keys + _telling(groups, candidates))
+        return sorted(keys + most_sensitive_replications(groups, candidates))
     # Series that follow one another share no dates, and are spliced only if the column of their values is asked for.
     names = {label.name.casefold() for label in table.labels}
     if wanted and {name.casefold() for name in wanted} <= names:
@@ -79,7 +82,7 @@ def _keys(text: Texts, table: Table, columns: list[int], dates: Integers, wanted
     return [column for column in named if np.sort(np.bincount(candidates[column]))[-2] >= _FEWEST_REPEATS][:1]
 
 
-def _check_undated(cells: Cells, table: Table) -> None:
+def _check_undated(cells: Cells, table: DataBlock) -> None:
     """Without dates the series of a long table cannot be set side by side, and must not pass for one."""
     text = cells.text[table.rows]
     keys = {column: _codes(text[:, column]) for column in table.words}
@@ -95,7 +98,9 @@ def _check_undated(cells: Cells, table: Table) -> None:
                     )
 
 
-def split(cells: Cells, table: Table, timeline: Timeline, series: list[Series], wanted: Sequence[str]) -> list[Series]:
+def split(
+    cells: Cells, table: DataBlock, timeline: Timeline, series: list[FileSeries], wanted: Sequence[str]
+) -> list[FileSeries]:
     """One series for each name and column of values. Empty if the table is not long."""
     if timeline.dates is None:
         _check_undated(cells, table)
@@ -118,12 +123,12 @@ def split(cells: Cells, table: Table, timeline: Timeline, series: list[Series], 
     in_time = np.empty_like(groups)
     in_time[order] = groups
     members = np.split(timeline.rows[np.argsort(in_time, kind="stable")], np.cumsum(np.bincount(groups))[:-1])
-    found: list[Series] = []
+    found: list[FileSeries] = []
     for value in values:
         for label, rows in zip(labels, members, strict=True):
             levels = value.label.levels * (len(values) > 1) + label.levels
             others = label.others + [f"{value.label.name} {other}" for other in (label.name, *label.others)]
-            found.append(Series(Label(levels, others), "numbers", value.column, len(found) + 2, rows))
+            found.append(FileSeries(Label(levels, others), "numbers", value.column, len(found) + 2, rows))
     by = listed([table.labels[key].name or f"column {key + 1}" for key in keys])
     of = listed([value.label.name or f"column {value.column + 1}" for value in values])
     cells.notes.append(f"The table is long: it has {of} for each date and {by}.")

@@ -12,11 +12,11 @@ from mcsim.errors import InputError, counted, located, unknown
 from mcsim.reading import long, numerals
 from mcsim.reading.blocks import first_table
 from mcsim.reading.cells import Cells, check_size, is_like, listed
-from mcsim.reading.choice import Series, choose, give_names, split_names
+from mcsim.reading.choice import FileSeries, choose, give_names, split_names
 from mcsim.reading.clocks import DAY_ZERO, Clock, find_clock, repeats_the_dates
 from mcsim.reading.files import find_file, read_cells
 from mcsim.reading.header import find_labels
-from mcsim.reading.layout import Table, find_table, kinds_of
+from mcsim.reading.layout import DataBlock, find_table, kinds_of
 from mcsim.reading.timeline import Timeline, check_counted, check_repeats, find_timeline, within
 from mcsim.reading.values import check_independent, cleaned, numbers_of, usable
 from mcsim.reading.wide import upright
@@ -38,7 +38,7 @@ def _codes(missing: Sequence[str]) -> list[str]:
     return [code.strip() for codes in lists for code in codes if code.strip()]
 
 
-def _table(cells: Cells, wanted: Sequence[str], codes: list[str]) -> tuple[Cells, Table, Integers]:
+def _table(cells: Cells, wanted: Sequence[str], codes: list[str]) -> tuple[Cells, DataBlock, Integers]:
     """The first table, upright and labelled, and the lines where it may or may not go on."""
     for code in codes:  # a number is a code only in a series, since 9 may also be a month
         if not is_like(code, numerals.NUMBER):
@@ -54,7 +54,9 @@ def _table(cells: Cells, wanted: Sequence[str], codes: list[str]) -> tuple[Cells
     return found, table, seams
 
 
-def _series(cells: Cells, table: Table, clock: Clock, timeline: Timeline, wanted: Sequence[str]) -> list[Series]:
+def _series(
+    cells: Cells, table: DataBlock, clock: Clock, timeline: Timeline, wanted: Sequence[str]
+) -> list[FileSeries]:
     """All that --columns can name."""
     kinds = dict.fromkeys(table.numbers, "numbers") | dict.fromkeys(table.words, "text")
     if timeline.dates is None:
@@ -65,7 +67,7 @@ def _series(cells: Cells, table: Table, clock: Clock, timeline: Timeline, wanted
         kinds |= dict.fromkeys([*clock.columns, *np.array(table.numbers)[echoes]], "count")
         kinds |= dict.fromkeys([*clock.columns[:1], *table.dates], "time")
     series = [
-        Series(label, kinds.get(column, "empty"), column, column + 1, timeline.rows)
+        FileSeries(label, kinds.get(column, "empty"), column, column + 1, timeline.rows)
         for column, label in enumerate(table.labels)
         if label.name or column in kinds
     ]
@@ -74,7 +76,7 @@ def _series(cells: Cells, table: Table, clock: Clock, timeline: Timeline, wanted
     return series
 
 
-def _chosen(cells: Cells, series: list[Series], wanted: Sequence[str], dated: bool) -> list[Series]:
+def _chosen(cells: Cells, series: list[FileSeries], wanted: Sequence[str], dated: bool) -> list[FileSeries]:
     if wanted:
         return choose(wanted, series, cells.notes)
     reasons = {"text": "text", "empty": "empty", "count": "part of the dates" if dated else "a count of rows or time"}
@@ -87,7 +89,7 @@ def _chosen(cells: Cells, series: list[Series], wanted: Sequence[str], dated: bo
 
 
 def _side_by_side(
-    cells: Cells, timeline: Timeline, chosen: list[Series], marks: tuple[str | None, str | None], codes: list[str]
+    cells: Cells, timeline: Timeline, chosen: list[FileSeries], marks: tuple[str | None, str | None], codes: list[str]
 ) -> tuple[Timeline, Floats]:
     """One row for each time, and the values of the chosen series in it."""
     is_new = np.ones(len(timeline.rows), bool) if timeline.dates is None else ~timeline.dates.duplicated()
@@ -154,7 +156,7 @@ def read(
         whole = timeline[used[timeline.rows]]
         timeline = within(whole, start, end, date_order)
         if outside := len(whole.rows) - len(timeline.rows):
-            counting = ", which count rows here" * (timeline.dates is None)
+            counting = ", which count rows here" if timeline.dates is None else ""
             cells.notes.append(f"Dropped {counted(outside, 'row')} outside --from and --to{counting}.")
         # Each cell of a workbook has its own type, so there one column says nothing of another.
         numeric = sorted({each.column for each in series if each.kind == "numbers"})
@@ -168,7 +170,7 @@ def read(
             check_independent(values, names)
 
     dated = "without dates" if timeline.dates is None else f"{timeline.label(0)} to {timeline.label(-1)}"
-    what = f"{'the logs of ' * log}{listed(names)}; {counted(len(values), 'row')}, {dated}"
+    what = f"{'the logs of ' if log else ''}{listed(names)}; {counted(len(values), 'row')}, {dated}"
     dates = None if timeline.dates is None else timeline.dates.rename("date")
     return Sample(pd.DataFrame(values, dates, names), [f"Read {name} ({cells.kind}): {what}.", *cells.notes])
 

@@ -10,7 +10,7 @@ from mcsim.errors import InputError, counted, located
 from mcsim.reading.cells import Cells, is_like, matches, quoted
 from mcsim.reading.clocks import Clock
 from mcsim.reading.dates import TIME_NAME, YEAR, BadDate, finest, span_of, starts_of, to_dates, written
-from mcsim.reading.layout import Table
+from mcsim.reading.layout import DataBlock
 from mcsim.reading.numerals import MISSING, values_of
 
 
@@ -34,7 +34,7 @@ class Timeline:
         return "" if self.dates is None else written(self.dates[[position]])[0]
 
     def place(self, cells: Cells, position: int) -> str:
-        return cells.place(self.rows[position]) + f" ({self.label(position)})" * (self.dates is not None)
+        return cells.place(self.rows[position]) + (f" ({self.label(position)})" if self.dates is not None else "")
 
 
 def _sorted(cells: Cells, timeline: Timeline, keys: "pd.Index[float] | pd.DatetimeIndex") -> Timeline:
@@ -44,7 +44,7 @@ def _sorted(cells: Cells, timeline: Timeline, keys: "pd.Index[float] | pd.Dateti
     return timeline[keys.argsort(kind="stable")]
 
 
-def _dated(cells: Cells, table: Table, clock: Clock, order: str | None) -> Timeline:
+def _dated(cells: Cells, table: DataBlock, clock: Clock, order: str | None) -> Timeline:
     assert clock.text is not None
     column, is_finest = clock.columns[0], finest(clock.text)
     kept, undated = is_finest.copy(), matches(clock.text, r"\W*")
@@ -71,7 +71,7 @@ def _dated(cells: Cells, table: Table, clock: Clock, order: str | None) -> Timel
     return _sorted(cells, timeline, timeline.starts)
 
 
-def find_timeline(cells: Cells, table: Table, clock: Clock, order: str | None) -> Timeline:
+def find_timeline(cells: Cells, table: DataBlock, clock: Clock, order: str | None) -> Timeline:
     """The rows in time order. `order` is "dmy", "mdy" or None."""
     if clock.text is not None:
         return _dated(cells, table, clock, order)
@@ -88,7 +88,7 @@ def find_timeline(cells: Cells, table: Table, clock: Clock, order: str | None) -
     return timeline
 
 
-def check_counted(cells: Cells, table: Table, clock: Clock, flag: str, number: str) -> None:
+def check_counted(cells: Cells, table: DataBlock, clock: Clock, flag: str, number: str) -> None:
     """Without dates a flag counts rows, which is refused if it may well mean a time in some column."""
     for column in clock.unknown:
         is_dated = table.labels[column].fits(r".*(?:date|datum|stamp).*")
@@ -158,7 +158,7 @@ def check_spacing(cells: Cells, timeline: Timeline, drop_gaps: bool) -> None:
         )
     if absent.any():
         at = int(np.argmax(steps))
-        others = f", and no further in {counted(absent.sum() - 1, 'other place')}" * bool(absent.sum() > 1)
+        others = f", and no further in {counted(absent.sum() - 1, 'other place')}" if absent.sum() > 1 else ""
         cells.notes.append(
             f"The dates jump from {timeline.label(at)} to {timeline.label(at + 1)} "
             f"({cells.place(timeline.rows[at + 1])}){others}. The rows count as consecutive."

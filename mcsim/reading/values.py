@@ -6,7 +6,7 @@ from mcsim.arrays import Floats, Mask
 from mcsim.errors import InputError, counted, located
 from mcsim.reading import numerals
 from mcsim.reading.cells import Cells, listed, matches, quoted
-from mcsim.reading.choice import Series
+from mcsim.reading.choice import FileSeries
 from mcsim.reading.timeline import Timeline, check_spacing
 
 FEWEST_ROWS = 20
@@ -15,7 +15,7 @@ _MARK_NAMES = {".": "point", ",": "comma"}
 
 
 def numbers_of(
-    cells: Cells, timeline: Timeline, series: Series, given: str | None, usual: str | None, codes: list[str]
+    cells: Cells, timeline: Timeline, series: FileSeries, given: str | None, usual: str | None, codes: list[str]
 ) -> Floats:
     """NaN where a value is missing. The decimal mark is the `given` one, the series' own, or the file's `usual` one."""
     text, name = cells.text[timeline.rows, series.column], series.name
@@ -30,7 +30,7 @@ def numbers_of(
     if not (mark := given or numerals.commonest_mark(text) or usual):
         with located(f"column '{name}'"):
             mark, guess = numerals.likely_mark(text, cells.separator)
-        cells.notes += [f"In {name}, {guess}."] * bool(guess)
+        cells.notes += [f"In {name}, {guess}."] if guess else []
     values = numerals.to_floats(text, mark)
     if (bad := ~np.isfinite(values) & ~matches(text, numerals.MISSING)).any():
         other_mark = matches(text[bad][:1], numerals.NUMBER)[0] and np.isnan(values[bad][0])
@@ -77,9 +77,9 @@ def _common_span(values: Floats, names: list[str]) -> tuple[slice, str]:
     late, early = names[before.argmax()], names[after.argmax()]
     if before.max() + after.max() >= len(values):
         raise InputError(f"'{early}' ends before '{late}' starts, so they have no common span. Choose other --columns.")
-    cuts = [f"{counted(before.max(), 'row')} before {late} starts"] * bool(before.max())
-    cuts += [f"{counted(after.max(), 'row')} after {early} ends"] * bool(after.max())
-    note = f"Cut to the common span: dropped {' and '.join(cuts)}." * bool(cuts)
+    cuts = [f"{counted(before.max(), 'row')} before {late} starts"] if before.max() else []
+    cuts += [f"{counted(after.max(), 'row')} after {early} ends"] if after.max() else []
+    note = f"Cut to the common span: dropped {' and '.join(cuts)}." if cuts else ""
     return slice(before.max(), len(values) - after.max()), note
 
 
@@ -87,7 +87,9 @@ def _first(cells: Cells, timeline: Timeline, where: Mask, names: list[str]) -> s
     """The first cell where something holds, and how many rows have one."""
     row, column = np.argwhere(where)[0]
     count = int(where.any(axis=1).sum())
-    return f"{timeline.place(cells, row)}, column '{names[column]}'" + f", the first of {count:,} rows" * (count > 1)
+    return f"{timeline.place(cells, row)}, column '{names[column]}'" + (
+        f", the first of {count:,} rows" if count > 1 else ""
+    )
 
 
 def _without_gaps(cells: Cells, timeline: Timeline, gaps: Mask, names: list[str], drop_gaps: bool) -> Mask:
@@ -121,7 +123,7 @@ def cleaned(
     cells: Cells, timeline: Timeline, values: Floats, names: list[str], drop_gaps: bool, log: bool
 ) -> tuple[Timeline, Floats]:
     span, cut = _common_span(values, names)
-    cells.notes += [cut] * bool(cut)
+    cells.notes += [cut] if cut else []
     timeline, values = timeline[span], values[span]
     kept = _without_gaps(cells, timeline, np.isnan(values), names, drop_gaps)
     timeline, values = timeline[kept], values[kept]

@@ -6,11 +6,10 @@ from typing import Any
 
 from mcsim.questions.outcome import Outcome
 from mcsim.questions.solve import Root
-from mcsim.questions.surface import Fit
+from mcsim.questions.surface import SurfaceFit
 from mcsim.questions.worst import Worst
-from mcsim.reports.names import label
-from mcsim.reports.tables.layout import number
-from mcsim.reports.tables.sheet import Number, Sheet
+from mcsim.reports.names import label, plain, symbol
+from mcsim.reports.tables.sheet import Axis, AxisValue, Field, Labels, Line, Sheet, number
 
 Outcomes = Sequence[Outcome[Any]]
 
@@ -33,15 +32,28 @@ def worst_object(outcome: Outcome[Worst], axes: Sequence[str]) -> dict[str, Any]
     return _as_object(outcome, at=dict(zip(axes, point, strict=True)), value=reading.value, mcse=reading.mcse)
 
 
-def fit_object(outcome: Outcome[Fit]) -> dict[str, Any]:
+def fit_object(outcome: Outcome[SurfaceFit]) -> dict[str, Any]:
     coefficients, se, pvalue, _ = outcome.answer or (None, None, None, None)
     return _as_object(outcome, coefficients=coefficients, se=se, fit_pvalue=pvalue)
 
 
-def _to_its_error(values: Sequence[float], error: float) -> list[Number]:
-    """With the decimals that show two figures of the error."""
+def _to_its_error(values: Sequence[float], error: float) -> list[Field]:
+    """The values, with the decimals that show two figures of the error."""
     digits = min(max(1 - math.floor(math.log10(error)), 0), 12) if error > 0 else 6
-    return [Number(value, str(value) if isinstance(value, int) else number(value, digits)) for value in values]
+    return [
+        Field(str(value) if isinstance(value, int) else number(value, digits), data={"value": value})
+        for value in values
+    ]
+
+
+def _fields(values: list[Any], count: int) -> list[Field]:
+    fields = [each if isinstance(each, Field) else Field(label(each), data={"value": each}) for each in values]
+    return fields + [Field()] * (count - len(fields))
+
+
+def _plain_sheet(title: str, axes: list[str], header: list[str], lines: list[Line], notes: list[str]) -> Sheet:
+    columns: list[Labels] = [(AxisValue(plain(text), text),) for text in header]
+    return Sheet(title, title, [Axis(axis, axis) for axis in axes], [Axis("", "")], columns, lines, notes)
 
 
 def _sheet(title: str, outcomes: Outcomes, header: list[str], lines: list[list[list[Any]]], notes: list[str]) -> Sheet:
@@ -50,14 +62,13 @@ def _sheet(title: str, outcomes: Outcomes, header: list[str], lines: list[list[l
     axes = [axis for axis in first if axis == "measure" or any(each.cell[axis] != first[axis] for each in outcomes)]
     rows = []
     for outcome, own in zip(outcomes, lines, strict=True):
-        labels = [outcome.method, *(outcome.cell[axis] for axis in axes)]
-        for index, line in enumerate(own or [[]]):
-            rows.append([*([None] * len(labels) if index else labels), *line, *[None] * (len(header) - len(line))])
+        labels = tuple(AxisValue(each, label(each)) for each in (outcome.method, *map(outcome.cell.get, axes)))
+        rows += [Line(labels, _fields(line, len(header))) for line in own or [[]]]
     if fixed := [f"{axis}={label(value)}" for axis, value in first.items() if axis not in axes and value is not None]:
         notes = [f"Throughout: {', '.join(fixed)}.", *notes]
     if any(outcome.problem for outcome in outcomes):
         notes = [*notes, "An empty line has no answer."]
-    return Sheet(label(title), ["method", *axes, *header], rows, 1 + len(axes), notes)
+    return _plain_sheet(label(title), ["method", *axes], header, rows, notes)
 
 
 def root_sheet(name: str, outcomes: Sequence[Outcome[Root]], axis: str, measure: str, target: float) -> Sheet:
@@ -87,17 +98,17 @@ def worst_sheet(name: str, outcomes: Sequence[Outcome[Worst]], axes: list[str], 
 
 
 def _term(exponent: float) -> str:
-    return "limit" if exponent == 0 else "1/T" if exponent == 1 else f"1/T^{exponent:g}"
+    return "limit" if exponent == 0 else symbol("1/T" if exponent == 1 else f"1/T^{exponent:g}")
 
 
-def fit_sheet(name: str, outcomes: Sequence[Outcome[Fit]], power: float) -> Sheet:
+def fit_sheet(name: str, outcomes: Sequence[Outcome[SurfaceFit]], power: float) -> Sheet:
     fits = [outcome.answer for outcome in outcomes]
     terms = [_term(k * power) for k in range(max(len(fit.se) for fit in fits if fit))]
 
-    def line(fit: Fit) -> list[Any]:
+    def line(fit: SurfaceFit) -> list[Any]:
         numbers = [each for pair in zip(fit.coefficients, fit.se, strict=True) for each in _to_its_error(pair, pair[1])]
         gap = [None] * (2 * len(terms) - len(numbers))
-        return [*numbers, *gap, Number(fit.pvalue, number(fit.pvalue, 3)), fit.least_T]
+        return [*numbers, *gap, Field(number(fit.pvalue, 3), data={"value": fit.pvalue}), fit.least_T]
 
     header = [*(word for term in terms for word in (term, f"se({term})")), "fit p", "least T"]
     notes = ["The quantile at T is the limit plus each coefficient times its term. Fit p is the p-value of the fit."]

@@ -7,14 +7,15 @@ from typing import Any, Self
 from mcsim.engine.experiment.grid import Cell
 from mcsim.engine.experiment.labels import checked_labels
 from mcsim.engine.experiment.values import number_or_text
+from mcsim.engine.measures.differences import versus
+from mcsim.engine.measures.replications import Replications
+from mcsim.engine.measures.rescoring import rescore
+from mcsim.engine.measures.summarising import summarise
 from mcsim.engine.progress import notice
-from mcsim.engine.store.differences import versus
 from mcsim.engine.store.folder import Folder
 from mcsim.engine.store.published import printed_rows
 from mcsim.engine.store.record import Row, cell_key
-from mcsim.engine.store.replications import Replications
-from mcsim.engine.store.rescoring import rescore
-from mcsim.engine.store.summary import Summary, summarise
+from mcsim.engine.store.summary import Summary
 from mcsim.errors import InputError, located, unknown
 from mcsim.reports.comparison import pairs
 from mcsim.reports.entries import Entry, entries_of, listed, names_of, selection, with_null
@@ -22,7 +23,7 @@ from mcsim.reports.strays import strays
 
 
 def departure(summary: Summary) -> str:
-    return f"the printed numbers do not apply, since this run changed {', '.join(summary.about['departures'])}"
+    return f"the printed numbers do not apply, since this run changed {', '.join(summary.about.departures)}"
 
 
 def words(value: Any) -> list[str]:
@@ -35,7 +36,7 @@ def rows_where(stored: Replications, where: Any) -> list[Row]:
     """The rows of a run's plan whose axes and method meet the conditions."""
     table = stored.record.to_table()
     with located("--where"):
-        wanted = selection(table, [*stored.record.about["axes"], "method"], where)
+        wanted = selection(table, [*stored.record.about.axes, "method"], where)
     places = zip(stored.record.rows, table.select(["method", *wanted.keys() - {"method"}]).to_pylist(), strict=True)
     rows = [row for row, place in places if all(place[axis] in values for axis, values in wanted.items())]
     if not rows:
@@ -71,7 +72,7 @@ class Choice:
     def null_cell(self, summary: Summary) -> Cell:
         with located("--null"):
             values = selection(summary.table, names_of(summary), self.null)
-            if any(len(each) > 1 or axis not in summary.about["axes"] for axis, each in values.items()):
+            if any(len(each) > 1 or axis not in summary.about.axes for axis, each in values.items()):
                 raise InputError("give one value for each of some axes of the grid, as in b=0.")
         return {axis: each[0] for axis, each in values.items()}
 
@@ -81,24 +82,28 @@ class Choice:
         if not isinstance(labels, Mapping):
             labels = dict(str(text).partition("=")[::2] for text in listed(labels))
         known = [
-            *summary.about["axes"],
+            *summary.about.axes,
             *(name for key in ("method", "measure") for name in summary.table[key].unique().to_pylist()),
         ]
-        labels = summary.about.get("labels", {}) | checked_labels(labels, known)
-        return replace(summary, about=summary.about | {"labels": labels})
+        labels = summary.about.labels | checked_labels(labels, known)
+        return replace(summary, about=replace(summary.about, labels=labels))
 
     def _rescored(self, folder: Folder, summary: Summary, null: Cell) -> Summary:
-        levels, stored = self._levels(), Replications(folder, summary.about["run"])
-        record = rescore(stored, list(dict.fromkeys(words(self.measures))), levels, self.adjusted, null)
+        levels, stored = self._levels(), Replications(folder, summary.run)
+        record, left_out = rescore(stored, list(dict.fromkeys(words(self.measures))), levels, self.adjusted, null)
         with stored.reading():
             if self.versus:
-                return versus(stored, record, str(self.versus), summary.about)
-            return summarise(record, stored.parts, {cell_key(row.cell): stored.reps(row) for row in record.rows})
+                found = replace(
+                    versus(stored, record, str(self.versus)), failures=summary.failures, warnings=summary.warnings
+                )
+            else:
+                found = summarise(record, stored.parts, {cell_key(row.cell): stored.reps(row) for row in record.rows})
+        return replace(found, left_out=left_out | found.left_out)
 
     def numbers(self, folder: Folder, summary: Summary, *, compared: bool = True) -> tuple[Summary, list[Entry]]:
-        """The numbers, and the summary that they are from. `about["strays"]` names the printed rows without a cell."""
+        """The numbers, and the summary that they are from. Its `strays` name the printed rows without a cell."""
         printed = printed_rows(folder, summary) if compared and not self.versus else []
-        if printed and summary.about["departures"]:
+        if printed and summary.about.departures:
             notice(f"Note: {departure(summary)}.")
         unmatched = strays(summary, printed)
         if null := self.null_cell(summary):
@@ -106,7 +111,7 @@ class Choice:
         if self._levels() or self.adjusted or words(self.measures) or self.versus:
             summary = self._rescored(folder, summary, null)
             unmatched = unmatched if pairs(summary, printed) else []
-        summary = self.labelled(replace(summary, about=summary.about | {"strays": unmatched}))
+        summary = self.labelled(replace(summary, strays=unmatched))
         with located("--where"):
             where = selection(summary.table, names_of(summary), self.where)
         return summary, entries_of(summary, pairs(summary, printed), where)

@@ -67,7 +67,7 @@ def candidates(summary: Summary, printed: Iterable[Printed]) -> Iterator[tuple[P
     rows = summary.table.to_pylist() if printed else []
     indexes: dict[tuple[str, ...], dict[Any, list[int]]] = {}
     for theirs in printed:
-        axes = [axis for axis in summary.about["axes"] if axis not in NOT_AXES and theirs.get(axis)]
+        axes = [axis for axis in summary.about.axes if axis not in NOT_AXES and theirs.get(axis)]
         keys = (*axes, "method", "measure")
         if keys not in indexes:
             indexes[keys] = {}
@@ -75,16 +75,16 @@ def candidates(summary: Summary, printed: Iterable[Printed]) -> Iterator[tuple[P
                 indexes[keys].setdefault(tuple(comparable(row[key]) for key in keys), []).append(index)
         found = indexes[keys].get(tuple(comparable(theirs[key]) for key in keys), [])
         if len(found) > 1:  # then the empty fields must be empty in the summary too
-            blank = [axis for axis in summary.about["axes"] if theirs.get(axis) == ""]
+            blank = [axis for axis in summary.about.axes if theirs.get(axis) == ""]
             found = [index for index in found if all(rows[index][axis] is None for axis in blank)] or found
         yield theirs, found
 
 
 def pairs(summary: Summary, printed: Iterable[Printed]) -> list[Pair]:
     """Each printed number that has exactly one row in the summary."""
-    if summary.about["departures"] or not printed:
+    if summary.about.departures or not printed:
         return []
-    rows, rates = summary.table.to_pylist(), summary.about["rates"]
+    rows, rates = summary.table.to_pylist(), summary.rates
     return [
         _pair(found[0], rows[found[0]], theirs, theirs["measure"] in rates)
         for theirs, found in candidates(summary, printed)

@@ -3,13 +3,13 @@
 import math
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import pyarrow as pa
 
 from mcsim.engine.experiment.values import number_or_text
-from mcsim.engine.store.observations import USUAL_LEVEL
+from mcsim.engine.measures.observations import USUAL_LEVEL
 from mcsim.engine.store.summary import Summary
 from mcsim.errors import InputError, unknown
 from mcsim.reports.comparison import Pair, comparable
@@ -62,7 +62,7 @@ class Entry:
 
 def names_of(summary: Summary) -> list[str]:
     """What tells the numbers of a summary apart."""
-    return [*summary.about["axes"], "method", "measure"]
+    return [*summary.about.axes, "method", "measure"]
 
 
 def distinct(entries: Iterable[Entry], axes: Sequence[str]) -> list[Key]:
@@ -79,25 +79,27 @@ def needed(entries: Sequence[Entry], shown: Sequence[str], candidates: Iterable[
     return found
 
 
+def _spelt(word: str, axis: str, values: list[Any]) -> list[Any]:
+    """The values of an axis that one word spells: as a table prints them, or as the same number."""
+    if exact := [value for value in values if word in (label(value), label(value).replace(", ", ","))]:
+        return exact
+    meaning = {"true": True, "false": False, "null": None}.get(word.lower(), word)
+    meaning = number_or_text(word, axis) if meaning is word and "," not in word else meaning
+    same = [value for value in values if value == meaning]
+    return same or [v for v in values if comparable(v) == comparable(meaning) and comparable(v) != 0]
+
+
 def _meant(text: str, axis: str, values: list[Any]) -> list[Any]:
     """The values of an axis that `text` spells, alone or in a list."""
-
-    def spelt(word: str) -> list[Any]:
-        if exact := [value for value in values if word in (label(value), label(value).replace(", ", ","))]:
-            return exact
-        meaning = {"true": True, "false": False, "null": None}.get(word.lower(), word)
-        meaning = number_or_text(word, axis) if meaning is word and "," not in word else meaning
-        same = [value for value in values if value == meaning]
-        return same or [v for v in values if comparable(v) == comparable(meaning) and comparable(v) != 0]
-
-    if whole := spelt(text):
+    if whole := _spelt(text, axis, values):
         return whole
-    words = [word.strip() for word in text.strip("[]").split(",")]
-    for word in words:
-        if not spelt(word):
-            known = ", ".join(label(value) or "null" for value in values[:20]) + (", ..." * (len(values) > 20))
+    found = []
+    for word in map(str.strip, text.strip("[]").split(",")):
+        if not (spelt := _spelt(word, axis, values)):
+            known = ", ".join(label(value) or "null" for value in values[:20]) + (", ..." if len(values) > 20 else "")
             raise InputError(f"the run has no {axis}={word}. Choose from: {known}.")
-    return [value for word in words for value in spelt(word)]
+        found += spelt
+    return found
 
 
 def listed(value: Any) -> list[Any]:
@@ -144,21 +146,21 @@ def with_null(summary: Summary, null: Mapping[str, Any]) -> Summary:
     rows = [index for index, cell in cells if cell == null]
     if not rows:
         raise InputError("no cell has all the values of --null. `mcsim table` shows the cells.")
-    return Summary(summary.table, summary.about | {"null_axes": list(null), "null_rows": rows})
+    return replace(summary, null_axes=list(null), null_rows=rows)
 
 
 def entries_of(
     summary: Summary, pairs: Iterable[Pair] = (), where: Mapping[str, list[Any]] | None = None
 ) -> list[Entry]:
     """The summary's numbers, or those whose axes have the values in `where`."""
-    about, by_index, entries = summary.about, {pair.index: pair for pair in pairs}, []
-    levels = {index: float(level) for level, rows in about.get("levels", {}).items() for index in rows}
-    null_rows, warned = set(about.get("null_rows", ())), dict(about.get("warned_rows", ()))
+    by_index, entries = {pair.index: pair for pair in pairs}, []
+    levels = {index: float(level) for level, rows in summary.levels.items() for index in rows}
+    null_rows, warned = set(summary.null_rows), {each[0]: each[1] for each in summary.warned_rows}
     for index, row in enumerate(summary.table.to_pylist()):
         if all(row[axis] in values for axis, values in (where or {}).items()):
-            is_difference = "versus" in about  # which is neither a rate nor a size
+            is_difference = bool(summary.versus)  # which is neither a rate nor a size
             match = None if is_difference else _REJECTION.fullmatch(row["measure"])
-            is_rate = row["measure"] in about["rates"] and not is_difference
+            is_rate = row["measure"] in summary.rates and not is_difference
             level = float(match[1] or levels.get(index, USUAL_LEVEL)) if match else None
             count = 0 if row["measure"] == "warned" else warned.get(index, 0)
             entries.append(Entry(row, by_index.get(index), is_rate, level, index in null_rows, warned=count))

@@ -8,11 +8,11 @@ from typing import Any, BinaryIO
 import pyarrow as pa
 import pyarrow.csv
 
+from mcsim.engine.files import write_atomically
+from mcsim.engine.measures.replications import Replications
 from mcsim.engine.store.folder import Folder
 from mcsim.engine.store.packages.archive import write_archive
 from mcsim.engine.store.packages.package import contents
-from mcsim.engine.store.parts import write_atomically
-from mcsim.engine.store.replications import Replications
 from mcsim.engine.store.summary import Summary
 from mcsim.errors import InputError
 from mcsim.reports.choice import rows_where
@@ -34,8 +34,8 @@ def _write_csv(tables: Iterable[pa.Table], file: BinaryIO) -> None:
 
 
 def _replications(folder: Folder, summary: Summary, path: Path, where: Any) -> None:
-    stored = Replications(folder, summary.about["run"])
-    tables = stored.tables(rows_where(stored, where), summary.about)
+    stored = Replications(folder, summary.run)
+    tables = stored.tables(rows_where(stored, where), summary)
 
     def write(hidden: Path) -> None:
         with hidden.open("wb") as file:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from mcsim.inference import conclusion
-from mcsim.inference.analysis import MEMORY_EXPONENTS, RESISTANT, TEST_EXPONENTS, Analysis, Row, interval
+from mcsim.inference.analysis import MEMORY_EXPONENTS, RESISTANT, TEST_EXPONENTS, Analysis, Finding, interval
 from mcsim.inference.misfit import WARNINGS
 from mcsim.methods.framework.method import SHORT
 from mcsim.methods.framework.result import Result
@@ -41,7 +41,7 @@ def _grouped(messages: Iterable[tuple[str, str]], form: str) -> list[str]:
     return wrapped((form.format(", ".join(each), message) for message, each in labels.items()), "  ")
 
 
-def _remarks(rows: list[Row]) -> list[str]:
+def _remarks(rows: list[Finding]) -> list[str]:
     """Why some did not run, and the warnings of single methods."""
     own = [(row.label, warning) for row in rows if row.result for warning in row.result.warnings]
     return [
@@ -76,7 +76,7 @@ def _memory(analysis: Analysis) -> list[str]:
     return block
 
 
-def _test_line(analysis: Analysis, row: Row) -> list[str]:
+def _test_line(analysis: Analysis, row: Finding) -> list[str]:
     result = row.result
     assert result
     pvalues = [_pvalue(result)]
@@ -97,8 +97,8 @@ def _tests(analysis: Analysis) -> list[str]:
     for row in analysis.ranks:
         if row.result:
             others = [f"{other.rank} at T^{exponent}" for exponent, other in row.elsewhere.items()]
-            ranks.append(f"{row.result.rank} by {row.label}" + f" ({', '.join(others)})" * bool(others))
-    estimated = wrapped([f"Estimated rank, without a p-value: {'; '.join(ranks)}."] * bool(ranks), "  ")
+            ranks.append(f"{row.result.rank} by {row.label}" + (f" ({', '.join(others)})" if others else ""))
+    estimated = wrapped(([f"Estimated rank, without a p-value: {'; '.join(ranks)}."] if ranks else []), "  ")
     notes = [conclusion.which_to_believe(analysis), conclusion.ON_ORDER]
     if verdict := analysis.verdict.result:
         notes[-1] += (

@@ -11,7 +11,7 @@ from functools import cache
 from typing import Any
 
 from mcsim.engine.experiment.labels import DOLLAR
-from mcsim.engine.experiment.measures import shorthand
+from mcsim.engine.experiment.scores import Measure, shorthand
 from mcsim.engine.store.summary import Summary
 from mcsim.errors import InputError
 
@@ -39,23 +39,29 @@ def mathematics(tex: str) -> str:
     return _MATH + tex.replace(" ", _SPACE) + _MATH
 
 
+def symbol(text: str) -> str:
+    """Text such as rho or 1/T^2, which is set as mathematics in the formats that have symbols."""
+    return _SYMBOL + text + _SYMBOL
+
+
 def _labelled(summary: Summary, name: str) -> str | None:
-    if not (text := summary.about.get("labels", {}).get(name)):
+    if not (text := summary.about.labels.get(name)):
         return None
     pieces = enumerate(DOLLAR.split(label(text)))
     return "".join(mathematics(piece.lstrip()) if index % 2 else piece.replace("\\$", "$") for index, piece in pieces)
 
 
 def axis_name(summary: Summary, axis: str) -> str:
-    """Also for a value that a method gives. A Greek name or a single letter is a symbol, in formats that have them."""
+    """The name of an axis, or of a value that a method gives. A Greek name or a single letter is a symbol."""
     is_symbol = axis in GREEK or re.fullmatch("[A-Za-z]", axis)
-    return _labelled(summary, axis) or (_SYMBOL + axis + _SYMBOL if is_symbol else label(axis))
+    return _labelled(summary, axis) or (symbol(axis) if is_symbol else label(axis))
 
 
-def _built_in(summary: Summary, name: str) -> dict[str, Any] | None:
+def _built_in(summary: Summary, name: str) -> Measure | None:
     """The measure of this name, unless it is one that the user defined."""
+    user_defined = _LATER_WORDS if summary.own_measures is None else summary.own_measures
     try:
-        return None if name in summary.about.get("own_measures", _LATER_WORDS) else shorthand(name)
+        return None if name in user_defined else shorthand(name)
     except InputError:
         return None
 
@@ -63,13 +69,13 @@ def _built_in(summary: Summary, name: str) -> dict[str, Any] | None:
 def _in_words(summary: Summary, name: str) -> str:
     if not (measure := _built_in(summary, name)):
         return label(name)
-    kind = measure["kind"]
+    kind = measure.kind
     words = _labelled(summary, kind) or (_WORDS | _LATER_WORDS).get(kind, kind)
-    if kind == "quantile":
-        words = f"{100 * measure['probability']:g}% quantile"
-    if ":" in name:
-        words += f" of {axis_name(summary, measure['of'])}"
-    return words + (f" at {100 * measure['level']:g}%" if "level" in measure else "")
+    if measure.probability:
+        words = f"{100 * measure.probability:g}% quantile"
+    if measure.of and ":" in name:
+        words += f" of {axis_name(summary, measure.of)}"
+    return words + (f" at {100 * measure.level:g}%" if measure.level else "")
 
 
 def value_name(summary: Summary, axis: str, value: Any) -> str:
@@ -101,7 +107,9 @@ def rendered(text: str, escaped: Callable[[str], str], formula: Callable[[str], 
     first, *rest = _MARKED.split(text if symbols else text.replace(_SYMBOL, ""))
     pieces = [escaped(first)]
     for mark, inside, after in zip(rest[::3], rest[1::3], rest[2::3], strict=True):
-        tex = f"\\{inside}" if mark == _SYMBOL and inside in GREEK else inside.replace(_SPACE, " ")
+        tex = inside.replace(_SPACE, " ")
+        if mark == _SYMBOL:
+            tex = f"\\{inside}" if inside in GREEK else re.sub(r"\^([\d.]+)", r"^{\1}", inside)
         pieces += [formula(tex), escaped(after)]
     return "".join(pieces)
 

@@ -9,9 +9,9 @@ from typing import Any, TypeVar
 
 from matplotlib.figure import Figure
 
+from mcsim.engine.measures.replications import Replications
 from mcsim.engine.progress import notice
 from mcsim.engine.store.folder import Folder
-from mcsim.engine.store.replications import Replications
 from mcsim.engine.store.summary import Summary
 from mcsim.errors import InputError, unknown
 from mcsim.reports.choice import Choice, rows_where
@@ -37,7 +37,7 @@ _TAKES = {  # the keywords that suit only some kinds
 
 
 @dataclass(frozen=True)
-class Wishes(Choice):
+class PlotOptions(Choice):
     """The flags of `mcsim plot`."""
 
     kind: str | None = None
@@ -73,7 +73,7 @@ def _paged(name: str, pages: list[Page], draw: Callable[[Page], Drawing]) -> Dra
 def _quantity(summary: Summary, entry: Entry, *, with_shares: bool) -> tuple[str, str]:
     """The name of the figure that an entry belongs in, and what that shows."""
     measure = entry.row["measure"]
-    if rival := summary.about.get("versus"):
+    if rival := summary.versus:
         less = f"{quantity_name(summary, measure)} less that of {value_name(summary, 'method', rival)}"
         return f"{measure}_versus_{rival}", less
     if entry.is_rate and measure.startswith("adjusted_power"):
@@ -86,7 +86,7 @@ def _quantity(summary: Summary, entry: Entry, *, with_shares: bool) -> tuple[str
 def _groups(summary: Summary, entries: list[Entry], *, with_shares: bool) -> list[tuple[str, str, list[Entry]]]:
     """The entries of each figure. `with_shares`, a method that decides by no test has its share among the tests'."""
     tests = {entry.row["method"] for entry in entries if entry.level}
-    own = summary.about.get("own_measures", summary.about["rates"])
+    own = summary.rates if summary.own_measures is None else summary.own_measures
     groups: dict[tuple[str, str], list[Entry]] = {}
     for entry in entries:
         is_share = entry.is_rate and entry.row["measure"] in own and entry.row["method"] not in tests
@@ -97,38 +97,38 @@ def _groups(summary: Summary, entries: list[Entry], *, with_shares: bool) -> lis
     return [(*key, group) for key, group in groups.items()][:_MOST_MEASURES]
 
 
-def _curves(summary: Summary, entries: list[Entry], wishes: Wishes) -> Drawings:
+def _curves(summary: Summary, entries: list[Entry], options: PlotOptions) -> Drawings:
     """Curves of each measure, the sizes if the null is known, and ours against the paper's."""
     charts = []
     for name, quantity, group in _groups(summary, entries, with_shares=False):
-        for index, chart in enumerate(curves.charts(summary, group, quantity, wishes.x, wishes.by)):
+        for index, chart in enumerate(curves.charts(summary, group, quantity, options.x, options.by)):
             charts.append((f"{name}_by_{chart.x}" if index else name, chart))
     if sizes := [entry for entry in entries if entry.is_size]:
-        along = wishes.x if wishes.x and len(distinct(sizes, [wishes.x])) > 1 else None
-        charts.append(("size", curves.chart(summary, sizes, "Size", along, wishes.by, of_sizes=True)))
+        along = options.x if options.x and len(distinct(sizes, [options.x])) > 1 else None
+        charts.append(("size", curves.chart(summary, sizes, "Size", along, options.by, of_sizes=True)))
     for name, chart in charts:
         yield from _paged(name, chart.pages(), partial(curves.draw, summary, chart))
     if any(entry.pair for entry in entries):
         yield "paper", partial(against_paper, summary, entries)
-    if not summary.about.get("null_axes") and any(entry.level for entry in entries):
+    if not summary.null_axes and any(entry.level for entry in entries):
         notice("For a plot of the sizes too, name the null cells, as in `--null b=0`.")
 
 
-def _heat(summary: Summary, entries: list[Entry], wishes: Wishes) -> Drawings:
+def _heat(summary: Summary, entries: list[Entry], options: PlotOptions) -> Drawings:
     groups = _groups(summary, [entry for entry in entries if not entry.is_size], with_shares=False)
     if sizes := [entry for entry in entries if entry.is_size]:
         groups.append(("size", "Size", sizes))
     for name, quantity, group in groups:
-        draw = partial(heat.draw, summary, quantity=quantity, x=wishes.x, by=wishes.by)
-        yield from _paged(f"heat_{name}", heat.pages(summary, group, wishes.x, wishes.by), draw)
+        draw = partial(heat.draw, summary, quantity=quantity, x=options.x, by=options.by)
+        yield from _paged(f"heat_{name}", heat.pages(summary, group, options.x, options.by), draw)
 
 
-def _paired(summary: Summary, entries: list[Entry], wishes: Wishes) -> Drawings:
-    axis, values = paired.pair_of(summary, entries, wishes.pair)
-    if axis == wishes.by:
+def _paired(summary: Summary, entries: list[Entry], options: PlotOptions) -> Drawings:
+    axis, values = paired.pair_of(summary, entries, options.pair)
+    if axis == options.by:
         raise InputError(f"this plot shows {axis} already. Give --by another axis.")
     groups = _groups(summary, [entry for entry in entries if entry.row["reps"]], with_shares=True)
-    charts = {name: paired.scatter(summary, group, what, axis, values, wishes.by) for name, what, group in groups}
+    charts = {name: paired.scatter(summary, group, what, axis, values, options.by) for name, what, group in groups}
     if not any(chart.entries for chart in charts.values()):
         raise InputError(f"no two cells differ in these values of {axis} alone. Choose another --pair or --where.")
     for name, chart in charts.items():
@@ -136,31 +136,31 @@ def _paired(summary: Summary, entries: list[Entry], wishes: Wishes) -> Drawings:
             yield from _paged(f"paired_{name}", chart.pages(), partial(paired.draw, summary, chart))
 
 
-def _of_replications(folder: Folder, summary: Summary, kind: str, wishes: Wishes) -> Drawings:
-    stored = Replications(folder, summary.about["run"])
-    rows, null = rows_where(stored, wishes.where), wishes.null_cell(summary)
-    found, left_out = series.chosen_series(stored, rows, kind, null, wishes.value, wishes.law)
-    summary = wishes.labelled(replace(summary, about=summary.about | {"left_out": left_out}))
-    for name, chart in series.charts(summary, found, kind, wishes.by):
+def _of_replications(folder: Folder, summary: Summary, kind: str, options: PlotOptions) -> Drawings:
+    stored = Replications(folder, summary.run)
+    rows, null = rows_where(stored, options.where), options.null_cell(summary)
+    found, left_out = series.chosen_series(stored, rows, kind, null, options.value, options.law)
+    summary = options.labelled(replace(summary, left_out=left_out))
+    for name, chart in series.charts(summary, found, kind, options.by):
         yield from _paged(name, chart.pages(), partial(replicated.draw, summary, stored, kind, chart))
 
 
-def _drawings(folder: Folder, summary: Summary, wishes: Wishes) -> Drawings:
-    if wishes.kind in replicated.KINDS:
-        return _of_replications(folder, summary, wishes.kind, wishes)
-    draw = {"heat": _heat, "paired": _paired}.get(wishes.kind or "", _curves)
-    summary, entries = wishes.numbers(folder, summary, compared=draw is _curves)
+def _drawings(folder: Folder, summary: Summary, options: PlotOptions) -> Drawings:
+    if options.kind in replicated.KINDS:
+        return _of_replications(folder, summary, options.kind, options)
+    draw = {"heat": _heat, "paired": _paired}.get(options.kind or "", _curves)
+    summary, entries = options.numbers(folder, summary, compared=draw is _curves)
     if not any(entry.row["reps"] for entry in entries):
         raise InputError("there is nothing to draw, since no replication gave a number. `mcsim table` says why.")
-    return draw(summary, entries, wishes)
+    return draw(summary, entries, options)
 
 
-def _own_drawings(folder: Folder, summary: Summary, wishes: Wishes) -> Drawings:
+def _own_drawings(folder: Folder, summary: Summary, options: PlotOptions) -> Drawings:
     """The first figure of each entry of the experiment's `plot`. The other keywords still apply."""
-    given = {name: value for name, value in vars(wishes).items() if value}
-    for own in summary.about["plot"]:
+    given = {name: value for name, value in vars(options).items() if value}
+    for own in summary.about.plot:
         try:
-            chosen = Wishes(**own | given | {"where": _narrowed(own.get("where"), wishes.where)})
+            chosen = replace(PlotOptions(**own | given), where=_narrowed(own.get("where"), options.where))
             chosen.check(summary)
             yield next(_drawings(folder, summary, chosen))
         except InputError as error:
@@ -176,18 +176,18 @@ def _narrowed(own: Any, given: Any) -> list[Condition]:
 
 def figures(folder: Folder, summary: Summary, keywords: Mapping[str, Any]) -> Iterator[tuple[str, Figure]]:
     """Each figure that the keywords ask for, or else the experiment, with a name that suits a file."""
-    wishes, taken = Wishes.of(keywords, ["out"]), set[str]()
-    is_own = summary.about.get("plot") and not any(getattr(wishes, name) for name in ("kind", "x", *_OF_MEASURES))
+    options, taken = PlotOptions.of(keywords, ["out"]), set[str]()
+    is_own = summary.about.plot and not any(getattr(options, name) for name in ("kind", "x", *_OF_MEASURES))
     if not is_own:
-        wishes.check(summary)
-    for title, draw in (_own_drawings if is_own else _drawings)(folder, summary, wishes):
+        options.check(summary)
+    for title, draw in (_own_drawings if is_own else _drawings)(folder, summary, options):
         name = re.sub(r"[^\w.-]+", "_", title, flags=re.ASCII).strip("._-")[:80] or "figure"
         while name.lower() in taken:
             name += "_"
         taken.add(name.lower())
         with styled():
             figure, sentences = draw()
-            if wishes.no_notes:
+            if options.no_notes:
                 notice(f"For the caption of {name}: {plain(' '.join(sentences))}")
             else:
                 footnote(figure, sentences)

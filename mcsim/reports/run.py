@@ -8,24 +8,26 @@ from typing import TYPE_CHECKING, Any, Self
 
 import pyarrow as pa
 
-from mcsim.engine.experiment.measures import Digits
+from mcsim.engine.experiment.scores import Digits
+from mcsim.engine.measures.replications import Replications
 from mcsim.engine.progress import notice
 from mcsim.engine.store.folder import Folder
-from mcsim.engine.store.replications import Replications
 from mcsim.engine.store.summary import Summary
 from mcsim.errors import InputError, unknown
 from mcsim.options import checked
 from mcsim.reports.choice import Choice, rows_where, words
 from mcsim.reports.entries import conditions_of
 from mcsim.reports.names import plain
-from mcsim.reports.tables import latex, markdown, notes, spreadsheet, text, webpage
+from mcsim.reports.tables import latex, webpage
+from mcsim.reports.tables.filling import sheet_of
+from mcsim.reports.tables.formats import FORMATS
 from mcsim.reports.tables.layout import Layout, lay_out
+from mcsim.reports.tables.sheet import Sheet
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure
 
-_FORMATS = {"text": text.table, "markdown": markdown.table, "latex": latex.table, "csv": spreadsheet.table}
 _MOST_SHOWN = 5000
 
 
@@ -34,17 +36,29 @@ def opened(path: Path) -> tuple[Folder, Summary]:
     return folder, folder.summary_to_show()
 
 
+def _checked_format(format: str | None, bare: bool, label: str | None) -> str:
+    for_latex = bare or label is not None
+    format = format or ("latex" if for_latex else "text")
+    if format not in FORMATS:
+        raise unknown("format", format, FORMATS)
+    if for_latex and format != "latex":
+        raise InputError("--bare and --label are for LaTeX. Add --format latex.")
+    if bare and label is not None:
+        raise InputError("a bare tabular has no caption to label. Leave out --bare or --label.")
+    return format
+
+
 class Table(str):
     """A table as text in its format. A notebook shows a plain one as HTML, and `to_frame()` has its numbers."""
 
     _summary: Summary
     _layout: Layout
-    _is_plain: bool
+    _as_html: Sheet | None
 
     @classmethod
-    def of(cls, content: str, summary: Summary, layout: Layout, is_plain: bool) -> Self:
+    def of(cls, content: str, summary: Summary, layout: Layout, as_html: Sheet | None) -> Self:
         table = cls(content)
-        table._summary, table._layout, table._is_plain = summary, layout, is_plain
+        table._summary, table._layout, table._as_html = summary, layout, as_html
         return table
 
     def to_frame(self) -> "pd.DataFrame":
@@ -56,7 +70,7 @@ class Table(str):
         return str(self)
 
     def _repr_html_(self) -> str | None:
-        return webpage.table(self._summary, self._layout) if self._is_plain else None
+        return webpage.table(self._as_html) if self._as_html else None
 
 
 class Run:
@@ -79,9 +93,9 @@ class Run:
         their values are NaN. The column `warning` likewise has any warnings.
         Replications that do not meet a method's `keep` are there too.
         """
-        stored = Replications(self._folder, self._summary.about["run"])
+        stored = Replications(self._folder, self._summary.run)
         rows = rows_where(stored, [*conditions_of(where), *conditions_of(values)])
-        return stored.frame(rows, self._summary.about)
+        return stored.frame(rows, self._summary)
 
     def table(
         self,
@@ -96,26 +110,20 @@ class Run:
         **choice: Any,
     ) -> Table:
         """The table of `mcsim table`, whose flags are the keywords: `table(where={"T": 500}, versus="hv08")`."""
-        for_latex = bare or label is not None
-        format = format or ("latex" if for_latex else "text")
-        if format not in _FORMATS:
-            raise unknown("format", format, _FORMATS)
-        if for_latex and format != "latex":
-            raise InputError("--bare and --label are for LaTeX. Add --format latex.")
-        if bare and label is not None:
-            raise InputError("a bare tabular has no caption to label. Leave out --bare or --label.")
+        format = _checked_format(format, bare, label)
         digits = None if digits is None else checked("--digits", digits, Digits)
         chosen = Choice.of(choice, signature(self.table).parameters)
         summary, entries = chosen.numbers(self._folder, self._summary, compared=not no_paper)
         rows, columns = (None if side is None else words(side) for side in (rows, columns))
         layout = lay_out(summary, entries, rows, columns, digits)
-        if for_latex:
-            content = latex.tabular(summary, layout) if bare else latex.table(summary, layout, label)
+        sheet = sheet_of(summary, layout)
+        if format == "latex":
+            content = latex.tabular(sheet) if bare else latex.table(sheet, label)
         else:
-            content = _FORMATS[format](summary, layout)
+            content = FORMATS[format](sheet)
         if bare or format == "csv":  # which have no place for sentences
-            notice(plain("\n".join(notes.footer(summary, layout))))
-        return Table.of(content, summary, layout, format == "text")
+            notice(plain("\n".join(sheet.footer())))
+        return Table.of(content, summary, layout, sheet if format == "text" else None)
 
     def figures(self, *, out: str | PathLike[str] | None = None, **keywords: Any) -> dict[str, "Figure"]:
         """The figures of `mcsim plot` by name, with its flags as keywords. With `out` they are written there too."""
@@ -134,7 +142,7 @@ class Run:
         return figure
 
     def __repr__(self) -> str:
-        return f"<run {self._summary.about['experiment']} in {self._folder}: {len(self._summary.table):,} numbers>"
+        return f"<run {self._summary.about.experiment} in {self._folder}: {len(self._summary.table):,} numbers>"
 
     def _repr_html_(self) -> str | None:
         return self.table()._repr_html_() if len(self._summary.table) <= _MOST_SHOWN else None

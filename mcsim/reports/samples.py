@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TextIO
 
 from mcsim.arrays import Floats
-from mcsim.engine.store.parts import write_atomically
+from mcsim.engine.files import write_atomically
 from mcsim.errors import InputError
 
 

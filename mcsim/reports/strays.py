@@ -37,12 +37,12 @@ def _cause(theirs: Mapping[str, str], ours: Mapping[str, list[Any]], found: list
 
 def strays(summary: Summary, printed: Sequence[Mapping[str, str]], most: int = 6) -> list[str]:
     """A sentence that names up to `most` causes, each with the nearest label of the run. No sentence if all match."""
-    if summary.about["departures"] or not len(summary.table):
+    if summary.about.departures or not len(summary.table):
         return []
     lost = [(theirs, found) for theirs, found in candidates(summary, printed) if len(found) != 1]
     if not lost:
         return []
-    keys = [*(axis for axis in summary.about["axes"] if axis not in NOT_AXES), "method", "measure"]
+    keys = [*(axis for axis in summary.about.axes if axis not in NOT_AXES), "method", "measure"]
     ours = {key: [comparable(value) for value in summary.table[key].to_pylist()] for key in keys}
     causes = Counter(_cause(theirs, ours, found) for theirs, found in lost)
     rarest_first = sorted(causes, key=causes.__getitem__)  # a slip is rare, and a smaller grid leaves out many

@@ -47,7 +47,9 @@ class NullModel:
             shocks = "VAR(1) shocks"
         else:
             shocks = f"AR({order}) shocks in each" if (order := len(self.coefficients)) else "white-noise shocks"
-        return f"series with memory d = {self.d:g}, {'drifts, ' * self.has_drift}{shocks}, and no cointegration"
+        return (
+            f"series with memory d = {self.d:g}, {'drifts, ' if self.has_drift else ''}{shocks}, and no cointegration"
+        )
 
     @property
     def has_drift(self) -> bool:

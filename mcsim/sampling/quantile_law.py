@@ -24,7 +24,7 @@ class QuantileLaw:
         self.greatest_pvalue = round(1 - probabilities[0], 12)
 
     def _basis(self, d: Floats) -> Floats:
-        """Of the not-a-knot spline, as truncated powers. SciPy's splines take a fifth of a second to import."""
+        """Of the not-a-knot spline, as truncated powers. Importing SciPy's splines would slow every start."""
         beyond = np.maximum(d[:, None] - self._knots[2:-2], 0)
         return np.hstack([np.vander(d - self._knots.mean(), 4), beyond * beyond * beyond])
 

@@ -24,11 +24,11 @@ def block_size(T: int) -> int:
 
 
 class Addition(NamedTuple):
-    """`add(rng, samples, **options)` changes samples (p, reps, T). `version` names a user's code."""
+    """`add(rng, samples, **options)` changes samples (p, reps, T). `fingerprint` is that of a user's code."""
 
     add: Callable[..., Floats]
     options: Mapping[str, Any]
-    version: str = ""
+    fingerprint: str = ""
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ class Stream:
     @cached_property
     def key(self) -> str:
         """Equal for streams that give the same samples."""
-        added = [(add.__name__, dict(options), version) for add, options, version in self.additions]
+        added = [(add.__name__, dict(options), fingerprint) for add, options, fingerprint in self.additions]
         return digest(self.shocks, dict(self.parameters), *added)
 
     def drawn(self, reps: int, generator: Callable[..., np.random.Generator]) -> Batch:

@@ -5,6 +5,7 @@ import numpy as np
 import pandas as pd
 
 import mcsim
+from mcsim.engine.store.parts import FORMAT
 
 CORNER = ["leschinski2020/table1", "reps=200", "grid.T=100", "grid.rho=0,0.9", "n_jobs=1"]
 QUICK = [*CORNER, "methods=hv08"]
@@ -28,7 +29,7 @@ def test_run_prints_the_papers_layout_and_table_prints_it_again(cli, here):
     assert cli("compare", OUT)[1].splitlines()[-1] == printed.splitlines()[-1]
     assert [path.name for path in here.iterdir()] == ["results"]
     manifest = json.loads((here / OUT / "manifest.json").read_text())
-    assert (manifest["format"], manifest["seed"], manifest["config"]["reps"]) == (2, 1, 200)
+    assert (manifest["format"], manifest["seed"], manifest["config"]["reps"]) == (FORMAT, 1, 200)
     assert manifest["versions"]["numpy"] == np.__version__
 
 

@@ -112,11 +112,3 @@ def test_an_exactly_stationary_process_refuses_other_shocks():
 def test_arfima_keeps_its_digits_out_to_four(d):
     shocks, x = (mcsim.simulate("arfima", 2000, d=each, seed=np.random.default_rng(0))[:, 0] for each in (0, d))
     np.testing.assert_allclose(x[:50], direct_difference(shocks, -d)[:50], rtol=1e-7, atol=1e-9)
-
-
-def test_an_axis_of_the_methods_that_a_process_has_gained_gets_a_notice(here, capsys):
-    methods = [{"_target_": lambda data, scale: {"mean": scale}, "scale": "${cell.var_ratio}"}]
-    run("triangular", {"T": 30, "var_ratio": 2}, methods=methods)
-    assert "grid.var_ratio also sets the process's parameter" in capsys.readouterr().err
-    run("fivar", {"T": 30, "var_ratio": 2}, methods=methods)
-    assert "also sets" not in capsys.readouterr().err

@@ -5,7 +5,7 @@ import pytest
 from plain_fcvar import residuals
 
 import mcsim
-from mcsim.processes.fractional_var import Model
+from mcsim.processes.fractional_var import FcvarParameters
 
 THREE = {
     "d": 1.3,
@@ -41,7 +41,7 @@ def test_without_adjustment_it_is_independent_series_with_the_same_shocks():
 def test_one_relation_is_stable_up_to_its_known_limit(b, share):
     """u = 1 / (1 + beta'alpha) must avoid [1 - 2^b, 1], so -beta'alpha lies between 0 and 2^b / (2^b - 1)."""
     adjustment = np.array([[-share * 2**b / (2**b - 1)], [0]])
-    model = Model(b, b, adjustment, np.array([[1.0], [-1]]), np.empty((0, 2, 2)), *[None] * 4)
+    model = FcvarParameters(b, b, adjustment, np.array([[1.0], [-1]]), np.empty((0, 2, 2)), *[None] * 4)
     assert model.is_stable() == (0 < share < 1)
 
 

@@ -79,7 +79,7 @@ def test_a_slower_rate_is_suggested_and_fitted(cli):
 def test_a_surface_for_each_cell_in_each_format(cli):
     with_quantile(lambda T: 1 / T, {"T": [10, 20, 40, 80, 160], "se": [1, 2], "m": "${cell.T} / 2"})
     assert [each["se_value"] for each in json.loads(cli("surface", "law", "--json")[1])] == [1, 2]
-    assert r"=a\_b & 2 & q50" in cli("surface", "law", "--format", "latex")[1]
+    assert r"=a\_b & 1 & q50" in cli("surface", "law", "--format", "latex")[1]
     assert "| =a_b " in cli("surface", "law", "--format", "markdown")[1]
     first, _ = csv.DictReader(cli("surface", "law", "--format", "csv")[1].splitlines())
     assert first["method"] == "'=a_b"

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.special import ndtr, ndtri
 
-from mcsim.engine.store.estimates import rate
+from mcsim.engine.measures.estimates import rate
 from mcsim.questions.outcome import Unanswered
 from mcsim.questions.search import Reading, Span
 from mcsim.questions.solve import solve

@@ -10,7 +10,7 @@ from scipy.stats import beta, chi2, gaussian_kde, norm
 from test_reports import R, lower_tail, run, z_test
 
 import mcsim
-from mcsim.engine.store.distributions import Law, kernel_density, law_behind
+from mcsim.engine.measures.distributions import ReferenceLaw, kernel_density, law_behind
 
 
 def wald(data):
@@ -63,7 +63,7 @@ def test_a_density_holds_at_a_bound_and_beside_wild_values():
 
 def test_an_absolute_value_is_not_taken_for_normal():
     z = np.linspace(-2, 2, 30)
-    assert law_behind(z, 2 * ndtr(-abs(z))) == Law()
+    assert law_behind(z, 2 * ndtr(-abs(z))) == ReferenceLaw()
     assert law_behind(abs(z), 2 * ndtr(-abs(z))) is None
 
 

@@ -207,7 +207,7 @@ def test_a_damaged_part_is_refused_and_left_where_it_is(cli, awkward, here):
 
 def test_reading_a_folder_needs_neither_its_code_nor_numba(awkward):
     code = (
-        "import sys; from mcsim.cli import main; import mcsim.reports.plotting, mcsim.reports.scoreboard;"
+        "import sys; from mcsim.cli import main; import mcsim.reports.plotting, tools.scoreboard;"
         f"code = main(['table', {str(awkward)!r}, '--adjusted']);"
         "print(code, [name for name in ('numba', 'hydra', 'test_reports') if name in sys.modules])"
     )

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from scipy.stats import norm
 
 from mcsim.methods.framework.simulated import NullLaw
-from mcsim.processes import independent
+from mcsim.processes.cointegration import independent
 from mcsim.sampling.null_law import upper_tail
 
 

@@ -1,1 +1,1 @@
-"""From YAML and overrides to cells, measures, processes and users' functions. Nothing is stored here."""
+"""From YAML and overrides to settings, cells and what to measure. Nothing is stored here."""

@@ -1,6 +1,8 @@
 """Find the shipped experiments and processes, and a user's own."""
 
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 from mcsim.errors import InputError, unknown
 
@@ -51,3 +53,8 @@ def name_of(path: Path) -> str:
 def processes(beside: Path | None = None) -> dict[str, Path]:
     """The named processes: the shipped ones, and those in a dgp/ folder beside an experiment."""
     return yaml_files(ROOT / "dgp") | (yaml_files(beside / "dgp") if beside else {})
+
+
+def parameters_of(dgp: Mapping[str, Any]) -> dict[str, Any]:
+    """The parameters in a file of dgp/, or under an experiment's key `dgp`."""
+    return {key: value for key, value in dgp.items() if key not in ("name", "_target_", "description")}

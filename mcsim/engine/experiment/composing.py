@@ -21,7 +21,7 @@ from omegaconf.errors import OmegaConfBaseException
 
 from mcsim.engine.experiment import catalog, yaml_file
 from mcsim.engine.experiment.expressions import REFERENCE
-from mcsim.engine.experiment.overrides import refuse_hydras_own
+from mcsim.engine.experiment.overrides import refuse_hydra_key
 from mcsim.engine.experiment.values import tidy
 from mcsim.errors import InputError, located, unknown
 
@@ -30,7 +30,7 @@ _PRIMARY = "mcsim_experiment"
 _INTERPOLATION = re.compile(r"\$\{(?!\s*cell\.)")
 
 
-class _Source(ConfigSource):
+class _ConfigFolder(ConfigSource):
     """A folder of configs, read as forgivingly as an experiment is."""
 
     @staticmethod
@@ -78,11 +78,11 @@ def options_of(group: str, folders: Sequence[Path]) -> list[str]:
 
 @cache
 def _register() -> None:
-    Plugins.instance().register(_Source)
+    Plugins.instance().register(_ConfigFolder)
 
 
 @contextmanager
-def _own_hydra() -> Iterator[None]:
+def _private_hydra() -> Iterator[None]:
     _register()
     callers = GlobalHydra.instance().hydra  # a program that uses Hydra itself keeps its own
     GlobalHydra.instance().clear()
@@ -109,11 +109,11 @@ def composed(document: dict[str, Any], choices: Sequence[str], folders: Sequence
     if not isinstance(defaults, list):
         raise InputError("defaults must be a list, as in `defaults: [{dgp: triangular}, _self_]`.")
     for key in re.findall(r"\bhydra/\w+", repr(defaults)):
-        refuse_hydras_own(key)
+        refuse_hydra_key(key)
     search = {"searchpath": [f"mcsim://{folder}" for folder in (*folders, *_SHIPPED)]}
     try:
         ConfigStore.instance().store(_PRIMARY, document | {"defaults": defaults, "hydra": search})
-        with _own_hydra():
+        with _private_hydra():
             return plain(compose(_PRIMARY, list(choices)))
     except MissingConfigException as error:
         group, _, option = str(error.missing_cfg_file).rpartition("/")

@@ -4,18 +4,19 @@ import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from copy import deepcopy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
 from omegaconf import DictConfig
 
 from mcsim.engine.experiment import catalog, composing, overrides, yaml_file
 from mcsim.engine.experiment.expressions import references
 from mcsim.engine.experiment.grid import axes_of
-from mcsim.engine.experiment.merging import Settings, merge, override
+from mcsim.engine.experiment.merging import Draft, merge, override
 from mcsim.engine.experiment.overrides import Change
+from mcsim.engine.experiment.settings import Settings
 from mcsim.engine.experiment.values import as_numbers, tidy
 from mcsim.engine.progress import notice
 from mcsim.errors import InputError, located, unknown
@@ -57,18 +58,21 @@ class Config:
 
     name: str
     folder: Path  # where its modules and its own dgp/ lie
-    settings: dict[str, Any]
+    settings: Settings
     published: Path | None = None  # the printed numbers, under the table that has the file's name
     departures: tuple[str, ...] = ()  # overrides that change the design
 
+    def with_settings(self, **changes: Any) -> Self:
+        return replace(self, settings=replace(self.settings, **changes))
+
     @property
     def out(self) -> Path:
-        return Path(self.settings["out"] or Path("results", "runs", self.name)).expanduser()
+        return Path(self.settings.out or Path("results", "runs", self.name)).expanduser()
 
     @property
     def shard(self) -> tuple[int, int] | None:
         """This shard, counted from 1, and the number of shards."""
-        text = self.settings["shard"]
+        text = self.settings.shard
         if text is None:
             return None
         match = re.fullmatch(r"\s*(\d+)\s*/\s*(\d+)\s*", str(text))
@@ -86,21 +90,21 @@ def _root(backend: str) -> dict[str, Any]:
 
 def _backend(given: dict[str, Any]) -> dict[str, Any]:
     defaults = _root(str(given.get("name", "local")))["backend"]
-    for key in given:
-        if key not in defaults and key in _root("slurm")["backend"]:
-            raise InputError(f"backend.{key} is a key of the slurm backend. Add backend=slurm.")
-        if key not in defaults:
-            raise unknown(f"key of the {defaults['name']} backend", key, defaults, prefix="backend.")
+    for key in [key for key in given if key not in defaults]:
+        for other in composing.options_of("backend", ()):
+            if key in _root(other)["backend"]:
+                raise InputError(f"backend.{key} is a key of the {other} backend. Add backend={other}.")
+        raise unknown(f"key of the {defaults['name']} backend", key, defaults, prefix="backend.")
     return defaults | given
 
 
 def _add_file(
-    settings: Settings, document: Mapping[str, Any], folders: Sequence[Path], choices: Sequence[str], depth: int = 0
+    settings: Draft, document: Mapping[str, Any], folders: Sequence[Path], choices: Sequence[str], depth: int = 0
 ) -> None:
     """`folders` are the file's own, and then the others that hold config groups."""
     document = tidy(document)
     if "hydra" in document:
-        overrides.refuse_hydras_own("hydra")
+        overrides.refuse_hydra_key("hydra")
     if "defaults" in document or choices:
         for key in {"dgp", "backend"} & {choice.partition("=")[0] for choice in choices} & document.keys():
             # The chosen file names the process or backend, and the parameters that this one sets stay.
@@ -127,11 +131,15 @@ def _is_choice(change: Change, document: Mapping[str, Any], folders: Sequence[Pa
     chosen = change.value if isinstance(change.value, list) else [change.value]
     if not all(str(option) in options for option in chosen):
         return bool(is_listed) and isinstance(change.value, str) and group not in ("dgp", "methods", "measures")
-    # A process or a shipped backend is also a plain name, which replaces that in the file.
+    return bool(is_listed) or not _is_plain_name(group, change.value, folders)
+
+
+def _is_plain_name(group: str, value: Any, folders: Sequence[Path]) -> bool:
+    """Whether a value names a process or a shipped backend, and so only replaces the name in the experiment."""
     if group == "dgp":
-        files = (catalog.processes(folder).get(str(change.value)) for folder in folders)
-        return bool(is_listed) or any("_target_" not in yaml_file.read(path) for path in files if path)
-    return bool(is_listed) or not (group == "backend" and change.value in ("local", "slurm"))
+        files = (catalog.processes(folder).get(str(value)) for folder in folders)
+        return all("_target_" in yaml_file.read(path) for path in files if path)
+    return group == "backend" and value in composing.options_of("backend", ())
 
 
 def _choice(change: Change) -> str:
@@ -141,7 +149,7 @@ def _choice(change: Change) -> str:
     return f"{change.key}={value}"
 
 
-def _check_key(key: Any, settings: Settings, known: Collection[str]) -> None:
+def _check_key(key: Any, settings: Draft, known: Collection[str]) -> None:
     if key in known:
         return
     if isinstance(settings["grid"], dict | list) and key in axes_of(settings["grid"]):
@@ -149,7 +157,7 @@ def _check_key(key: Any, settings: Settings, known: Collection[str]) -> None:
     raise unknown("key", key, [*known, "extends", "defaults"])
 
 
-def _apply(settings: Settings, changes: list[Change], known: Collection[str]) -> list[str]:
+def _apply(settings: Draft, changes: list[Change], known: Collection[str]) -> list[str]:
     """Apply the overrides, and name those that change the design."""
     departures = []
     for change in sorted(changes, key=lambda change: "." in change.key):  # backend=slurm before backend.time=...
@@ -166,11 +174,11 @@ def _apply(settings: Settings, changes: list[Change], known: Collection[str]) ->
     return departures
 
 
-def _blank() -> Settings:
+def _blank() -> Draft:
     return deepcopy(_root("local")) | {"methods": {}, "backend": {}}
 
 
-def _finished(settings: Settings, folders: Sequence[Path]) -> Settings:
+def _checked_settings(settings: Draft, folders: Sequence[Path]) -> Settings:
     settings["backend"] = _backend(settings["backend"])
     settings = {key: value for key, value in composing.interpolated(settings).items() if key in _root("local")}
     for key, value in settings.items():
@@ -189,7 +197,7 @@ def _finished(settings: Settings, folders: Sequence[Path]) -> Settings:
     if isinstance(name, str) and name not in catalog.processes(folders[0]):
         elsewhere = (files[name] for files in map(catalog.processes, folders[1:]) if name in files)
         settings["dgp"]["name"] = str(next(elsewhere, name))
-    return settings
+    return Settings(**settings)
 
 
 def _from_python(experiment: Mapping[str, Any]) -> dict[str, Any]:
@@ -250,4 +258,4 @@ def load(
         for key in settings:
             _check_key(key, settings, known)
     departures = [change.key for change in choices if change.key != "backend"] + _apply(settings, changes, known)
-    return Config(name, folders[0], _finished(settings, folders), published, tuple(departures))
+    return Config(name, folders[0], _checked_settings(settings, folders), published, tuple(departures))

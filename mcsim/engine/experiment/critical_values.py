@@ -6,21 +6,23 @@ judges all replications anew, and a finished run does not need the file.
 
 import json
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from mcsim.engine.experiment.grid import Cell, describe
-from mcsim.engine.experiment.measures import shorthand
+from mcsim.engine.experiment.scores import Measure, Scores, shorthand
 from mcsim.engine.experiment.surfaces import Surface, holds_surfaces, read_surfaces
 from mcsim.engine.progress import notice
 from mcsim.errors import InputError, located, unknown
+from mcsim.inference.calibratable import calibration_of
 from mcsim.methods.framework.method import Method
 from mcsim.options import checked
 from mcsim.sampling.tails import Tail
 
 KEY = "critical_values"
-Plain = dict[str, Any]
+Given = dict[str, Any]  # the options of a method entry
 
 
 def _is_same(fitted: Any, value: Any) -> bool:
@@ -28,14 +30,19 @@ def _is_same(fitted: Any, value: Any) -> bool:
     return fitted in (value, json.dumps(value))
 
 
-def _rule(surfaces: list[Surface], T: int, level: float, tail: Tail | None) -> str:
-    """An expression that is true of a rejection. If the tail is not known, the file's quantiles must tell it."""
+def _quantiles(surfaces: list[Surface], T: int) -> tuple[str, dict[float, float]]:
+    """The name of the statistic that the surfaces are for, and its quantiles at T by their probabilities."""
     quantiles = [(shorthand(surface.measure), surface.at(T)) for surface in surfaces]
-    names = {measure["of"] for measure, _ in quantiles}
+    names = {str(measure.of) for measure, _ in quantiles}
     name = "statistic" if "statistic" in names else min(names)
     if name != "statistic" and len(names) > 1:
         raise InputError(f"the file has quantiles of {' and '.join(sorted(names))}. Fit those of one statistic.")
-    values = {round(measure["probability"], 12): value for measure, value in quantiles if measure["of"] == name}
+    return name, {round(measure.probability or 0, 12): value for measure, value in quantiles if measure.of == name}
+
+
+def _rule(surfaces: list[Surface], T: int, level: float, tail: Tail | None) -> str:
+    """An expression that is true of a rejection. If the tail is not known, the file's quantiles must tell it."""
+    name, values = _quantiles(surfaces, T)
     needs = {"lower": {"<": level}, "upper": {">": 1 - level}, "both": {"<": level / 2, ">": 1 - level / 2}}
     needs = {each: sides for each, sides in needs.items() if tail in (each, None)}
     rules = {
@@ -71,8 +78,8 @@ class CriticalValues:
         except (OSError, RuntimeError, TypeError):  # it is no name of a file
             return []
 
-    def _is_the_methods_own(self, method: Method, value: Any) -> bool:
-        """An option of that name is. So is what **options would take, unless it names a file of surfaces."""
+    def _is_option_of_method(self, method: Method, value: Any) -> bool:
+        """Whether the key is meant for the user's function: it names it, or takes any option and this is no surface."""
         if KEY in method.options.names:
             return True
         file = value.get("file") if isinstance(value, dict) else value
@@ -113,9 +120,9 @@ class CriticalValues:
                 )
         return chosen
 
-    def applied(self, name: str, method: Method, options: Plain, scores: Plain, cell: Cell) -> tuple[Plain, Plain]:
-        """An entry's options without the key, and its scoring with the rule of rejection at each level."""
-        if KEY not in options or self._is_the_methods_own(method, options[KEY]):
+    def applied(self, name: str, method: Method, options: Given, scores: Scores, cell: Cell) -> tuple[Given, Scores]:
+        """An entry's options without the key, and its scores with the rule of rejection at each level."""
+        if KEY not in options or self._is_option_of_method(method, options[KEY]):
             return options, scores
         asked = options[KEY] if isinstance(options[KEY], dict) else {"file": options[KEY]}
         options = {key: value for key, value in options.items() if key != KEY}
@@ -124,12 +131,12 @@ class CriticalValues:
         with located(KEY):
             for key in asked.keys() - {"file", "tail"}:
                 raise unknown("key", key, ("file", "tail"))
-            if "reject" in scores or options.get("calibrate"):
+            if scores.reject or calibration_of(options):
                 raise InputError("it decides when the test rejects. Leave out `reject` and `calibrate`.")
             own_tail = method.tail_with(options) if method.hypotheses else None
             tail = checked("tail", asked.get("tail", own_tail), Tail | None)
             surfaces = self._of_method(checked("file", asked.get("file"), str), name, method)
-            surfaces = self._of_cell(surfaces, name, cell | scores.get("null_cell", {}))
+            surfaces = self._of_cell(surfaces, name, cell | scores.null_cell)
             if cell["T"] < (least := max(surface.least_T for surface in surfaces)):
                 self._warn(
                     f"Warning: the critical values of {name} were simulated from T={least} up. Below that they are "
@@ -140,14 +147,14 @@ class CriticalValues:
             return options, _rejecting(scores, alpha, lambda level: _rule(surfaces, cell["T"], level, tail))
 
 
-def _rejecting(scores: Plain, alpha: float, rule: Callable[[float], str]) -> Plain:
-    """A rate at a level of its own, as rejection@0.01, would go by the p-value. It becomes the share of a rule."""
+def _rejecting(scores: Scores, alpha: float, rule: Callable[[float], str]) -> Scores:
+    """The scores with the rule in place of the p-value. A rate such as rejection@0.01 becomes the share of a rule."""
     measures, levels = [], []
-    for measure in scores["measures"] or ():
-        if measure["kind"] == "rejection" and not measure["of"]:
-            levels.append(measure.get("level", alpha))
-            if "level" in measure:
-                measure = {"name": measure["name"], "kind": "share", "of": rule(measure["level"])}
+    for measure in scores.measures or ():
+        if measure.kind == "rejection" and not measure.of:
+            levels.append(measure.level or alpha)
+            if measure.level:
+                measure = Measure(measure.name, "share", rule(measure.level))
         measures.append(measure)
     level = alpha if alpha in levels or not levels else levels[0]
-    return scores | {"reject": rule(level), "measures": measures or scores["measures"]}
+    return replace(scores, reject=rule(level), measures=measures or scores.measures)

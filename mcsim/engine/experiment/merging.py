@@ -4,11 +4,11 @@ from typing import Any
 
 from mcsim.engine.experiment.grid import axes_of, with_axis
 from mcsim.engine.experiment.overrides import Change
-from mcsim.engine.experiment.user_code import name_of
+from mcsim.engine.experiment.values import name_of
 from mcsim.engine.progress import notice
 from mcsim.errors import InputError, unknown
 
-Settings = dict[str, Any]  # while they are being merged, `methods` maps each name to its entry
+Draft = dict[str, Any]  # the settings while they are merged; `methods` then maps each name to its entry
 
 
 def _named(value: Any) -> dict[str, Any]:
@@ -18,25 +18,30 @@ def _named(value: Any) -> dict[str, Any]:
     return {"_target_" if callable(value) else "name": value}
 
 
+def _entry(written: Any) -> dict[str, Any]:
+    """A method entry as a mapping with a `name`, however briefly it was written."""
+    entry = written if isinstance(written, dict) else {"_target_" if callable(written) else "method": written}
+    name, target = entry.get("name") or entry.get("method"), entry.get("_target_")
+    if not name and not target:
+        raise InputError(f"methods: the entry {entry} needs a `method` or a `_target_`, as in {{method: hv08}}.")
+    if not name:
+        name = name_of(target) if callable(target) else str(target).rpartition(".")[2]
+    return {**entry, "name": str(name)}
+
+
 def _entries(methods: Any) -> dict[str, dict[str, Any]]:
     """The method entries by name."""
     if isinstance(methods, dict) and all(isinstance(entry, dict | None) for entry in methods.values()):
         methods = [{"name": name, **(entry or {})} for name, entry in methods.items()]
     entries: dict[str, dict[str, Any]] = {}
-    for entry in methods if isinstance(methods, list) else [methods]:
-        entry = entry if isinstance(entry, dict) else {"_target_" if callable(entry) else "method": entry}
-        target = entry.get("_target_")
-        own = name_of(target) if callable(target) else str(target).rpartition(".")[2]
-        name = entry.get("name") or entry.get("method") or own
-        if not (entry.get("name") or entry.get("method") or target):
-            raise InputError(f"methods: the entry {entry} needs a `method` or a `_target_`, as in {{method: hv08}}.")
-        if str(name) in entries:
-            raise InputError(f"methods: two entries are called '{name}'. Give one of them its own `name`.")
-        entries[str(name)] = {**entry, "name": str(name)}
+    for entry in map(_entry, methods if isinstance(methods, list) else [methods]):
+        if entry["name"] in entries:
+            raise InputError(f"methods: two entries are called '{entry['name']}'. Give one of them its own `name`.")
+        entries[entry["name"]] = entry
     return entries
 
 
-def merge(settings: Settings, key: str, value: Any) -> None:
+def merge(settings: Draft, key: str, value: Any) -> None:
     """Let a file add to what it extends: axes, parameters and methods by name. Other keys are replaced."""
     if key == "methods":
         for name, entry in _entries(value).items():
@@ -69,7 +74,7 @@ def _set(container: Any, path: str, change: Change) -> None:
         container[place] = change.value
 
 
-def _choose_methods(settings: Settings, change: Change) -> bool:
+def _choose_methods(settings: Draft, change: Change) -> bool:
     """A name selects the experiment's own entry, with its options."""
     known, chosen = settings["methods"], _entries(change.value)
     if change.prefix == "+" and known.keys() - chosen.keys():
@@ -102,7 +107,7 @@ def _change_method(entries: dict[str, Any], path: str, change: Change) -> bool:
     return not option
 
 
-def override(settings: Settings, change: Change) -> bool:
+def override(settings: Draft, change: Change) -> bool:
     """Apply one override. True if it only selects or adds methods, or gives an axis other values."""
     head, _, rest = change.key.partition(".")
     if head == "methods":

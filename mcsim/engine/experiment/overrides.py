@@ -20,7 +20,7 @@ class Change(NamedTuple):
     prefix: str = ""
 
 
-def refuse_hydras_own(key: str) -> None:
+def refuse_hydra_key(key: str) -> None:
     if re.match(r"hydra[./]launcher", key):
         raise InputError(f"{key}: mcsim launches its own work. Use backend=slurm for a cluster, and n_jobs=N for CPUs.")
     if re.match(r"hydra\b", key):
@@ -46,7 +46,7 @@ def _split(override: str) -> tuple[str, str, str]:
     """The prefix, the key and the text of the value."""
     written, equals, text = override.partition("=")
     key = written.lstrip("+~").strip()
-    refuse_hydras_own(key)
+    refuse_hydra_key(key)
     if written.startswith("~"):
         return "~", key, "null"
     if not equals:

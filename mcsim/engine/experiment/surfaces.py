@@ -7,7 +7,7 @@ from typing import Annotated, Any, NamedTuple
 
 from mcsim.decoding import decoded
 from mcsim.engine.experiment.grid import Cell
-from mcsim.engine.experiment.measures import shorthand
+from mcsim.engine.experiment.scores import shorthand
 from mcsim.errors import InputError, located
 from mcsim.options import Within, checked
 
@@ -60,7 +60,7 @@ def holds_surfaces(path: Path) -> bool:
 def _surface(item: Any) -> Surface:
     item = checked("each of the surfaces", item, dict)
     surface = Surface(**{key: checked(key, item.get(key), annotation) for key, annotation in _TYPES.items()})
-    if shorthand(surface.measure)["kind"] != "quantile" or not surface.coefficients:
+    if shorthand(surface.measure).kind != "quantile" or not surface.coefficients:
         raise InputError("a surface needs a quantile, such as q95, and its coefficients.")
     return surface
 

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
+from functools import partial
 from os import PathLike, fspath
 from typing import Any
 
@@ -45,7 +46,9 @@ def _range(arguments: str, key: str) -> list[float | int]:
     given = [number for number in numbers if number is not None]
     if len(given) < len(numbers) or len(given) > 3:
         raise InputError(f"{key}: write a range as range(start, stop, step), with numbers.")
-    start, stop, step = [Fraction(0)] * (len(given) == 1) + given + [Fraction(1)] * (len(given) < 3)
+    if len(given) == 1:
+        given.insert(0, Fraction(0))
+    start, stop, step = given if len(given) == 3 else (*given, Fraction(1))
     count = math.ceil((stop - start) / step) if step else 0
     if count < 1:
         raise InputError(f"{key}: range({arguments}) is empty. The stop is left out, and the step must lead to it.")
@@ -85,6 +88,28 @@ def as_numbers(value: Any, key: str) -> Any:
     return number_or_text(value, key) if isinstance(value, str) else value
 
 
+def name_of(function: Any) -> str:
+    """The name of a function, of the one inside a partial, or of an object's class."""
+    unnamed = name_of(function.func) if isinstance(function, partial) else type(function).__name__
+    return getattr(function, "__name__", unnamed)
+
+
+def _tidy_number(value: float, key: str) -> float | int:
+    if not math.isfinite(value):
+        raise InputError(f"{key} must be a finite number, not {value}.")
+    return 0 if key.startswith("grid.") and abs(value) < 1e-15 else rounded(value)  # as np.arange leaves it
+
+
+def _tidy_text(value: str, key: str) -> Any:
+    if key.startswith("labels."):  # there ${ begins mathematics, which ignores a space, and no interpolation
+        return value.replace("${", "$ {")
+    if key.partition(".")[0] in _TEXT_KEYS or key.endswith((".name", "._target_")):
+        return str(value)
+    if match := re.fullmatch(r"range\((.*)\)", value.strip()):
+        return _range(match[1], key)
+    return number_or_text(value, key) if isinstance(value, Bare) else str(value)
+
+
 def tidy(value: Any, key: str = "") -> Any:
     """Plain lists, dicts and numbers, from whatever YAML, the command line or Python gave. Quoted text stays text."""
     if isinstance(value, PathLike):
@@ -101,16 +126,9 @@ def tidy(value: Any, key: str = "") -> Any:
     if isinstance(value, Sequence) and not isinstance(value, str | bytes):
         return [tidy(item, key) for item in value]
     if isinstance(value, float):
-        if not math.isfinite(value):
-            raise InputError(f"{key} must be a finite number, not {value}.")
-        return 0 if key.startswith("grid.") and abs(value) < 1e-15 else rounded(value)  # as np.arange leaves it
+        return _tidy_number(value, key)
     if isinstance(value, str):
-        if key.startswith("labels."):  # there ${ begins mathematics, which ignores a space, and no interpolation
-            return value.replace("${", "$ {")
-        is_text = key.partition(".")[0] in _TEXT_KEYS or key.endswith((".name", "._target_"))
-        if not is_text and (match := re.fullmatch(r"range\((.*)\)", value.strip())):
-            return _range(match[1], key)
-        return number_or_text(value, key) if isinstance(value, Bare) and not is_text else str(value)
-    if value is None or isinstance(value, int) or callable(value):
+        return _tidy_text(value, key)
+    if isinstance(value, int | None) or callable(value):
         return value
     raise InputError(f"{key} cannot hold a {type(value).__name__}. Give numbers, text, lists and mappings.")

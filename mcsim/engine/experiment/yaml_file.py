@@ -15,7 +15,7 @@ _MOST_VALUES = 1_000_000  # once aliases are expanded
 _DIGITS = r"[0-9][0-9_]*"
 
 
-class _Loader(yaml.SafeLoader):
+class _YamlLoader(yaml.SafeLoader):
     """YAML without its traps: 1e3 and -.5 are numbers, `no` and 1:30 are text, and 010 is not 8."""
 
     yaml_implicit_resolvers: dict[Any, Any] = {}  # noqa: RUF012
@@ -35,17 +35,17 @@ def _error(node: yaml.Node, problem: str) -> yaml.MarkedYAMLError:
     return yaml.MarkedYAMLError(problem=problem, problem_mark=node.start_mark)
 
 
-def _whole_number(loader: _Loader, node: yaml.ScalarNode) -> int | str:
+def _whole_number(loader: _YamlLoader, node: yaml.ScalarNode) -> int | str:
     # With a leading zero it stays text, to be refused with its key: [1,000] must not be read as 1 and 0.
     return Bare(node.value) if re.match(r"[-+]?0[0-9]", node.value) else int(node.value.replace("_", ""))
 
 
-def _text(loader: _Loader, node: yaml.ScalarNode) -> str:
+def _text(loader: _YamlLoader, node: yaml.ScalarNode) -> str:
     text = loader.construct_scalar(node)
     return text if node.style else Bare(text)
 
 
-def _list(loader: _Loader, node: yaml.SequenceNode) -> Any:
+def _list(loader: _YamlLoader, node: yaml.SequenceNode) -> Any:
     items = (node.start_mark.buffer or "")[node.start_mark.pointer + 1 : node.end_mark.pointer - 1]
     if node.flow_style and has_decimal_commas(items):
         return Bare(items)  # to be refused with its key
@@ -59,10 +59,10 @@ for _tag, _pattern in {
     "float": rf"[-+]?({_DIGITS}\.?[0-9_]*|\.{_DIGITS})([eE][-+]?[0-9]+)?",
     "merge": "<<",
 }.items():
-    _Loader.add_implicit_resolver(f"tag:yaml.org,2002:{_tag}", re.compile(f"^(?:{_pattern})$"), None)
-_Loader.add_constructor("tag:yaml.org,2002:int", _whole_number)
-_Loader.add_constructor("tag:yaml.org,2002:str", _text)
-_Loader.add_constructor("tag:yaml.org,2002:seq", _list)
+    _YamlLoader.add_implicit_resolver(f"tag:yaml.org,2002:{_tag}", re.compile(f"^(?:{_pattern})$"), None)
+_YamlLoader.add_constructor("tag:yaml.org,2002:int", _whole_number)
+_YamlLoader.add_constructor("tag:yaml.org,2002:str", _text)
+_YamlLoader.add_constructor("tag:yaml.org,2002:seq", _list)
 
 
 def text_of(path: Path) -> str:
@@ -95,7 +95,7 @@ def read_any(path: Path) -> Any:
     text = text_of(path).replace("\N{NO-BREAK SPACE}", " ")
     text = re.sub(r"^```.*|[ \t]+$", "", text, flags=re.MULTILINE)  # as pasted from a manual
     try:
-        document = yaml.load(text, _Loader)
+        document = yaml.load(text, _YamlLoader)
         too_large = _count(document, _MOST_VALUES) < 0
     except yaml.MarkedYAMLError as error:
         mark = error.problem_mark or error.context_mark

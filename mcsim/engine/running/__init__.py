@@ -1,1 +1,1 @@
-"""From a config to jobs, pieces and tasks, and their computation by workers. `runner` leads it."""
+"""The course of a run, a multirun and a replay, and the status of a folder. `runner` leads a run."""

@@ -3,17 +3,18 @@
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
 from typing import Any
 
 from mcsim.digest import digest
+from mcsim.engine.backends.registry import backend_of
 from mcsim.engine.experiment import composing, overrides
 from mcsim.engine.experiment.config import Config, folders_of, load
+from mcsim.engine.planning.plan import build
+from mcsim.engine.planning.preflight import Preflight
 from mcsim.engine.progress import notice
-from mcsim.engine.running.plan import build
-from mcsim.engine.running.preflight import Preflight
 from mcsim.engine.running.runner import execute
 from mcsim.engine.store import combined
 from mcsim.engine.store.folder import Folder
@@ -28,10 +29,6 @@ def _subfolder(values: dict[str, Any]) -> str:
     name = ",".join(f"{key}={value}" for key, value in sorted(values.items()))
     safe = re.sub(r"[^a-z0-9_.,=+-]+", "_", name.lower())[:100].rstrip(".")
     return name if safe == name else f"{safe}-{digest(name)[:8]}"
-
-
-def _with(config: Config, **settings: Any) -> Config:
-    return replace(config, settings=config.settings | settings)
 
 
 @dataclass(frozen=True)
@@ -62,13 +59,13 @@ class Multirun:
             raise InputError("a key is swept twice, or over values that read alike. Give each key and value once.")
         if len({config.out for config in configs}) > 1:
             raise InputError("out must be the same for all runs, which each get a subfolder of it.")
-        out = configs[0].out if configs[0].settings["out"] else Path(f"{configs[0].out}-multirun")
+        out = configs[0].out if configs[0].settings.out else Path(f"{configs[0].out}-multirun")
         return cls(
-            out, members, [_with(each, out=str(out / name)) for name, each in zip(members, configs, strict=True)]
+            out, members, [each.with_settings(out=str(out / name)) for name, each in zip(members, configs, strict=True)]
         )
 
     def execute(self) -> Summary | None:
-        """Run what is missing, and combine the summaries. None if shards or Slurm tasks have yet to end."""
+        """Run what is missing, and combine the summaries. None if work elsewhere has yet to end."""
         for name, config in zip(self.members, self.configs, strict=True):
             with located(name):  # a mistake in the last run is found before the first begins
                 plan = build(config)
@@ -77,14 +74,9 @@ class Multirun:
         summaries = []
         for number, (name, config) in enumerate(zip(self.members, self.configs, strict=True), 1):
             notice(f"Run {number} of {len(self.configs)}: {name}")
-            summaries.append(execute(_with(config, backend=_not_waiting(config))))
-        for index, config in enumerate(self.configs):  # only now that all are with Slurm
-            if summaries[index] is None and str(config.settings["backend"].get("wait")).lower() == "true":
+            summaries.append(execute(config, may_wait=False))
+        for index, config in enumerate(self.configs):  # only now that all are in the queue
+            if summaries[index] is None and backend_of(config).waits_for_queue:
                 summaries[index] = execute(config)
         finished = [summary for summary in summaries if summary]
         return combined.finish(Folder(self.out), self.members, finished) if len(finished) == len(summaries) else None
-
-
-def _not_waiting(config: Config) -> dict[str, Any]:
-    backend = config.settings["backend"]
-    return backend | {"wait": False} if str(backend.get("wait")).lower() == "true" else backend

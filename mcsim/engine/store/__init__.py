@@ -1,1 +1,1 @@
-"""The results folder: the record of a run, its parts, and their summary. No code of a run is needed here."""
+"""The results folder: the record of a run, its parts, its summary and packages. No code of a run is needed here."""

@@ -1,11 +1,15 @@
 """The folder of a multirun: a run in each subfolder, and one summary of them all."""
 
 import json
+from collections.abc import Iterable
+from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 import pyarrow as pa
 
 from mcsim.digest import digest
+from mcsim.engine.store.failures import CountedMessage
 from mcsim.engine.store.folder import MULTIRUN, SUMMARY, Folder, write_json
 from mcsim.engine.store.parts import write_table
 from mcsim.engine.store.record import axis_column
@@ -36,36 +40,72 @@ def begin(folder: Folder, members: Members) -> None:
         write_json(folder.path / MULTIRUN, members)
 
 
+def check_single(folder: Folder) -> None:
+    """Raise if the folder holds a multirun."""
+    if members := members_of(folder):
+        raise InputError(
+            f"{folder.path} holds a multirun, whose replications lie in its subfolders. "
+            f"Name one, such as {folder.path / next(iter(members))}."
+        )
+
+
+def _table(summaries: list[Summary], labels: list[dict[str, Any]], axes: list[str]) -> pa.Table:
+    """The tables one below another. `labels` are the values of the swept keys in each."""
+    rows = [own | row for summary, own in zip(summaries, labels, strict=True) for row in summary.table.to_pylist()]
+    columns = {axis: axis_column([row.get(axis) for row in rows]) for axis in axes}
+    for name in summaries[0].table.column_names:
+        if name not in axes:
+            columns[name] = pa.concat_arrays([each.table[name].combine_chunks() for each in summaries])
+    return pa.table(columns)
+
+
+def _labelled(messages: list[CountedMessage], labels: dict[str, Any]) -> list[CountedMessage]:
+    return [replace(each, cell=labels | each.cell) for each in messages]
+
+
+def _append(whole: Summary, member: Summary, labels: dict[str, Any], first: int) -> None:
+    """Add what a member says of its rows, which in the whole begin at the row `first`."""
+    whole.failures.extend(_labelled(member.failures, labels))
+    whole.warnings.extend(_labelled(member.warnings, labels))
+    whole.warned_rows.extend([first + row, count] for row, count in member.warned_rows)
+    whole.null_rows.extend(first + row for row in member.null_rows)
+    for level, rows in member.levels.items():
+        whole.levels.setdefault(level, []).extend(first + row for row in rows)
+
+
+def _swept_columns(summaries: list[Summary], keys: Iterable[str]) -> dict[str, str]:
+    """The column of each swept key, whose name must differ from those that the members have."""
+    taken = {name for summary in summaries for name in summary.table.column_names}
+    return {key: f"{key}_value" if key in taken else key for key in keys}
+
+
 def _joined(summaries: list[Summary], swept: list[dict[str, Any]]) -> Summary:
-    own_axes = list(dict.fromkeys(axis for summary in summaries for axis in summary.about["axes"]))
-    measured = [name for name in summaries[0].table.column_names if name not in own_axes]
-    columns = {key: f"{key}_value" if key in (*own_axes, *measured) else key for key in swept[0]}
-    about: dict[str, Any] = summaries[0].about | {"rates": [], "null_rows": [], "levels": {}}
-    about |= {"failures": [], "warnings": [], "warned_rows": []}
-    cells: list[dict[str, Any]] = []
-    for summary, values in zip(summaries, swept, strict=True):
-        labels, first = {columns[key]: value for key, value in values.items()}, len(cells)
-        cells += [labels | row for row in summary.table.to_pylist()]
-        for key in ("rates", "own_measures"):
-            about[key] = sorted({*about.get(key, ()), *summary.about.get(key, ())})
-        for key in ("failures", "warnings"):
-            about[key] += [each | {"cell": labels | each["cell"]} for each in summary.about[key]]
-        about["warned_rows"] += [[first + row, count] for row, count in summary.about["warned_rows"]]
-        about["null_rows"] += [first + row for row in summary.about["null_rows"]]
-        for level, rows in summary.about["levels"].items():
-            about["levels"].setdefault(level, []).extend(first + row for row in rows)
-    about["axes"] = [*columns.values(), *own_axes]
-    about["departures"] = list(dict.fromkeys([*about["departures"], *columns]))
-    about["seed"] = ", ".join(dict.fromkeys(str(summary.about["seed"]) for summary in summaries))
-    about["run"] = digest([summary.about["run"] for summary in summaries])[:12]
-    table = {axis: axis_column([cell.get(axis) for cell in cells]) for axis in about["axes"]}
-    table |= {name: pa.concat_arrays([each.table[name].combine_chunks() for each in summaries]) for name in measured}
-    return Summary(pa.table(table), about)
+    columns, first = _swept_columns(summaries, swept[0]), summaries[0]
+    labels = [{columns[key]: value for key, value in values.items()} for values in swept]
+    about = replace(
+        first.about,
+        axes=list(dict.fromkeys(chain(columns.values(), *(each.about.axes for each in summaries)))),
+        departures=list(dict.fromkeys([*first.about.departures, *columns])),
+        seed=", ".join(dict.fromkeys(str(each.about.seed) for each in summaries)),
+    )
+    whole = Summary(
+        _table(summaries, labels, about.axes),
+        about,
+        run=digest([each.run for each in summaries])[:12],
+        rates=sorted(set(chain(*(each.rates for each in summaries)))),
+        own_measures=sorted(set(chain(*(each.own_measures or () for each in summaries)))),
+        null_axes=first.null_axes,
+    )
+    rows = 0
+    for summary, own in zip(summaries, labels, strict=True):
+        _append(whole, summary, own, rows)
+        rows += len(summary.table)
+    return whole
 
 
 def finish(folder: Folder, members: Members, summaries: list[Summary]) -> Summary:
     """Store the summaries of all members as one, with a column for each swept key."""
     summary = _joined(summaries, list(members.values()))
     with folder.writing():
-        write_table(summary.table, folder.path / SUMMARY, summary.about)
+        write_table(summary.table, folder.path / SUMMARY, summary.to_json())
     return summary

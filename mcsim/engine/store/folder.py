@@ -7,20 +7,23 @@ import shutil
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, BinaryIO
 
 import pyarrow as pa
 
-from mcsim.engine.files import parsed, patiently, write_atomically
+from mcsim.engine.files import parsed, with_retries, write_atomically
 from mcsim.engine.progress import notice
-from mcsim.engine.store.parts import FORMAT, Parts, Share, open_table, write_table
-from mcsim.engine.store.record import Record
+from mcsim.engine.store.manifest import Manifest
+from mcsim.engine.store.parts import FORMAT, Parts, open_table, write_table
+from mcsim.engine.store.ranges import Share
+from mcsim.engine.store.record import About, Record
 from mcsim.engine.store.summary import Summary
 from mcsim.errors import InputError, quoted
 
 MANIFEST, PLAN, PUBLISHED, SUMMARY = "manifest.json", "plan.parquet", "published.csv", "summary.parquet"
-MULTIRUN = "multirun.json"
+MULTIRUN, ADOPTED = "multirun.json", "adopted.json"
 
 
 def _check_format(about: Any, path: Path) -> dict[str, Any]:
@@ -43,6 +46,10 @@ def _read_table(path: Path) -> tuple[pa.Table, dict[str, Any]]:
         raise
     except (OSError, ValueError, pa.ArrowException):
         raise InputError(f"{path} is missing or damaged. Run the experiment's command again to remake it.") from None
+
+
+def _read_summary(path: Path) -> Summary:
+    return Summary.from_json(*_read_table(path))
 
 
 def as_json(content: Any, indent: int | None = None) -> str:
@@ -94,19 +101,27 @@ class Folder:
     def parts(self, *, repair: bool = False) -> Parts:
         return Parts(self.root / "replications", repair=repair)
 
-    def manifest(self) -> dict[str, Any] | None:
-        """That of the latest run, finished or not. None if there is none that can be read."""
+    def manifest(self) -> Manifest | None:
+        """The manifest of the latest run, finished or not. None if there is none that can be read."""
         path = self.path / MANIFEST
         try:
-            return _check_format(parsed(path, json.load), path)
+            return Manifest.from_json(_check_format(parsed(path, json.load), path))
         except InputError:
             raise
-        except (OSError, ValueError):
+        except (OSError, ValueError, TypeError):
             return None
 
-    def latest(self) -> dict[str, Any]:
+    def of_history(self, run: str) -> "Folder":
+        return Folder(self.of_run(run))
+
+    def history(self) -> list[Manifest]:
+        """The manifest of each run that the folder has held, the latest first."""
+        manifests = (Folder(path.parent).manifest() for path in self.root.glob(f"history/*/{MANIFEST}"))
+        return sorted(filter(None, manifests), key=lambda manifest: manifest.started, reverse=True)
+
+    def latest(self) -> Manifest:
         """The manifest of the latest run, which must be there."""
-        if (manifest := self.manifest()) and "run" in manifest:
+        if manifest := self.manifest():
             return manifest
         if (self.path / MULTIRUN).is_file():
             raise InputError(f"{self.path} holds a multirun, whose runs lie in its subfolders. Name one of those.")
@@ -119,15 +134,15 @@ class Folder:
             if self.manifest() or (self.path / MULTIRUN).is_file():
                 raise InputError(f"the run in {self.path} is not finished. See `mcsim status {self}`.")
             raise self.no_run()
-        summary, manifest = Summary(*_read_table(self.path / SUMMARY)), self.manifest() or {}
-        if manifest.get("finished") and manifest.get("run", summary.about["run"]) != summary.about["run"]:
-            return Summary(*_read_table(self.of_run(manifest["run"]) / SUMMARY))  # its copy could not be replaced
+        summary, manifest = _read_summary(self.path / SUMMARY), self.manifest()
+        if manifest and manifest.finished and manifest.run != summary.run:
+            return _read_summary(self.of_run(manifest.run) / SUMMARY)  # its copy could not be replaced
         return summary
 
     def summary_to_show(self) -> Summary:
         """The summary, with a notice if a later run has begun."""
         summary, manifest = self.summary(), self.manifest()
-        if manifest and manifest.get("run") != summary.about["run"]:
+        if manifest and manifest.run != summary.run:
             notice(f"Note: this is an earlier run. The latest is not finished: see `mcsim status {self}`.")
         return summary
 
@@ -140,7 +155,7 @@ class Folder:
 
     def record(self, run: str) -> Record:
         table, about = _read_table(self.of_run(run) / PLAN)
-        record = Record.from_table(about, table)
+        record = Record.from_table(About.from_json(about), table)
         record.__dict__["id"] = run  # reading back may turn 1 into 1.0, which must not rename the run
         return record
 
@@ -157,11 +172,11 @@ class Folder:
             if (self.path / MANIFEST).exists() and not self.manifest():
                 raise InputError(f"{self.path / MANIFEST} was not written by mcsim. Choose another out.")
 
-    def begin(self, record: Record, manifest: dict[str, Any], published: str | None) -> None:
+    def begin(self, record: Record, manifest: Manifest, published: str | None) -> None:
         own = self.of_run(record.id)
         own.mkdir(parents=True, exist_ok=True)
         (self.root / "replications").mkdir(exist_ok=True)
-        write_table(record.to_table(), own / PLAN, record.about)
+        write_table(record.to_table(), own / PLAN, record.about.to_json())
         if published:
             write_atomically(own / PUBLISHED, lambda hidden: hidden.write_text(published, encoding="utf-8"))
         self.note(manifest)
@@ -183,28 +198,36 @@ class Folder:
         """How often each family of jobs has been begun anew, because its stored work could not be repeated."""
         editions: dict[str, int] = {}
         with suppress(OSError):  # none has
-            for name in patiently(os.listdir, self.root / "editions"):
+            for name in with_retries(os.listdir, self.root / "editions"):
                 if match := re.fullmatch(r"(\w+)-(\d+)", name):
                     editions[match[1]] = max(int(match[2]), editions.get(match[1], 0))
         return editions
 
     def note_editions(self, editions: Iterable[tuple[str, int]]) -> None:
-        """Each is an empty file, so that shards which find the same change agree without a lock."""
+        """Store each edition as an empty file, so that shards which find the same change agree without a lock."""
         (self.root / "editions").mkdir(exist_ok=True)
         for family, edition in editions:
             (self.root / "editions" / f"{family}-{edition}").touch()
 
-    def note(self, manifest: dict[str, Any]) -> None:
-        for folder in (self.of_run(manifest["run"]), self.path):
-            write_json(folder / MANIFEST, manifest)
+    def adopted(self) -> dict[str, str]:
+        """For each job whose work an earlier release stored, the key that it has there."""
+        with suppress(OSError, ValueError):  # then the work is adopted again
+            return dict(parsed(self.root / ADOPTED, json.load))
+        return {}
 
-    def finish(self, summary: Summary, manifest: dict[str, Any]) -> None:
-        own = self.of_run(manifest["run"])
-        write_table(summary.table, own / SUMMARY, summary.about)
+    def note_adopted(self, keys: dict[str, str]) -> None:
+        write_json(self.root / ADOPTED, self.adopted() | keys, indent=None)
+
+    def note(self, manifest: Manifest) -> None:
+        for folder in (self.of_run(manifest.run), self.path):
+            write_json(folder / MANIFEST, manifest.to_json())
+
+    def finish(self, summary: Summary, manifest: Manifest) -> None:
+        own = self.of_run(manifest.run)
+        write_table(summary.table, own / SUMMARY, summary.to_json())
         if own != self.path.absolute():
             _copy(own / SUMMARY, self.path / SUMMARY)
-        messages = {key: summary.about[key] for key in ("failures", "warnings")}
-        self.note(manifest | {"finished": time.strftime("%Y-%m-%dT%H:%M:%S%z")} | messages)
+        self.note(replace(manifest, finished=time.strftime("%Y-%m-%dT%H:%M:%S%z"), **summary.messages()))
         for hidden in (self.root / "replications").glob(".*.tmp"):  # left by a process that was killed
             with suppress(OSError):
                 if time.time() - hidden.stat().st_mtime > 3600:

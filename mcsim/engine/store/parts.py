@@ -3,7 +3,7 @@
 import json
 import os
 from bisect import bisect
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from functools import lru_cache, partial
 from itertools import accumulate
@@ -16,15 +16,14 @@ import pyarrow.parquet as pq
 
 from mcsim.arrays import Floats, Integers, Mask
 from mcsim.digest import digest
-from mcsim.engine.files import parsed, patiently
-from mcsim.engine.files import write_atomically as write_atomically
+from mcsim.engine.files import parsed, with_retries, write_atomically
+from mcsim.engine.store.ranges import Range, gaps
 from mcsim.errors import InputError
 
-FORMAT = 2
+FORMAT = 3
 WARNING = "mcsim warning"  # the column of a replication's warnings, one a line; no value of a user's has this name
 _GROUP = 8192  # rows that are read at once
 _KEPT_GROUPS = 32  # neighbouring cells may lie in the parts of many shards
-Share = dict[str, list[tuple[int, int]]]  # for each job, stretches of replications
 
 
 class Segment(NamedTuple):
@@ -36,14 +35,18 @@ class Segment(NamedTuple):
     values: dict[str, Floats]
     failures: dict[int, str]  # by replication
     warnings: Mapping[str, Integers] = {}  # the replications of each message
+    has_warnings_stored: bool = True  # format 1 kept none
 
 
 class _Place(NamedTuple):
+    """Where a segment lies: from the row `offset` of a part on. `names` are its values."""
+
     start: int
     stop: int
     path: Path
     offset: int
     names: tuple[str, ...]
+    format: int
 
 
 class DamagedPart(Exception):
@@ -51,7 +54,7 @@ class DamagedPart(Exception):
 
 
 def open_table(file: BinaryIO, **options: Any) -> pq.ParquetFile:
-    """Checksums are verified. Nothing is read ahead, since Arrow's threads can then abort Python as it exits."""
+    """Open a Parquet file and verify its checksums. Nothing is read ahead, or Arrow can abort Python as it exits."""
     return pq.ParquetFile(file, page_checksum_verification=True, pre_buffer=False, **options)
 
 
@@ -71,7 +74,7 @@ def write_table(table: pa.Table, path: Path, about: object, dictionary: Sequence
 
 
 def _with_nulls(column: Floats, is_null: Mask) -> pa.Array:
-    """Several times faster than pa.array with a mask."""
+    """An Arrow array with nulls, made several times faster than by pa.array with a mask."""
     validity = pa.py_buffer(np.packbits(~is_null, bitorder="little"))
     return pa.Array.from_buffers(pa.float64(), column.size, [validity, pa.py_buffer(column)])
 
@@ -105,6 +108,27 @@ def _by_message(codes: Integers, texts: list[str], start: int) -> dict[str, Inte
     return {message: np.sort(np.concatenate(rows)) for message, rows in found.items()}
 
 
+def _value_columns(segments: Sequence[Segment], offsets: Integers) -> dict[str, Floats]:
+    """Each value in the rows of all segments, which begin at `offsets`. It is NaN where a segment lacks it."""
+    values: dict[str, Floats] = {}
+    for segment, offset in zip(segments, offsets, strict=False):
+        for name, column in segment.values.items():
+            if name not in values:
+                values[name] = np.full(offsets[-1], np.nan)
+            values[name][offset : offset + len(column)] = column
+    return values
+
+
+def _failure_column(segments: Sequence[Segment], offsets: Integers) -> tuple[pa.Array, Mask]:
+    """The message of each row, and the rows that have one."""
+    codes, rows = dict[str, int](), np.full(offsets[-1], -1, np.int32)
+    for segment, offset in zip(segments, offsets, strict=False):
+        for replication, message in segment.failures.items():
+            rows[offset + replication - segment.start] = codes.setdefault(message, len(codes))
+    texts = [message.encode(errors="backslashreplace") for message in codes]  # it may quote any file name
+    return pa.array(texts, pa.string()).take(pa.array(rows, mask=rows < 0)), rows >= 0
+
+
 def write_part(folder: Path, segments: Sequence[Segment], **about: Any) -> Path:
     """Store segments as the columns job, replication, failure, one for each value, and any warnings.
 
@@ -112,23 +136,16 @@ def write_part(folder: Path, segments: Sequence[Segment], **about: Any) -> Path:
     """
     sizes = [segment.stop - segment.start for segment in segments]
     offsets = np.cumsum([0, *sizes])
-    names = {name: None for segment in segments for name in segment.values}
-    values = {name: np.full(offsets[-1], np.nan) for name in names}
-    messages = {message: None for segment in segments for message in segment.failures.values()}
-    codes, failure = {message: code for code, message in enumerate(messages)}, np.full(offsets[-1], -1, np.int32)
-    for segment, offset, size in zip(segments, offsets, sizes, strict=False):
-        for name, column in segment.values.items():
-            values[name][offset : offset + size] = column
-        for replication, message in segment.failures.items():
-            failure[offset + replication - segment.start] = codes[message]
-    texts = [message.encode(errors="backslashreplace") for message in codes]  # it may quote any file name
+    failure, has_failed = _failure_column(segments, offsets)
     jobs: dict[str, int] = {}
     numbers = np.array([jobs.setdefault(segment.job, len(jobs)) for segment in segments], np.int32)
     columns = {
         "job": pa.DictionaryArray.from_arrays(np.repeat(numbers, sizes), list(jobs)),
         "replication": np.concatenate([np.arange(segment.start, segment.stop) for segment in segments]),
-        "failure": pa.array(texts, pa.string()).take(pa.array(failure, mask=failure < 0)),
-    } | {name: _with_nulls(column, np.isnan(column) | (failure >= 0)) for name, column in values.items()}
+        "failure": failure,
+    }
+    for name, column in _value_columns(segments, offsets).items():
+        columns[name] = _with_nulls(column, np.isnan(column) | has_failed)
     if any(segment.warnings for segment in segments):
         columns[WARNING] = warning_column(segments)
     index = [[segment.job, segment.start, segment.stop, list(segment.values)] for segment in segments]
@@ -136,16 +153,6 @@ def write_part(folder: Path, segments: Sequence[Segment], **about: Any) -> Path:
     about |= {"format": FORMAT, "segments": index}
     write_table(pa.table(columns), path, about, dictionary=["job", "failure", WARNING])
     return path
-
-
-def _gaps(stretches: Iterable[tuple[Any, ...]], start: int, stop: int) -> list[tuple[int, int]]:
-    """What is left of start..stop-1 without some stretches, each of which begins with its start and stop."""
-    gaps = []
-    for first, last, *_ in sorted(stretches):
-        if start < min(first, stop):
-            gaps.append((start, min(first, stop)))
-        start = max(start, last)
-    return [*gaps, (start, stop)] if start < stop else gaps
 
 
 @contextmanager
@@ -169,14 +176,14 @@ def _index_of(name: str, file: BinaryIO) -> tuple[dict[str, Any], list[int]]:
     return about, [0, *accumulate(sizes)]
 
 
-class _Group(NamedTuple):
+class _RowGroup(NamedTuple):
     values: dict[str, pa.ChunkedArray]  # most belong to other jobs than the one that is read
     failures: dict[int, str]  # by row
     warning_codes: Integers  # for each row a place in `warning_texts`, or -1
     warning_texts: list[str]
 
 
-def _group_of(group: int, file: BinaryIO) -> _Group:
+def _group_of(group: int, file: BinaryIO) -> _RowGroup:
     table = open_table(file, read_dictionary=["job", "failure"]).read_row_group(group, use_threads=False)
     failed = table["failure"]
     rows = np.flatnonzero(failed.is_valid()).tolist() if failed.null_count < len(table) else []
@@ -184,9 +191,9 @@ def _group_of(group: int, file: BinaryIO) -> _Group:
     values = dict(zip(table.column_names[3:], table.columns[3:], strict=True))
     values.pop(WARNING, None)
     if WARNING not in table.column_names:
-        return _Group(values, failures, np.empty(0, np.int64), [])
+        return _RowGroup(values, failures, np.empty(0, np.int64), [])
     warnings = table[WARNING].cast(pa.string()).combine_chunks().dictionary_encode()
-    return _Group(values, failures, warnings.indices.fill_null(-1).to_numpy(), warnings.dictionary.to_pylist())
+    return _RowGroup(values, failures, warnings.indices.fill_null(-1).to_numpy(), warnings.dictionary.to_pylist())
 
 
 def _is_sound(path: Path) -> bool:
@@ -219,7 +226,7 @@ class Parts:
 
     def _listed(self, suffix: str) -> set[Path]:
         with suppress(OSError):  # there is no folder yet
-            return {self.folder / name for name in patiently(os.listdir, self.folder) if name.endswith(suffix)}
+            return {self.folder / name for name in with_retries(os.listdir, self.folder) if name.endswith(suffix)}
         return set()
 
     def refresh(self) -> None:
@@ -239,7 +246,7 @@ class Parts:
             return
         offset, distinct = 0, dict[tuple[str, ...], tuple[str, ...]]()
         for job, start, stop, names in about["segments"]:
-            place = _Place(start, stop, path, offset, distinct.setdefault(tuple(names), tuple(names)))
+            place = _Place(start, stop, path, offset, distinct.setdefault(tuple(names), tuple(names)), about["format"])
             self._places.setdefault(job, []).append(place)
             offset += stop - start
             if "timeout" in about:
@@ -269,9 +276,13 @@ class Parts:
         self._group.cache_clear()
         return len(paths)
 
-    def missing(self, job: str, start: int, stop: int) -> list[tuple[int, int]]:
-        """The stretches of the replications start..stop-1 that are not stored."""
-        return _gaps(self._places.get(job, ()), start, stop)
+    def missing(self, job: str, start: int, stop: int) -> list[Range]:
+        """The ranges of the replications start..stop-1 that are not stored."""
+        return gaps((place[:2] for place in self._places.get(job, ())), start, stop)
+
+    def formats(self) -> set[int]:
+        """The format versions in which the parts were written."""
+        return {place.format for places in self._places.values() for place in places}
 
     def has(self, job: str) -> bool:
         return bool(self._places.get(job))
@@ -281,7 +292,7 @@ class Parts:
         places = sorted(place for place in self._places.get(job, ()) if place.start < reps)
         return list(dict.fromkeys(name for place in places for name in place.names))
 
-    def _read(self, path: Path, group: int) -> _Group:
+    def _read(self, path: Path, group: int) -> _RowGroup:
         try:
             with _as_damage(path):
                 return parsed(path, partial(_group_of, group))
@@ -309,22 +320,5 @@ class Parts:
                 rows = range(size) if failed else ()
                 failures = {start + each: failed[first + each] for each in rows if first + each in failed}
                 warnings = _by_message(codes[first : first + size], texts, start) if texts else {}
-                yield Segment(job, start, start + size, values, failures, warnings)
+                yield Segment(job, start, start + size, values, failures, warnings, place.format > 1)
                 start += size
-
-
-class Unclaimed:
-    """What is neither stored nor in the share of some task."""
-
-    def __init__(self, parts: Parts, shares: Iterable[Share]) -> None:
-        self._parts, self._claimed = parts, Share()
-        for share in shares:
-            self.claim(share)
-
-    def claim(self, share: Share) -> None:
-        for job, stretches in share.items():
-            self._claimed.setdefault(job, []).extend((start, stop) for start, stop in stretches)
-
-    def missing(self, job: str, start: int, stop: int) -> list[tuple[int, int]]:
-        claimed = self._claimed.get(job, ())
-        return [gap for stretch in self._parts.missing(job, start, stop) for gap in _gaps(claimed, *stretch)]

@@ -62,5 +62,5 @@ def printed_tables() -> list[str]:
 
 def printed_rows(folder: Folder, summary: Summary) -> list[dict[str, str]]:
     """The printed numbers of a summary: the run's own copy, or else the shipped ones."""
-    name, own = summary.about["experiment"], folder.of_run(summary.about["run"]) / PUBLISHED
+    name, own = summary.about.experiment, folder.of_run(summary.run) / PUBLISHED
     return _rows(own, name) if own.is_file() else shipped_rows(name)

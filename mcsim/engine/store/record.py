@@ -2,23 +2,22 @@
 
 import json
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import MISSING, dataclass, field, fields, replace
 from functools import cached_property, lru_cache
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import pyarrow as pa
 
 from mcsim.digest import digest
-from mcsim.engine.experiment.expressions import is_lookup
 from mcsim.engine.experiment.grid import Cell, describe
+from mcsim.engine.experiment.scores import Scores
 from mcsim.errors import InputError
 
-_decoded = lru_cache(maxsize=1024)(json.loads)
+_decoded = lru_cache(maxsize=1024)(Scores.from_json)
 
 
 class Row(NamedTuple):
-    """One method in one cell. `job` names its stored replications; `scoring` is JSON from `measures.scoring`."""
+    """One method in one cell. `job` names its stored replications; `scoring` is the JSON of its `scores`."""
 
     cell: Cell
     method: str
@@ -26,13 +25,16 @@ class Row(NamedTuple):
     scoring: str
 
     @property
-    def scores(self) -> dict[str, Any]:
+    def scores(self) -> Scores:
         return _decoded(self.scoring)
+
+    def with_scores(self, **changes: Any) -> Self:
+        return self._replace(scoring=replace(self.scores, **changes).to_json())
 
     @property
     def is_null(self) -> bool:
         """Whether the cell is its own null cell, so that a rate of rejection in it is a size."""
-        return "null_cell" in self.scores and self.cell | self.scores["null_cell"] == self.cell
+        return bool(self.scores.null_cell) and self.cell | self.scores.null_cell == self.cell
 
 
 def axis_column(values: Sequence[Any]) -> pa.Array:
@@ -49,35 +51,44 @@ def cell_key(cell: Cell) -> tuple[Any, ...]:
     return tuple(json.dumps(value) if isinstance(value, list | dict) else value for value in cell.values())
 
 
-def _restored(value: Any) -> Any:
-    if isinstance(value, list):
-        return [_restored(item) for item in value]
-    if not isinstance(value, dict):
-        return value
-    restored = {}
-    for key, item in value.items():
-        with suppress(ValueError):
-            if is_lookup(value) and not isinstance(json.loads(key), list | dict | str):
-                key = json.loads(key)
-        restored[key] = _restored(item)
-    return restored
+@dataclass(frozen=True)
+class About:
+    """What a run's plan and summary say of its experiment."""
 
+    format: int
+    experiment: str
+    description: str
+    seed: int | str  # a multirun lists its seeds
+    reps: int
+    mcse: float | None
+    axes: list[str]
+    average_over: list[str]
+    share_shocks: list[str]
+    table: dict[str, Any]  # the experiment's layout: rows, columns and digits
+    departures: list[str]  # the overrides that changed the design
+    plot: list[dict[str, Any]] = field(default_factory=list)
+    labels: dict[str, str] = field(default_factory=dict)
 
-def settings_of(manifest: Mapping[str, Any]) -> dict[str, Any]:
-    """The settings of a run, as they were before JSON made text of the keys of lookups."""
-    return _restored(manifest["config"])
+    def to_json(self) -> dict[str, Any]:
+        """As it is stored and hashed. A field that has a default is left out while it is empty."""
+        required = {each.name for each in fields(self) if each.default is each.default_factory is MISSING}
+        return {key: value for key, value in vars(self).items() if value or key in required}
+
+    @classmethod
+    def from_json(cls, stored: Mapping[str, Any]) -> Self:
+        return cls(**{each.name: stored[each.name] for each in fields(cls) if each.name in stored})
 
 
 @dataclass(frozen=True)
 class Record:
-    """`about` has the experiment's name, its axes, seed, reps, mcse and the layout of its table."""
+    """A run as plan.parquet holds it: a row for each method in each cell."""
 
-    about: dict[str, Any]
+    about: About
     rows: list[Row]
 
     @cached_property
     def id(self) -> str:
-        running = digest(self.about)
+        running = digest(self.about.to_json())
         for start in range(0, len(self.rows), 1000):
             running = digest(running, self.rows[start : start + 1000])
         return running[:12]
@@ -92,19 +103,19 @@ class Record:
 
     def null_row(self, row: Row) -> Row | None:
         """The same method in the cell against which this row's power is adjusted, if it is."""
-        if all(measure["kind"] != "adjusted_power" for measure in row.scores["measures"] or ()):
+        if not row.scores.has("adjusted_power"):
             return None
-        null = row.cell | row.scores["null_cell"]
+        null = row.cell | row.scores.null_cell
         for other in self.cells.get(cell_key(null), ()):
             if other.method == row.method:
                 return other
         raise InputError(f"{row.method} does not run in the null cell {describe(null)}. Add that cell to the grid.")
 
     def to_table(self) -> pa.Table:
-        columns = {axis: axis_column([row.cell[axis] for row in self.rows]) for axis in self.about["axes"]}
+        columns = {axis: axis_column([row.cell[axis] for row in self.rows]) for axis in self.about.axes}
         return pa.table(columns | {name: [getattr(row, name) for row in self.rows] for name in Row._fields[1:]})
 
     @classmethod
-    def from_table(cls, about: dict[str, Any], table: pa.Table) -> "Record":
-        cells = table.select(about["axes"]).to_pylist()
+    def from_table(cls, about: About, table: pa.Table) -> "Record":
+        cells = table.select(about.axes).to_pylist()
         return cls(about, list(map(Row, cells, *(table[name].to_pylist() for name in Row._fields[1:]))))

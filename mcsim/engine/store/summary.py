@@ -1,174 +1,63 @@
-"""The tidy summary of a run, from its stored replications."""
+"""summary.parquet: a row for each measure of each method in each cell, and what a report must know of them."""
 
-import math
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, NamedTuple
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from typing import TYPE_CHECKING, Any, Self
 
-import numpy as np
 import pyarrow as pa
 
-from mcsim.engine.experiment.grid import Cell, describe
-from mcsim.engine.experiment.measures import is_own
-from mcsim.engine.store.estimates import Estimate, Tally
-from mcsim.engine.store.observations import USUAL_LEVEL, WARNED, Values
-from mcsim.engine.store.parts import Parts, Segment
-from mcsim.engine.store.record import Record, Row, axis_column, cell_key
-from mcsim.errors import located
+from mcsim.engine.store.failures import CountedMessage
+from mcsim.engine.store.record import About
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_MOST_MESSAGES = 1000
+_NOT_STORED = {"stored": False}
 
 
 @dataclass(frozen=True)
 class Summary:
-    """`about` is the record's, with `run` (its id), `rates` (the measures that are shares), `own_measures`
-    (those that the user defined), `failures`, `warnings`, `warned_rows` (each row that has any, with its count of
-    replications), `null_axes` (those of `null_cell`), `null_rows` (the rows in a null
-    cell) and `levels` (the rows of each nominal level other than 5%).
-    """
+    """`table` has the axes, and then method, measure, value, mcse, reps and failed. Rows are counted from 0."""
 
-    table: pa.Table
-    about: dict[str, Any]
+    table: pa.Table = field(metadata=_NOT_STORED)
+    about: About = field(metadata=_NOT_STORED)
+    run: str  # its id
+    rates: list[str]  # the measures that are shares
+    own_measures: list[str] | None = None  # those that the user defined; None in a summary that does not say
+    null_axes: list[str] = field(default_factory=list)  # those of `null_cell`
+    null_rows: list[int] = field(default_factory=list)  # the rows in a null cell
+    levels: dict[str, list[int]] = field(default_factory=dict)  # the rows of each nominal level other than 5%
+    failures: list[CountedMessage] = field(default_factory=list)
+    warnings: list[CountedMessage] = field(default_factory=list)
+    warned_rows: list[list[int]] = field(default_factory=list)  # each row that has warnings, and its count of them
+    # Only a report sets these:
+    versus: str | None = field(default=None, metadata=_NOT_STORED)  # the method from which each number differs
+    left_out: dict[str, list[str]] = field(default_factory=dict, metadata=_NOT_STORED)  # the methods, by the cause
+    strays: list[str] = field(default_factory=list, metadata=_NOT_STORED)  # on printed rows that match no cell
+
+    def messages(self) -> dict[str, Any]:
+        """The failures and the warnings, as plain data."""
+        return {
+            "failures": [dict(vars(each)) for each in self.failures],
+            "warnings": [dict(vars(each)) for each in self.warnings],
+        }
 
     def to_frame(self) -> "pd.DataFrame":
         frame = self.table.to_pandas()
-        frame.attrs = {key: self.about.get(key, []) for key in ("failures", "warnings")}
+        frame.attrs = self.messages()
         return frame
 
+    def to_json(self) -> dict[str, Any]:
+        """What the file holds beside the table."""
+        return self.about.to_json() | {name: getattr(self, name) for name in _stored_fields()} | self.messages()
 
-class Line(NamedTuple):
-    cell: Cell
-    method: str
-    estimate: Estimate
-    failed: int
-    warned: int
-    level: float
-    is_null: bool
-
-
-class Messages:
-    """Failures or warnings, counted by method and message, each with the first replication that had it."""
-
-    def __init__(self) -> None:
-        self._found: dict[tuple[str, str], dict[str, Any]] = {}
-
-    def add(self, row: Row, message: str, replication: int, count: int = 1) -> None:
-        if (row.method, message) not in self._found and len(self._found) >= _MOST_MESSAGES:
-            message = "other messages"
-        first = {"method": row.method, "message": message, "cell": row.cell, "replication": replication, "count": 0}
-        self._found.setdefault((row.method, message), first)["count"] += count
-
-    def by_count(self) -> list[dict[str, Any]]:
-        return sorted(self._found.values(), key=lambda each: (-each["count"], each["replication"], each["message"]))
+    @classmethod
+    def from_json(cls, table: pa.Table, stored: Mapping[str, Any]) -> Self:
+        found = {name: stored[name] for name in _stored_fields() if name in stored}
+        for name in ("failures", "warnings"):
+            found[name] = [CountedMessage(**each) for each in stored.get(name, ())]
+        return cls(table, About.from_json(stored), **found)
 
 
-class Tallied(NamedTuple):
-    """A row's measures, the replications that failed, and those of the others that have a warning."""
-
-    tally: Tally
-    failed: int
-    warned: int
-
-
-def with_warned(segment: Segment) -> Values:
-    """The values, and what the measure `warned` reads."""
-    warned = np.zeros(segment.stop - segment.start)
-    for replications in segment.warnings.values():
-        warned[replications - segment.start] = 1
-    return segment.values | {WARNED: warned}
-
-
-def tally(
-    row: Row, parts: Parts, reps: int, failures: Messages | None = None, warnings: Messages | None = None
-) -> Tallied:
-    """The first `reps` replications of a row. Their messages are added to `failures` and `warnings`."""
-    failed = warned = 0
-    with located(f"{row.method} at {describe(row.cell)}"):
-        result = Tally(row.scores, row.cell, parts.names(row.job, reps))
-        for segment in parts.read(row.job, reps):
-            values = with_warned(segment) if segment.warnings else segment.values
-            sound = np.ones(segment.stop - segment.start, bool)
-            for replication, message in segment.failures.items():
-                sound[replication - segment.start] = False
-                if failures:
-                    failures.add(row, message, replication)
-            for message, replications in segment.warnings.items():
-                if warnings:
-                    warnings.add(row, message, int(replications[0]), replications.size)
-            if segment.failures:
-                values = {name: column[sound] for name, column in values.items()}
-            if sound.any():
-                result.add(values, int(sound.sum()))
-            failed += len(segment.failures)
-            warned += int(values[WARNED].sum()) if segment.warnings else 0
-    return Tallied(result, failed, warned)
-
-
-def _averaged(lines: list[Line], axes: list[str], is_paired: bool) -> Iterator[Line]:
-    """The mean over some axes. `reps` stays the number for one of their values."""
-    groups: dict[Any, list[Line]] = {}
-    for line in lines:
-        line = line._replace(cell=line.cell | dict.fromkeys(axes))
-        groups.setdefault((cell_key(line.cell), line.method, line.estimate.measure), []).append(line)
-    for group in groups.values():
-        values, errors, reps = zip(*(line.estimate[1:4] for line in group), strict=True)
-        # Cells that share their shocks are correlated, and the mean of their errors bounds that of the mean.
-        mcse = (sum(errors) if is_paired else math.hypot(*errors)) / len(group)
-        estimate = group[0].estimate._replace(value=sum(values) / len(group), mcse=mcse, reps=sum(reps) // len(group))
-        failed, is_null = sum(line.failed for line in group), all(line.is_null for line in group)
-        yield group[0]._replace(
-            estimate=estimate, failed=failed, warned=sum(line.warned for line in group), is_null=is_null
-        )
-
-
-def _nominal(record: Record, lines: list[Line]) -> dict[str, Any]:
-    """What a report needs to tell sizes from power, and to set them against their levels."""
-    levels: dict[str, list[int]] = {}
-    for index, line in enumerate(lines):
-        if line.level != USUAL_LEVEL:
-            levels.setdefault(repr(line.level), []).append(index)
-    return {
-        "null_axes": list(record.rows[0].scores.get("null_cell", ())),
-        "null_rows": [index for index, line in enumerate(lines) if line.is_null],
-        "levels": levels,
-    }
-
-
-def summarise(record: Record, parts: Parts, reps: Mapping[Any, int]) -> Summary:
-    """The summary of the first `reps` replications of each cell, all of which must be stored."""
-    lines, failures, warnings = [], Messages(), Messages()
-    for key, rows in record.cells.items():
-        for row in rows:
-            result, failed, warned = tally(row, parts, reps[key], failures, warnings)
-            null_row = record.null_row(row)
-            null = tally(null_row, parts, reps[cell_key(null_row.cell)]).tally if null_row else None
-            lines += [
-                Line(row.cell, row.method, estimate, failed, warned, result.level, row.is_null)
-                for estimate in result.estimates(null)
-            ]
-    return assembled(record, lines, {"failures": failures.by_count(), "warnings": warnings.by_count()})
-
-
-def assembled(record: Record, lines: list[Line], messages: Mapping[str, Any]) -> Summary:
-    """`messages` has the `failures` and `warnings` of the run."""
-    about = record.about
-    if about["average_over"]:
-        is_paired = bool(set(about["average_over"]) & set(about["share_shocks"]))
-        lines = list(_averaged(lines, about["average_over"], is_paired))
-    columns = {axis: axis_column([line.cell[axis] for line in lines]) for axis in about["axes"]} | {
-        "method": pa.array([line.method for line in lines], pa.string()),
-        "measure": pa.array([line.estimate.measure for line in lines], pa.string()),
-        "value": pa.array([line.estimate.value for line in lines], pa.float64()),
-        "mcse": pa.array([line.estimate.mcse for line in lines], pa.float64()),
-        "reps": pa.array([line.estimate.reps for line in lines], pa.int64()),
-        "failed": pa.array([line.failed for line in lines], pa.int64()),
-    }
-    rates = sorted({line.estimate.measure for line in lines if line.estimate.is_rate})
-    own = sorted({each["name"] for row in record.rows for each in row.scores["measures"] or () if is_own(each)})
-    found = {"run": record.id, "rates": rates, "own_measures": own} | _nominal(record, lines)
-    found |= {"failures": messages["failures"], "warnings": messages.get("warnings", [])}
-    found["warned_rows"] = [[index, line.warned] for index, line in enumerate(lines) if line.warned]
-    return Summary(pa.table(columns), about | found)
+def _stored_fields() -> list[str]:
+    return [each.name for each in fields(Summary) if each.metadata != _NOT_STORED]

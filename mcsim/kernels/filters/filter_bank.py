@@ -35,7 +35,7 @@ class Bank(NamedTuple):
     constant: Floats  # (order, q): the last states of a series of ones
 
 
-class Band(NamedTuple):
+class BankBand(NamedTuple):
     """A bank at a range of Fourier frequencies."""
 
     bank: Bank
@@ -111,7 +111,7 @@ def weights_at(series: Floats, fractions: Floats) -> Floats:
 
 
 @lru_cache(maxsize=32)
-def band(n: int, first: int, last: int) -> Band:
+def band(n: int, first: int, last: int) -> BankBand:
     """The bank for length n at the frequencies j = first..last."""
     filters = bank(n)
     j = np.arange(first, last + 1) % n
@@ -119,4 +119,4 @@ def band(n: int, first: int, last: int) -> Band:
     step: Complexes = -np.expm1(-2j * np.pi * j / n)
     rates = filters.rates[:, None]
     gains: Complexes = z / (rates * step + (1 - rates))
-    return Band(filters, z, step, gains, np.where(j == 0, float(n), 0.0))
+    return BankBand(filters, z, step, gains, np.where(j == 0, float(n), 0.0))

@@ -6,7 +6,7 @@ import numpy as np
 
 from mcsim.arrays import Complexes, Floats, Integers
 from mcsim.kernels.blas import product
-from mcsim.kernels.filters.filter_bank import ORDERS, Band, distinct, weights_at
+from mcsim.kernels.filters.filter_bank import ORDERS, BankBand, distinct, weights_at
 from mcsim.kernels.jit import in_place, inner
 
 
@@ -51,7 +51,7 @@ def _combine(
 
 
 def filtered_fouriers(
-    ordinates: Sequence[Complexes], states: Sequence[Floats], levels: Sequence[Floats], d: Floats, band: Band
+    ordinates: Sequence[Complexes], states: Sequence[Floats], levels: Sequence[Floats], d: Floats, band: BankBand
 ) -> Complexes:
     """The transforms of (1 - L)^d (x + level), as (series, rows, frequencies). Each row has its own d and levels."""
     order = (d > 0.5).astype(np.int64) + (d > ORDERS - 1.5)

@@ -20,7 +20,7 @@ _LANES = 64
 _HELD = 2**17  # moments that are kept at once
 
 
-class Regression(NamedTuple):
+class RegressionColumns(NamedTuple):
     """The columns x of the regression, in the order of `reduced_rank`, from those of `moments`.
 
     In sample s, x_i = `select[s, i]` @ columns - (`loadings[s, i]` @ mu) * columns[`ones[i]`]. The highest lag comes
@@ -51,7 +51,7 @@ def _times(left: Floats, right: Floats, width: int, out: Floats) -> None:
 
 
 @kernel
-def _quadratic(M: Floats, points: Integers, regression: Regression, samples: Integers, first: int) -> Floats:
+def _quadratic(M: Floats, points: Integers, regression: RegressionColumns, samples: Integers, first: int) -> Floats:
     """The moments of x as a quadratic in shift = loadings mu: those of x at mu = 0, of x with the ones, of the ones."""
     ones, lanes = regression.ones[first:], points.size
     width = regression.select.shape[2] - first // regression.p * (regression.p + 1)  # without the lags left out
@@ -181,7 +181,7 @@ def _move(gain: float, dates: int, new_g: Floats, g: Floats, H: Floats, step: Fl
 
 @kernel
 def concentrate(
-    M: Floats, points: Integers, regression: Regression, samples: Integers, lags: int, rank: int
+    M: Floats, points: Integers, regression: RegressionColumns, samples: Integers, lags: int, rank: int
 ) -> tuple[Floats, Floats, Floats]:
     """The log-likelihood, mu, and the E of `reduced_rank`, of each sample with its moments M[point].
 
@@ -220,7 +220,9 @@ def concentrate(
 
 
 @kernel
-def logliks(filtered: Floats, orders: Floats, regression: Regression, models: Integers, d: Floats, b: Floats) -> Floats:
+def logliks(
+    filtered: Floats, orders: Floats, regression: RegressionColumns, models: Integers, d: Floats, b: Floats
+) -> Floats:
     """The log-likelihood of each row (sample, lags, rank) of `models`. Neighbours at one point share their moments."""
     out, width = np.empty(d.size), regression.select.shape[2]
     M = np.empty((min(max(_HELD // width**2, 1), d.size), width, width))

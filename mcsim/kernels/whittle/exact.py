@@ -15,7 +15,7 @@ from mcsim.kernels.blas import product
 from mcsim.kernels.chebyshev import chebyshev
 from mcsim.kernels.filters.filter_bank import LOWEST_D, ORDERS
 from mcsim.kernels.jit import in_place, inner
-from mcsim.kernels.whittle.objective import Plan, objective_series
+from mcsim.kernels.whittle.objective import ObjectiveSetup, objective_series
 
 _STEPS = 20  # of the grid, in one unit of d
 _ROWS = 64  # fitted at once, so that their terms stay in the cache
@@ -103,7 +103,7 @@ def _to_grid(degrees: int) -> Floats:
     return out.reshape(ORDERS * degrees, -1)
 
 
-def _series(w: Complexes, states: Floats, low: Floats, high: Floats, plan: Plan) -> Floats:
+def _series(w: Complexes, states: Floats, low: Floats, high: Floats, plan: ObjectiveSetup) -> Floats:
     """The Chebyshev series of exp R for each version, as (rows, versions, degree)."""
     moves = (low != high).any()
     levels = np.array([low, high, high, low][: ORDERS + moves])
@@ -117,7 +117,7 @@ def _series(w: Complexes, states: Floats, low: Floats, high: Floats, plan: Plan)
 
 
 def exact_whittle(
-    w: Complexes, states: Floats, low: Floats, high: Floats, lower: Floats, upper: Floats, plan: Plan
+    w: Complexes, states: Floats, low: Floats, high: Floats, lower: Floats, upper: Floats, plan: ObjectiveSetup
 ) -> tuple[Floats, Floats]:
     """For each row, the d in [lower, upper] with the least R(d), and that R; NaN and infinity if none is finite."""
     estimates, least = np.full(len(w), np.nan), np.full(len(w), np.inf)

@@ -22,15 +22,15 @@ from scipy.special import iv
 
 from mcsim.arrays import Complexes, Floats, Integers
 from mcsim.kernels.blas import product
-from mcsim.kernels.filters.filter_bank import ORDERS, Band, band, weights_at
+from mcsim.kernels.filters.filter_bank import ORDERS, BankBand, band, weights_at
 from mcsim.kernels.filters.filtered_fourier import difference
 from mcsim.kernels.jit import in_place
 
 
-class Plan(NamedTuple):
+class ObjectiveSetup(NamedTuple):
     """What the objective needs beside the data."""
 
-    band: Band
+    band: BankBand
     mean_log: float  # of the frequencies
     real: Floats  # Re G, and a last row of ones
     imaginary: Floats
@@ -41,7 +41,7 @@ class Plan(NamedTuple):
 
 
 @lru_cache(maxsize=32)
-def plan_for(n: int, m: int) -> Plan:
+def plan_for(n: int, m: int) -> ObjectiveSetup:
     """The plan for length n and the frequencies j = 1..m."""
     tables, mean_log = band(n, 1, m), float(np.log(2 * np.pi * np.arange(1, m + 1) / n).mean())
     rates, gains = tables.bank.rates, tables.gains
@@ -58,7 +58,7 @@ def plan_for(n: int, m: int) -> Plan:
     by_power = product(to_series, np.abs(response) ** 2)
     by_state = product(to_series, np.hstack([-2 * (w + rates * C.sum(axis=2)), np.where(q == p, 1, 2) * C[:, q, p]]))
     spread = (1 - rates) * (1 + rates) / 2 * np.sum(np.abs(gains) ** 2, axis=1)
-    plan = Plan(
+    plan = ObjectiveSetup(
         tables,
         mean_log,
         np.vstack([gains.real, np.ones(m)]),
@@ -112,7 +112,7 @@ def _state_terms(Y: Floats, real: Floats, imaginary: Floats, rates: Floats, spre
                 out[i] = c[q, i] * Y[p, i] + c[p, i] * Y[q, i]
 
 
-def objective_series(w: Complexes, states: Floats, orders: Integers, levels: Floats, plan: Plan) -> Floats:
+def objective_series(w: Complexes, states: Floats, orders: Integers, levels: Floats, plan: ObjectiveSetup) -> Floats:
     """The Chebyshev series of F in 2 f, as (rows, versions, degree).
 
     Version v is each series plus levels[v], after orders[v] whole differences.

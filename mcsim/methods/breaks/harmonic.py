@@ -14,7 +14,7 @@ from mcsim.methods.framework.method import MOST_SERIES, Output
 from mcsim.methods.framework.simulated import NullLaw
 from mcsim.methods.framework.tuning import Alpha, Bandwidth, Draws, Exponent, KnownMemory, bandwidth, schwert
 from mcsim.options import Seed, Within
-from mcsim.processes import independent
+from mcsim.processes.cointegration import independent
 from mcsim.sampling.batch import Batch, Series, shared
 
 Lags = Annotated[int, Within(0, 50)] | Literal["schwert"]
@@ -127,7 +127,7 @@ def _moving(
         lags = schwert(T)
     least = max(max(lags, 1) + lags + 2, p + 2)
     needs = f"the regression with lags={lags} and {p} series"
-    check_windows(family, T, min_fraction, least, needs, ", or lower lags" * (lags > 0))
+    check_windows(family, T, min_fraction, least, needs, (", or lower lags" if lags > 0 else ""))
     m = bandwidth(T, m, delta_m) if d is None else 0
     options: dict[str, Any] = {"family": family, "min_fraction": min_fraction, "scan": scan}
     options |= {"d": d, "m": m, "lags": lags, "robust": robust, "residuals": residuals}

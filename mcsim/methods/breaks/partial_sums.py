@@ -17,7 +17,7 @@ from mcsim.methods.framework.simulated import NullLaw
 from mcsim.methods.framework.tuning import Alpha, ConstantOrNone, Draws, interval
 from mcsim.methods.memory.sum_of_squares import BOUNDS, Bounds
 from mcsim.options import Seed
-from mcsim.processes import independent
+from mcsim.processes.cointegration import independent
 from mcsim.sampling.batch import Batch, shared
 
 _SHORTEST_WINDOW = 8

@@ -65,5 +65,5 @@ def family_test(
     test.__name__ = test.__qualname__ = f"{prefix}_{family}"
     test.__module__ = compute.__module__
     test.__doc__ = about.format(windows=FAMILIES[family], own=inspect.getdoc(compute))
-    alternative = "they are fractionally cointegrated" + " in some stretch" * (family != "full")
+    alternative = "they are fractionally cointegrated" + (" in some stretch" if family != "full" else "")
     return method(series=(2, most_series), hypotheses=(_NULL, alternative), draw=draw_scan)(test)

@@ -102,7 +102,7 @@ def ldr(
     if m < least:
         raise InputError(
             f"the bandwidth m={m} at T={batch.T} holds fewer than {blocks} blocks of {width} frequencies, which need "
-            f"m of at least {least}. Raise m, delta_m or T{', or lower half_width' * (half_width > 1)}."
+            f"m of at least {least}. Raise m, delta_m or T{', or lower half_width' if half_width > 1 else ''}."
         )
     labels = np.arange(label, m + 1, width)
     last = width * labels.size

@@ -8,7 +8,7 @@ import numpy as np
 from mcsim.arrays import Floats
 from mcsim.methods.common import fits, transforms
 from mcsim.methods.framework.simulated import NullLaw
-from mcsim.processes import independent
+from mcsim.processes.cointegration import independent
 from mcsim.sampling.batch import Batch, Series, shared
 
 DRAWS = 10_000

@@ -6,7 +6,7 @@ from mcsim.arrays import Floats
 from mcsim.kernels.spectra.fourier import periodogram_sum, power
 from mcsim.methods.common import fits, transforms
 from mcsim.methods.framework.method import NO_COINTEGRATION, Output, method
-from mcsim.methods.framework.tabulated import MOST_SERIES, Table
+from mcsim.methods.framework.tabulated import MOST_SERIES, QuantileTable
 from mcsim.methods.framework.tuning import Alpha, Bandwidth, Draws, Exponent, KnownMemory, bandwidth
 from mcsim.options import Seed
 from mcsim.sampling.batch import Batch
@@ -80,7 +80,7 @@ def mv04(
     xy = periodogram_sum(w, np.exp((2 * residual_memory[:, None] - 2) * log_frequency)).real[:, 1:, 0]
     beta_nb = fits.solve(xx, xy)
 
-    table = Table("mv04", _null_statistic, {}, (0.5, 1.5), draws, seed)
+    table = QuantileTable("mv04", _null_statistic, {}, (0.5, 1.5), draws, seed)
     output = table.test(_wald(batch, beta - beta_nb, m), batch.p, memory, alpha)
     output.values |= {"d": memory, "d_v": residual_memory, "beta": beta, "beta_nb": beta_nb, "m": m, "m2": m2}
     return output

@@ -11,7 +11,7 @@ from mcsim.kernels.filters.filter_bank import LOWEST_D
 from mcsim.kernels.spectra.fourier import periodogram_sum
 from mcsim.methods.common import fits, transforms
 from mcsim.methods.framework.method import NO_COINTEGRATION, Output, method
-from mcsim.methods.framework.tabulated import MOST_SERIES, Table
+from mcsim.methods.framework.tabulated import MOST_SERIES, QuantileTable
 from mcsim.methods.framework.tuning import (
     Alpha,
     Bandwidth,
@@ -96,7 +96,7 @@ def n10(
         raise InputError(f"d_columns must be at most the number of series, {batch.p}, not {d_columns}.")
     memory = fits.average_elw(batch.series[: None if d_columns == "all" else d_columns], m, elw_mean, d)
     trace = _traces(batch, d1, trend)
-    table = Table("n10", _null_statistic, {"d1": d1, "trend": trend}, _BOUNDS, draws, seed)
+    table = QuantileTable("n10", _null_statistic, {"d1": d1, "trend": trend}, _BOUNDS, draws, seed)
     tests = [table.test(trace[:, r0], batch.p - r0, memory, alpha) for r0 in range(batch.p - 1)]
     output = tests[0]
     if "reject" in output.values:

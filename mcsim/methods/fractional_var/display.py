@@ -40,7 +40,7 @@ def coefficients(labels: list[str], fit: dict[str, Any]) -> list[dict[str, str]]
         lines.append((label, list(map(_cell, fit[name][place], errors[place]))))
 
     for relation, rho in enumerate(fit["rho"]):
-        add(f"beta {relation + 1}" + f", with rho = {rho:.4g}" * bool(rho), "beta", np.s_[:, relation])
+        add(f"beta {relation + 1}" + (f", with rho = {rho:.4g}" if rho else ""), "beta", np.s_[:, relation])
     for relation in range(len(fit["rho"])):
         add(f"adjustment {relation + 1}", "adjustment", np.s_[:, relation])
     for lag, a in np.ndindex(len(fit.get("gamma", ())), len(labels)):
@@ -104,7 +104,7 @@ def _draw_forecasts(result: Result, ax: "Axes", data: Floats, times: Any) -> Non
 def draw_fit(result: Result, ax: "Axes", *, data: Floats, times: Any) -> None:
     """The profile likelihood in `ax`, which makes room beside it for the equilibrium errors and the forecasts."""
     _draw_profile(result, ax)
-    panels = [_draw_errors] * (result.rank > 0) + [_draw_forecasts] * hasattr(result, "forecast")
+    panels = ([_draw_errors] if result.rank > 0 else []) + ([_draw_forecasts] if hasattr(result, "forecast") else [])
     place = ax.get_subplotspec()
     if panels and place:
         grid = place.subgridspec(len(panels), 2, width_ratios=(2, 3))

@@ -3,10 +3,10 @@
 import numpy as np
 
 from mcsim.arrays import Floats
-from mcsim.kernels.fractional_var.profile import Regression, concentrate
+from mcsim.kernels.fractional_var.profile import RegressionColumns, concentrate
 from mcsim.methods.fractional_var.likelihood import Samples, regression_of
 from mcsim.methods.fractional_var.specification import Specification
-from mcsim.processes.fractional_var import Model
+from mcsim.processes.fractional_var import FcvarParameters
 
 _MEMORY_STEP, _LEVEL_STEP = 1e-4, 1e-2  # of the central differences, on data of unit scale
 _FLAT = 1e-6  # a curvature in mu that is no more than rounding error
@@ -23,12 +23,12 @@ def _pivots(basis: Floats, rank: int) -> list[int]:
 
 def estimate(
     samples: Samples,
-    regression: Regression,
+    regression: RegressionColumns,
     model: tuple[int, int, int],
     d: float,
     b: float,
     beta_basis: Floats | None = None,
-) -> Model:
+) -> FcvarParameters:
     """The model (sample, lags, rank) in the data's own units."""
     (sample, lags, rank), p = model, regression.p
     M = samples.moments(sample, d, b, lags, regression.initial)
@@ -49,7 +49,7 @@ def estimate(
     scale = samples.scale[sample]
     rows, with_ones = scale[:, None], np.append(scale, 1)
     beta *= with_ones[pivots] / with_ones[:, None]
-    return Model(
+    return FcvarParameters(
         d,
         b,
         adjustment=adjustment * rows / with_ones[pivots],
@@ -62,7 +62,7 @@ def estimate(
     )
 
 
-def _free_steps(specification: Specification, fit: Model) -> Floats:
+def _free_steps(specification: Specification, fit: FcvarParameters) -> Floats:
     """A step in (d, b, mu) for each of them that is estimated."""
     p, rank = fit.beta.shape
     steps = np.diag([_MEMORY_STEP] * 2 + [_LEVEL_STEP] * p)
@@ -71,7 +71,7 @@ def _free_steps(specification: Specification, fit: Model) -> Floats:
     return steps[[specification.d is None, not is_tied] + [specification.trend == "constant"] * p]
 
 
-def _least_squares(sample: Samples, regression: Regression, points: Floats) -> tuple[Floats, Floats, Floats]:
+def _least_squares(sample: Samples, regression: RegressionColumns, points: Floats) -> tuple[Floats, Floats, Floats]:
     """At each point (d, b, mu): the moments of the regressors, the coefficients (regressors, p), and Omega."""
     p, select, loadings = regression.p, regression.select[0], regression.loadings[0]
     memories, which = np.unique(points[:, 0] + 1j * points[:, 1], return_inverse=True)
@@ -83,7 +83,7 @@ def _least_squares(sample: Samples, regression: Regression, points: Floats) -> t
     return S[:, :-p, :-p], coefficients, S[:, -p:, -p:] - S[:, -p:, :-p] @ coefficients
 
 
-def standard_errors(sample: Samples, specification: Specification, fit: Model) -> dict[str, Floats]:
+def standard_errors(sample: Samples, specification: Specification, fit: FcvarParameters) -> dict[str, Floats]:
     """From the inverse Hessian of -n/2 log det Omega with beta and rho fixed, or NaN if that is no maximum.
 
     The other coefficients are least squares given d, b and mu. So only those few need central differences, and the

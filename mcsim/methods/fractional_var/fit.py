@@ -25,7 +25,7 @@ from mcsim.methods.framework.method import Output, method
 from mcsim.methods.framework.tabulated import MOST_SERIES
 from mcsim.methods.framework.tuning import Alpha
 from mcsim.options import Within
-from mcsim.processes.fractional_var import Model, Order
+from mcsim.processes.fractional_var import FcvarParameters, Order
 from mcsim.sampling.batch import Batch
 
 _UNSTABLE = (
@@ -71,7 +71,7 @@ def _mask_missing_errors(values: dict[str, Any], reps: int) -> Mask:
     return lacks
 
 
-def _details(batch: Batch, model: Model, fit: dict[str, Any], maxima: Maxima) -> dict[str, Any]:
+def _details(batch: Batch, model: FcvarParameters, fit: dict[str, Any], maxima: Maxima) -> dict[str, Any]:
     """What only a user's own sample shows."""
     relations = model.beta.T @ (batch.sample(0) - model.mu).T + model.rho[:, None]
     profile = np.column_stack([maxima.profile.x, maxima.profile.y])

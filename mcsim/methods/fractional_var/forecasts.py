@@ -4,12 +4,12 @@ import numpy as np
 from scipy.special import ndtri
 
 from mcsim.arrays import Floats
-from mcsim.processes.fractional_var import Model, convolve
+from mcsim.processes.fractional_var import FcvarParameters, convolve
 
 NAMES = ("forecast", "forecast_lower", "forecast_upper")
 
 
-def forecast(model: Model, data: Floats, horizon: int, level: float) -> dict[str, Floats]:
+def forecast(model: FcvarParameters, data: Floats, horizon: int, level: float) -> dict[str, Floats]:
     """The path (horizon, p) without further shocks, and normal bands that take the parameters as known."""
     T = len(data)
     weights, constants = model.filters(T + horizon)

@@ -10,7 +10,7 @@ from mcsim.arrays import Complexes, Floats, Integers
 from mcsim.errors import InputError
 from mcsim.kernels.filters.difference import fractional_weights
 from mcsim.kernels.fractional_var.moments import chebyshev_orders, fill_moments
-from mcsim.kernels.fractional_var.profile import Regression, logliks
+from mcsim.kernels.fractional_var.profile import RegressionColumns, logliks
 from mcsim.methods.common.transforms import unit_diagonal
 from mcsim.methods.fractional_var.specification import Specification
 from mcsim.sampling.batch import Batch
@@ -76,7 +76,7 @@ def regression_of(
     lags: int,
     beta_basis: Floats | None = None,
     adjustment_basis: Floats | None = None,
-) -> Regression:
+) -> RegressionColumns:
     """The regression with beta = H phi and alpha = A psi. Each sample has its own bases, in its own scale.
 
     The columns are W_lags .. W_1, the drift, the part of Z0 orthogonal to A, Z1 H, and the part of Z0 along A.
@@ -107,10 +107,10 @@ def regression_of(
     if specification.trend != "constant":
         loadings = np.empty((reps, size, 0))
     initial = specification.initial
-    return Regression(select, loadings, ones, p, lags, levels.shape[-2], adjusting, initial, T - initial)
+    return RegressionColumns(select, loadings, ones, p, lags, levels.shape[-2], adjusting, initial, T - initial)
 
 
-def loglik(samples: Samples, regression: Regression, models: Integers, d: Floats, b: Floats) -> Floats:
+def loglik(samples: Samples, regression: RegressionColumns, models: Integers, d: Floats, b: Floats) -> Floats:
     """For each row (sample, lags, rank) of `models`, in the data's own units. Where undefined it is minus infinity."""
     order = np.lexsort((-models[:, 1], d, b, models[:, 0]))  # so that models at one point share their moments
     out = np.empty(d.size)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mcsim.arrays import Floats, Integers, Mask
-from mcsim.kernels.fractional_var.profile import Regression
+from mcsim.kernels.fractional_var.profile import RegressionColumns
 from mcsim.methods.fractional_var.likelihood import Samples, loglik
 from mcsim.methods.fractional_var.peaks import Points, peaks, scan
 from mcsim.methods.fractional_var.specification import Specification
@@ -37,7 +37,7 @@ class Maxima(NamedTuple):
 
 
 def maximise(
-    samples: Samples, specification: Specification, regression: Regression, lags: Integers, ranks: Integers
+    samples: Samples, specification: Specification, regression: RegressionColumns, lags: Integers, ranks: Integers
 ) -> Maxima:
     """Fit the models whose `lags` and `ranks` broadcast to (replications, models).
 

@@ -69,8 +69,8 @@ _listener: ContextVar[list[dict[str, Mask]] | None] = ContextVar("listener", def
 
 
 @contextmanager
-def overheard() -> Iterator[list[dict[str, Mask]]]:
-    """The warnings of each method that a user's function applies meanwhile. They are that function's warnings too."""
+def capture_nested_warnings() -> Iterator[list[dict[str, Mask]]]:
+    """Collect the warnings of each method that a user's function applies. They are that function's warnings too."""
     heard: list[dict[str, Mask]] = []
     token = _listener.set(heard)
     try:
@@ -146,7 +146,7 @@ class Method:
         if not fewest <= p <= most:
             needed = f"exactly {most}" if fewest == most else f"{fewest} to {most}"
             raise InputError(
-                f"{self.name} needs {needed} series, but the data have {p} column{'s' * (p != 1)}. "
+                f"{self.name} needs {needed} series, but the data have {p} column{'s' if p != 1 else ''}. "
                 "Give one column a series, with y first, and one row an observation."
             )
         return tuple(range(p))

@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 
 from mcsim.arrays import Floats, Mask
 from mcsim.batching import is_batched
-from mcsim.errors import is_of_the_machine
-from mcsim.methods.framework.method import Method, Output, overheard
+from mcsim.errors import is_resource_error
+from mcsim.methods.framework.method import Method, Output, capture_nested_warnings
 from mcsim.options import Options, PlainOptions
 from mcsim.sampling.batch import Batch, rows_of
 
@@ -88,7 +88,7 @@ def _note(messages: dict[str, Mask], message: str, rows: Any, reps: int) -> None
 
 def _failure(error: BaseException) -> str:
     """The message of an exception, which is raised again if the machine caused it."""
-    if is_of_the_machine(error):
+    if is_resource_error(error):
         raise error
     return str(error) if isinstance(error, _Unusable) else f"{type(error).__name__}: {error}"
 
@@ -120,7 +120,7 @@ class PlainMethod(Method):
 
     def _of_sample(self, batch: Batch, row: int, options: Mapping[str, Any]) -> tuple[dict[str, Floats], list[str]]:
         """The values, and the warnings: those returned, those raised, and those of the methods that it applied."""
-        with overheard() as heard, warnings.catch_warnings(record=True) as raised:
+        with capture_nested_warnings() as heard, warnings.catch_warnings(record=True) as raised:
             if self.by_sample:
                 returned = self._call(batch.sample(row), batch, row, options)
             else:
@@ -135,7 +135,7 @@ class PlainMethod(Method):
 
     def _of_block(self, batch: Batch, options: Mapping[str, Any]) -> Output:
         samples = np.stack([series.values for series in batch.series]).transpose(1, 2, 0)
-        with overheard() as heard:
+        with capture_nested_warnings() as heard:
             returned = self._call(samples, batch, 0, options)
         output, given = _columns(returned, batch.reps), returned.get("warnings")
         for each in [*heard, given if isinstance(given, Mapping) else {}]:

@@ -14,7 +14,7 @@ from mcsim.errors import InputError
 from mcsim.methods.common.decisions import decision
 from mcsim.methods.framework.method import Output, Remark
 from mcsim.methods.framework.simulated import NullLaw, outside
-from mcsim.processes import independent
+from mcsim.processes.cointegration import independent
 from mcsim.sampling.quantile_law import QuantileLaw
 
 MOST_SERIES = 12  # simulating for more would take minutes
@@ -37,7 +37,7 @@ def shipped_law(name: str, memory: str = "d", **settings: Any) -> QuantileLaw | 
 
 
 @dataclass(frozen=True)
-class Table:
+class QuantileTable:
     """The limit law of `statistic(batch, **settings)` on independent series, whose quantiles are in `name`.csv."""
 
     name: str

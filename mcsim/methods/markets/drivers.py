@@ -31,7 +31,7 @@ def fixed_b(f: float, percent: int) -> float:
     return float(polyval(f, _FIXED_B[percent]))
 
 
-class _Design(NamedTuple):
+class _RowTransform(NamedTuple):
     """How the rows of the data become those of the regression."""
 
     d: Floats  # the spread's memory in each row of the regression
@@ -40,15 +40,15 @@ class _Design(NamedTuple):
     hac_bandwidth: int
 
 
-def _rolling(spread: Floats, window: int, delta_m: float) -> _Design:
+def _rolling(spread: Floats, window: int, delta_m: float) -> _RowTransform:
     T = spread.shape[1]
     if T - window + 1 < 2 * window:
         raise InputError(f"T={T} is too short for window={window}. Lower it to at most {(T + 1) // 3}.")
     d = rolling_memory(spread, window, 1, bandwidth(window, None, delta_m))
-    return _Design(d, lambda series: series, slice(window - 1 - window // 2, T - window // 2), 2 * window)
+    return _RowTransform(d, lambda series: series, slice(window - 1 - window // 2, T - window // 2), 2 * window)
 
 
-def _quarterly(spread: Floats, quarters: list[Period], delta_m: float) -> _Design:
+def _quarterly(spread: Floats, quarters: list[Period], delta_m: float) -> _RowTransform:
     if len(quarters) < _FEWEST_QUARTERS:
         raise InputError(
             f"{len(quarters)} quarters are too short a sample for the regression, which needs {_FEWEST_QUARTERS}. "
@@ -61,10 +61,10 @@ def _quarterly(spread: Floats, quarters: list[Period], delta_m: float) -> _Desig
     d = [
         memory_of(Series(spread[:, start:stop]), bandwidth(stop - start, None, delta_m)) for _, start, stop in quarters
     ]
-    return _Design(np.stack(d, axis=1), averaged, slice(None), schwert(len(quarters)) + 1)
+    return _RowTransform(np.stack(d, axis=1), averaged, slice(None), schwert(len(quarters)) + 1)
 
 
-def _driver(column: Series, design: _Design, delta_m: float) -> tuple[Floats, Floats]:
+def _driver(column: Series, design: _RowTransform, delta_m: float) -> tuple[Floats, Floats]:
     """The standardised driver in the rows of the regression, and the order by which it was differenced."""
     series = design.averaged(column)
     m = bandwidth(series.T, None, delta_m)

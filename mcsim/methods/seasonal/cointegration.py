@@ -27,7 +27,7 @@ _LOCAL_LIMITS = (-0.25, 0.75)
 _MARGIN = 1e-7
 
 
-class _Fit(NamedTuple):
+class _BandFit(NamedTuple):
     """The estimates, the objective, and the matrix C with the weights exp((d_a + d_b) l_j)."""
 
     d1: Floats
@@ -57,7 +57,7 @@ def _local(
     return local_fits(y, x, plan, kappa, (d1, d2, beta), limits, beta_bounds[1] - beta_bounds[0])
 
 
-def _variances(fit: _Fit, m: int, kappa: float, covariance: Covariance) -> Floats:
+def _variances(fit: _BandFit, m: int, kappa: float, covariance: Covariance) -> Floats:
     """Those of either d and of beta, as (2, replications); NaN where the covariance is undefined."""
     nu, logs = fit.d2 - fit.d1, transforms.centred_logs(m)
     ratio = np.exp(-nu * logs[-1])  # turns the weights exp(l_j) into j / m
@@ -150,7 +150,7 @@ def smlw(
         raise InputError(f"d_bounds={list(d_range)} leave no room for min_gap={min_gap}. Widen them.")
     else:
         found = global_fits(y, x, expansion(band.m, *d_range), triangle(*d_range, min_gap, kappa), beta_range)
-    fit = _Fit(*found.T)
+    fit = _BandFit(*found.T)
 
     inside = {"d": _inside(fit.d1, d_range) & _inside(fit.d2, d_range), "beta": _inside(fit.beta, beta_range)}
     apart = (fit.d2 - fit.d1 > min_gap + _MARGIN) | (optimizer == "local")
@@ -161,7 +161,7 @@ def smlw(
 
     variances = _variances(fit, band.m, kappa, covariance)
     if covariance != "finite" and (undefined := np.isnan(variances[0])).any():
-        variances[:, undefined] = _variances(_Fit(*found[undefined].T), band.m, kappa, "finite")
+        variances[:, undefined] = _variances(_BandFit(*found[undefined].T), band.m, kappa, "finite")
         warnings[f"covariance='{covariance}' is undefined at these estimates, so 'finite' was used."] = undefined
 
     values: dict[str, Any] = {}

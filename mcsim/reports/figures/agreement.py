@@ -53,13 +53,16 @@ def _scatter(ax: Axes, entries: Sequence[Entry]) -> None:
     ax.locator_params(nbins=5)
 
 
+def _by_panel(summary: Summary, entries: list[Entry]) -> dict[str, list[Entry]]:
+    groups: dict[str, list[Entry]] = {}
+    for entry in entries:
+        groups.setdefault("Rates" if entry.is_rate else quantity_name(summary, entry.row["measure"]), []).append(entry)
+    return groups if len(groups) <= _MOST_MEASURES else {"All measures": entries}
+
+
 def against_paper(summary: Summary, entries: Sequence[Entry]) -> Drawing:
     """A panel for the rates and one for each other measure, and the z-scores against the normal law."""
-    groups: dict[str, list[Entry]] = {}
-    for entry in (entry for entry in entries if entry.pair):
-        groups.setdefault("Rates" if entry.is_rate else quantity_name(summary, entry.row["measure"]), []).append(entry)
-    if len(groups) > _MOST_MEASURES:
-        groups = {"All measures": [entry for group in groups.values() for entry in group]}
+    groups = _by_panel(summary, [entry for entry in entries if entry.pair])
     pairs = [entry.pair for entry in entries if entry.pair]
     z = z_scores(pairs)
     count = len(groups) + bool(z.size)
@@ -70,11 +73,12 @@ def against_paper(summary: Summary, entries: Sequence[Entry]) -> Drawing:
     for ax, (name, group) in zip(grid, groups.items(), strict=False):
         _scatter(ax, group)
         ax.set_title(typeset(name))
-    sentences = [f"{notes.title(summary).rstrip('.')}.", verdict(pairs), *summary.about.get("strays", ())]
+    sentences = [f"{notes.title(summary).rstrip('.')}.", verdict(pairs), *summary.strays]
     if z.size:
         _histogram(grid[-1], z)
         grid[-1].set_title(f"{z.size} z-scores and N(0, 1)")
-        sentences += [f"In the histogram, {_LEFT_OUT}."] * (z.size < sum(pair.status == "ok" for pair in pairs))
+        if z.size < sum(pair.status == "ok" for pair in pairs):
+            sentences.append(f"In the histogram, {_LEFT_OUT}.")
     handles = {line.get_label(): line for ax in grid for line in ax.get_legend_handles_labels()[0]}
     figure.legend(handles=list(handles.values()), loc="outside upper center", ncols=4, handletextpad=0.1)
     return Drawing(figure, sentences)

@@ -51,10 +51,10 @@ def _best_x(summary: Summary, entries: Sequence[Entry], by: str | None, of_sizes
 
     def merit(axis: str) -> tuple[bool, bool, int, bool]:
         count = len(_numbers(entries, axis, or_none=not of_sizes))
-        is_natural = axis == "T" if of_sizes else axis in summary.about.get("null_axes", ())
+        is_natural = axis == "T" if of_sizes else axis in summary.null_axes
         return count > 1, is_natural and count > 2 - of_sizes, len(distinct(entries, [axis])), axis == "T"
 
-    varying = [axis for axis in summary.about["axes"] if axis != by and len(distinct(entries, [axis])) > 1]
+    varying = [axis for axis in summary.about.axes if axis != by and len(distinct(entries, [axis])) > 1]
     return max(varying, key=merit, default="method")
 
 
@@ -213,7 +213,7 @@ def draw(summary: Summary, chart: Chart, panels: list[Key]) -> Drawing:
     ticks = [with_minus(value_name(summary, chart.x, value)) or "none" for value in places]
     for ax, key in zip(grid, panels, strict=True):
         _panel(ax, chart, chart.inside(key), lines, places)
-        if "versus" in summary.about:
+        if summary.versus:
             ax.axhline(0, **GUIDE)
         if joined:
             ax.update_datalim([(place, 0) for place in places.values()], updatey=False)

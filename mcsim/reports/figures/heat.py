@@ -16,7 +16,8 @@ from mcsim.reports.figures.curves import closing_notes
 from mcsim.reports.figures.panels import named
 from mcsim.reports.figures.style import PAGE_WIDTH, Drawing, Plot, typeset, wrapped
 from mcsim.reports.names import visible
-from mcsim.reports.tables.layout import number, ordered
+from mcsim.reports.tables.layout import ordered
+from mcsim.reports.tables.sheet import number
 
 _SIZE_COLOURS = ["#c6dbef", "#ffffff", "#fee6ce", "#fdae6b", "#e6550d"]
 _SIZE_STEPS = (0, 0.5, 1.7, 2.5, 5)  # where each colour begins, in multiples of the level

@@ -50,7 +50,7 @@ class Panels:
 
 def arranged(summary: Summary, entries: list[Entry], along: Sequence[str], by: str | None) -> Panels:
     """The lines run `along` some axes, and differ in the axis `by`: by default the method, or else T."""
-    others = needed(entries, [*along, *filter(None, [by])], ["method", *summary.about["axes"], "measure"])
+    others = needed(entries, [*along, *filter(None, [by])], ["method", *summary.about.axes, "measure"])
     few = [axis for axis in others if len(distinct(entries, [axis])) <= (_MOST_LINES if axis == "method" else 6)]
     lines = [by] if by else ["method"] if "method" in few else ["T"] if "T" in few else few[-1:]
     return Panels(entries, lines, sorted((axis for axis in others if axis not in lines), key=names_of(summary).index))

@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib.axes import Axes
 
-from mcsim.engine.store.distributions import Law, kernel_density, qq_band, qq_points
-from mcsim.engine.store.estimates import Ranking, turned
+from mcsim.engine.experiment.scores import Measure
+from mcsim.engine.measures.distributions import ReferenceLaw, kernel_density, qq_band, qq_points
+from mcsim.engine.measures.estimates import Ranking, turned
+from mcsim.engine.measures.replications import Replications
 from mcsim.engine.store.record import Row
-from mcsim.engine.store.replications import Replications
 from mcsim.engine.store.summary import Summary
 from mcsim.reports.entries import Entry, Key, Z, distinct
 from mcsim.reports.figures.panels import DASHES, GUIDE, MARKERS, Panels, colour, legend, named, page
@@ -24,19 +25,19 @@ _LAW: dict[str, Any] = {"color": "black", "linewidth": 0.8, "zorder": 1.8}
 
 
 @dataclass(frozen=True)
-class Series(Entry):
+class PlottedValue(Entry):
     """The stored `value` of one method in one cell. A size-power curve also has the row of its `null` cell."""
 
     source: Row
     value: str
-    law: Law | None
+    law: ReferenceLaw | None
     null: Row | None
 
 
-Lines = Sequence[tuple[Series, dict[str, Any]]]  # those of a panel, each with its look
+Lines = Sequence[tuple[PlottedValue, dict[str, Any]]]  # those of a panel, each with its look
 
 
-def _law_name(law: Law) -> str:
+def _law_name(law: ReferenceLaw) -> str:
     return mathematics(rf"\chi^2({law.degrees:g})") if law.degrees else "N(0,\u00a01)"
 
 
@@ -61,7 +62,7 @@ def _qq(ax: Axes, stored: Replications, lines: Lines) -> list[int]:
     samples, bulk = [], []
     for series, look in lines:
         x = stored.values(series.source, series.value)
-        ax.plot(*qq_points(x, series.law or Law()), **look)
+        ax.plot(*qq_points(x, series.law or ReferenceLaw()), **look)
         samples.append(x)
         least, lower, upper, most = np.quantile(x, [0.01, 0.25, 0.75, 0.99])
         bulk += [least, most]
@@ -96,10 +97,8 @@ def _discrepancy(ax: Axes, stored: Replications, lines: Lines) -> list[int]:
 def _size_power(ax: Axes, stored: Replications, lines: Lines) -> list[int]:
     counts = []
     for series, look in lines:
-        measure = {
-            "kind": "adjusted_power",
-            "of": None if series.value in ("pvalue", "statistic") else f"-{series.value}",
-        }
+        of = None if series.value in ("pvalue", "statistic") else f"-{series.value}"
+        measure = Measure("adjusted_power", "adjusted_power", of)
         observed = [stored.observed(row, measure) for row in (series.source, series.null) if row]
         evidence, null = turned(*(x.compress(~np.isnan(x[0]), axis=1) for x in observed))
         ranking = Ranking(evidence, null)
@@ -142,33 +141,53 @@ def _look(kind: str, index: int, has_law: bool) -> dict[str, Any]:
     return {"color": colour(index), "linestyle": dashes[index % len(dashes)]}
 
 
+def _legend_items(
+    summary: Summary, chart: Panels, kind: str, looks: dict[Key, dict[str, Any]], laws: list[ReferenceLaw | None]
+) -> list[tuple[str, dict[str, Any]]]:
+    items = [(named(summary, chart.lines, key) or "none", look) for key, look in looks.items() if len(looks) > 1]
+    if kind == "density" and len(laws) == 1 and laws[0]:
+        return [*(items or [("simulated", _look(kind, 0, has_law=True))]), (_law_name(laws[0]), _LAW)]
+    return items
+
+
+def _sentences(
+    summary: Summary,
+    chart: Panels,
+    kind: str,
+    laws: list[ReferenceLaw | None],
+    counts: list[int],
+    are_some_left_out: bool,
+) -> list[str]:
+    sentences = [*notes.fixed(summary, chart.entries, []), *notes.left_out(summary)]
+    sentences.append(f"{notes.span(counts)} replications, seed {summary.about.seed}.")
+    if kind == "qq" and None in laws:
+        sentences.append("Without a law, a line joins the quartiles.")
+    if kind != "qq" or any(laws):
+        sentences.append(KINDS[kind].note)
+    if are_some_left_out:
+        sentences.append("Replications that failed, or that do not meet the method's keep, are left out.")
+    return sentences
+
+
+def _axis_titles(summary: Summary, kind: str, value: str, laws: list[ReferenceLaw | None]) -> list[str]:
+    scales = list(dict.fromkeys(law or ReferenceLaw() for law in laws))
+    law = _law_name(scales[0]) if len(scales) == 1 else "the law"
+    return [text.format(value=axis_name(summary, value), law=law) for text in (KINDS[kind].x, KINDS[kind].y)]
+
+
 def draw(summary: Summary, stored: Replications, kind: str, chart: Panels, keys: list[Key]) -> Drawing:
     """One page of a chart, whose entries are series."""
-    shown = [each for each in chart.entries if isinstance(each, Series) and each.key(chart.panels) in keys]
+    shown = [each for each in chart.entries if isinstance(each, PlottedValue) and each.key(chart.panels) in keys]
     laws = list(dict.fromkeys(series.law for series in shown))
-    scales = list(dict.fromkeys(law or Law() for law in laws))
-    value = axis_name(summary, shown[0].value)
-    law = _law_name(scales[0]) if len(scales) == 1 else "the law"
-    panel, x, y, note = KINDS[kind]
-    x, y = (text.format(value=value, law=law) for text in (x, y))
+    x, y = _axis_titles(summary, kind, shown[0].value, laws)
     figure, grid = page(summary, chart, keys, x, y, shared=kind in ("pvalues", "size-power"))
     looks = {key: _look(kind, index, any(laws)) for index, key in enumerate(distinct(chart.entries, chart.lines))}
     counts = []
     for ax, key in zip(grid, keys, strict=True):
         lines = [(series, looks[series.key(chart.lines)]) for series in shown if series.key(chart.panels) == key]
-        counts += panel(ax, stored, lines)
+        counts += KINDS[kind].panel(ax, stored, lines)
         if len(laws) > 1 and (own := lines[0][0].law):
             ax.title.set_text(f"{ax.get_title()}\nagainst {typeset(_law_name(own))}")
-    items = [(named(summary, chart.lines, key) or "none", look) for key, look in looks.items() if len(looks) > 1]
-    if kind == "density" and len(laws) == 1 and laws[0]:
-        items = [*(items or [("simulated", _look(kind, 0, has_law=True))]), (law, _LAW)]
-    legend(figure, items)
-    sentences = [*notes.fixed(summary, chart.entries, []), *notes.left_out(summary)]
-    sentences.append(f"{notes.span(counts)} replications, seed {summary.about['seed']}.")
-    if kind == "qq" and None in laws:
-        sentences.append("Without a law, a line joins the quartiles.")
-    if kind != "qq" or any(laws):
-        sentences.append(note)
-    if min(counts) < max(stored.reps(series.source) for series in shown) and not summary.about["mcse"]:
-        sentences.append("Replications that failed, or that do not meet the method's keep, are left out.")
-    return Drawing(figure, sentences)
+    legend(figure, _legend_items(summary, chart, kind, looks, laws))
+    are_some_left_out = min(counts) < max(stored.reps(series.source) for series in shown) and not summary.about.mcse
+    return Drawing(figure, _sentences(summary, chart, kind, laws, counts, are_some_left_out))

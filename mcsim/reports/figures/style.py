@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import matplotlib.style
 from matplotlib.figure import Figure
 
-from mcsim.engine.store.parts import write_atomically
+from mcsim.engine.files import write_atomically
 from mcsim.errors import InputError
 from mcsim.reports.names import checked_formula, rendered, visible
 

@@ -1,1 +1,1 @@
-"""A summary as a table: one layout with its notes, and a module for each format."""
+"""Tables. `layout` and `notes` make a `Sheet` of a summary, and a module for each format writes any sheet."""

@@ -4,10 +4,8 @@ import re
 from collections.abc import Sequence
 from functools import partial
 
-from mcsim.engine.store.summary import Summary
-from mcsim.reports.names import axis_name, heading, rendered
-from mcsim.reports.tables import notes
-from mcsim.reports.tables.layout import Layout, new_labels
+from mcsim.reports.names import rendered
+from mcsim.reports.tables.sheet import Labels, Sheet
 
 # An underscore within a word is plain text already, and at the start of a line more has a meaning.
 _SPECIAL = re.compile(r"[\\`*\[\]<>|&$~#]|(?<![^\W_])_|_(?![^\W_])|^[-+](?= )")
@@ -30,18 +28,25 @@ def grid(lines: Sequence[Sequence[str]], left: int) -> list[str]:
     return [f"| {' | '.join(line)} |" for line in padded]
 
 
-def table(summary: Summary, layout: Layout) -> str:
-    body, compared = layout.lines(), layout.is_compared
-    headings = [heading(summary, layout.column_axes, key) or "value" for key in layout.columns]
-    lines = [[*(axis_name(summary, axis) for axis in layout.row_axes), *["source"] * compared, *headings]]
-    for line, labels in zip(body, new_labels(summary, layout.row_axes, [line.key for line in body]), strict=True):
-        lines.append([*labels, *[line.source] * compared, *map("".join, line.fields)])
+def _heading(sheet: Sheet, column: Labels) -> str:
+    """Markdown has one header line, so it names all of a column's axes, as in `hv08, T=100`."""
+    named = zip(sheet.column_axes, column, strict=True)
+    return ", ".join(
+        f"{axis.title}={each.text}" if axis.needs_title else each.text for axis, each in named if each.text
+    )
+
+
+def table(sheet: Sheet) -> str:
+    titles = [axis.title for axis in sheet.row_axes] + (["source"] if sheet.is_compared else [])
+    lines = [titles + [_heading(sheet, column) or "value" for column in sheet.columns]]
+    for line, stub in zip(sheet.lines, sheet.stubs(sheet.lines), strict=True):
+        lines.append((stub if sheet.row_axes else stub[1:]) + [field.text + field.marks for field in line.fields])
     paragraphs = [
-        f"**{escaped(notes.title(summary).strip())}**",
-        "\n".join(grid(lines, len(layout.row_axes) + compared)),
-        "\n".join(map(escaped, notes.notes(summary, layout))),
+        f"**{escaped(sheet.title.strip())}**",
+        "\n".join(grid(lines, len(titles))),
+        "\n".join(map(escaped, sheet.notes)),
     ]
-    for lead, messages in notes.troubles(summary, layout):
+    for lead, messages in sheet.troubles:
         paragraphs += [escaped(lead), "\n".join(f"- {escaped(message)}" for message in messages)]
-    paragraphs += map(escaped, notes.matches(summary, layout))
+    paragraphs += map(escaped, sheet.closing)
     return "\n\n".join(filter(None, paragraphs))

@@ -7,14 +7,15 @@ from mcsim.errors import counted
 from mcsim.reports.comparison import verdict
 from mcsim.reports.entries import Entry, distinct, names_of
 from mcsim.reports.names import axis_name, heading, label, quantity_name, value_name
-from mcsim.reports.tables.layout import MISSES, Layout
+from mcsim.reports.tables.layout import Layout
 
+MISSES = {"match": "", "miss": "*", "open": "?", "erratum": "!"}
 _MEANINGS = {"miss": "a miss", "open": "open", "erratum": "an erratum"}
 _MOST_FAILURES = 8
 
 
 def title(summary: Summary) -> str:
-    return label(": ".join(filter(None, (summary.about["experiment"], summary.about["description"]))))
+    return label(": ".join(filter(None, (summary.about.experiment, summary.about.description))))
 
 
 def methods_named(summary: Summary, methods: Iterable[str]) -> str:
@@ -26,11 +27,13 @@ def fixed(summary: Summary, entries: Sequence[Entry], shown: Collection[str]) ->
     values = {axis: distinct(entries, [axis]) for axis in names_of(summary) if axis not in (*shown, "measure")}
     same = {axis: keys[0][0] for axis, keys in values.items() if len(keys) == 1 and keys != [(None,)]}
     lines = [f"Method: {methods_named(summary, [same.pop('method')])}."] if "method" in same else []
-    return lines + [f"Throughout: {heading(summary, list(same), list(same.values()))}."] * bool(same)
+    if same:
+        lines.append(f"Throughout: {heading(summary, list(same), list(same.values()))}.")
+    return lines
 
 
 def left_out(summary: Summary) -> list[str]:
-    causes = summary.about.get("left_out", {}).items()
+    causes = summary.left_out.items()
     return [f"Left out where there is {label(cause)}: {methods_named(summary, who)}." for cause, who in causes if who]
 
 
@@ -41,12 +44,12 @@ def span(counts: Sequence[int]) -> str:
 def precision(summary: Summary, entries: Sequence[Entry]) -> list[str]:
     """What the numbers rest on."""
     about, lines = summary.about, []
-    if "versus" in about:
-        rival = methods_named(summary, [about["versus"]])
+    if summary.versus:
+        rival = methods_named(summary, [summary.versus])
         lines.append(f"Each number is the method's less that of {rival}, on the samples where both gave one.")
-    if averaged := [axis_name(summary, axis) for axis in about["average_over"]]:
+    if averaged := [axis_name(summary, axis) for axis in about.average_over]:
         lines.append(f"Each number is a mean over {' and '.join(averaged)}.")
-    null_axes = [axis_name(summary, axis) for axis in about.get("null_axes", ())]
+    null_axes = [axis_name(summary, axis) for axis in summary.null_axes]
     if any(entry.row["measure"].startswith("adjusted_power") for entry in entries) and null_axes:
         lines.append(f"Power is size-adjusted against the cell with the null value of {', '.join(null_axes)}.")
     lines += left_out(summary)
@@ -54,7 +57,7 @@ def precision(summary: Summary, entries: Sequence[Entry]) -> list[str]:
         reps = span([entry.row["reps"] for entry in entries])
         errors = [entry.row["mcse"] for entry in entries if entry.row["mcse"] >= 0]
         largest = f"; standard errors up to {max(errors):.2g}" if errors else ""
-        lines.append(f"{reps} replications, seed {about['seed']}{largest}.")
+        lines.append(f"{reps} replications, seed {about.seed}{largest}.")
     return lines
 
 
@@ -89,17 +92,17 @@ def _marks(entries: Sequence[Entry]) -> list[str]:
 
 def _messages(summary: Summary, key: str, verb: str, methods: set[str]) -> list[str]:
     """The commonest failures or warnings of some methods, each with its count and the first replication that had it."""
-    if "versus" in summary.about:
-        methods.add(summary.about["versus"])
-    found = [each for each in summary.about[key] if each["method"] in methods]
+    if summary.versus:
+        methods.add(summary.versus)
+    found = [each for each in getattr(summary, key) if each.method in methods]
     lines = [
-        f"{methods_named(summary, [each['method']])} {verb} {counted(each['count'], 'time')}: "
-        f"{label(each['message'])} (first in replication {each['replication']} "
-        f"of {heading(summary, list(each['cell']), list(each['cell'].values()))})"
+        f"{methods_named(summary, [each.method])} {verb} {counted(each.count, 'time')}: "
+        f"{label(each.message)} (first in replication {each.replication} "
+        f"of {heading(summary, list(each.cell), list(each.cell.values()))})"
         for each in found[:_MOST_FAILURES]
     ]
     if rest := found[_MOST_FAILURES:]:
-        lines.append(f"and {sum(each['count'] for each in rest)} {key} with other messages, as the manifest lists")
+        lines.append(f"and {sum(each.count for each in rest)} {key} with other messages, as the manifest lists")
     return lines
 
 
@@ -119,7 +122,7 @@ def notes(summary: Summary, layout: Layout) -> list[str]:
     entries, shown = list(layout.entries.values()), [*layout.row_axes, *layout.column_axes]
     lines = [] if "measure" in shown else measures(summary, entries)
     lines += fixed(summary, entries, shown) + precision(summary, entries) + _marks(entries)
-    if layout.of_differences:
+    if summary.versus:
         lines.append("In parentheses is the standard error of the paired difference; * marks one beyond 1.96 of them.")
     return lines
 
@@ -127,10 +130,4 @@ def notes(summary: Summary, layout: Layout) -> list[str]:
 def matches(summary: Summary, layout: Layout) -> list[str]:
     """The printed rows that have no cell, and the count of the printed numbers that match, if the table has any."""
     pairs = [entry.pair for entry in layout.entries.values() if entry.pair]
-    return summary.about.get("strays", []) + ([verdict(pairs)] if pairs else [])
-
-
-def footer(summary: Summary, layout: Layout) -> list[str]:
-    """All the notes of a table, as sentences."""
-    listed = [line for lead, lines in troubles(summary, layout) for line in (lead, *(f"{each}." for each in lines))]
-    return [*notes(summary, layout), *listed, *matches(summary, layout)]
+    return summary.strays + ([verdict(pairs)] if pairs else [])

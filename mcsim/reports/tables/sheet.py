@@ -1,83 +1,98 @@
-"""A plain table of labels and numbers in each format, for what is no summary of a run."""
+"""The one model of a table, which every format writes. Its texts may hold the marks of `names.rendered`."""
 
-import csv
-import io
-import re
-import textwrap
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from mcsim.reports.names import label
-from mcsim.reports.tables import latex, markdown, spreadsheet, text
 
-_ROWS_A_PAGE = 45
+class Axis(NamedTuple):
+    """What the rows or the columns differ in. CSV shows its `name`, and the other formats its `title`."""
+
+    name: str
+    title: str
+
+    @property
+    def needs_title(self) -> bool:
+        """The labels of methods and measures speak for themselves."""
+        return self.name not in ("method", "measure", "")
 
 
-class Number(NamedTuple):
-    """CSV has every digit of the value, and the other formats show the text."""
+class AxisValue(NamedTuple):
+    """CSV shows the `value`, and the other formats the `text`, which is empty where a design lacks the axis."""
 
-    value: float
+    value: Any
     text: str
 
 
-class Sheet(NamedTuple):
-    """The first `left` columns hold labels. None leaves a field empty."""
+Labels = tuple[AxisValue, ...]  # of a row or a column: a value for each of its axes
 
+
+class Field(NamedTuple):
+    """A number as text, with its marks. CSV has `data` instead: the `value`, and anything that goes with it."""
+
+    text: str = ""
+    marks: str = ""
+    data: Mapping[str, Any] = {}
+
+
+class Line(NamedTuple):
+    labels: Labels
+    fields: list[Field]
+    is_paper: bool = False  # whether it has a paper's numbers for the line above it
+
+    @property
+    def source(self) -> str:
+        return "paper" if self.is_paper else "ours"
+
+
+@dataclass(frozen=True)
+class Sheet:
     title: str
-    header: Sequence[str]
-    rows: Sequence[Sequence[Any]]
-    left: int
+    caption: str  # of a LaTeX float
+    row_axes: list[Axis]
+    column_axes: list[Axis]
+    columns: list[Labels]
+    lines: list[Line]
     notes: Sequence[str]
+    troubles: Sequence[tuple[str, list[str]]] = ()  # each a sentence that leads a list of messages
+    closing: Sequence[str] = ()  # sentences after those
 
-    def lines(self) -> list[list[str]]:
-        shown = ([each.text if isinstance(each, Number) else label(each) for each in row] for row in self.rows)
-        return [list(self.header), *shown]
+    @property
+    def is_compared(self) -> bool:
+        """Whether it has a paper's numbers, and so a column that says whose each line is."""
+        return any(line.is_paper for line in self.lines)
+
+    @property
+    def stub_width(self) -> int:
+        """The number of columns to the left of the numbers."""
+        return max(len(self.row_axes), 1) + self.is_compared
+
+    def stubs(self, lines: Sequence[Line]) -> list[list[str]]:
+        """The texts to the left of the numbers, for some consecutive lines."""
+        stubs = [texts or [""] for texts in without_repeats([line.labels for line in lines])]
+        if self.is_compared:
+            return [[*stub, line.source] for stub, line in zip(stubs, lines, strict=True)]
+        return stubs
+
+    def footer(self) -> list[str]:
+        """All the notes, as sentences."""
+        listed = [line for lead, messages in self.troubles for line in (lead, *(f"{each}." for each in messages))]
+        return [*self.notes, *listed, *self.closing]
 
 
-def _text(sheet: Sheet) -> list[str]:
-    lines = [[field + " " * (index >= sheet.left) for index, field in enumerate(line)] for line in sheet.lines()]
-    notes = (line for note in sheet.notes for line in textwrap.wrap(note, text.WIDTH))
-    return [*textwrap.wrap(sheet.title, text.WIDTH), "", *text.aligned(lines, sheet.left), "", *notes]
-
-
-def _markdown(sheet: Sheet) -> list[str]:
-    grid = markdown.grid(sheet.lines(), sheet.left)
-    return [f"**{markdown.escaped(sheet.title)}**", "", *grid, "", *map(markdown.escaped, sheet.notes)]
-
-
-def _latex_line(fields: Sequence[str]) -> str:
-    return " & ".join(re.sub(r"^-(?=\d)", "$-$", latex.escaped(field)) for field in fields) + r" \\"
-
-
-def _latex(sheet: Sheet) -> list[str]:
-    """A long table goes on in further floats, under the same number."""
-    header, *body = map(_latex_line, sheet.lines())
-    header = re.sub(r"1/T(?:\\textasciicircum\{\}([\d.]+))?", r"$1/T^{\1}$", header)
-    alignment, title = "l" * sheet.left + "r" * (len(sheet.header) - sheet.left), latex.escaped(sheet.title)
-    lines = [r"% Needs \usepackage{booktabs}."]
-    for start in range(0, len(body), _ROWS_A_PAGE):
-        is_last = start + _ROWS_A_PAGE >= len(body)
-        lines += [
-            r"\begin{table}[htbp]" + r"\addtocounter{table}{-1}" * bool(start),
-            f"\\caption[]{{{title} (continued)}}" if start else f"\\caption{{{title}}}",
-            r"\medskip\footnotesize\setlength{\tabcolsep}{4.5pt}",
-            f"\\centerline{{\\begin{{tabular}}{{{alignment}}}",
-            *(r"\toprule", header, r"\midrule", *body[start : start + _ROWS_A_PAGE], r"\bottomrule"),
-            r"\end{tabular}}\par\medskip",
-            *map(latex.escaped, sheet.notes if is_last else ()),
-            r"\end{table}" if is_last else r"\end{table}\clearpage",
+def without_repeats(keys: Sequence[Labels]) -> list[list[str]]:
+    """The texts of each row or column, blank where they repeat those of the one before. An absent value is -."""
+    return [
+        [
+            "" if index and keys[index - 1][: level + 1] == key[: level + 1] else each.text or "-"
+            for level, each in enumerate(key)
         ]
-    return lines
+        for index, key in enumerate(keys)
+    ]
 
 
-def _csv(sheet: Sheet) -> list[str]:
-    written = io.StringIO()
-    writer = csv.writer(written, lineterminator="\n")
-    for row in (sheet.header, *sheet.rows):
-        writer.writerow(each.value if isinstance(each, Number) else spreadsheet.as_field(each) for each in row)
-    return written.getvalue().splitlines()
-
-
-def formatted(sheet: Sheet, format: str) -> str:
-    writers = {"text": _text, "markdown": _markdown, "latex": _latex, "csv": _csv}
-    return "\n".join(writers[format](sheet))
+def number(value: float, digits: int) -> str:
+    if math.isnan(value):
+        return "nan"
+    return f"{value:z.{digits}f}" if abs(value) < 1e7 else f"{value:.{digits}e}"

@@ -3,24 +3,11 @@
 import csv
 import io
 import math
-from collections.abc import Callable
 from typing import Any
 
 from mcsim.decoding import no_formula
-from mcsim.engine.store.summary import Summary
-from mcsim.reports.entries import Entry, Key
 from mcsim.reports.names import label
-from mcsim.reports.tables.layout import Layout
-
-# After the values, a block of columns for each of these that any entry has.
-_BLOCKS: dict[str, Callable[[Entry], Any]] = {
-    "mcse": lambda entry: entry.row["mcse"],
-    "failed": lambda entry: entry.row["failed"],
-    "warned": lambda entry: entry.warned,
-    "size": lambda entry: ("nominal", "above", "below")[entry.distortion] if entry.is_size else None,
-    "paper": lambda entry: float(entry.pair.printed) if entry.pair else None,
-    "outcome": lambda entry: entry.pair.outcome if entry.pair else None,
-}
+from mcsim.reports.tables.sheet import Labels, Sheet
 
 
 def as_field(value: Any) -> Any:
@@ -29,23 +16,24 @@ def as_field(value: Any) -> Any:
     return None if isinstance(value, float) and math.isnan(value) else value
 
 
-def _heading(axes: list[str], key: Key) -> str:
-    """With the names of the summary and not the labels, since a program may read it."""
-    named = zip(axes, map(label, key), strict=True)
-    return ", ".join(text if axis in ("method", "measure") else f"{axis}={text}" for axis, text in named if text)
+def _heading(sheet: Sheet, column: Labels) -> str:
+    """A column's name, from the names and values of its axes. A program may read it, so it has no labels."""
+    named = [(axis, label(each.value)) for axis, each in zip(sheet.column_axes, column, strict=True)]
+    return ", ".join(f"{axis.name}={text}" if axis.needs_title else text for axis, text in named if text)
 
 
-def table(summary: Summary, layout: Layout) -> str:
-    """The values have every digit. With no column axes there is a line for each number."""
-    blocks: dict[str, Callable[[Entry], Any]] = {"": lambda entry: entry.row["value"]}
-    blocks |= {name: get for name, get in _BLOCKS.items() if any(map(get, layout.entries.values()))}
-    headings = [_heading(layout.column_axes, key) for key in layout.columns]
-    names = [": ".join(filter(None, (block, text))) or "value" for block in blocks for text in headings]
+def table(sheet: Sheet) -> str:
+    """The values with every digit, and then a block of columns for each other kind of data that any field has."""
+    fields = [field for line in sheet.lines for field in line.fields]
+    kinds = dict.fromkeys(kind for field in fields for kind in field.data if kind != "value")
+    others = [kind for kind in kinds if any(field.data.get(kind) for field in fields)]
+    headings = [_heading(sheet, column) for column in sheet.columns]
+    names = [": ".join(filter(None, (kind, text))) or "value" for kind in ("", *others) for text in headings]
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(map(as_field, [*layout.row_axes, *names]))
-    for key in layout.rows:
-        entries = [layout.entries.get((key, column)) for column in layout.columns]
-        values = (get(entry) if entry else None for get in blocks.values() for entry in entries)
-        writer.writerow(map(as_field, [*key, *values]))
+    writer.writerow(map(as_field, [*(axis.name for axis in sheet.row_axes), *names]))
+    for line in sheet.lines:
+        if not line.is_paper:
+            values = (field.data.get(kind) for kind in ("value", *others) for field in line.fields)
+            writer.writerow(map(as_field, [*(each.value for each in line.labels), *values]))
     return text.getvalue().removesuffix("\n")

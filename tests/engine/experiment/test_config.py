@@ -11,14 +11,14 @@ import mcsim
 from mcsim.engine.experiment.config import load
 from mcsim.engine.experiment.expressions import evaluate
 from mcsim.engine.experiment.grid import cells_of
-from mcsim.engine.running.plan import build
+from mcsim.engine.planning.plan import build
 
 TABLE = "leschinski2020/table1"
 SMALL = "# größe\ndgp: triangular\ngrid:\n  T: [100]\n  b: [0, 0.3]\nmethods: [r08]\nreps: 20\n"
 
 
 def axis(config, name):
-    return list(dict.fromkeys(cell[name] for cell in cells_of(config.settings["grid"])))
+    return list(dict.fromkeys(cell[name] for cell in cells_of(config.settings.grid)))
 
 
 @pytest.mark.parametrize(
@@ -54,7 +54,7 @@ def test_any_encoding_and_line_ending_gives_the_same_experiment(here, encoding):
 
 def test_a_pasted_fence_is_passed_over_and_a_mixed_encoding_is_refused(here):
     (here / "a.yaml").write_text(f"```yaml\n{SMALL}```\n", encoding="utf-8")
-    assert load("a.yaml").settings["reps"] == 20
+    assert load("a.yaml").settings.reps == 20
     (here / "a.yaml").write_bytes(SMALL.encode() + "description: Müller".encode("cp1252"))
     with pytest.raises(ValueError, match="line 8: a character is not UTF-8"):
         load("a.yaml")
@@ -148,7 +148,7 @@ def test_unions_linked_axes_and_derived_values():
 
 def test_an_override_reaches_every_design_of_a_union():
     config = load({"grid": [{"T": 50, "b": 0.1}, {"T": 60, "b": 0.2}]}, ["grid.T=100,500"])
-    assert [(c["T"], c["b"]) for c in cells_of(config.settings["grid"])] == [
+    assert [(c["T"], c["b"]) for c in cells_of(config.settings.grid)] == [
         (100, 0.1),
         (500, 0.1),
         (100, 0.2),
@@ -157,11 +157,11 @@ def test_an_override_reaches_every_design_of_a_union():
 
 
 def test_extending_adds_methods_and_selecting_keeps_their_options():
-    extended = load({"extends": TABLE, "methods": ["elw", {"name": "hv08", "demean": "all"}]}).settings["methods"]
+    extended = load({"extends": TABLE, "methods": ["elw", {"name": "hv08", "demean": "all"}]}).settings.methods
     assert [entry["name"] for entry in extended][-2:] == ["mv04", "elw"]
     assert (extended[2]["demean"], extended[2]["elw_mean"]) == ("all", "mean")
     selected = load(TABLE, ["methods=[srfb18]"])
-    assert (selected.settings["methods"][0]["tail"], selected.departures) == ("both", ())
+    assert (selected.settings.methods[0]["tail"], selected.departures) == ("both", ())
 
 
 def test_hydras_interpolation_and_a_callers_hydra_still_work():
@@ -171,7 +171,7 @@ def test_hydras_interpolation_and_a_callers_hydra_still_work():
 
     _root.cache_clear()
     with initialize(version_base=None):
-        assert load(TABLE, ["seed=7", "out=run${seed}"]).settings["out"] == "run7"
+        assert load(TABLE, ["seed=7", "out=run${seed}"]).settings.out == "run7"
         assert compose(overrides=["+a=1"]).a == 1
 
 
@@ -233,7 +233,7 @@ def test_decimal_commas_in_a_list_are_refused(here, text):
 @pytest.mark.parametrize("text", ["[0, 1, 0, 2]", "[0,1,2]", "[0,1,2, 3]", "[100,250, 500]", "[0,0.5, 1]"])
 def test_lists_with_any_other_spacing_are_lists(here, text):
     (here / "a.yaml").write_text(SMALL.replace("[0, 0.3]", text))
-    assert load("a.yaml").settings["grid"]["b"] == json.loads(text)
+    assert load("a.yaml").settings.grid["b"] == json.loads(text)
 
 
 def test_a_derived_axis_follows_into_the_null_cell(here):

@@ -10,7 +10,7 @@ from support import assert_identical
 
 import mcsim
 from mcsim.engine.experiment.config import load
-from mcsim.engine.running.plan import build
+from mcsim.engine.planning.plan import build
 
 PLAIN = "dgp: triangular\ngrid: {T: 60, d: [0.6, 1]}\nmethods: [r08, hv08]\nreps: 20\n"
 GROUPS = {
@@ -37,7 +37,7 @@ def files(here):
 
 
 def settings(*arguments, **keywords):
-    return load(arguments[0], arguments[1:], **keywords).settings
+    return load(arguments[0], arguments[1:], **keywords).settings.as_dict()
 
 
 def test_a_defaults_list_gives_what_the_plain_file_does():
@@ -163,7 +163,7 @@ def test_a_bad_multirun_stops_before_any_run(cli, here, sweep, words):
 def test_a_part_of_a_dictconfig_may_refer_to_the_rest_and_to_cells():
     study = {"dgp": "triangular", "grid": {"T": "${n}", "d": 0.6}, "methods": [{"method": "r08", "d": "${cell.d}"}]}
     config = OmegaConf.create({"n": 60, "study": study}, flags={"struct": True, "readonly": True})
-    found = load(config.study, keywords={"grid": {"b": OmegaConf.create([0, 0.2])}}).settings
+    found = load(config.study, keywords={"grid": {"b": OmegaConf.create([0, 0.2])}}).settings.as_dict()
     assert (found["grid"], found["methods"][0]["d"]) == ({"T": 60, "d": 0.6, "b": [0, 0.2]}, "${cell.d}")
 
 

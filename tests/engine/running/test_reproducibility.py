@@ -7,7 +7,7 @@ import pytest
 from support import assert_identical, replications
 
 import mcsim
-from mcsim.engine.running import local
+from mcsim.engine.backends.local import backend as local
 
 EXPERIMENT = {
     "extends": "leschinski2020/table2",

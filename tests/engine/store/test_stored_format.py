@@ -15,6 +15,7 @@ from support import ROOT, assert_identical, replications
 import mcsim
 from mcsim.engine import files
 from mcsim.engine.store.parts import FORMAT
+from mcsim.sampling.streams import Stream
 
 STORED = ROOT / "tests" / "stored"
 EXPERIMENT = STORED / "experiment.yaml"
@@ -39,10 +40,52 @@ def test_it_is_replayed_and_extended_and_stays_whole(old, cli):
     printed = cli("table", old)[1]
     replayed = cli("replay", old, "b=0.4", "--method", "elw", "--replication", 7)[1]
     assert np.isclose(stored.query("replication == 7").d, float(re.search(r"elw: d=([^,]+)", replayed)[1])).any()
-    assert "Changed since the last run here" in cli("run", EXPERIMENT, "reps=300", f"out={old}")[2]
-    assert_identical(pd.read_parquet(old / "summary.parquet"), mcsim.run(EXPERIMENT, reps=300, out="fresh"))
+    assert "Changed since it" not in cli("run", EXPERIMENT, "reps=300", f"out={old}")[2]
+    assert len(replications(old).query("job in @stored.job and replication >= 40")) >= 2 * 260  # those of r08
+    pd.testing.assert_frame_equal(pd.read_parquet(old / "summary.parquet"), mcsim.run(EXPERIMENT, reps=300), rtol=1e-9)
     assert cli("table", old / "history" / run)[1] == printed
     assert len(replications(old).merge(stored[["job", "replication"]])) == len(stored)
+
+
+@pytest.fixture(params=[1, 2])
+def project(request, here):
+    """A study with a user's method, which counts its calls, as an earlier release left it in the folder `old`."""
+    shutil.copytree(STORED / "own", here, dirs_exist_ok=True)
+    (here / f"format{request.param}").rename(here / "old")
+    return here
+
+
+def test_the_work_of_an_earlier_release_is_checked_and_extended(project, cli):
+    stored = replications("old")
+    for reps in (610, 620):
+        (project / "calls").write_text("")
+        assert "Changed" not in cli("run", "own.yaml", "out=old", f"reps={reps}")[2]
+        assert 2 * 10 < len((project / "calls").read_text()) < 2 * 10 + 80
+        with (project / "own.py").open("a") as file:
+            file.write("# a comment\n")
+    assert len(replications("old").query("job in @stored.job")) == len(stored) + 4 * 20
+    assert "changed" not in cli("replay", "old", "b=0", "--replication", 0)[2]
+    fresh = mcsim.run("own.yaml", reps=620, out="fresh")
+    pd.testing.assert_frame_equal(pd.read_parquet("old/summary.parquet"), fresh, rtol=1e-9)
+
+
+def test_it_is_not_adopted_if_the_users_code_was_edited(project, cli):
+    (project / "own.py").write_text((project / "own.py").read_text().replace('"."', '"-"'))
+    assert "Changed since the last run here: own.spread." in cli("run", "own.yaml", "out=old")[2]
+    assert len((project / "calls").read_text()) == 2 * 600
+
+
+def test_it_is_not_adopted_if_the_check_finds_other_numbers(project, cli, monkeypatch):
+    generator = Stream.generator
+    monkeypatch.setattr(Stream, "generator", lambda self, *place: generator(self, 7, *place))
+    assert "Changed since it was stored: n10" in cli("run", "own.yaml", "out=old", "methods=[n10]")[2]
+    assert_identical(pd.read_parquet("old/summary.parquet"), mcsim.run("own.yaml", "methods=[n10]", out="fresh"))
+
+
+def test_replications_that_were_stored_without_warnings_do_not_count_as_unwarned(here):
+    shutil.copytree(STORED / "format1", here / "old")
+    summary = mcsim.run(EXPERIMENT, "methods=[r08]", "measures=[rejection,warned]", reps=50, out="old")
+    assert list(summary.reps) == [50, 10, 50, 10]
 
 
 def test_the_second_format_keeps_its_warnings():

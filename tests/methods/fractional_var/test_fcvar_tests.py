@@ -10,8 +10,8 @@ from statsmodels.tsa.vector_ar.vecm import coint_johansen
 from support import GOLDEN
 
 import mcsim
-from mcsim.methods.fractional_var.limit_law import quantiles
 from mcsim.methods.framework.tabulated import shipped_law
+from tools.fcvar_limit_law import quantiles
 
 PAIR, THREE = (pd.read_csv(GOLDEN / "fcvar" / f"{name}.csv") for name in ("rank1_T300", "three_series_T353"))
 

@@ -6,7 +6,7 @@ import zlib
 from collections.abc import Mapping
 from pathlib import Path, PureWindowsPath
 
-from mcsim.engine.store.parts import write_atomically
+from mcsim.engine.files import write_atomically
 from mcsim.errors import InputError
 
 Files = dict[str, bytes]  # by their paths, written with /
@@ -14,7 +14,7 @@ _MOST_BYTES, _MOST_FILES = 200_000_000, 10_000
 
 
 def write_archive(path: Path, files: Mapping[str, bytes]) -> None:
-    """It holds no date, so the same files give the same bytes."""
+    """Write a zip file. It holds no date, so the same files give the same bytes."""
 
     def write(hidden: Path) -> None:
         with zipfile.ZipFile(hidden, "w") as archive:
@@ -26,8 +26,14 @@ def write_archive(path: Path, files: Mapping[str, bytes]) -> None:
     write_atomically(path, write)
 
 
+def unpack_files(files: Files, folder: Path) -> None:
+    for name, content in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(content)
+
+
 def _leads_outside(entry: zipfile.ZipInfo) -> bool:
-    """On any system: Windows also takes a backslash and a drive, and drops dots and spaces from the end of a name."""
+    """Whether a path may leave its folder. Windows also takes \\ and a drive, and ignores last dots and spaces."""
     path = PureWindowsPath(entry.filename)
     goes_up = any(not part.strip(". ") for part in path.parts)
     return bool(path.anchor) or ":" in entry.filename or goes_up or stat.S_ISLNK(entry.external_attr >> 16)

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -11,21 +11,20 @@ import numpy as np
 from mcsim.engine.experiment.grid import describe
 from mcsim.engine.experiment.yaml_file import as_yaml
 from mcsim.engine.progress import duration, notice
+from mcsim.engine.store.combined import check_single
 from mcsim.engine.store.folder import MANIFEST, PUBLISHED, SUMMARY, Folder, as_json
-from mcsim.engine.store.packages.archive import Files, read_archive
+from mcsim.engine.store.manifest import Manifest
+from mcsim.engine.store.packages.archive import Files, read_archive, unpack_files
 from mcsim.engine.store.packages.sources import (
     REQUIREMENTS,
     critical_value_files,
     distant_process,
-    own_functions,
     sources_of,
 )
-from mcsim.engine.store.record import settings_of
-from mcsim.engine.store.replications import check_single
 from mcsim.engine.store.summary import Summary
 from mcsim.errors import InputError, quoted
 
-OF_THE_MACHINE = ("out", "n_jobs", "shard", "backend")  # keys that change no number
+MACHINE_KEYS = ("out", "n_jobs", "shard", "backend")  # keys that change no number
 _ROUNDING = 1e-4  # of a number; another kind of CPU has moved some by 6e-5
 _README = """\
 # Replication package: {name}
@@ -56,12 +55,12 @@ def _functions_by_value(value: Any) -> Iterator[str]:
             yield from _functions_by_value(item)
 
 
-def _remarks(manifest: Mapping[str, Any], files: Files) -> str:
-    modules = {name.rpartition(".")[0] for name in own_functions(manifest)}
+def _remarks(manifest: Manifest, files: Files) -> str:
+    modules = {name.rpartition(".")[0] for name in manifest.user_functions}
     paths = {module: module.replace(".", "/") for module in sorted(modules)}
     remarks = (
-        f"\nThe author's last `mcsim run`, which may have built on earlier ones, took {duration(manifest['seconds'])}."
-        if manifest.get("seconds")
+        f"\nThe author's last `mcsim run`, which may have built on earlier ones, took {duration(manifest.seconds)}."
+        if manifest.seconds
         else ""
     )
     if absent := [module for module, path in paths.items() if not {f"{path}.py", f"{path}/__init__.py"} & files.keys()]:
@@ -71,37 +70,42 @@ def _remarks(manifest: Mapping[str, Any], files: Files) -> str:
     return remarks
 
 
+def _experiment(manifest: Manifest, files: Files) -> str:
+    """The run's settings as YAML, which names the package's own copies of the `files`."""
+    settings = {key: value for key, value in manifest.settings.as_dict().items() if key not in MACHINE_KEYS}
+    if process := distant_process(manifest):  # the package has it in dgp/
+        settings["dgp"]["name"] = process.stem
+    for holder, key, place in critical_value_files(settings["methods"]):
+        if place in files:
+            holder[key] = place
+    return as_yaml(settings)
+
+
 def contents(folder: Folder, summary: Summary, file: str) -> Files:
     """The files of the package, which will be called `file`."""
     check_single(folder)
-    own = folder.of_run(summary.about["run"])
+    own = folder.of_run(summary.run)
     if not (own / SUMMARY).is_file():
         raise InputError(f"a package needs the whole results folder, and {own} is missing. Run the experiment again.")
     manifest = Folder(own).latest()
-    settings = {key: value for key, value in settings_of(manifest).items() if key not in OF_THE_MACHINE}
-    for function in _functions_by_value(settings):
+    for function in _functions_by_value(manifest.config):
         raise InputError(
             f"{function} was passed as a Python function, so its code is not stored. "
             "Put it in a module, name it by `_target_: MODULE.FUNCTION`, and run the experiment again."
         )
-    if process := distant_process(manifest):  # the package has it in dgp/
-        settings["dgp"]["name"] = process.stem
-    files, versions = sources_of(folder, manifest), dict(manifest["versions"])
-    for holder, key, place in critical_value_files(settings):
-        if place in files:
-            holder[key] = place
-    name = re.sub(r"[^\w-]+", "_", manifest["experiment"].rpartition("/")[2]) or "experiment"
-    about = {key: manifest[key] for key in ("format", "seed", "code", "versions")} | {"file": f"{name}.yaml"}
+    files, versions = sources_of(folder, manifest), dict(manifest.versions)
+    name = re.sub(r"[^\w-]+", "_", manifest.experiment.rpartition("/")[2]) or "experiment"
+    about = {key: getattr(manifest, key) for key in ("format", "seed", "code", "versions")} | {"file": f"{name}.yaml"}
     ours = {key: versions.pop(key) for key in ("mcsim", "python")}
     pinned = [f"{package}=={number}" for package, number in versions.items()]
     pinned += files.get(REQUIREMENTS, b"").decode().split()
     texts = {
         "README.md": _README.format(name=name, file=quoted(file), more=_remarks(manifest, files), **ours),
-        about["file"]: as_yaml(settings),
+        about["file"]: _experiment(manifest, files),
         REQUIREMENTS: "".join(f"{line}\n" for line in dict.fromkeys(pinned)),
         MANIFEST: as_json(about, indent=2) + "\n",
     }
-    if (own / PUBLISHED).is_file() and not summary.about["departures"]:
+    if (own / PUBLISHED).is_file() and not summary.about.departures:
         files[PUBLISHED] = (own / PUBLISHED).read_bytes()
     return files | {path: text.encode() for path, text in texts.items()} | {SUMMARY: (own / SUMMARY).read_bytes()}
 
@@ -121,9 +125,7 @@ def unpack(path: Path, out: Path) -> Path:
         raise InputError(f"{path} is no replication package. `mcsim export DIR FILE.zip` makes one.")
     with Folder(out).writing():
         if not out.exists() or (out.is_dir() and {each.resolve() for each in out.iterdir()} <= {path.resolve()}):
-            for name, content in files.items():
-                (home / name).parent.mkdir(parents=True, exist_ok=True)
-                (home / name).write_bytes(content)
+            unpack_files(files, home)
         elif not all((home / name).is_file() and (home / name).read_bytes() == text for name, text in files.items()):
             raise InputError(f"{out} holds other files. A package is rerun in an empty folder: name one with out=DIR.")
     return home / experiment
@@ -131,9 +133,9 @@ def unpack(path: Path, out: Path) -> Path:
 
 def agreement(stored: Summary, new: Summary) -> tuple[bool, str]:
     """Whether a rerun gave the numbers of its package, and that in words."""
-    names = [*stored.about["axes"], "method", "measure"]
+    names = [*stored.about.axes, "method", "measure"]
     places = stored.table.select(names).to_pylist()
-    if new.about["axes"] != stored.about["axes"] or new.table.select(names).to_pylist() != places:
+    if new.about.axes != stored.about.axes or new.table.select(names).to_pylist() != places:
         return False, "The numbers do not agree with the package's: the rerun has other cells, methods or measures."
     theirs, ours = (
         np.array([each.table[name].to_numpy() for name in ("value", "mcse", "reps")]) for each in (stored, new)

@@ -1,0 +1,51 @@
+"""What a backend must do. Its keys and their defaults are in configs/backend/NAME.yaml."""
+
+from abc import ABC, abstractmethod
+from typing import ClassVar, NamedTuple
+
+from mcsim.engine.experiment.config import Config
+from mcsim.engine.planning.worklist import Worklist
+from mcsim.engine.store.folder import Folder
+from mcsim.engine.store.parts import Parts
+
+
+class QueueReport(NamedTuple):
+    """What `mcsim status` says of work that a backend has handed to a scheduler."""
+
+    lines: list[str]
+    is_under_way: bool  # whether waiting is all that the user need do
+
+
+class Queue(ABC):
+    """A scheduler's account of a folder's work, as it stood at one moment."""
+
+    @abstractmethod
+    def report(self, wanted: dict[str, int], parts: Parts) -> QueueReport:
+        """Set that account against the `wanted` replications of each job, and the parts that were stored since."""
+
+
+class Backend(ABC):
+    """Computes what a worklist lacks. The numbers must not depend on the backend, or on how it cuts the work."""
+
+    runs_here: ClassVar[bool]  # False if the work runs on other machines, which may have what this one lacks
+
+    def __init__(self, config: Config, folder: Folder) -> None:
+        """Raises InputError for a bad key of `backend`, or if the backend cannot be used. Nothing is started."""
+        self.config, self.folder = config, folder
+
+    @property
+    def waits_for_queue(self) -> bool:
+        """Whether `complete` waits for work that would go on without it."""
+        return False
+
+    @abstractmethod
+    def complete(self, worklist: Worklist, *, may_wait: bool = True) -> bool:
+        """Have the worklist's pieces stored in its parts, after their null laws, until it has none left.
+
+        Return False if some are still under way elsewhere. Without `may_wait`, a backend with a queue only submits.
+        """
+
+    @classmethod
+    def queue(cls, folder: Folder) -> Queue | None:
+        """Ask after the work that earlier commands left under way for a folder. None if there is none."""
+        return None

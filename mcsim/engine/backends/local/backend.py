@@ -1,0 +1,58 @@
+"""backend=local."""
+
+from collections.abc import Collection, Mapping
+
+from mcsim.engine.backends.interface import Backend
+from mcsim.engine.backends.local.dispatch import Dispatch
+from mcsim.engine.backends.local.pool import Pool, usable_cpus
+from mcsim.engine.planning.pieces import Piece
+from mcsim.engine.planning.recheck import ChangedFamily, changed_families
+from mcsim.engine.planning.tasks import Laws
+from mcsim.engine.planning.worklist import Worklist
+from mcsim.engine.store.parts import DamagedPart, Parts
+
+WORTH_WORKERS = 3.0  # seconds of work; starting workers costs about as much
+
+
+def compute(
+    title: str,
+    pieces: list[Piece],
+    parts: Parts,
+    workers: int,
+    laws: Mapping[str, Laws] | None = None,
+    needs_own_process: bool = False,
+) -> None:
+    """Compute and store pieces, given the null laws of each job."""
+    Dispatch(title, pieces, parts, workers, WORTH_WORKERS).run(laws or {}, needs_own_process)
+
+
+def compute_all(worklist: Worklist, workers: int) -> None:
+    """Compute what a worklist lacks, round after round if the cells stop at a precision."""
+    name = worklist.plan.record.about.experiment
+    while pieces := worklist.pieces():
+        compute(f"{name}, null laws", worklist.null_pieces(pieces), worklist.parts, workers)
+        try:
+            laws = worklist.laws(pieces)
+        except DamagedPart:
+            continue
+        compute(name, pieces, worklist.parts, workers, laws, worklist.needs_own_process)
+
+
+def trial_pool(worklist: Worklist) -> Pool:
+    """A pool for trying a little of the work, one task at a time."""
+    return Pool(1 if worklist.needs_own_process else 0)
+
+
+def recheck(worklist: Worklist, adopted: Collection[str] = ()) -> list[ChangedFamily]:
+    """The families whose stored work this machine cannot repeat."""
+    with trial_pool(worklist) as pool:
+        return changed_families(worklist, pool.do, adopted)
+
+
+class LocalBackend(Backend):
+    runs_here = True
+
+    def complete(self, worklist: Worklist, *, may_wait: bool = True) -> bool:
+        n_jobs = self.config.settings.n_jobs
+        compute_all(worklist, n_jobs if n_jobs and n_jobs > 0 else usable_cpus())
+        return True

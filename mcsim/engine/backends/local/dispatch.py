@@ -1,0 +1,106 @@
+"""Hand pieces to workers until all are stored, whatever a user's method does."""
+
+import os
+import time
+from collections import Counter
+from collections.abc import Mapping
+
+from mcsim.engine.backends.local.pool import Pool, idle_workers, why_not_sendable
+from mcsim.engine.backends.local.schedule import Schedule
+from mcsim.engine.planning.pieces import Piece
+from mcsim.engine.planning.tasks import Interruption, Laws, Task, TaskResult, laws_for
+from mcsim.engine.progress import Progress, duration
+from mcsim.engine.store.failures import FailureKind
+from mcsim.engine.store.parts import Parts, Segment, write_part
+from mcsim.errors import InputError
+
+_MOST_NOTICES = 5  # of one method's crashes
+
+
+class Dispatch:
+    """Computes and stores pieces.
+
+    Unless they need a process of their own, the first tasks are done here. That compiles the kernels once
+    for all workers, and a short run needs none. More workers are started for `worth` seconds of work.
+    """
+
+    def __init__(self, title: str, pieces: list[Piece], parts: Parts, workers: int, worth: float) -> None:
+        self._pieces, self._parts, self._workers, self._worth = pieces, parts, workers, worth
+        self._schedule, self._progress, self._began = Schedule(pieces, workers), Progress(title), time.monotonic()
+        self._finished, self._crashes = 0, Counter[str]()
+        self._resource_failures: list[str] = []
+
+    def run(self, laws: Mapping[str, Laws], needs_own_process: bool) -> None:
+        outcome = "stopped"
+        try:
+            with Pool(1 if needs_own_process else 0) as pool:
+                while self._schedule or pool.is_busy:
+                    self._step(pool, laws)
+            if self._resource_failures:
+                raise InputError(
+                    f"{self._resource_failures[0]}. That is taken for a failure of the machine, so the work is "
+                    "missing, not failed; all else is kept. Allow more memory or disk, or fewer n_jobs, and run the "
+                    "command again."
+                )
+            outcome = "done"
+        finally:
+            self._progress.close(outcome)
+
+    def _step(self, pool: Pool, laws: Mapping[str, Laws]) -> None:
+        def next_task() -> Task:
+            pieces, seconds = self._schedule.next_task()
+            return Task(pieces, laws_for(pieces, laws), self._parts.folder, seconds)
+
+        if pool.size:
+            while self._schedule and pool.has_room():
+                pool.begin(next_task())
+            for task, outcome in pool.ended():
+                self._finish(task, outcome)
+        else:
+            task = next_task()
+            self._finish(task, pool.do(task))
+        if self._finished > 1:  # the first task's time is mostly compilation
+            self._progress.show(self._schedule.share_done(), self._schedule.seconds_left())
+        elif pool.size:
+            self._progress.say(f"in the first replications after {duration(time.monotonic() - self._began)}")
+        if self._workers > max(pool.size, 1) and self._schedule and self._is_worth_workers(pool):
+            if reason := why_not_sendable(job for piece in self._pieces for job in piece.jobs):
+                self._progress.tell(f"One process does all the work, since {reason}")
+                self._workers = 1
+            else:
+                pool.size = min(self._workers, sum(piece.reps for piece in self._pieces))
+
+    def _is_worth_workers(self, pool: Pool) -> bool:
+        elapsed = time.monotonic() - self._began
+        if pool.size and not self._finished:  # the first replication may take an hour
+            return elapsed > 2 * self._worth
+        # The first estimates include start-up costs, so new workers wait for better ones.
+        is_warm = len(idle_workers(os.getpid())) + pool.size >= self._workers
+        is_settled = is_warm or 4 * elapsed > self._worth
+        return is_settled and self._workers * self._schedule.seconds_left() > self._worth
+
+    def _finish(self, task: Task, outcome: TaskResult | Interruption | None) -> None:
+        if isinstance(outcome, Interruption):
+            self._interrupted(task, outcome)
+        elif outcome and outcome.part:
+            self._parts.add(outcome.part)
+            self._schedule.finish(task.pieces, outcome.timings)
+            self._finished += 1
+
+    def _interrupted(self, task: Task, interruption: Interruption) -> None:
+        job = next(job for piece in task.pieces for job in piece.jobs if job.key == interruption.job)
+        others = f" or one of the next {interruption.reps - 1}" if interruption.reps > 1 else ""
+        news = f"{job.label}, in replication {interruption.replication}{others}: {interruption.why}"
+        self._schedule.resume(task.pieces, interruption)
+        if interruption.is_failure:
+            ended = range(interruption.replication, interruption.replication + interruption.reps)
+            failed = Segment(job.key, ended.start, ended.stop, {}, dict.fromkeys(ended, interruption.why))
+            about = {"timeout": job.timeout} if interruption.kind is FailureKind.TIMEOUT else {}
+            self._parts.add(write_part(self._parts.folder, [failed], **about))
+        else:
+            self._resource_failures.append(news)
+        self._crashes[job.family] += 1
+        if self._crashes[job.family] <= _MOST_NOTICES:
+            self._progress.tell(
+                f"{news}. {'It counts as failed.' if interruption.is_failure else 'The other work goes on.'}"
+            )

@@ -1,0 +1,274 @@
+"""Workers in processes of joblib's loky, each watched by itself: one that crashes or hangs takes no other with it."""
+
+import ctypes
+import multiprocessing
+import os
+import pickle
+import signal
+import sys
+import threading
+import time
+import warnings
+from collections.abc import Iterable
+from contextlib import suppress
+from functools import cache
+from multiprocessing.connection import wait
+from multiprocessing.reduction import ForkingPickler
+from multiprocessing.util import Finalize
+from pathlib import Path
+from typing import Any, Self
+
+import cloudpickle
+
+from mcsim.engine.backends.local.child import serve
+from mcsim.engine.backends.local.worker import Heartbeat, Worker
+from mcsim.engine.planning.jobs import Job
+from mcsim.engine.planning.tasks import Interruption, Task, TaskResult
+from mcsim.engine.progress import duration, notice
+from mcsim.engine.store.failures import FailureKind
+from mcsim.errors import InputError
+from mcsim.sampling.streams import block_size
+
+_THREADS = ("OMP_NUM", "OPENBLAS_NUM", "MKL_NUM", "BLIS_NUM", "NUMBA_NUM", "NUMEXPR_NUM", "VECLIB_MAXIMUM")
+_ONE_THREAD = {f"{name}_THREADS": "1" for name in _THREADS}
+_FAULTS = ("SIGSEGV", "SIGABRT", "SIGFPE", "SIGTRAP")  # other signals come from outside, or from another kind of CPU
+_WINDOWS_MACHINE = (0xC0000006, 0xC0000017, 0xC000001D, 0xC000013A)  # a disk, memory, the CPU, Ctrl-C
+_IDLE_SECONDS = 300  # for which workers are kept for a later run
+_LONG = 60  # seconds, after which one replication is worth a notice
+
+
+def usable_cpus() -> int:
+    """The CPUs that this process may use, which under Slurm or in a container is not all that there are."""
+    import joblib
+
+    return int(joblib.cpu_count())
+
+
+def why_not_sendable(jobs: Iterable[Job]) -> str:
+    """Why these jobs cannot go to workers. Empty if they can."""
+    if multiprocessing.current_process().daemon:
+        return "a worker of multiprocessing may start none of its own."
+    try:
+        cloudpickle.dumps([(job.stream, job.target) for job in {job.family: job for job in jobs}.values()])
+    except InputError as error:
+        return str(error)
+    return ""
+
+
+def _ending(code: int) -> tuple[str, FailureKind]:
+    """How a process with this exit code ended, in words and as a crash or a lack of resources."""
+    crashed = FailureKind.CRASH.value
+    if code >= 0:
+        kind = FailureKind.RESOURCES if code in _WINDOWS_MACHINE else FailureKind.CRASH
+        return f"{crashed} with the exit code {code if code < 256 else hex(code)}", kind
+    name = next((each.name for each in signal.Signals if each == -code), f"signal {-code}")
+    if name in _FAULTS:
+        return f"{crashed} with {name}", FailureKind.CRASH
+    return f"was killed by {name}", FailureKind.RESOURCES
+
+
+class _Inherited:
+    """Shared memory on its way to a new process. Only multiprocessing's pickler knows how to send it."""
+
+    def __init__(self, memory: Any) -> None:
+        self._memory = memory
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return pickle.loads, (bytes(ForkingPickler.dumps(self._memory)),)
+
+
+class _WorkerProcess:
+    def __init__(self) -> None:
+        from joblib.externals.loky.backend import get_context
+
+        loky = get_context("loky")
+        (self.pipe, theirs), (lifeline, self._lifeline) = loky.Pipe(), loky.Pipe(duplex=False)
+        shared = loky.RawArray("b", ctypes.sizeof(Heartbeat))
+        self.heartbeat = Heartbeat.from_buffer(shared)
+        self.process = loky.Process(target=serve, args=(theirs, lifeline, _Inherited(shared)), env=_ONE_THREAD)
+        self.process.start()
+        theirs.close()
+        lifeline.close()
+        self.task: Task | None = None
+        self.is_ready = self.has_context = False
+        self.beat, self.stalled = -1, 0.0  # the heartbeat at the last look, and the seconds for which it has stood
+
+    def job(self) -> Job | None:
+        """The job whose user's method is at work in this process, if any."""
+        key = self.heartbeat.job.decode()
+        jobs = (job for piece in self.task.pieces for job in piece.jobs) if self.task and key else ()
+        return next((job for job in jobs if job.key == key), None)
+
+    def kill(self) -> None:
+        from joblib.externals.loky.backend.utils import kill_process_tree
+
+        if self.process.is_alive() and self.task:  # a user's method may have started R
+            with warnings.catch_warnings(action="ignore"):  # that there is no tool to find its children
+                kill_process_tree(self.process)
+        elif self.process.is_alive():
+            self.process.terminate()
+            self.process.join()
+        self._lifeline.close()
+
+    def retire(self) -> None:
+        """Let it end by itself, so that a file which a user's module holds open is flushed."""
+        if not self.is_ready:
+            self.kill()
+        with suppress(OSError):
+            self.pipe.send(None)
+
+
+class IdleWorkers:
+    """Idle workers, which spare a later run their start."""
+
+    def __init__(self) -> None:
+        self._idle: list[_WorkerProcess] = []
+        self._lock, self._timer = threading.Lock(), threading.Timer(0, self.retire)
+        Finalize(None, self.retire, exitpriority=10)  # before multiprocessing waits for them
+
+    def add(self, processes: list[_WorkerProcess]) -> None:
+        with self._lock:
+            self._idle += processes
+            self._timer.cancel()
+            self._timer = threading.Timer(_IDLE_SECONDS, self.retire)
+            self._timer.daemon = True
+            self._timer.start()
+
+    def take(self) -> _WorkerProcess | None:
+        with self._lock:
+            self._idle = [each for each in self._idle if each.process.is_alive()]
+            return self._idle.pop(0) if self._idle else None
+
+    def __len__(self) -> int:
+        return len(self._idle)
+
+    def retire(self) -> None:
+        leaving = list(iter(self.take, None))
+        for each in leaving:
+            each.retire()
+        for each in leaving:
+            each.process.join(10)
+            each.kill()
+
+
+@cache
+def idle_workers(pid: int) -> IdleWorkers:
+    """Workers kept for a later run. Keyed by pid, so that a fork does not inherit them."""
+    return IdleWorkers()
+
+
+class Pool:
+    """A pool of `size` workers. While that is 0, `do` computes in this process."""
+
+    def __init__(self, size: int) -> None:
+        self.size, self._here = size, Worker()
+        self._processes: list[_WorkerProcess] = []
+        self._looked = time.monotonic()
+        self._is_told = False
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        for each in [each for each in self._processes if each.task]:
+            self._end(each)
+        if self._processes:
+            idle_workers(os.getpid()).add(self._processes)
+
+    def _end(self, process: _WorkerProcess) -> None:
+        process.kill()
+        self._processes.remove(process)
+
+    def has_room(self) -> bool:
+        """Whether a worker is ready for a task. Any that are lacking are started."""
+        while len(self._processes) < self.size:
+            self._processes.append(idle_workers(os.getpid()).take() or _WorkerProcess())
+            self._processes[-1].has_context = False
+        return any(each.is_ready and not each.task for each in self._processes)
+
+    @property
+    def is_busy(self) -> bool:
+        return any(each.task for each in self._processes)
+
+    def begin(self, task: Task) -> None:
+        free = next(each for each in self._processes if each.is_ready and not each.task)
+        context = None if free.has_context else (Path.cwd(), sys.path, {**os.environ, **_ONE_THREAD})
+        message = context, cloudpickle.dumps(task)
+        free.task, free.has_context = task, True
+        with suppress(OSError):  # it has died, as the next look will find
+            free.pipe.send(message)
+
+    def ended(self) -> list[tuple[Task, TaskResult | Interruption]]:
+        """The tasks that end within a moment."""
+        wait([each.pipe for each in self._processes], timeout=0.1)
+        now = time.monotonic()
+        passed, self._looked = min(now - self._looked, 1.0), now  # more means that the run was suspended
+        outcomes = [(each.task, self._outcome(each, passed)) for each in list(self._processes)]
+        return [(task, outcome) for task, outcome in outcomes if task and outcome]
+
+    def do(self, task: Task, seconds: float = float("inf")) -> TaskResult | Interruption | None:
+        """Do one task, and nothing beside it. None if a worker has not done it within `seconds`."""
+        if not self.size:
+            return self._here.do(task)
+        while not self.has_room():
+            self.ended()
+        self.begin(task)
+        deadline = time.monotonic() + seconds
+        while time.monotonic() < deadline:
+            for _, outcome in self.ended():
+                return outcome
+        self._end(next(each for each in self._processes if each.task))
+        return None
+
+    def _outcome(self, each: _WorkerProcess, passed: float) -> TaskResult | Interruption | None:
+        try:
+            if not each.pipe.poll():
+                return self._check_time(each, passed) if each.process.is_alive() else self._death(each)
+            answer = each.pipe.recv()
+        except (EOFError, OSError):
+            return self._death(each)
+        each.is_ready, each.task = True, None
+        if isinstance(answer, Exception):
+            raise answer
+        return answer
+
+    def _check_time(self, each: _WorkerProcess, passed: float) -> Interruption | None:
+        job, replication, beat = each.job(), each.heartbeat.replication, each.heartbeat.beat
+        each.stalled = each.stalled + passed if job and beat == each.beat and not each.heartbeat.compiling else 0.0
+        each.beat = beat
+        if job and job.timeout and each.stalled > job.timeout * (1 if job.is_divisible else block_size(job.stream.T)):
+            if each.task and each.task.is_traced and sys.platform != "win32":
+                os.kill(each.process.pid, signal.SIGUSR1)
+                time.sleep(0.3)
+            self._end(each)
+            return Interruption(
+                job.key,
+                replication,
+                f"{FailureKind.TIMEOUT.value} after {job.timeout:g} s",
+                FailureKind.TIMEOUT,
+                each.heartbeat.reps,
+            )
+        if job and not job.timeout and each.stalled > _LONG and not self._is_told:
+            self._is_told = True
+            notice(
+                f"\n{job.label} has been in replication {replication} for {duration(each.stalled)}. "
+                "If it hangs, give timeout=SECONDS."
+            )
+        return None
+
+    def _death(self, each: _WorkerProcess) -> Interruption:
+        each.process.join(5)
+        self._end(each)
+        how, kind = _ending(each.process.exitcode)
+        if job := each.job():
+            return Interruption(job.key, each.heartbeat.replication, how, kind, each.heartbeat.reps)
+        where = f"the samples for {each.task.pieces[0].jobs[0].label}, or a later cell" if each.task else "its start"
+        remedy = (
+            "Look for the fault in your process or module"
+            if kind is FailureKind.CRASH
+            else "Allow more memory or fewer n_jobs"
+        )
+        raise InputError(
+            f"a worker {how}, in no method of yours but at {where}. What is finished is kept. "
+            f"{remedy}, and run the command again."
+        )

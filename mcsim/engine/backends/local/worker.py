@@ -1,0 +1,140 @@
+"""Compute a task's pieces, or as much of them as its time allows, and store that as one part."""
+
+import ctypes
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import redirect_stdout
+
+from mcsim.engine.planning.answers import Answer, joined
+from mcsim.engine.planning.jobs import Job, answers_of
+from mcsim.engine.planning.pieces import Piece
+from mcsim.engine.planning.tasks import Interruption, Task, TaskResult, Timing
+from mcsim.engine.store.failures import FailureKind
+from mcsim.engine.store.parts import Segment, write_part
+from mcsim.errors import is_resource_error
+from mcsim.kernels.blas import all_on_one_thread
+from mcsim.sampling.batch import Batch
+from mcsim.sampling.null_law import supplied_by
+from mcsim.sampling.streams import block_size
+
+
+class Heartbeat(ctypes.Structure):
+    """Where a user's method is at work, if `job` is not empty. A worker's parent can read it, also after a crash."""
+
+    _fields_ = (
+        ("job", ctypes.c_char * 32),
+        ("replication", ctypes.c_int64),
+        ("reps", ctypes.c_int64),
+        ("beat", ctypes.c_int64),  # it changes whenever the clock of `timeout` starts again
+        ("compiling", ctypes.c_int64),
+    )
+
+
+class ResourceFailure(Exception):
+    """The machine lacked memory or disk for a user's method. The argument is the Interruption."""
+
+
+def _segment(job: Job, start: int, stop: int, answer: Answer) -> Segment:
+    failures = {start + row: message for row, message in answer.failures.items()}
+    warnings = {message: start + rows for message, rows in answer.warnings.items()}
+    return Segment(job.key, start, stop, answer.values, failures, warnings)
+
+
+class Worker:
+    """Does one task after another, for one run."""
+
+    def __init__(self, heartbeat: Heartbeat | None = None) -> None:
+        self._heartbeat = heartbeat or Heartbeat()
+        self._begun: dict[
+            tuple[str, int], tuple[Batch, float]
+        ] = {}  # the last block that was cut, by its samples and start
+
+    def do(self, task: Task) -> TaskResult | Interruption:
+        for job in {job.family: job for piece in task.pieces for job in piece.jobs}.values():
+            job.check_code()
+        segments, timings, deadline = [], [], time.perf_counter() + task.seconds
+        with (
+            all_on_one_thread(),
+            supplied_by(lambda simulation: task.laws.get(simulation.key)),
+            redirect_stdout(sys.stderr),
+        ):
+            for piece in task.pieces:
+                try:
+                    computed, timing = self._compute(piece, deadline)
+                except ResourceFailure as failure:
+                    return failure.args[0]
+                segments += computed
+                timings.append(timing)
+                if time.perf_counter() > deadline:
+                    break
+        return (
+            TaskResult(timings, write_part(task.folder, segments), [])
+            if task.folder
+            else TaskResult(timings, None, segments)
+        )
+
+    def _blocks(self, piece: Piece) -> Iterator[tuple[int, Batch, float]]:
+        """Yield (first replication, batch, seconds to draw) for each block."""
+        job, size = piece.jobs[0], block_size(piece.T)
+        for first in range(piece.start // size * size, piece.stop, size):
+            began = time.perf_counter()
+            if (job.samples_key, first) not in self._begun:
+                self._begun.clear()
+                batch, _ = next(job.stream.blocks(first, first + 1))
+                self._begun[job.samples_key, first] = batch, time.perf_counter() - began
+            yield first, *self._begun[job.samples_key, first]
+
+    def _compute(self, piece: Piece, deadline: float) -> tuple[list[Segment], Timing]:
+        """Compute a piece until the deadline. All jobs see a block while it is in the cache, and share their fits."""
+        answers: dict[Job, list[tuple[int, Answer]]] = {job: [] for job in piece.jobs}
+        by_sample, batched, calibrated, whole = (
+            [job for job in piece.jobs if (job.has_users_method, job.is_divisible) == kind]
+            for kind in ((True, True), (True, False), (False, True), (False, False))
+        )
+        stop, on_blocks, on_rows = piece.start, 0.0, 0.0
+
+        def answer(jobs: list[Job], batch: Batch, wanted: slice) -> None:
+            for job, answered in zip(jobs, answers_of(jobs, batch, wanted), strict=True):
+                answers[job].append((wanted.stop - wanted.start, answered))
+
+        for first, batch, drawing in self._blocks(piece):
+            began, start, stop = time.perf_counter(), stop, min(first + batch.reps, piece.stop)
+            for replication in range(start, stop) if by_sample else ():
+                for job in by_sample:
+                    answers[job].append((1, self._watch(job, batch, first, replication, 1)))
+                if time.perf_counter() > max(deadline, began + drawing):
+                    stop = replication + 1
+                    break
+            answer(calibrated, batch, slice(start - first, stop - first))
+            between = time.perf_counter()
+            for job in batched:
+                answers[job].append((stop - start, self._watch(job, batch, first, start, stop - start)))
+            answer(whole, batch, slice(start - first, stop - first))
+            batch.forget()
+            on_rows += between - began
+            on_blocks += drawing + time.perf_counter() - between
+            if time.perf_counter() > deadline:
+                break
+        segments = [_segment(job, piece.start, stop, joined(answered)) for job, answered in answers.items()]
+        return segments, Timing(stop, on_blocks, on_rows)
+
+    def _watch(self, job: Job, batch: Batch, first: int, replication: int, reps: int) -> Answer:
+        """Compute `reps` replications of a user's method under the heartbeat. Their block begins at `first`."""
+        heartbeat, row = self._heartbeat, replication - first
+        heartbeat.beat, heartbeat.replication, heartbeat.reps, heartbeat.job = (
+            heartbeat.beat + 1,
+            replication,
+            reps,
+            job.key.encode(),
+        )
+        try:
+            return job.answer(batch, slice(row, row + reps))
+        except Exception as error:
+            if not is_resource_error(error):
+                raise
+            raise ResourceFailure(
+                Interruption(job.key, replication, f"{type(error).__name__}: {error}", FailureKind.RESOURCES, reps)
+            ) from None
+        finally:
+            heartbeat.job = b""

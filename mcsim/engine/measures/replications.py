@@ -1,0 +1,139 @@
+"""The replications of one finished run. Its folder may hold more, from longer runs and from other designs."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pyarrow as pa
+
+from mcsim.arrays import Floats
+from mcsim.engine.experiment.scores import Measure
+from mcsim.engine.measures.observations import Observer
+from mcsim.engine.measures.precision import RepsNeeded
+from mcsim.engine.measures.summarising import with_warned
+from mcsim.engine.store.combined import check_single
+from mcsim.engine.store.folder import Folder
+from mcsim.engine.store.parts import DamagedPart, Segment, warning_column
+from mcsim.engine.store.record import Record, Row, axis_column, cell_key
+from mcsim.engine.store.summary import Summary
+from mcsim.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def _distinct(names: list[str]) -> list[str]:
+    """The names, each with _value added while an earlier one is the same."""
+    found: list[str] = []
+    for name in names:
+        while name in found:
+            name += "_value"
+        found.append(name)
+    return found
+
+
+class Replications:
+    """Reads the stored replications of a run, for one row of its record at a time."""
+
+    def __init__(self, folder: Folder, run: str) -> None:
+        self.folder = folder
+        check_single(folder)
+        if not folder.of_run(run).is_dir():
+            raise self._lost()
+        self.record, self.parts = folder.record(run), folder.parts()
+        self._reps: dict[Any, int] = {}
+
+    def _lost(self) -> InputError:
+        return InputError(
+            f"these numbers need the stored replications, which in {self.folder.path} are missing or damaged. "
+            "Run the experiment's command again with this folder as its out."
+        )
+
+    @contextmanager
+    def reading(self) -> Iterator[None]:
+        try:
+            yield
+        except DamagedPart:
+            raise self._lost() from None
+
+    def reps(self, row: Row) -> int:
+        """The replications of a row, which are all stored. With `mcse` they differ from cell to cell."""
+        key = cell_key(row.cell)
+        if key not in self._reps:
+            needed = RepsNeeded(Record(self.record.about, self.record.cells[key]))
+            if any(self.parts.missing(job, 0, reps) for job, reps in needed.of_jobs(self.parts).items()):
+                raise self._lost()
+            self._reps[key] = needed.reps[key]
+        return self._reps[key]
+
+    def observer(self, row: Row) -> Observer:
+        return Observer(row.scores, row.cell, self.parts.names(row.job, self.reps(row)))
+
+    def _segments(self, row: Row) -> Iterator[Segment]:
+        with self.reading():
+            yield from self.parts.read(row.job, self.reps(row))
+
+    def observed(self, row: Row, measure: Measure) -> Floats:
+        """As `Observer.observe`, with a column for each replication: NaN if it failed or does not meet `keep`."""
+        observer = self.observer(row)
+        if not observer.names:  # every replication failed
+            return np.full((1, self.reps(row)), np.nan)
+        pieces = []
+        for segment in self._segments(row):
+            size = segment.stop - segment.start
+            kept = observer.kept(segment.values, size)
+            if measure.kind == "kept":
+                x = np.array([kept], np.float64)
+            else:
+                x = np.where(kept, observer.observe(measure, with_warned(segment), size), np.nan)
+            x[:, [replication - segment.start for replication in segment.failures]] = np.nan
+            pieces.append(x)
+        return np.hstack(pieces)
+
+    def values(self, row: Row, name: str) -> Floats:
+        """One value, from the replications that count."""
+        x = self.observed(row, Measure(name, "mean", name))[0]
+        return x[np.isfinite(x)]
+
+    def tables(self, rows: Sequence[Row], summary: Summary) -> Iterator[pa.Table]:
+        """The axes, method, replication, the values and any messages, in pieces that have the same columns.
+
+        The summary tells whether there are any.
+        """
+        has_failures, has_warnings = bool(summary.failures), bool(summary.warnings)
+        axes = self.record.about.axes
+        places = {axis: axis_column([row.cell[axis] for row in self.record.rows]) for axis in axes}
+        places["method"] = pa.array([row.method for row in self.record.rows], pa.string())
+        index_of = {id(row): index for index, row in enumerate(self.record.rows)}
+        names = list(dict.fromkeys(name for row in rows for name in self.observer(row).names))
+        messages = [name for name, is_needed in (("failure", has_failures), ("warning", has_warnings)) if is_needed]
+        headings = _distinct([*places, "replication", *names, *messages])
+        for row in rows:
+            for segment in self._segments(row):
+                numbers = np.arange(segment.start, segment.stop)
+                columns = [pa.repeat(place[index_of[id(row)]], numbers.size) for place in places.values()]
+                columns.append(pa.array(numbers))
+                absent = np.full(numbers.size, np.nan)
+                columns += [pa.array(segment.values.get(name, absent), from_pandas=True) for name in names]
+                if has_failures:
+                    columns.append(pa.array(map(segment.failures.get, numbers.tolist()), pa.string()))
+                if has_warnings:
+                    columns.append(warning_column([segment]))
+                yield pa.table(columns, headings)
+
+    def frame(self, rows: Sequence[Row], summary: Summary) -> "pd.DataFrame":
+        """The `tables` as one. Floats, which are most of it, go straight to their place and so are held only once."""
+        import pandas as pd
+
+        total, start = sum(map(self.reps, rows)), 0
+        floats, others = dict[str, Floats](), []
+        for table in self.tables(rows, summary):
+            floats = floats or {field.name: np.empty(total) for field in table.schema if field.type == pa.float64()}
+            for name, column in floats.items():
+                column[start : start + len(table)] = table[name].to_numpy()
+            others.append(table.drop_columns(list(floats)))
+            start += len(table)
+        rest = pa.concat_tables(others).to_pandas()
+        rest = rest.astype(dict.fromkeys(rest.select_dtypes("category"), object))  # the rows share each warning's text
+        return pd.DataFrame({name: floats.get(name, rest.get(name)) for name in table.column_names}, copy=False)

@@ -1,0 +1,161 @@
+"""The tidy summary of a run, from its stored replications."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyarrow as pa
+
+from mcsim.engine.experiment.grid import Cell, describe
+from mcsim.engine.measures.estimates import Estimate, Tally
+from mcsim.engine.measures.observations import USUAL_LEVEL, WARNED, Values
+from mcsim.engine.store.failures import CountedMessage
+from mcsim.engine.store.parts import Parts, Segment
+from mcsim.engine.store.record import Record, Row, axis_column, cell_key
+from mcsim.engine.store.summary import Summary
+from mcsim.errors import located
+
+_MOST_MESSAGES = 1000
+
+
+class SummaryLine(NamedTuple):
+    """One measure of one method in one cell."""
+
+    cell: Cell
+    method: str
+    estimate: Estimate
+    failed: int
+    warned: int
+    level: float
+    is_null: bool
+
+
+class MessageCounter:
+    """Failures or warnings, counted by method and message, each with the first replication that had it."""
+
+    def __init__(self) -> None:
+        self._found: dict[tuple[str, str], CountedMessage] = {}
+
+    def add(self, row: Row, message: str, replication: int, count: int = 1) -> None:
+        if (row.method, message) not in self._found and len(self._found) >= _MOST_MESSAGES:
+            message = "other messages"
+        first = CountedMessage(row.method, message, row.cell, replication, 0)
+        self._found.setdefault((row.method, message), first).count += count
+
+    def by_count(self) -> list[CountedMessage]:
+        return sorted(self._found.values(), key=lambda each: (-each.count, each.replication, each.message))
+
+
+class Tallied(NamedTuple):
+    """A row's measures, the replications that failed, and those of the others that have a warning."""
+
+    tally: Tally
+    failed: int
+    warned: int
+
+
+def with_warned(segment: Segment) -> Values:
+    """The values, and what the measure `warned` reads."""
+    warned = np.full(segment.stop - segment.start, 0.0 if segment.has_warnings_stored else np.nan)
+    for replications in segment.warnings.values():
+        warned[replications - segment.start] = 1
+    return segment.values | {WARNED: warned}
+
+
+def tally(
+    row: Row, parts: Parts, reps: int, failures: MessageCounter | None = None, warnings: MessageCounter | None = None
+) -> Tallied:
+    """The first `reps` replications of a row. Their messages are added to `failures` and `warnings`."""
+    failed = warned = 0
+    with located(f"{row.method} at {describe(row.cell)}"):
+        result = Tally(row.scores, row.cell, parts.names(row.job, reps))
+        for segment in parts.read(row.job, reps):
+            values = with_warned(segment) if segment.warnings or not segment.has_warnings_stored else segment.values
+            sound = np.ones(segment.stop - segment.start, bool)
+            for replication, message in segment.failures.items():
+                sound[replication - segment.start] = False
+                if failures:
+                    failures.add(row, message, replication)
+            for message, replications in segment.warnings.items():
+                if warnings:
+                    warnings.add(row, message, int(replications[0]), replications.size)
+            if segment.failures:
+                values = {name: column[sound] for name, column in values.items()}
+            if sound.any():
+                result.add(values, int(sound.sum()))
+            failed += len(segment.failures)
+            warned += int(values[WARNED].sum()) if segment.warnings else 0
+    return Tallied(result, failed, warned)
+
+
+def _averaged(lines: list[SummaryLine], axes: list[str], is_paired: bool) -> Iterator[SummaryLine]:
+    """The mean over some axes. `reps` stays the number for one of their values."""
+    groups: dict[Any, list[SummaryLine]] = {}
+    for line in lines:
+        line = line._replace(cell=line.cell | dict.fromkeys(axes))
+        groups.setdefault((cell_key(line.cell), line.method, line.estimate.measure), []).append(line)
+    for group in groups.values():
+        values, errors, reps = zip(*(line.estimate[1:4] for line in group), strict=True)
+        # Cells that share their shocks are correlated, and the mean of their errors bounds that of the mean.
+        mcse = (sum(errors) if is_paired else math.hypot(*errors)) / len(group)
+        estimate = group[0].estimate._replace(value=sum(values) / len(group), mcse=mcse, reps=sum(reps) // len(group))
+        failed, is_null = sum(line.failed for line in group), all(line.is_null for line in group)
+        yield group[0]._replace(
+            estimate=estimate, failed=failed, warned=sum(line.warned for line in group), is_null=is_null
+        )
+
+
+def summarise(record: Record, parts: Parts, reps: Mapping[Any, int]) -> Summary:
+    """The summary of the first `reps` replications of each cell, all of which must be stored."""
+    lines, failures, warnings = [], MessageCounter(), MessageCounter()
+    for key, rows in record.cells.items():
+        for row in rows:
+            result, failed, warned = tally(row, parts, reps[key], failures, warnings)
+            null_row = record.null_row(row)
+            null = tally(null_row, parts, reps[cell_key(null_row.cell)]).tally if null_row else None
+            lines += [
+                SummaryLine(row.cell, row.method, estimate, failed, warned, result.level, row.is_null)
+                for estimate in result.estimates(null)
+            ]
+    return replace(assembled(record, lines), failures=failures.by_count(), warnings=warnings.by_count())
+
+
+def _table(lines: list[SummaryLine], axes: list[str]) -> pa.Table:
+    columns = {axis: axis_column([line.cell[axis] for line in lines]) for axis in axes} | {
+        "method": pa.array([line.method for line in lines], pa.string()),
+        "measure": pa.array([line.estimate.measure for line in lines], pa.string()),
+        "value": pa.array([line.estimate.value for line in lines], pa.float64()),
+        "mcse": pa.array([line.estimate.mcse for line in lines], pa.float64()),
+        "reps": pa.array([line.estimate.reps for line in lines], pa.int64()),
+        "failed": pa.array([line.failed for line in lines], pa.int64()),
+    }
+    return pa.table(columns)
+
+
+def user_defined_measures(rows: list[Row]) -> set[str]:
+    return {each.name for row in rows for each in row.scores.measures or () if each.is_user_defined}
+
+
+def assembled(record: Record, lines: list[SummaryLine]) -> Summary:
+    """The summary of these lines, averaged as the experiment asks, without the run's failures and warnings."""
+    about = record.about
+    if about.average_over:
+        is_paired = bool(set(about.average_over) & set(about.share_shocks))
+        lines = list(_averaged(lines, about.average_over, is_paired))
+    levels: dict[str, list[int]] = {}
+    for index, line in enumerate(lines):
+        if line.level != USUAL_LEVEL:
+            levels.setdefault(repr(line.level), []).append(index)
+    return Summary(
+        _table(lines, about.axes),
+        about,
+        record.id,
+        rates=sorted({line.estimate.measure for line in lines if line.estimate.is_rate}),
+        own_measures=sorted(user_defined_measures(record.rows)),
+        null_axes=list(record.rows[0].scores.null_cell),
+        null_rows=[index for index, line in enumerate(lines) if line.is_null],
+        levels=levels,
+        warned_rows=[[index, line.warned] for index, line in enumerate(lines) if line.warned],
+    )

@@ -1,0 +1,70 @@
+"""A method's answer for some replications, in the columns that are stored."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from mcsim.arrays import Floats, Integers
+from mcsim.methods.framework.method import Output, Remark
+
+
+class Answer(NamedTuple):
+    values: dict[str, Floats]  # a column for each
+    failures: dict[int, str]  # by row
+    warnings: dict[str, Integers]  # the rows of each message, among those that did not fail
+
+
+def _one_line(message: str) -> str:
+    return " ".join(message.split())[:300] or "no message"
+
+
+def flattened(output: Output, reps: int, wanted: slice) -> Answer:
+    """The wanted rows, with a vector's components as NAME1, NAME2, ... and a plain number repeated."""
+    failures: dict[int, str] = {}
+    for message, failed in output.failures.items():
+        for row in failed[wanted].nonzero()[0]:
+            failures.setdefault(int(row), _one_line(message))
+    warnings: dict[str, Integers] = {}
+    for message, applies in output.warnings.items():
+        if not isinstance(message, Remark) and (rows := applies[wanted].nonzero()[0]).size:
+            rows = np.setdiff1d(rows, list(failures)) if failures else rows
+            if rows.size:
+                warnings[_one_line(message)] = rows
+    return Answer(_columns(output, reps, wanted), failures, warnings)
+
+
+def _columns(output: Output, reps: int, wanted: slice) -> dict[str, Floats]:
+    columns, count = {}, len(range(reps)[wanted])
+    for name, value in output.values.items():
+        if isinstance(value, int | float):
+            columns[name] = np.full(count, float(value))
+            continue
+        array = value[wanted] if isinstance(value, np.ndarray) else np.asarray(value)[None].repeat(count, axis=0)
+        if array.dtype.kind not in "biuf":
+            continue
+        array = array.astype(np.float64)
+        if isinstance(array, np.ma.MaskedArray):
+            array = array.filled(np.nan)
+        if array.ndim == 1:
+            columns[name] = array
+        else:
+            components = array.reshape(len(array), math.prod(array.shape[1:])).T
+            columns |= {f"{name}{index}": column for index, column in enumerate(components, 1)}
+    return columns
+
+
+def joined(answers: list[tuple[int, Answer]]) -> Answer:
+    """Answers, each with its number of rows, one after another. A value that one of them lacks is NaN there."""
+    names = {name: None for _, answer in answers for name in answer.values}
+    columns = {
+        name: np.concatenate([each.values[name] if name in each.values else np.full(n, np.nan) for n, each in answers])
+        for name in names
+    }
+    failures, warned, offset = dict[int, str](), dict[str, list[Integers]](), 0
+    for n, answer in answers:
+        failures |= {offset + row: message for row, message in answer.failures.items()}
+        for message, rows in answer.warnings.items():
+            warned.setdefault(message, []).append(offset + rows)
+        offset += n
+    return Answer(columns, failures, {message: np.concatenate(rows) for message, rows in warned.items()})

@@ -1,0 +1,147 @@
+"""A job is one method with its options on the samples of one stream. This computes its replications."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import Any, Self
+
+import numpy as np
+
+from mcsim.digest import digest
+from mcsim.engine.planning.answers import Answer, flattened, joined
+from mcsim.engine.planning.process import CellSamples
+from mcsim.engine.user_code.builtin import BuiltinTarget
+from mcsim.engine.user_code.target import Target
+from mcsim.errors import InputError
+from mcsim.inference.calibratable import Calibratable, Calibration, calibration_of
+from mcsim.inference.calibration import calibrated
+from mcsim.inference.registry import described
+from mcsim.sampling.batch import Batch, rows_of
+from mcsim.sampling.null_law import Simulation
+from mcsim.sampling.streams import Stream
+
+
+@lru_cache(maxsize=256)
+def method_of(target: Target) -> Calibratable:
+    return described(target.load())
+
+
+@lru_cache(maxsize=256)
+def _code(*targets: Target) -> tuple[tuple[Target, ...], str]:
+    """The targets as one tuple that many jobs can share, and the digest of their fingerprints."""
+    return targets, digest([(target.name, target.fingerprint) for target in targets])
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    key: str  # equal for jobs that give the same numbers; their replications are stored under it
+    samples_key: str  # equal for jobs that see the same samples
+    family: str  # equal for jobs that run the same code
+    stream: Stream
+    target: Target  # the method
+    options: Mapping[str, Any]
+    code: tuple[Target, ...]  # the process, its additions, the method, and the calibration if there is one
+    label: str  # its method and cell, for messages
+    calibration: Calibration | None = None
+    timeout: float | None = None  # seconds for one replication of a user's method
+
+    @classmethod
+    def of(
+        cls, samples: CellSamples, target: Target, options: Mapping[str, Any], label: str, timeout: float | None
+    ) -> Self:
+        samples_key, calibration = digest(samples.stream.key, _code(*samples.targets)[1]), calibration_of(options)
+        methods = (target, BuiltinTarget.of(calibrated)) if calibration else (target,)
+        code, family = _code(*samples.targets, *methods)
+        key = digest(samples_key, family, options)
+        return cls(key, samples_key, family, samples.stream, target, options, code, label, calibration, timeout)
+
+    @property
+    def method(self) -> Calibratable:
+        return method_of(self.target)
+
+    @property
+    def has_users_method(self) -> bool:
+        """Whether its method is a user's, which may crash or hang."""
+        return self.method.is_users
+
+    @property
+    def has_users_code(self) -> bool:
+        return not all(target.is_builtin for target in self.code)
+
+    @property
+    def is_divisible(self) -> bool:
+        """Whether a part of a block costs less than the whole."""
+        return (self.has_users_method and self.method.by_sample) or self.calibration is not None
+
+    def check_code(self) -> None:
+        """Raise if this process has another revision of a built-in function than the job was planned with."""
+        for target in self.code:
+            if target.is_builtin:
+                target.load()
+
+    def check(self, empty: Batch) -> list[str] | None:
+        """Raise if the options do not suit such samples. Otherwise name the values, if they are known."""
+        output = self.method.evaluate(empty, self.options)
+        return None if self.method.is_users else list(flattened(output, 0, slice(0)).values)
+
+    def answer(self, batch: Batch, wanted: slice) -> Answer:
+        """The wanted rows of a block. A sample that the method refuses costs the others nothing."""
+        if self.calibration:
+            return self._calibrated_alone(batch, wanted)
+        if self.method.by_sample:
+            batch, wanted = rows_of(batch, wanted.start, wanted.stop), slice(0, wanted.stop - wanted.start)
+        return flattened(self.method.evaluate_what_fits(batch, self.options), batch.reps, wanted)
+
+    def _calibrated_alone(self, batch: Batch, wanted: slice) -> Answer:
+        try:
+            return _calibrated([self], batch, wanted)[0]
+        except InputError as error:
+            if batch.reps == 1:
+                return Answer({}, {0: str(error)}, {})
+        if len(rows := range(wanted.start, wanted.stop)) > 1:  # as if the work had been cut so, which it may be
+            return joined([(1, self.answer(batch, slice(row, row + 1))) for row in rows])
+        return self.answer(rows_of(batch, wanted.start, wanted.stop), slice(0, 1))
+
+
+def _calibrated(jobs: Sequence[Job], batch: Batch, wanted: slice) -> list[Answer]:
+    outputs = calibrated([job.method.request(job.options) for job in jobs], batch, wanted)
+    return [flattened(output, wanted.stop - wanted.start, slice(None)) for output in outputs]
+
+
+def answers_of(jobs: Sequence[Job], batch: Batch, wanted: slice) -> list[Answer]:
+    """The answer of each job. Those with the same calibration share its draws, which changes no number."""
+    groups: dict[Calibration, list[Job]] = {}
+    for job in jobs:
+        if job.calibration:
+            groups.setdefault(job.calibration, []).append(job)
+    together: dict[Job, Answer] = {}
+    for group in groups.values():
+        with suppress(InputError):  # then each finds by itself the samples that it refuses
+            together |= zip(group, _calibrated(group, batch, wanted), strict=True)
+    return [together.get(job) or job.answer(batch, wanted) for job in jobs]
+
+
+@dataclass(frozen=True, eq=False)
+class NullJob(Job):
+    """The draws of a null law, which a run stores like any other replications."""
+
+    simulation: Simulation = field(kw_only=True)
+
+    @classmethod
+    def simulating(cls, simulation: Simulation, method: Target) -> Self:
+        """The job of a law that `method` asks for. A new revision of the method also simulates its laws anew."""
+        stream, target = simulation.stream, BuiltinTarget.of(simulation.statistic)
+        code, family = _code(BuiltinTarget.of(stream.draw), target)
+        key = digest(stream.key, family, target.module, method.fingerprint, simulation.options)
+        return cls(
+            key, stream.key, family, stream, target, simulation.options, code, "a null law", simulation=simulation
+        )
+
+    @property
+    def has_users_method(self) -> bool:
+        return False
+
+    def answer(self, batch: Batch, wanted: slice) -> Answer:
+        with np.errstate(all="ignore"):
+            return Answer({"statistic": self.simulation.statistic(batch, **self.options)[wanted]}, {}, {})

@@ -1,0 +1,67 @@
+"""manifest.json: how, when and with which code a run was made."""
+
+import json
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, fields
+from typing import Any, Self
+
+from mcsim.engine.experiment.expressions import is_lookup
+from mcsim.engine.experiment.settings import Settings
+from mcsim.engine.store.earlier import ABSENT_SETTINGS
+
+
+@dataclass(frozen=True, kw_only=True)
+class Manifest:
+    """A field whose default is None is absent from the file until it has a value."""
+
+    format: int
+    run: str  # its id
+    experiment: str
+    folder: str  # of the experiment and its code
+    folder_from_out: str | None = None  # the same from the results folder, for a project that is copied or moved
+    seed: int
+    config: dict[str, Any]  # the `settings` as JSON
+    code: dict[str, Any]  # the fingerprint of each function, and the parameters in each file of dgp/
+    versions: dict[str, str]  # of mcsim, Python and the libraries, when the run was begun
+    other_versions: list[dict[str, str]] | None = None  # every other such set that the folder has met
+    commit: str | None = None  # of mcsim, if it was installed from git
+    started: str
+    finished: str | None
+    seconds: float | None = None
+    failures: list[dict[str, Any]] | None = None
+    warnings: list[dict[str, Any]] | None = None
+
+    @property
+    def settings(self) -> Settings:
+        """A copy of the run's settings, which the caller may change."""
+        return Settings(**_restored(ABSENT_SETTINGS | self.config))
+
+    @property
+    def user_functions(self) -> dict[str, str]:
+        """The fingerprint of each of the user's functions. The other entries of `code` are named in words."""
+        return {name: fingerprint for name, fingerprint in self.code.items() if " " not in name}
+
+    def to_json(self) -> dict[str, Any]:
+        optional = {each.name for each in fields(self) if each.default is None}
+        return {key: value for key, value in vars(self).items() if value is not None or key not in optional}
+
+    @classmethod
+    def from_json(cls, stored: Mapping[str, Any]) -> Self:
+        """Raises TypeError if a key is missing."""
+        return cls(**{each.name: stored[each.name] for each in fields(cls) if each.name in stored})
+
+
+def _restored(value: Any) -> Any:
+    """A value as it was before JSON made text of the keys of its lookups."""
+    if isinstance(value, list):
+        return [_restored(item) for item in value]
+    if not isinstance(value, dict):
+        return value
+    restored = {}
+    for key, item in value.items():
+        with suppress(ValueError):
+            if is_lookup(value) and not isinstance(json.loads(key), list | dict | str):
+                key = json.loads(key)
+        restored[key] = _restored(item)
+    return restored

@@ -1,0 +1,1 @@
+"""Scripts for maintainers, which the Makefile runs. They are not installed with mcsim."""
