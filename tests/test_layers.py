@@ -18,7 +18,7 @@ ORDER = {
     "mcsim.engine": "running > backends > planning > measures > store > user_code > experiment > *",
     "mcsim.engine.backends": "registry > slurm > local > *",
     "mcsim.reports": "* > figures > tables > entries > comparison > names",
-    "mcsim.methods": "markets > * > cointegration > memory > framework > common",
+    "mcsim.methods": "markets > * > cointegration > long_memory > framework > common",
     "mcsim.kernels": "fractional_var > windows > whittle > regressions > spectra > filters > *",
 }
 SOURCES = sorted((ROOT / "mcsim").rglob("*.py"))

@@ -6,8 +6,8 @@ The first three together fire in about one ordinary sample in ten, and the last 
 from mcsim.arrays import Mask
 from mcsim.inference.lookalikes import components
 from mcsim.methods.common import fits
-from mcsim.methods.memory.equal_memory import equal_d
-from mcsim.methods.memory.spurious import qu11
+from mcsim.methods.long_memory.equal_memory import equal_d
+from mcsim.methods.long_memory.spurious import qu11
 from mcsim.sampling.batch import Batch, shared
 from mcsim.sampling.bootstrap import NullModel
 from mcsim.sampling.cross_lags import portmanteau

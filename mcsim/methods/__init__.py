@@ -36,16 +36,16 @@ from mcsim.methods.fractional_var.fit import fcvar
 from mcsim.methods.fractional_var.lag_order import fcvar_lags
 from mcsim.methods.fractional_var.rank_test import fcvar_rank
 from mcsim.methods.fractional_var.restrictions import fcvar_restriction
+from mcsim.methods.long_memory.contaminated import gph_trimmed, lw_noise, lw_shifts
+from mcsim.methods.long_memory.equal_memory import equal_d
+from mcsim.methods.long_memory.estimators import elw, elw2s, gph, lw
+from mcsim.methods.long_memory.spurious import mlws, qu11
+from mcsim.methods.long_memory.sum_of_squares import css
 from mcsim.methods.markets.drivers import driver_regression
 from mcsim.methods.markets.periods import subperiod_d
 from mcsim.methods.markets.regimes import regime_nowcast
 from mcsim.methods.markets.rolling import rolling_d
 from mcsim.methods.markets.strength import benchmark_strength, pairwise_strength
-from mcsim.methods.memory.contaminated import gph_trimmed, lw_noise, lw_shifts
-from mcsim.methods.memory.equal_memory import equal_d
-from mcsim.methods.memory.estimators import elw, elw2s, gph, lw
-from mcsim.methods.memory.spurious import mlws, qu11
-from mcsim.methods.memory.sum_of_squares import css
 from mcsim.methods.memory_vector.inversion import confidence_set, dmin
 from mcsim.methods.memory_vector.score_tests import bh, lm_fgls, lm_mle
 from mcsim.methods.seasonal.cointegration import smlw

@@ -15,7 +15,7 @@ from mcsim.methods.common import transforms
 from mcsim.methods.framework.method import Output
 from mcsim.methods.framework.simulated import NullLaw
 from mcsim.methods.framework.tuning import Alpha, ConstantOrNone, Draws, interval
-from mcsim.methods.memory.sum_of_squares import BOUNDS, Bounds
+from mcsim.methods.long_memory.sum_of_squares import BOUNDS, Bounds
 from mcsim.options import Seed
 from mcsim.processes.cointegration import independent
 from mcsim.sampling.batch import Batch, shared

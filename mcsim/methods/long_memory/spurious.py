@@ -12,7 +12,7 @@ from mcsim.methods.common import fits, newton, transforms
 from mcsim.methods.framework.method import MOST_SERIES, Output, Remark, method
 from mcsim.methods.framework.simulated import NullLaw
 from mcsim.methods.framework.tuning import Alpha, Bandwidth, Column, Draws, Exponent, bandwidth
-from mcsim.methods.memory.prewhitening import prewhitened
+from mcsim.methods.long_memory.prewhitening import prewhitened
 from mcsim.options import Seed, Within
 from mcsim.sampling.batch import Batch
 

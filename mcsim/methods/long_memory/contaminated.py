@@ -9,7 +9,7 @@ from mcsim.kernels.spectra.fourier import power
 from mcsim.methods.common import fits, newton, transforms
 from mcsim.methods.framework.method import Output, method
 from mcsim.methods.framework.tuning import Bandwidth, Column, Exponent, bandwidth, interval
-from mcsim.methods.memory.estimators import Bounds
+from mcsim.methods.long_memory.estimators import Bounds
 from mcsim.options import Within
 from mcsim.sampling.batch import Batch, Series
 
