@@ -1,6 +1,7 @@
 """A user's plain functions, as a process or as an addition to one."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from copy import deepcopy
 from itertools import chain
 from typing import Any
@@ -9,8 +10,18 @@ import numpy as np
 
 from mcsim.arrays import Floats
 from mcsim.errors import InputError, raised_by_user
+from mcsim.sampling.global_generators import restored, seeds_from
 
 _TRIES = 20  # a process of rare events may repeat a sample by chance
+
+
+@contextmanager
+def _globals_seeded_by(rng: np.random.Generator) -> Iterator[None]:
+    """Let `np.random` and `random` follow from `rng`, whose own numbers stay as they are."""
+    with restored(seeds := seeds_from(deepcopy(rng))):
+        yield
+    if seeds_from(deepcopy(rng)) == seeds:  # nothing drew from it, so the next call would get the same seeds
+        seeds_from(rng)
 
 
 class PlainProcess:
@@ -28,9 +39,10 @@ class PlainProcess:
     def __call__(self, rng: np.random.Generator, reps: int, T: int, /, **parameters: Any) -> Floats:
         if not reps:  # an empty batch still needs samples, to tell the number of series
             return self._tried(rng, lambda rng: self(rng, 2, T, **parameters))
-        if self._is_batched:
-            return self._joined([self._samples((reps, T), rng, reps, T, **parameters)])
-        return self._joined([self._samples((T,), rng, T, **parameters) for _ in range(reps)])
+        with _globals_seeded_by(rng):
+            if self._is_batched:
+                return self._joined([self._samples((reps, T), rng, reps, T, **parameters)])
+            return self._joined([self._samples((T,), rng, T, **parameters) for _ in range(reps)])
 
     def _tried(self, rng: np.random.Generator, pair: Callable[[np.random.Generator], Floats]) -> Floats:
         """No samples, once some have shown that they repeat with their seed, and vary without it."""
@@ -40,7 +52,7 @@ class PlainProcess:
             raise InputError(
                 f"the {self.kind} {self.__name__} gives two samples for one seed, so its results could not be "
                 "repeated. Draw every random number from its first argument, as in rng.standard_normal(T), not from "
-                "np.random."
+                "a generator of its own."
             )
         self._is_repeatable = True
         others = (pair(rng) for _ in range(_TRIES))
@@ -83,9 +95,10 @@ class PlainAddition(PlainProcess):
         if not reps:  # any samples serve to try it
             return self._tried(rng, lambda rng: self(rng, rng.standard_normal((p, 2, T)), **options))
         data = x.transpose(1, 2, 0).copy()
-        if self._is_batched:
-            return self._joined([self._samples((reps, T), rng, data, **options)])
-        return self._joined([self._samples((T,), rng, sample, **options) for sample in data])
+        with _globals_seeded_by(rng):
+            if self._is_batched:
+                return self._joined([self._samples((reps, T), rng, data, **options)])
+            return self._joined([self._samples((T,), rng, sample, **options) for sample in data])
 
 
 def _are_same(first: Floats, second: Floats) -> bool:

@@ -30,6 +30,11 @@ def _listed(axis: str, values: Any) -> list[Any]:
         raise InputError(f"grid.{axis} has no values. Give at least one.")
     if any(isinstance(value, dict) and not is_lookup(value) for value in listed):
         raise InputError(f"grid.{axis} must be a list of values, or a list of designs that are all mappings.")
+    if any(map(callable, listed)):
+        raise InputError(
+            f"grid.{axis} holds a function, which cannot label a cell. Give the axis names, and choose by them: "
+            f"{{'by': '{axis}', 'first': f, 'second': g}}."
+        )
     return listed
 
 

@@ -9,6 +9,7 @@ from mcsim.engine.experiment.grid import Cell
 from mcsim.engine.experiment.values import as_numbers
 from mcsim.engine.user_code.builtin import BuiltinTarget
 from mcsim.engine.user_code.finding import find_target
+from mcsim.engine.user_code.inputs import with_files, with_functions
 from mcsim.engine.user_code.target import Target
 from mcsim.errors import InputError, located, unknown
 from mcsim.options import Options, PlainOptions
@@ -47,10 +48,10 @@ def _addition(entry: dict[str, Any], folder: Path) -> tuple[Addition, Target]:
     if "_target_" in entry:
         target = find_target(entry["_target_"], folder)
         function = target.load()
-        options = PlainOptions(function, f"option of {function.__name__}", skipped=2).check(given)
-        return Addition(
-            PlainAddition(target, function.__name__, is_batched(function)), options, target.fingerprint
-        ), target
+        known = PlainOptions(function, f"option of {function.__name__}", skipped=2)
+        target, given = with_files(target, known, given, folder)
+        target, options = with_functions(target, known.check(given))
+        return Addition(PlainAddition(target, function.__name__, is_batched(function)), options, target.version), target
     name = entry.get("name")
     if name is None:
         raise InputError(f"the entry {entry} needs a `name` or a `_target_`, as in {{name: noise, sd: 0.5}}.")

@@ -18,6 +18,7 @@ from mcsim.inference.calibratable import Calibratable, Calibration, calibration_
 from mcsim.inference.calibration import calibrated
 from mcsim.inference.registry import described
 from mcsim.sampling.batch import Batch, rows_of
+from mcsim.sampling.global_generators import Seeder
 from mcsim.sampling.null_law import Simulation
 from mcsim.sampling.streams import Stream
 
@@ -30,7 +31,7 @@ def method_of(target: Target) -> Calibratable:
 @lru_cache(maxsize=256)
 def _code(*targets: Target) -> tuple[tuple[Target, ...], str]:
     """The targets as one tuple that many jobs can share, and the digest of their fingerprints."""
-    return targets, digest([(target.name, target.fingerprint) for target in targets])
+    return targets, digest([(target.name, target.version) for target in targets])
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,10 +76,12 @@ class Job:
         return (self.has_users_method and self.method.by_sample) or self.calibration is not None
 
     def check_code(self) -> None:
-        """Raise if this process has another revision of a built-in function than the job was planned with."""
+        """Raise if this process has another revision of a built-in function, or other `files`, than were planned."""
         for target in self.code:
             if target.is_builtin:
                 target.load()
+            if target.declared:
+                target.declared.check()
 
     def check(self, empty: Batch) -> list[str] | None:
         """Raise if the options do not suit such samples. Otherwise name the values, if they are known."""
@@ -92,6 +95,11 @@ class Job:
         if self.method.by_sample:
             batch, wanted = rows_of(batch, wanted.start, wanted.stop), slice(0, wanted.stop - wanted.start)
         return flattened(self.method.evaluate_what_fits(batch, self.options), batch.reps, wanted)
+
+    def seeded_answer(self, batch: Batch, wanted: slice, seeder: Seeder) -> Answer:
+        """`answer` for one replication, or a batched method's block, with `np.random` and `random` seeded for it."""
+        row = wanted.start if self.is_divisible else 0
+        return seeder.call(self.family, lambda: batch.generator(row), lambda: self.answer(batch, wanted))
 
     def _calibrated_alone(self, batch: Batch, wanted: slice) -> Answer:
         try:

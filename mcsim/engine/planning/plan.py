@@ -26,6 +26,7 @@ from mcsim.engine.store.parts import FORMAT
 from mcsim.engine.store.record import About, Record, Row
 from mcsim.engine.user_code.builtin import BuiltinTarget
 from mcsim.engine.user_code.finding import find_target
+from mcsim.engine.user_code.inputs import with_files, with_functions
 from mcsim.engine.user_code.modules import begin_run
 from mcsim.engine.user_code.target import Target
 from mcsim.errors import InputError, located, unknown
@@ -155,17 +156,18 @@ def _check_axes(axes: list[str], settings: Settings, processes: Collection[Proce
         raise InputError("the grid needs the sample size. Add `T: [100, 500]` to it.")
 
 
-def _options_and_scores(
-    listed: _Listed, design: Design, settings: Settings, critical_values: CriticalValues
-) -> tuple[dict[str, Any], Scores]:
-    """The checked options of a method entry in a cell, and what is to be measured of it there."""
-    entry, method, cell = listed.entry, method_of(listed.target), design.cell
+def _in_cell(
+    listed: _Listed, design: Design, config: Config, critical_values: CriticalValues
+) -> tuple[Target, dict[str, Any], Scores]:
+    """The function and the checked options of a method entry in a cell, and what is to be measured of it there."""
+    entry, method, cell, settings = listed.entry, method_of(listed.target), design.cell, config.settings
     given = {key: resolve(value, cell) for key, value in entry.items() if key not in _ENTRY_KEYS}
     # An axis that this cell's design lacks leaves the option at its default.
     given = {key: value for key, value in given.items() if value is not None or entry[key] is None}
+    target, given = with_files(listed.target, method.options, given, config.folder)
     scores = scores_of(entry, settings, cell, design.null_cell, method.estimate)
     given, scores = critical_values.applied(entry["name"], method, given, scores, cell)
-    return method.with_tail(method.check(given), _tail_of(scores.reject)), scores
+    return *with_functions(target, method.with_tail(method.check(given), _tail_of(scores.reject))), scores
 
 
 def _rows_and_jobs(
@@ -182,8 +184,8 @@ def _rows_and_jobs(
             name = listed.entry["name"]
             with located(label := f"{name} at {place}"):
                 if holds(listed.entry.get("when"), design.cell):
-                    options, scores = _options_and_scores(listed, design, settings, critical_values)
-                    job = Job.of(samples, listed.target, options, label, settings.timeout)
+                    target, options, scores = _in_cell(listed, design, config, critical_values)
+                    job = Job.of(samples, target, options, label, settings.timeout)
                     rows.append(Row(design.cell, name, jobs.setdefault(job.key, job).key, sys.intern(scores.to_json())))
     if not rows:
         raise InputError("no method runs in any cell. Loosen `when`, or change the grid.")

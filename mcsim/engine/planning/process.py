@@ -14,6 +14,7 @@ from mcsim.engine.experiment.grid import Cell
 from mcsim.engine.experiment.values import as_numbers, tidy
 from mcsim.engine.planning.additions import additions_of, are_additions
 from mcsim.engine.user_code.finding import find_target
+from mcsim.engine.user_code.inputs import with_files, with_functions
 from mcsim.engine.user_code.target import Target
 from mcsim.errors import InputError, located, unknown
 from mcsim.options import Options, PlainOptions, Within, checked
@@ -57,13 +58,14 @@ class Process:
             own = {name: value for name, value in layer.items() if name != "add" or added is None}
             own = resolve(own, cell) if is_written else own
             parameters |= {name: value for name, value in own.items() if value is not None}
+        target, parameters = with_files(self.target, self.options, parameters, self.folder)
         if self.target.is_builtin:
             parameters = as_numbers(parameters, "")
         T, additions = checked("T", cell["T"], Length), additions_of(added, cell, self.folder)
-        stream = Stream(
-            self.draw, T, self.options.check(parameters), seed, share_shocks, tuple(each for each, _ in additions)
-        )
-        return CellSamples(stream, (self.target, *(target for _, target in additions)))
+        bound, parameters = with_functions(target, self.options.check(parameters))
+        draw = self.draw if bound is target else PlainProcess(bound, self.draw.__name__, is_batched(bound.load()))
+        stream = Stream(draw, T, parameters, seed, share_shocks, tuple(each for each, _ in additions))
+        return CellSamples(stream, (bound, *(each for _, each in additions)))
 
 
 def find_process(name: Any, target: Any, folder: Path) -> Process:

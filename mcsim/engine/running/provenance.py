@@ -17,7 +17,7 @@ from mcsim.engine.experiment.config import Config
 from mcsim.engine.planning.plan import Plan
 from mcsim.engine.progress import notice
 from mcsim.engine.store.folder import Folder, as_json
-from mcsim.engine.store.manifest import Manifest
+from mcsim.engine.store.manifest import DECLARED, Manifest
 from mcsim.engine.store.packages.sources import had_same_code
 from mcsim.engine.store.parts import FORMAT
 
@@ -67,6 +67,11 @@ def manifest_of(config: Config, plan: Plan, folder: Folder) -> Manifest:
         seed=config.settings.seed,
         config=json.loads(as_json(config.settings.as_dict())),
         code={target.description: target.fingerprint for target in plan.targets}
+        | {
+            f"{DECLARED}{name}": content
+            for target in plan.targets
+            for name, content in (target.declared.digests if target.declared else ())
+        }
         | {f"the dgp/ file of {name}": defaults for name, defaults in plan.defaults.items()},
         versions=versions,
         other_versions=other_versions,

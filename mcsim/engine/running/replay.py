@@ -24,12 +24,13 @@ from mcsim.engine.progress import notice
 from mcsim.engine.store.earlier import moved_projects
 from mcsim.engine.store.failures import FailureKind
 from mcsim.engine.store.folder import Folder
-from mcsim.engine.store.manifest import Manifest
+from mcsim.engine.store.manifest import Manifest, functions_by_value
 from mcsim.engine.store.parts import DamagedPart
 from mcsim.engine.store.record import Record, Row, cell_key
 from mcsim.engine.user_code.objects import ObjectTarget
 from mcsim.errors import InputError, unknown
 from mcsim.sampling.batch import Batch, rows_of
+from mcsim.sampling.global_generators import Seeder
 
 
 class Replayed(NamedTuple):
@@ -73,7 +74,7 @@ class Replay:
                     raise
 
             job = replace(job, target=ObjectTarget(job.target.name, job.target.fingerprint, watched))
-        values, failures, warnings = job.answer(self.batch, self.wanted)
+        values, failures, warnings = job.seeded_answer(self.batch, self.wanted, Seeder())
         numbers = {name: float(column[0]) for name, column in values.items()}
         if errors and not job.method.by_sample:  # which may have raised for other replications of the block
             errors.clear()
@@ -104,10 +105,10 @@ def _project(manifest: Manifest, out: Path) -> Path:
 
 def _config(manifest: Manifest, out: Path) -> Config:
     settings = manifest.settings
-    if isinstance(settings.dgp.get("_target_"), dict):
+    if any(functions_by_value(settings.dgp)):
         raise InputError("the process was passed as a Python function. To replay it, name it in a module by _target_.")
     for entry in settings.methods:
-        if isinstance(entry.get("_target_"), dict):
+        if any(functions_by_value(entry)):
             entry["_target_"] = _left_out
     return Config(manifest.experiment, _project(manifest, out), settings)
 

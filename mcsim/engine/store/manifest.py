@@ -1,7 +1,7 @@
 """manifest.json: how, when and with which code a run was made."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, fields
 from typing import Any, Self
@@ -9,6 +9,8 @@ from typing import Any, Self
 from mcsim.engine.experiment.expressions import is_lookup
 from mcsim.engine.experiment.settings import Settings
 from mcsim.engine.store.earlier import ABSENT_SETTINGS
+
+DECLARED = "the file "  # in `code`, before the path of one of `files`
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,7 +24,7 @@ class Manifest:
     folder_from_out: str | None = None  # the same from the results folder, for a project that is copied or moved
     seed: int
     config: dict[str, Any]  # the `settings` as JSON
-    code: dict[str, Any]  # the fingerprint of each function, and the parameters in each file of dgp/
+    code: dict[str, Any]  # the fingerprints of functions and `files`, and the parameters in each file of dgp/
     versions: dict[str, str]  # of mcsim, Python and the libraries, when the run was begun
     other_versions: list[dict[str, str]] | None = None  # every other such set that the folder has met
     commit: str | None = None  # of mcsim, if it was installed from git
@@ -42,6 +44,11 @@ class Manifest:
         """The fingerprint of each of the user's functions. The other entries of `code` are named in words."""
         return {name: fingerprint for name, fingerprint in self.code.items() if " " not in name}
 
+    @property
+    def declared_files(self) -> dict[str, str]:
+        """The digest of each file that `files` named, by its path from the experiment's folder."""
+        return {name.removeprefix(DECLARED): each for name, each in self.code.items() if name.startswith(DECLARED)}
+
     def to_json(self) -> dict[str, Any]:
         optional = {each.name for each in fields(self) if each.default is None}
         return {key: value for key, value in vars(self).items() if value is not None or key not in optional}
@@ -50,6 +57,15 @@ class Manifest:
     def from_json(cls, stored: Mapping[str, Any]) -> Self:
         """Raises TypeError if a key is missing."""
         return cls(**{each.name: stored[each.name] for each in fields(cls) if each.name in stored})
+
+
+def functions_by_value(value: Any) -> Iterator[str]:
+    """The functions that were passed as objects, of which a manifest has only the name."""
+    if isinstance(value, dict) and value.keys() == {"function"}:
+        yield value["function"]
+    elif isinstance(value, dict | list):
+        for item in value.values() if isinstance(value, dict) else value:
+            yield from functions_by_value(item)
 
 
 def _restored(value: Any) -> Any:

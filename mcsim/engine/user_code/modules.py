@@ -15,10 +15,12 @@ from types import CodeType, ModuleType
 from typing import Any, Self
 
 from mcsim.engine.files import with_retries
-from mcsim.engine.user_code.reach import ModuleText, fingerprint_of
+from mcsim.engine.user_code.declared import forget_files
+from mcsim.engine.user_code.reach import ModuleText, fingerprint_of, texts_of
 from mcsim.engine.user_code.statements import imports_in
 from mcsim.engine.user_code.target import Target
 from mcsim.errors import InputError, raised_by_user, unknown
+from mcsim.sampling.global_generators import restored
 
 
 def _file_of(module: str, folder: Path) -> Path | None:
@@ -88,6 +90,7 @@ def begin_run() -> None:
     """Have the user's modules imported again, here and in workers: a file that they read may have changed."""
     global _run
     _run = uuid.uuid4().hex
+    forget_files()
 
 
 @lru_cache(maxsize=32)
@@ -101,7 +104,7 @@ def _import_afresh(module: str, folder: Path, sources: _Sources, run: str) -> Mo
         sys.path.append(str(folder))
     importlib.invalidate_caches()
     try:
-        with raised_by_user(f"importing {module}"):
+        with raised_by_user(f"importing {module}"), restored([0] * 8):  # what it draws is then the same in each worker
             return importlib.import_module(module)
     finally:
         # The caller's own imports come back, unless a function would then find one in place of a fresh import.
@@ -139,6 +142,9 @@ class ModuleTarget(Target):
         sources = _sources(self.name.rpartition(".")[0], self.folder, {})
         paths = {module: path for module in sources if (path := _file_of(module, self.folder))}
         return {path.relative_to(self.folder).as_posix(): sources[module].text for module, path in paths.items()}
+
+    def texts(self) -> set[str]:
+        return texts_of(self.name, _sources(self.name.rpartition(".")[0], self.folder, {}))
 
 
 def function_in(module: ModuleType, name: str) -> Callable[..., Any]:

@@ -5,6 +5,7 @@ Both are taken from memory. A file would not do, since it may have been edited a
 
 import dis
 import hashlib
+import importlib
 import inspect
 import io
 import pickle
@@ -16,12 +17,15 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import lru_cache, partial
 from pathlib import Path
+from random import Random
 from types import CodeType, FunctionType, MethodType, ModuleType
 from typing import Any, NamedTuple, Self
 
 import cloudpickle
+from numpy.random import RandomState
 
 from mcsim.digest import digest
+from mcsim.engine.user_code.declared import DeclaredFiles
 from mcsim.engine.user_code.target import Target
 from mcsim.errors import InputError
 
@@ -68,7 +72,19 @@ def _namespace(owner: Any) -> dict[str, Any]:
     return {name: value for name, value in vars(owner).items() if not _BOOKKEEPING.fullmatch(name)}
 
 
-class _LeavingOut(cloudpickle.Pickler):  # type: ignore[misc]
+def _global_generator(module: str) -> Any:
+    return importlib.import_module(module).random.__self__
+
+
+class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
+    def reducer_override(self, value: Any) -> Any:
+        for module in ("random", "numpy.random") if isinstance(value, Random | RandomState) else ():
+            if value is _global_generator(module):  # as after `from random import gauss`. No copy of it would be seeded
+                return _global_generator, (module,)
+        return super().reducer_override(value)
+
+
+class _LeavingOut(_Pickler):
     """Pickles a library's object without the user's code inside it, whose pickle differs in each session."""
 
     def __init__(self, file: io.BytesIO) -> None:
@@ -154,7 +170,7 @@ def _cached(function: Callable[..., Any], parameters: dict[str, Any]) -> Callabl
     return lru_cache(**parameters)(function)
 
 
-class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
+class _ForWorkers(_Pickler):
     def reducer_override(self, value: Any) -> Any:
         if isinstance(value, _Cached) and _is_users(value.__module__):  # pickle would send its name alone
             return _cached, (value.__wrapped__, value.cache_parameters())
@@ -166,7 +182,7 @@ def _pickled(function: Callable[..., Any], modules: set[str]) -> bytes:
     try:
         for name in names:
             cloudpickle.register_pickle_by_value(sys.modules[name])
-        _Pickler(file := io.BytesIO()).dump(function)
+        _ForWorkers(file := io.BytesIO()).dump(function)
         return file.getvalue()
     finally:
         for name in names:
@@ -215,9 +231,9 @@ class ObjectTarget(Target):
     def __reduce__(self) -> tuple[Any, ...]:
         if self.snapshot.error:
             raise InputError(f"{self.name} cannot be sent to workers ({self.snapshot.error}). Put it in a module.")
-        return _unpickled, (self.name, self.fingerprint, self.snapshot)
+        return _unpickled, (self.name, self.fingerprint, self.snapshot, self.declared)
 
 
 @lru_cache(maxsize=32)
-def _unpickled(name: str, fingerprint: str, snapshot: Snapshot) -> ObjectTarget:
-    return ObjectTarget(name, fingerprint, pickle.loads(snapshot.pickled), snapshot)
+def _unpickled(name: str, fingerprint: str, snapshot: Snapshot, declared: DeclaredFiles | None) -> ObjectTarget:
+    return ObjectTarget(name, fingerprint, pickle.loads(snapshot.pickled), snapshot, declared=declared)

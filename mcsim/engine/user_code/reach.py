@@ -71,12 +71,21 @@ class _Reach:
         self._statements: dict[str, set[ast.stmt]] = {}
         self._imports: set[tuple[str, ...]] = set()
 
-    def fingerprint(self, start: str) -> str:
+    def follow(self, start: str) -> "_Reach":
         self._add(start)
         while self._waiting:
             if (name := self._waiting.pop()[:_LONGEST]) not in self._seen:
                 self._seen.add(name)
                 self._follow(name)
+        return self
+
+    def texts(self) -> set[str]:
+        nodes = [node for statements in self._statements.values() for each in statements for node in ast.walk(each)]
+        docstrings = {node.value for node in nodes if isinstance(node, ast.Expr)}
+        constants = (node.value for node in nodes if isinstance(node, ast.Constant) and node not in docstrings)
+        return {value for value in constants if isinstance(value, str)}
+
+    def fingerprint(self) -> str:
         in_order = {
             module: [scanned(each)[0] for each in sorted(statements, key=lambda each: (each.lineno, each.col_offset))]
             for module, statements in self._statements.items()
@@ -122,4 +131,9 @@ class _Reach:
 
 def fingerprint_of(name: str, sources: Mapping[str, ModuleText]) -> str:
     """The fingerprint of MODULE.FUNCTION, given the text of the user's modules by their names."""
-    return _Reach(sources).fingerprint(name)
+    return _Reach(sources).follow(name).fingerprint()
+
+
+def texts_of(name: str, sources: Mapping[str, ModuleText]) -> set[str]:
+    """The strings in the code that MODULE.FUNCTION can reach."""
+    return _Reach(sources).follow(name).texts()

@@ -1,9 +1,13 @@
 """The interface of a function that an experiment names: a method, a process or an addition."""
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, ClassVar
+
+from mcsim.digest import digest
+from mcsim.engine.user_code.declared import DeclaredFiles
 
 
 @dataclass(frozen=True)
@@ -14,7 +18,8 @@ class Target(ABC):
     """
 
     name: str
-    fingerprint: str  # it changes with the code that the numbers depend on, and enters the key of a job
+    fingerprint: str  # it changes with the code that the numbers depend on
+    declared: DeclaredFiles | None = field(default=None, kw_only=True)  # its `files`, which `inputs.with_files` adds
     is_builtin: ClassVar[bool] = False
 
     @abstractmethod
@@ -26,9 +31,20 @@ class Target(ABC):
         """Its name in a manifest and in messages."""
         return self.name
 
+    @property
+    def version(self) -> str:
+        """What enters the key of a job: it changes with the code, and with the content of the declared files."""
+        digests = self.declared.digests if self.declared else ()
+        return digest(self.fingerprint, digests) if digests else self.fingerprint
+
     def files(self) -> dict[str, bytes]:
         """The user's files that hold its code, by their paths from the experiment's folder."""
         return {}
+
+    def texts(self) -> set[str]:
+        """The quoted texts in its code, among which may be the names of files that it reads."""
+        code = b"\n".join(self.files().values()).decode(errors="replace")
+        return {text for _, text in re.findall(r"([\"'])(.*?)\1", code)}
 
     def __call__(self, *arguments: Any, **keywords: Any) -> Any:
         return self.load()(*arguments, **keywords)

@@ -242,7 +242,7 @@ def test_an_unusable_answer_is_a_failure_with_its_cause(here, returned, words):
         ("import SCALE", "import SCAL", "study.py, line 2: importing study raised ImportError"),
         ("return mu +", "return nu +", "study.py, line 5: the process normal raised NameError"),
         ("standard_normal(T)", "standard_normal((2, T))", "an array (T, p) with T=16"),
-        ("rng.standard_normal", "__import__('numpy').random.standard_normal", "two samples for one seed"),
+        ("rng.standard_normal", "__import__('numpy').random.default_rng().standard_normal", "two samples for one seed"),
         ("def z_test", "def ztest", "Did you mean 'study.ztest'"),
         ("(data, critical)", "(data, critcal)", "Did you mean 'critcal'"),
     ],

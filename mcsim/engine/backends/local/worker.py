@@ -15,6 +15,7 @@ from mcsim.engine.store.parts import Segment, write_part
 from mcsim.errors import is_resource_error
 from mcsim.kernels.blas import all_on_one_thread
 from mcsim.sampling.batch import Batch
+from mcsim.sampling.global_generators import Seeder
 from mcsim.sampling.null_law import supplied_by
 from mcsim.sampling.streams import block_size
 
@@ -45,19 +46,21 @@ class Worker:
     """Does one task after another, for one run."""
 
     def __init__(self, heartbeat: Heartbeat | None = None) -> None:
-        self._heartbeat = heartbeat or Heartbeat()
+        self._heartbeat, self._seeder = heartbeat or Heartbeat(), Seeder()
         self._begun: dict[
             tuple[str, int], tuple[Batch, float]
         ] = {}  # the last block that was cut, by its samples and start
 
     def do(self, task: Task) -> TaskResult | Interruption:
-        for job in {job.family: job for piece in task.pieces for job in piece.jobs}.values():
+        families = {job.family: job for piece in task.pieces for job in piece.jobs}.values()
+        for job in families:
             job.check_code()
         segments, timings, deadline = [], [], time.perf_counter() + task.seconds
         with (
             all_on_one_thread(),
             supplied_by(lambda simulation: task.laws.get(simulation.key)),
             redirect_stdout(sys.stderr),
+            self._seeder.in_charge(),
         ):
             for piece in task.pieces:
                 try:
@@ -68,6 +71,8 @@ class Worker:
                 timings.append(timing)
                 if time.perf_counter() > deadline:
                     break
+        for job in families:  # a file may have changed meanwhile
+            job.check_code()
         return (
             TaskResult(timings, write_part(task.folder, segments), [])
             if task.folder
@@ -129,7 +134,7 @@ class Worker:
             job.key.encode(),
         )
         try:
-            return job.answer(batch, slice(row, row + reps))
+            return job.seeded_answer(batch, slice(row, row + reps), self._seeder)
         except Exception as error:
             if not is_resource_error(error):
                 raise

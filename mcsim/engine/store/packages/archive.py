@@ -30,13 +30,15 @@ def unpack_files(files: Files, folder: Path) -> None:
     for name, content in files.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_bytes(content)
+        if content.startswith(b"#!"):  # a script that a method starts
+            (folder / name).chmod((folder / name).stat().st_mode | stat.S_IXUSR)
 
 
-def _leads_outside(entry: zipfile.ZipInfo) -> bool:
+def leads_outside(name: str) -> bool:
     """Whether a path may leave its folder. Windows also takes \\ and a drive, and ignores last dots and spaces."""
-    path = PureWindowsPath(entry.filename)
+    path = PureWindowsPath(name)
     goes_up = any(not part.strip(". ") for part in path.parts)
-    return bool(path.anchor) or ":" in entry.filename or goes_up or stat.S_ISLNK(entry.external_attr >> 16)
+    return bool(path.anchor) or ":" in name or goes_up
 
 
 def read_archive(path: Path) -> Files:
@@ -46,8 +48,9 @@ def read_archive(path: Path) -> Files:
             entries = archive.infolist()
             if len(entries) > _MOST_FILES or sum(entry.file_size for entry in entries) > _MOST_BYTES:
                 raise InputError(f"{path} unpacks to over {_MOST_BYTES // 10**6} MB or {_MOST_FILES:,} files. {remedy}")
-            for entry in filter(_leads_outside, entries):
-                raise InputError(f"{path} holds {entry.filename!r}, which may lead outside its folder. {remedy}")
+            for entry in entries:
+                if leads_outside(entry.filename) or stat.S_ISLNK(entry.external_attr >> 16):
+                    raise InputError(f"{path} holds {entry.filename!r}, which may lead outside its folder. {remedy}")
             return {entry.filename: archive.read(entry) for entry in entries if not entry.is_dir()}
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror or error}. Check the path.") from None

@@ -2,9 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -13,7 +11,7 @@ from mcsim.engine.experiment.yaml_file import as_yaml
 from mcsim.engine.progress import duration, notice
 from mcsim.engine.store.combined import check_single
 from mcsim.engine.store.folder import MANIFEST, PUBLISHED, SUMMARY, Folder, as_json
-from mcsim.engine.store.manifest import Manifest
+from mcsim.engine.store.manifest import Manifest, functions_by_value
 from mcsim.engine.store.packages.archive import Files, read_archive, unpack_files
 from mcsim.engine.store.packages.sources import (
     REQUIREMENTS,
@@ -40,19 +38,10 @@ the Python code in the archive, so read that first if you do not know its author
 | file | content |
 |---|---|
 | `{name}.yaml` | the experiment, with its seed and every override |
-| `*.py`, `dgp/`, `critical_values/` | the author's own files, if any, as they were when the run was made |
+| `*.py`, `dgp/`, `critical_values/`, `files:` | the author's own files, if any, as they were when the run was made |
 | `summary.parquet`, `summary.csv` | the results, each with its Monte Carlo standard error `mcse` |
 | `requirements.txt`, `manifest.json` | the versions of the packages, and the fingerprints of the code |
 """
-
-
-def _functions_by_value(value: Any) -> Iterator[str]:
-    """The functions that were passed as objects, of which a manifest has only the name."""
-    if isinstance(value, dict) and value.keys() == {"function"}:
-        yield value["function"]
-    elif isinstance(value, dict | list):
-        for item in value.values() if isinstance(value, dict) else value:
-            yield from _functions_by_value(item)
 
 
 def _remarks(manifest: Manifest, files: Files) -> str:
@@ -88,7 +77,7 @@ def contents(folder: Folder, summary: Summary, file: str) -> Files:
     if not (own / SUMMARY).is_file():
         raise InputError(f"a package needs the whole results folder, and {own} is missing. Run the experiment again.")
     manifest = Folder(own).latest()
-    for function in _functions_by_value(manifest.config):
+    for function in functions_by_value(manifest.config):
         raise InputError(
             f"{function} was passed as a Python function, so its code is not stored. "
             "Put it in a module, name it by `_target_: MODULE.FUNCTION`, and run the experiment again."

@@ -1,5 +1,6 @@
 """The user's modules, dgp/ files and critical values as they were when a run was made. None is run here."""
 
+import math
 import re
 from collections.abc import Iterator
 from contextlib import suppress
@@ -12,15 +13,18 @@ from mcsim.engine.experiment import catalog, yaml_file
 from mcsim.engine.experiment.catalog import parameters_of
 from mcsim.engine.experiment.settings import Entry
 from mcsim.engine.experiment.values import tidy
+from mcsim.engine.progress import notice
 from mcsim.engine.store.earlier import FIRST_WITH_REVISIONS, text_fingerprint
 from mcsim.engine.store.folder import Folder, as_json
 from mcsim.engine.store.manifest import Manifest
-from mcsim.engine.store.packages.archive import Files, read_archive, unpack_files, write_archive
+from mcsim.engine.store.packages.archive import Files, leads_outside, read_archive, unpack_files, write_archive
+from mcsim.engine.user_code.declared import content_digest
 from mcsim.engine.user_code.modules import ModuleTarget
 from mcsim.engine.user_code.target import Target
 from mcsim.errors import InputError
 
 SOURCES, REQUIREMENTS = "sources.zip", "requirements.txt"
+_MOST_KEPT = 10_000_000  # bytes of `files` in each run of a folder's history
 
 
 def distant_process(manifest: Manifest) -> Path | None:
@@ -84,6 +88,35 @@ def _libraries(files: Files) -> bytes:
     return "".join(lines).encode()
 
 
+def _declared(manifest: Manifest, homes: list[Path], largest: float = math.inf) -> Files:
+    """The run's `files` that are still as it read them, and no larger than `largest`."""
+    files = Files()
+    for name, digest in manifest.declared_files.items():
+        for path in (home / name for home in homes if not leads_outside(name)):
+            with suppress(OSError):
+                if path.stat().st_size <= largest and content_digest(content := path.read_bytes()) == digest:
+                    files[name] = content
+    return files
+
+
+def _homes(manifest: Manifest) -> list[Path]:
+    distant = distant_process(manifest)
+    return [Path(manifest.folder), *([distant.parent.parent] if distant else [])]
+
+
+def _with_declared(files: Files, manifest: Manifest) -> Files:
+    """Stored files, and those of the run's `files` that were too large to be stored with it."""
+    files = _declared(manifest, [*_homes(manifest), Path.cwd()]) | files
+    for name in sorted(manifest.declared_files.keys() - files.keys()):
+        if not leads_outside(name):
+            raise InputError(
+                f"this run kept no copy of {name}, and that in {manifest.folder} has changed or gone. "
+                "Put the file back as it was, or run the experiment again."
+            )
+        notice(f"Note: the package is not complete. {name} lies outside the experiment's folder, and is left out.")
+    return files
+
+
 def keep_sources(folder: Folder, manifest: Manifest) -> None:
     """Store the files with the run, if it has any."""
     files, absent = _gathered(manifest, home := Path(manifest.folder))
@@ -92,8 +125,9 @@ def keep_sources(folder: Folder, manifest: Manifest) -> None:
             with suppress(OSError, ValueError, RuntimeError):  # it may be an option of the user's, and name no file
                 if (path := base / Path(holder[key]).expanduser()).is_file():
                     files[place] = path.read_bytes()
-    if files or absent:
-        write_archive(folder.of_run(manifest.run) / SOURCES, files | {REQUIREMENTS: _libraries(files)})
+    declared = _declared(manifest, _homes(manifest), _MOST_KEPT / max(len(manifest.declared_files), 1))
+    if files or absent or manifest.declared_files:
+        write_archive(folder.of_run(manifest.run) / SOURCES, declared | files | {REQUIREMENTS: _libraries(files)})
 
 
 def had_same_code(folder: Folder, manifest: Manifest, target: Target) -> bool:
@@ -113,7 +147,7 @@ def had_same_code(folder: Folder, manifest: Manifest, target: Target) -> bool:
 def sources_of(folder: Folder, manifest: Manifest) -> Files:
     """The stored files. A run of the first release has none, and then those that still have its fingerprints serve."""
     if (kept := folder.of_run(manifest.run) / SOURCES).is_file():
-        return read_archive(kept)
+        return _with_declared(read_archive(kept), manifest)
     for home in (Path(manifest.folder), Path.cwd()):
         files, absent = _gathered(manifest, home)
         if not absent:
