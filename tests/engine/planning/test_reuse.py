@@ -33,7 +33,7 @@ def normal(rng, T):
 
 def test(data):
     z = data[0, 0] * SETTINGS.get("scale", 1)
-    noise = {"noise": random.random()} if "noisy" in SETTINGS else {}
+    noise = {"noise": random.SystemRandom().random()} if "noisy" in SETTINGS else {}
     return {"statistic": z, "reject": z > SETTINGS.get(str(len(data)), 1.645) + 0 * SETTINGS.get("one", 1), **noise}
 """
 
