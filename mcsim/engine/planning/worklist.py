@@ -9,6 +9,7 @@ from mcsim.engine.planning.pieces import Piece, missing
 from mcsim.engine.planning.plan import Plan
 from mcsim.engine.planning.preflight import Preflight
 from mcsim.engine.planning.tasks import Laws
+from mcsim.engine.store.compaction import OwnParts
 from mcsim.engine.store.parts import Parts
 from mcsim.engine.store.ranges import Share
 
@@ -19,8 +20,9 @@ class Worklist:
     def __init__(
         self, plan: Plan, parts: Parts, share: Share | None = None, *, needs_own_process: bool = False
     ) -> None:
-        self.plan, self.parts, self._share, self.needs_own_process = plan, parts, share, needs_own_process
+        self.plan, self.parts, self.share, self.needs_own_process = plan, parts, share, needs_own_process
         self._preflight, self.needed = Preflight(), RepsNeeded(plan.record)
+        self.own = OwnParts(parts)  # to be told of each part that is stored for this worklist
 
     def wanted(self) -> dict[str, int]:
         """The replications that each job needs, as far as is known. With `mcse` they grow as results are stored."""
@@ -28,7 +30,7 @@ class Worklist:
 
     def pieces(self) -> list[Piece]:
         """The missing pieces. Raises InputError if one of their jobs has a bad option."""
-        pieces = missing({self.plan.jobs[key]: reps for key, reps in self.wanted().items()}, self.parts, self._share)
+        pieces = missing({self.plan.jobs[key]: reps for key, reps in self.wanted().items()}, self.parts, self.share)
         self._try(pieces)
         return pieces
 

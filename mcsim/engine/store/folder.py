@@ -16,9 +16,10 @@ import pyarrow as pa
 from mcsim.engine.files import parsed, with_retries, write_atomically
 from mcsim.engine.progress import notice
 from mcsim.engine.store.manifest import Manifest
-from mcsim.engine.store.parts import FORMAT, Parts, open_table, write_table
+from mcsim.engine.store.parts import FORMAT, Parts, Scope, write_table
 from mcsim.engine.store.ranges import Share
 from mcsim.engine.store.record import About, Record
+from mcsim.engine.store.row_groups import open_table
 from mcsim.engine.store.summary import Summary
 from mcsim.errors import InputError, quoted
 
@@ -98,8 +99,8 @@ class Folder:
             raise InputError(f"{self.path} names no run of mcsim. Choose another folder.")
         return self.root / "history" / run
 
-    def parts(self, *, repair: bool = False) -> Parts:
-        return Parts(self.root / "replications", repair=repair)
+    def parts(self, *, repair: bool = False, scope: Scope | None = None) -> Parts:
+        return Parts(self.root / "replications", repair=repair, scope=scope)
 
     def manifest(self) -> Manifest | None:
         """The manifest of the latest run, finished or not. None if there is none that can be read."""

@@ -1,14 +1,14 @@
-"""The stored replications: Parquet files that appear atomically and are never changed."""
+"""The stored replications: Parquet files that appear atomically and are never changed, only merged."""
 
 import json
 import os
+import sys
 from bisect import bisect
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
-from functools import lru_cache, partial
-from itertools import accumulate
+from copy import copy
 from pathlib import Path
-from typing import Any, BinaryIO, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 import pyarrow as pa
@@ -16,14 +16,15 @@ import pyarrow.parquet as pq
 
 from mcsim.arrays import Floats, Integers, Mask
 from mcsim.digest import digest
-from mcsim.engine.files import parsed, with_retries, write_atomically
+from mcsim.engine.files import with_retries, write_atomically
 from mcsim.engine.store.ranges import Range, gaps
+from mcsim.engine.store.row_groups import PART_NAME, WARNING, Footer, RowGroups
 from mcsim.errors import InputError
 
 FORMAT = 3
-WARNING = "mcsim warning"  # the column of a replication's warnings, one a line; no value of a user's has this name
-_GROUP = 8192  # rows that are read at once
-_KEPT_GROUPS = 32  # neighbouring cells may lie in the parts of many shards
+LAWS = "laws"  # the tag of the parts that hold null laws, which any share may need
+_GROUP = 32_768  # the most rows that are read at once
+_FULL_GROUP = 4096  # a group with so many rows takes no further job
 
 
 class Segment(NamedTuple):
@@ -37,40 +38,51 @@ class Segment(NamedTuple):
     warnings: Mapping[str, Integers] = {}  # the replications of each message
     has_warnings_stored: bool = True  # format 1 kept none
 
+    def cut(self, start: int, stop: int) -> Self:
+        """The replications start..stop-1 of it."""
+        if (start, stop) == (self.start, self.stop):
+            return self
+        warnings = {message: each[(start <= each) & (each < stop)] for message, each in self.warnings.items()}
+        return self._replace(
+            start=start,
+            stop=stop,
+            values={name: column[start - self.start : stop - self.start] for name, column in self.values.items()},
+            failures={each: message for each, message in self.failures.items() if start <= each < stop},
+            warnings={message: each for message, each in warnings.items() if each.size},
+        )
 
-class _Place(NamedTuple):
-    """Where a segment lies: from the row `offset` of a part on. `names` are its values."""
+
+class Place(NamedTuple):
+    """Where the replications start..stop-1 of a job lie: from the row `offset` of a part on. `names` are its values."""
 
     start: int
     stop: int
     path: Path
     offset: int
     names: tuple[str, ...]
-    format: int
 
 
 class DamagedPart(Exception):
     """A part has wrong content, or is gone. It has been set aside, so its replications now count as missing."""
 
 
-def open_table(file: BinaryIO, **options: Any) -> pq.ParquetFile:
-    """Open a Parquet file and verify its checksums. Nothing is read ahead, or Arrow can abort Python as it exits."""
-    return pq.ParquetFile(file, page_checksum_verification=True, pre_buffer=False, **options)
-
-
-def write_table(table: pa.Table, path: Path, about: object, dictionary: Sequence[str] | bool = True) -> None:
-    """A Parquet file with checksums, and with `about` as JSON under the key mcsim."""
-
+def _write_groups(tables: Iterable[pa.Table], schema: pa.Schema, path: Path, about: object, **options: Any) -> None:
     def write(hidden: Path) -> None:
         with hidden.open("wb") as file:
-            options = {"compression": "snappy", "write_page_checksum": True, "use_dictionary": dictionary}
-            with pq.ParquetWriter(file, table.schema, store_schema=False, write_statistics=False, **options) as writer:
-                writer.write_table(table, row_group_size=_GROUP)
+            options.update(compression="snappy", write_page_checksum=True, store_schema=False, write_statistics=False)
+            with pq.ParquetWriter(file, schema, **options) as writer:
+                for table in tables:
+                    writer.write_table(table, row_group_size=_GROUP)
                 writer.add_key_value_metadata({"mcsim": json.dumps(about)})
             file.flush()
             os.fsync(file.fileno())
 
     write_atomically(path, write)
+
+
+def write_table(table: pa.Table, path: Path, about: object) -> None:
+    """A Parquet file with checksums, and with `about` as JSON under the key mcsim."""
+    _write_groups([table], table.schema, path, about)
 
 
 def _with_nulls(column: Floats, is_null: Mask) -> pa.Array:
@@ -98,16 +110,6 @@ def warning_column(segments: Sequence[Segment]) -> pa.DictionaryArray:
     return pa.DictionaryArray.from_arrays(pa.array(codes, mask=codes == 0), dictionary)
 
 
-def _by_message(codes: Integers, texts: list[str], start: int) -> dict[str, Integers]:
-    """The inverse of `warning_column`, for replications from `start` on. The code -1 is for none."""
-    order = np.argsort(codes, kind="stable")
-    found: dict[str, list[Integers]] = {}
-    for rows in np.split(order, np.flatnonzero(np.diff(codes[order])) + 1):
-        for message in texts[codes[rows[0]]].split("\n") if codes[rows[0]] >= 0 else ():
-            found.setdefault(message, []).append(start + rows)
-    return {message: np.sort(np.concatenate(rows)) for message, rows in found.items()}
-
-
 def _value_columns(segments: Sequence[Segment], offsets: Integers) -> dict[str, Floats]:
     """Each value in the rows of all segments, which begin at `offsets`. It is NaN where a segment lacks it."""
     values: dict[str, Floats] = {}
@@ -119,6 +121,13 @@ def _value_columns(segments: Sequence[Segment], offsets: Integers) -> dict[str, 
     return values
 
 
+def _texts(codes: Any, texts: list[bytes]) -> pa.DictionaryArray:
+    """The text of each code, or null for -1."""
+    validity = pa.py_buffer(np.packbits(codes >= 0, bitorder="little"))
+    indices = pa.Array.from_buffers(pa.int32(), codes.size, [validity, pa.py_buffer(codes)])
+    return pa.DictionaryArray.from_arrays(indices, pa.array(texts, pa.string()), safe=False)
+
+
 def _failure_column(segments: Sequence[Segment], offsets: Integers) -> tuple[pa.Array, Mask]:
     """The message of each row, and the rows that have one."""
     codes, rows = dict[str, int](), np.full(offsets[-1], -1, np.int32)
@@ -126,21 +135,33 @@ def _failure_column(segments: Sequence[Segment], offsets: Integers) -> tuple[pa.
         for replication, message in segment.failures.items():
             rows[offset + replication - segment.start] = codes.setdefault(message, len(codes))
     texts = [message.encode(errors="backslashreplace") for message in codes]  # it may quote any file name
-    return pa.array(texts, pa.string()).take(pa.array(rows, mask=rows < 0)), rows >= 0
+    return _texts(rows, texts), rows >= 0
 
 
-def write_part(folder: Path, segments: Sequence[Segment], **about: Any) -> Path:
-    """Store segments as the columns job, replication, failure, one for each value, and any warnings.
+def _grouped(segments: Iterable[Segment]) -> Iterator[list[Segment]]:
+    """The segments of each row group. A large job has its groups to itself, so that no other job decodes them."""
+    group, rows = list[Segment](), 0
+    for whole in segments:
+        for start in range(whole.start, whole.stop, _GROUP):
+            segment = whole.cut(start, min(start + _GROUP, whole.stop))
+            size = segment.stop - start
+            if group and rows + size > (_GROUP if group[0].job == segment.job else _FULL_GROUP):
+                yield group
+                group, rows = [], 0
+            group.append(segment)
+            rows += size
+    if group:
+        yield group
 
-    A replication that ran out of time has a part to itself, with the limit as `timeout`.
-    """
+
+def _group_table(segments: Sequence[Segment], schema: pa.Schema) -> pa.Table:
     sizes = [segment.stop - segment.start for segment in segments]
     offsets = np.cumsum([0, *sizes])
     failure, has_failed = _failure_column(segments, offsets)
-    jobs: dict[str, int] = {}
-    numbers = np.array([jobs.setdefault(segment.job, len(jobs)) for segment in segments], np.int32)
+    jobs: dict[bytes, int] = {}
+    numbers = np.array([jobs.setdefault(segment.job.encode(), len(jobs)) for segment in segments], np.int32)
     columns = {
-        "job": pa.DictionaryArray.from_arrays(np.repeat(numbers, sizes), list(jobs)),
+        "job": _texts(np.repeat(numbers, sizes), list(jobs)),
         "replication": np.concatenate([np.arange(segment.start, segment.stop) for segment in segments]),
         "failure": failure,
     }
@@ -148,11 +169,32 @@ def write_part(folder: Path, segments: Sequence[Segment], **about: Any) -> Path:
         columns[name] = _with_nulls(column, np.isnan(column) | has_failed)
     if any(segment.warnings for segment in segments):
         columns[WARNING] = warning_column(segments)
-    index = [[segment.job, segment.start, segment.stop, list(segment.values)] for segment in segments]
-    path = folder / f"{digest(index)}.parquet"
-    about |= {"format": FORMAT, "segments": index}
-    write_table(pa.table(columns), path, about, dictionary=["job", "failure", WARNING])
+    absent = {field.name: pa.nulls(offsets[-1], field.type) for field in schema if field.name not in columns}
+    return pa.table(columns | absent, schema)
+
+
+def write_indexed(
+    folder: Path, index: list[Any], segments: Iterable[Segment], tag: str, *, warns: bool, **about: Any
+) -> Path:
+    """Store segments as they come. `index` lists them beforehand as [job, start, stop, values], joined or not."""
+    text, names = pa.dictionary(pa.int32(), pa.string()), (name for *_, names in index for name in names)
+    types = {"job": text, "replication": pa.int64(), "failure": text} | dict.fromkeys(names, pa.float64())
+    schema = pa.schema(types | {WARNING: text} if warns else types)
+    path = folder / f"{tag}-{digest(index)}.parquet".lstrip("-")
+    tables = (_group_table(group, schema) for group in _grouped(segments))
+    options = {"use_dictionary": ["job", "failure", WARNING], "column_encoding": {"replication": "DELTA_BINARY_PACKED"}}
+    _write_groups(tables, schema, path, {"format": FORMAT, "segments": index} | about, **options)
     return path
+
+
+def write_part(folder: Path, segments: Sequence[Segment], tag: str = "", **about: Any) -> Path:
+    """Store segments as the columns job, replication, failure, one for each value, and any warnings.
+
+    The file's name begins with `tag`. Replications that ran out of time have parts to themselves, with the limit as
+    `timeout`.
+    """
+    index = [[segment.job, segment.start, segment.stop, list(segment.values)] for segment in segments]
+    return write_indexed(folder, index, segments, tag, warns=any(each.warnings for each in segments), **about)
 
 
 @contextmanager
@@ -165,116 +207,127 @@ def _as_damage(path: Path) -> Iterator[None]:
         raise DamagedPart(path) from None
 
 
-def _index_of(name: str, file: BinaryIO) -> tuple[dict[str, Any], list[int]]:
-    """What a part says of itself, and the rows at which its groups start."""
-    metadata = pq.read_metadata(file)
-    about = json.loads(metadata.metadata[b"mcsim"])
-    rows = sum(stop - start for _, start, stop, _ in about["segments"])
-    if name != digest(about["segments"]) or metadata.num_rows != rows:
-        raise ValueError("not the part that it is named as")
-    sizes = (metadata.row_group(group).num_rows for group in range(metadata.num_row_groups))
-    return about, [0, *accumulate(sizes)]
+def jobs_with_failures(path: Path) -> set[str]:
+    """Decode a whole part, and return the jobs that have failures in it. Raises DamagedPart."""
+    with _as_damage(path):
+        footer, groups, found = Footer.read(path), RowGroups(), set[str]()
+        ends = np.cumsum([stop - start for _, start, stop, _ in footer.segments])
+        names = {name for *_, names in footer.segments for name in names}
+        for number, first in enumerate(footer.group_starts[:-1]):
+            group = groups.read(path, number)
+            if not group.values.keys() >= names:
+                raise ValueError("a column is missing")
+            failed = np.searchsorted(ends, first + np.flatnonzero(group.failures.codes >= 0), side="right")
+            found.update(footer.segments[each][0] for each in np.unique(failed))
+    return found
 
 
-class _RowGroup(NamedTuple):
-    values: dict[str, pa.ChunkedArray]  # most belong to other jobs than the one that is read
-    failures: dict[int, str]  # by row
-    warning_codes: Integers  # for each row a place in `warning_texts`, or -1
-    warning_texts: list[str]
+class Scope(NamedTuple):
+    """What one share of a run has to do with a folder of parts."""
 
-
-def _group_of(group: int, file: BinaryIO) -> _RowGroup:
-    table = open_table(file, read_dictionary=["job", "failure"]).read_row_group(group, use_threads=False)
-    failed = table["failure"]
-    rows = np.flatnonzero(failed.is_valid()).tolist() if failed.null_count < len(table) else []
-    failures = dict(zip(rows, failed.drop_null().to_pylist(), strict=True)) if rows else {}
-    values = dict(zip(table.column_names[3:], table.columns[3:], strict=True))
-    values.pop(WARNING, None)
-    if WARNING not in table.column_names:
-        return _RowGroup(values, failures, np.empty(0, np.int64), [])
-    warnings = table[WARNING].cast(pa.string()).combine_chunks().dictionary_encode()
-    return _RowGroup(values, failures, warnings.indices.fill_null(-1).to_numpy(), warnings.dictionary.to_pylist())
-
-
-def _is_sound(path: Path) -> bool:
-    with suppress(DamagedPart, InputError), _as_damage(path):
-        about, starts = parsed(path, partial(_index_of, path.stem))
-        names = {name for *_, names in about["segments"] for name in names}
-        return all(parsed(path, partial(_group_of, group))[0].keys() >= names for group in range(len(starts) - 1))
-    return False
+    tag: str = ""  # with which the names of the parts that it writes begin
+    opens: Callable[[str], bool] | None = None  # whether a part of this name may hold its work; by default any may
 
 
 class Parts:
     """What a folder of parts holds. Replications may be stored twice; the copies are equal.
 
-    With `repair`, a damaged part is renamed, and a sound one that was renamed comes back.
+    A part that has been merged meanwhile is read from its successor. With `repair`, a damaged part is renamed, and a
+    sound one that was renamed comes back.
     """
 
-    def __init__(self, folder: Path, *, repair: bool = False) -> None:
-        self.folder, self._repair = folder.absolute(), repair
+    def __init__(self, folder: Path, *, repair: bool = False, scope: Scope | None = None) -> None:
+        self.folder, self._repair, self.scope = folder.absolute(), repair, scope or Scope()
         self.damaged: list[Path] = []
-        self._seen: set[Path] = set()
-        self._places: dict[str, list[_Place]] = {}
-        self._group_starts: dict[Path, list[int]] = {}
-        self._timeouts: dict[Path, tuple[str, float]] = {}  # the job, and the limit that it met
-        self._group = lru_cache(maxsize=_KEPT_GROUPS)(self._read)
+        self._ignored = frozenset[Path]()  # the damaged parts that keep their names
+        self.footers: dict[Path, Footer] = {}
+        self._places: dict[str, list[Place]] = {}
+        self._groups = RowGroups()
         for path in self._listed(".damaged") if repair else ():
-            if not path.with_suffix(".parquet").exists() and _is_sound(path):
-                with suppress(OSError):
+            with suppress(DamagedPart, InputError, OSError):
+                if not path.with_suffix(".parquet").exists():
+                    jobs_with_failures(path)
                     path.replace(path.with_suffix(".parquet"))
         self.refresh()
 
     def _listed(self, suffix: str) -> set[Path]:
-        with suppress(OSError):  # there is no folder yet
-            return {self.folder / name for name in with_retries(os.listdir, self.folder) if name.endswith(suffix)}
-        return set()
+        try:  # twice, since one listing can miss both the parts of a merge and their successor
+            names = {name for _ in range(2) for name in with_retries(os.listdir, self.folder)}
+        except OSError:  # there is no folder yet
+            return set()
+        own = (name for name in names if name.endswith(suffix) and PART_NAME.fullmatch(name.removesuffix(suffix)))
+        return {self.folder / name for name in filter(self.scope.opens, own)}
 
     def refresh(self) -> None:
-        """Take in the parts that have appeared since the last look."""
-        for path in sorted(self._listed(".parquet") - self._seen):
-            self.add(path)
+        """Take in the parts that have appeared since the last look, and forget those that have gone."""
+        tried = set(self._ignored)
+        while True:
+            listed = self._listed(".parquet")
+            self.forget(self.footers.keys() - listed)
+            new = sorted(listed - self.footers.keys() - tried)
+            tried.update(new)
+            for path in new:
+                self.add(path)
+            if all(path in self.footers for path in new):  # or else one may have been merged since the listing
+                return
 
     def add(self, path: Path) -> None:
-        if path in self._seen:
+        if path in self.footers:
             return
-        self._seen.add(path)
         try:
             with _as_damage(path):
-                about, self._group_starts[path] = parsed(path, partial(_index_of, path.stem))
+                self.footers[path] = footer = Footer.read(path)
         except DamagedPart:
-            self._set_aside(path)
+            self.set_aside(path)
             return
         offset, distinct = 0, dict[tuple[str, ...], tuple[str, ...]]()
-        for job, start, stop, names in about["segments"]:
-            place = _Place(start, stop, path, offset, distinct.setdefault(tuple(names), tuple(names)), about["format"])
+        for job, start, stop, names in footer.segments:
+            place = Place(start, stop, path, offset, distinct.setdefault(tuple(names), tuple(names)))
             self._places.setdefault(job, []).append(place)
             offset += stop - start
-            if "timeout" in about:
-                self._timeouts[path] = job, about["timeout"]
 
-    def _forget(self, path: Path) -> None:
-        for places in self._places.values():
-            places[:] = [place for place in places if place.path != path]
+    def forget(self, paths: Iterable[Path]) -> None:
+        gone = {path: self.footers.pop(path) for path in list(paths) if path in self.footers}
+        for job in {job for footer in gone.values() for job, *_ in footer.segments} & self._places.keys():
+            self._places[job] = [place for place in self._places[job] if place.path not in gone]
 
-    def _set_aside(self, path: Path) -> None:
-        self.damaged.append(path)
-        self._forget(path)
-        if self._repair:
-            self._seen.discard(path)
-            with suppress(OSError):
-                path.replace(path.with_suffix(".damaged"))
+    def set_aside(self, path: Path) -> None:
+        """Do without a part that cannot be decoded. One that is no longer there has been merged, and is no damage."""
+        self.forget([path])
+        self._groups = RowGroups()  # another part may come under the same name
+        if path.exists():
+            self.damaged.append(path)
+            if self._repair:
+                with suppress(OSError):
+                    path.replace(path.with_suffix(".damaged"))
+                    return
+            self._ignored |= {path}
 
     def reopen(self, limits: Mapping[str, float]) -> int:
         """Set aside the replications that were stopped sooner than the limit of their job is now, and count them."""
-        paths = [path for path, (job, limit) in self._timeouts.items() if limit < limits.get(job, limit)]
-        for path in paths:
+        stopped = {
+            path: footer.group_starts[-1]
+            for path, footer in self.footers.items()
+            if footer.timeout and footer.timeout < limits.get(footer.segments[0][0], 0)
+        }
+        for path in stopped:
             with suppress(FileNotFoundError):  # another shard came first
                 path.replace(path.with_suffix(".timeout"))
-            self._forget(path)
-            self._seen.discard(path)
-            del self._timeouts[path]
-        self._group.cache_clear()
-        return len(paths)
+        self.forget(stopped)
+        self._groups = RowGroups()
+        return sum(stopped.values())
+
+    def only(self, jobs: Iterable[str]) -> Self:
+        """A small copy that knows just these jobs, for another process to read. It repairs nothing."""
+        few = copy(self)
+        few._places, few.footers = {job: list(self._places.get(job, ())) for job in jobs}, {}
+        for job, places in few._places.items():
+            for start, stop, path, _, names in places:
+                if path not in few.footers:
+                    few.footers[path] = self.footers[path]._replace(segments=[])
+                few.footers[path].segments.append((job, start, stop, list(names)))
+        few.damaged, few._repair, few._groups, few.scope = [], False, RowGroups(), Scope()
+        return few
 
     def missing(self, job: str, start: int, stop: int) -> list[Range]:
         """The ranges of the replications start..stop-1 that are not stored."""
@@ -282,7 +335,7 @@ class Parts:
 
     def formats(self) -> set[int]:
         """The format versions in which the parts were written."""
-        return {place.format for places in self._places.values() for place in places}
+        return {footer.format for footer in self.footers.values()}
 
     def has(self, job: str) -> bool:
         return bool(self._places.get(job))
@@ -292,33 +345,46 @@ class Parts:
         places = sorted(place for place in self._places.get(job, ()) if place.start < reps)
         return list(dict.fromkeys(name for place in places for name in place.names))
 
-    def _read(self, path: Path, group: int) -> _RowGroup:
-        try:
-            with _as_damage(path):
-                return parsed(path, partial(_group_of, group))
-        except DamagedPart:
-            self._set_aside(path)
-            raise
+    def places(self, job: str, start: int = 0, stop: int = sys.maxsize) -> list[Place]:
+        """Where one copy of each stored replication among start..stop-1 lies, in order."""
+        found = []
+        for place in sorted(self._places.get(job, ())):
+            if (first := max(start, place.start)) < (last := min(stop, place.stop)):
+                found.append(Place(first, last, place.path, place.offset + first - place.start, place.names))
+                start = last
+        return found
+
+    def segments(self, job: str, place: Place) -> Iterator[Segment]:
+        """The replications in one place, a row group at a time. Raises DamagedPart."""
+        footer, start = self.footers[place.path], place.start
+        while start < place.stop:
+            row = place.offset + start - place.start
+            number = bisect(footer.group_starts, row) - 1
+            first, end = footer.group_starts[number : number + 2]
+            size = min(place.stop - start, end - row)
+            rows = slice(row - first, row - first + size)
+            with _as_damage(place.path):
+                group = self._groups.read(place.path, number)
+                values = {name: group.values[name][rows] for name in place.names}
+            failures = group.failures.by_replication(rows, start) if group.failures.texts else {}
+            warnings = group.warnings.by_line(rows, start) if group.warnings.texts else {}
+            yield Segment(job, start, start + size, values, failures, warnings, footer.format > 1)
+            start += size
 
     def read(self, job: str, reps: int, *, past_gaps: bool = False) -> Iterator[Segment]:
         """The first `reps` replications of a job, in order. A failed one has NaN for its values."""
-        start, names = 0, self.names(job, reps)
-        for place in sorted(self._places.get(job, ())):
-            start, starts = max(start, place.start) if past_gaps else start, self._group_starts[place.path]
-            while place.start <= start < min(place.stop, reps):
-                row = place.offset + start - place.start
-                group = bisect(starts, row) - 1
-                size, first = min(place.stop - start, reps - start, starts[group + 1] - row), row - starts[group]
-                columns, failed, codes, texts = self._group(place.path, group)
-                if not columns.keys() >= set(place.names):
-                    self._set_aside(place.path)
+        start, names, places = 0, self.names(job, reps), self.places(job, 0, reps)[::-1]
+        while places and (past_gaps or places[-1].start == start):
+            place = places.pop()
+            try:
+                if place.path not in self.footers:
                     raise DamagedPart(place.path)
-                values = {
-                    name: columns[name].slice(first, size).to_numpy() if name in place.names else np.full(size, np.nan)
-                    for name in names
-                }
-                rows = range(size) if failed else ()
-                failures = {start + each: failed[first + each] for each in rows if first + each in failed}
-                warnings = _by_message(codes[first : first + size], texts, start) if texts else {}
-                yield Segment(job, start, start + size, values, failures, warnings, place.format > 1)
-                start += size
+                for segment in self.segments(job, place):
+                    start, absent = segment.stop, np.full(segment.stop - segment.start, np.nan)
+                    yield segment._replace(values={name: segment.values.get(name, absent) for name in names})
+            except DamagedPart:
+                self.set_aside(place.path)
+                self.refresh()
+                if any(self.missing(job, max(start, each.start), each.stop) for each in (place, *places)):
+                    raise
+                places = self.places(job, start, reps)[::-1]

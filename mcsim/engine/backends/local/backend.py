@@ -1,15 +1,19 @@
 """backend=local."""
 
+import math
 from collections.abc import Collection, Mapping
 
 from mcsim.engine.backends.interface import Backend
 from mcsim.engine.backends.local.dispatch import Dispatch
 from mcsim.engine.backends.local.pool import Pool, usable_cpus
-from mcsim.engine.planning.pieces import Piece
+from mcsim.engine.planning.jobs import Job
+from mcsim.engine.planning.pieces import Piece, missing
 from mcsim.engine.planning.recheck import ChangedFamily, changed_families
 from mcsim.engine.planning.tasks import Laws
 from mcsim.engine.planning.worklist import Worklist
-from mcsim.engine.store.parts import DamagedPart, Parts
+from mcsim.engine.store.compaction import OwnParts
+from mcsim.engine.store.parts import DamagedPart
+from mcsim.locks import locked
 
 WORTH_WORKERS = 3.0  # seconds of work; starting workers costs about as much
 
@@ -17,25 +21,42 @@ WORTH_WORKERS = 3.0  # seconds of work; starting workers costs about as much
 def compute(
     title: str,
     pieces: list[Piece],
-    parts: Parts,
+    own: OwnParts,
     workers: int,
     laws: Mapping[str, Laws] | None = None,
     needs_own_process: bool = False,
 ) -> None:
     """Compute and store pieces, given the null laws of each job."""
-    Dispatch(title, pieces, parts, workers, WORTH_WORKERS).run(laws or {}, needs_own_process)
+    Dispatch(title, pieces, own, workers, WORTH_WORKERS).run(laws or {}, needs_own_process)
+
+
+def _compute_laws(title: str, pieces: list[Piece], worklist: Worklist, workers: int) -> None:
+    """Store the null laws that pieces need. A share first takes those that no other is at, and waits for the rest."""
+    lacking, parts = worklist.null_pieces(pieces), worklist.parts
+    if worklist.share is None:
+        compute(title, lacking, worklist.own, workers)
+        return
+    by_samples: dict[str, dict[Job, int]] = {}
+    for piece in lacking:
+        by_samples.setdefault(piece.jobs[0].samples_key, {}).update(dict.fromkeys(piece.jobs, piece.stop))
+    for patience in (0, math.inf):
+        for key in list(by_samples):
+            with locked(parts.folder / f".{key}.lock", patience) as is_ours:
+                if is_ours:
+                    parts.refresh()
+                    compute(title, missing(by_samples.pop(key), parts), worklist.own, workers)
 
 
 def compute_all(worklist: Worklist, workers: int) -> None:
     """Compute what a worklist lacks, round after round if the cells stop at a precision."""
     name = worklist.plan.record.about.experiment
     while pieces := worklist.pieces():
-        compute(f"{name}, null laws", worklist.null_pieces(pieces), worklist.parts, workers)
+        _compute_laws(f"{name}, null laws", pieces, worklist, workers)
         try:
             laws = worklist.laws(pieces)
         except DamagedPart:
             continue
-        compute(name, pieces, worklist.parts, workers, laws, worklist.needs_own_process)
+        compute(name, pieces, worklist.own, workers, laws, worklist.needs_own_process)
 
 
 def trial_pool(worklist: Worklist) -> Pool:

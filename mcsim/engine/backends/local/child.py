@@ -95,7 +95,7 @@ def serve(pipe: Connection, lifeline: Connection, shared_heartbeat: Any) -> None
                     os.environ.update(environment)
                     worker = Worker(heartbeat)
                 task = pickle.loads(pickled)
-                if task.pieces[0].jobs[0].timeout and not is_timed:
+                if task.pieces and task.pieces[0].jobs[0].timeout and not is_timed:
                     pause_timeout_while_importing(heartbeat)
                     is_timed = True
                 with _traced() if task.is_traced else nullcontext():

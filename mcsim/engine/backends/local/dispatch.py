@@ -2,39 +2,42 @@
 
 import os
 import time
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Mapping
 
 from mcsim.engine.backends.local.pool import Pool, idle_workers, why_not_sendable
 from mcsim.engine.backends.local.schedule import Schedule
 from mcsim.engine.planning.pieces import Piece
-from mcsim.engine.planning.tasks import Interruption, Laws, Task, TaskResult, laws_for
+from mcsim.engine.planning.tasks import Interruption, Laws, Task, TaskResult, laws_for, tag_for
 from mcsim.engine.progress import Progress, duration
+from mcsim.engine.store.compaction import Merge, OwnParts
 from mcsim.engine.store.failures import FailureKind
-from mcsim.engine.store.parts import Parts, Segment, write_part
+from mcsim.engine.store.parts import Segment, write_part
 from mcsim.errors import InputError
 
 _MOST_NOTICES = 5  # of one method's crashes
 
 
 class Dispatch:
-    """Computes and stores pieces.
+    """Computes and stores pieces, and has the run's parts merged as they grow in number.
 
     Unless they need a process of their own, the first tasks are done here. That compiles the kernels once
     for all workers, and a short run needs none. More workers are started for `worth` seconds of work.
     """
 
-    def __init__(self, title: str, pieces: list[Piece], parts: Parts, workers: int, worth: float) -> None:
-        self._pieces, self._parts, self._workers, self._worth = pieces, parts, workers, worth
+    def __init__(self, title: str, pieces: list[Piece], own: OwnParts, workers: int, worth: float) -> None:
+        self._pieces, self._own, self._parts, self._workers, self._worth = pieces, own, own.parts, workers, worth
         self._schedule, self._progress, self._began = Schedule(pieces, workers), Progress(title), time.monotonic()
         self._finished, self._crashes = 0, Counter[str]()
         self._resource_failures: list[str] = []
+        self._due = deque[Merge]()
+        self._merging: dict[int, Merge] = {}  # by the id of its task
 
     def run(self, laws: Mapping[str, Laws], needs_own_process: bool) -> None:
         outcome = "stopped"
         try:
             with Pool(1 if needs_own_process else 0) as pool:
-                while self._schedule or pool.is_busy:
+                while self._schedule or self._due or pool.is_busy:
                     self._step(pool, laws)
             if self._resource_failures:
                 raise InputError(
@@ -46,18 +49,22 @@ class Dispatch:
         finally:
             self._progress.close(outcome)
 
-    def _step(self, pool: Pool, laws: Mapping[str, Laws]) -> None:
-        def next_task() -> Task:
-            pieces, seconds = self._schedule.next_task()
-            return Task(pieces, laws_for(pieces, laws), self._parts.folder, seconds)
+    def _next_task(self, laws: Mapping[str, Laws]) -> Task:
+        if self._due:
+            task = Task([], {}, call=self._due[0].attempt)
+            self._merging[id(task)] = self._due.popleft()
+            return task
+        pieces, seconds = self._schedule.next_task()
+        return Task(pieces, laws_for(pieces, laws), self._parts.folder, seconds, tag=tag_for(pieces, self._parts))
 
+    def _step(self, pool: Pool, laws: Mapping[str, Laws]) -> None:
         if pool.size:
-            while self._schedule and pool.has_room():
-                pool.begin(next_task())
+            while (self._schedule or self._due) and pool.has_room():
+                pool.begin(self._next_task(laws))
             for task, outcome in pool.ended():
                 self._finish(task, outcome)
         else:
-            task = next_task()
+            task = self._next_task(laws)
             self._finish(task, pool.do(task))
         if self._finished > 1:  # the first task's time is mostly compilation
             self._progress.show(self._schedule.share_done(), self._schedule.seconds_left())
@@ -82,10 +89,13 @@ class Dispatch:
     def _finish(self, task: Task, outcome: TaskResult | Interruption | None) -> None:
         if isinstance(outcome, Interruption):
             self._interrupted(task, outcome)
+        elif outcome and task.call:
+            self._own.merged(self._merging.pop(id(task)), outcome.returned)
         elif outcome and outcome.part:
-            self._parts.add(outcome.part)
+            self._own.add(outcome.part)
             self._schedule.finish(task.pieces, outcome.timings)
             self._finished += 1
+        self._due.extend(iter(self._own.due, None))
 
     def _interrupted(self, task: Task, interruption: Interruption) -> None:
         job = next(job for piece in task.pieces for job in piece.jobs if job.key == interruption.job)
@@ -96,7 +106,7 @@ class Dispatch:
             ended = range(interruption.replication, interruption.replication + interruption.reps)
             failed = Segment(job.key, ended.start, ended.stop, {}, dict.fromkeys(ended, interruption.why))
             about = {"timeout": job.timeout} if interruption.kind is FailureKind.TIMEOUT else {}
-            self._parts.add(write_part(self._parts.folder, [failed], **about))
+            self._own.add(write_part(self._parts.folder, [failed], task.tag, **about))
         else:
             self._resource_failures.append(news)
         self._crashes[job.family] += 1

@@ -9,14 +9,14 @@ import sys
 import threading
 import time
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from functools import cache
 from multiprocessing.connection import wait
 from multiprocessing.reduction import ForkingPickler
 from multiprocessing.util import Finalize
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 import cloudpickle
 
@@ -29,6 +29,7 @@ from mcsim.engine.store.failures import FailureKind
 from mcsim.errors import InputError
 from mcsim.sampling.streams import block_size
 
+T = TypeVar("T")
 _THREADS = ("OMP_NUM", "OPENBLAS_NUM", "MKL_NUM", "BLIS_NUM", "NUMBA_NUM", "NUMEXPR_NUM", "VECLIB_MAXIMUM")
 _ONE_THREAD = {f"{name}_THREADS": "1" for name in _THREADS}
 _FAULTS = ("SIGSEGV", "SIGABRT", "SIGFPE", "SIGTRAP")  # other signals come from outside, or from another kind of CPU
@@ -220,6 +221,16 @@ class Pool:
         self._end(next(each for each in self._processes if each.task))
         return None
 
+    def results(self, calls: Iterable[Callable[[], T]]) -> Iterator[T]:
+        """Have the workers make the calls, and yield what each returns as it ends."""
+        waiting = iter(calls)
+        call = next(waiting, None)
+        while call or self.is_busy:
+            while call and self.has_room():
+                self.begin(Task([], {}, call=call))
+                call = next(waiting, None)
+            yield from (outcome.returned for _, outcome in self.ended() if isinstance(outcome, TaskResult))
+
     def _outcome(self, each: _WorkerProcess, passed: float) -> TaskResult | Interruption | None:
         try:
             if not each.pipe.poll():
@@ -262,7 +273,9 @@ class Pool:
         how, kind = _ending(each.process.exitcode)
         if job := each.job():
             return Interruption(job.key, each.heartbeat.replication, how, kind, each.heartbeat.reps)
-        where = f"the samples for {each.task.pieces[0].jobs[0].label}, or a later cell" if each.task else "its start"
+        where = "merging or summarising the stored replications" if each.task else "its start"
+        if each.task and each.task.pieces:
+            where = f"the samples for {each.task.pieces[0].jobs[0].label}, or a later cell"
         remedy = (
             "Look for the fault in your process or module"
             if kind is FailureKind.CRASH

@@ -52,6 +52,8 @@ class Worker:
         ] = {}  # the last block that was cut, by its samples and start
 
     def do(self, task: Task) -> TaskResult | Interruption:
+        if task.call:
+            return TaskResult([], None, [], task.call())
         families = {job.family: job for piece in task.pieces for job in piece.jobs}.values()
         for job in families:
             job.check_code()
@@ -74,7 +76,7 @@ class Worker:
         for job in families:  # a file may have changed meanwhile
             job.check_code()
         return (
-            TaskResult(timings, write_part(task.folder, segments), [])
+            TaskResult(timings, write_part(task.folder, segments, task.tag), [])
             if task.folder
             else TaskResult(timings, None, segments)
         )

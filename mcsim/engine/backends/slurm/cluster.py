@@ -25,6 +25,7 @@ from mcsim.engine.planning.pieces import Piece, missing, shares
 from mcsim.engine.planning.plan import Plan
 from mcsim.engine.planning.worklist import Worklist
 from mcsim.engine.progress import Progress, duration, notice
+from mcsim.engine.store.compaction import OwnParts
 from mcsim.engine.store.folder import Folder
 from mcsim.engine.store.parts import Parts
 from mcsim.engine.store.ranges import Share
@@ -37,7 +38,7 @@ Deal = Callable[[int], list[Share]]  # given a number of tasks
 
 
 def _compute_null_laws(draws: Mapping[Job, int], share: Share, parts: Parts, workers: int) -> None:
-    compute("null laws", missing(draws, parts, share), parts, workers)
+    compute("null laws", missing(draws, parts, share), OwnParts(parts), workers)
 
 
 def _compute_cells(plan: Plan, share: Share, needs_own_process: bool, parts: Parts, workers: int) -> None:
