@@ -9,6 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from mcsim.cli.flags import add_force
 from mcsim.errors import InputError
 
 if TYPE_CHECKING:
@@ -40,6 +41,7 @@ def add_commands(commands: Any) -> None:
         "--over", action="append", required=True, metavar="AXIS=LOW:HIGH", help="once for each side, as in rho=-0.9:0.9"
     )
     worst.add_argument("--lowest", action="store_true", help="where the measure is lowest, as for power")
+    add_force(worst)
     worst.set_defaults(command=_worst)
 
     surface = commands.add_parser("surface", help="fit response surfaces in 1/T to the quantiles of a run")
@@ -47,6 +49,7 @@ def add_commands(commands: Any) -> None:
     surface.add_argument("--out", type=Path, metavar="FILE", help="by default DIR/critical_values.json")
     surface.add_argument("--power", default="1", help="the terms are powers of 1/T^POWER, as in 0.5")
     surface.add_argument("--format", choices=["text", "markdown", "latex", "csv"], default="text")
+    add_force(surface)
     surface.set_defaults(command=_surface)
     for command in (solve, worst, surface):
         command.add_argument("--json", action="store_true", help="print a list with an object for each answer")
@@ -141,21 +144,23 @@ def _worst(options: Namespace) -> None:
         print(json.dumps([worst_object(outcome, axes) for outcome in outcomes], indent=2))
     elif outcomes:
         print(FORMATS["text"](worst_sheet(config.name, outcomes, axes, options.measure, options.lowest)))
-    for path in write_profiles(outcomes, spans, options.measure, config.out):
+    for path in write_profiles(outcomes, spans, options.measure, config.out, force=options.force):
         print(f"The plot is in {path}", file=sys.stderr)
 
 
 def _surface(options: Namespace) -> None:
     from mcsim.engine.experiment.surfaces import Power
+    from mcsim.engine.outputs import Destination
     from mcsim.engine.store.folder import Folder
-    from mcsim.questions.surface import fit_all, write_surfaces
+    from mcsim.engine.store.ownership import stored_paths
+    from mcsim.questions.surface import SURFACES, fit_all, write_surfaces
     from mcsim.reports.answers import fit_object, fit_sheet
     from mcsim.reports.tables.formats import FORMATS
 
     power, folder = _number("--power", options.power, Power), Folder(options.folder)
     outcomes = _with_problems_told(fit_all(folder, power))
     path = (options.out or folder.path / "critical_values.json").expanduser()
-    write_surfaces(outcomes, power, path)
+    write_surfaces(outcomes, power, Destination(path, SURFACES, options.force, stored_paths(folder)))
     print(f"The surfaces are in {path}, for `critical_values` in a method entry.", file=sys.stderr)
     if options.json:
         print(json.dumps([fit_object(outcome) for outcome in outcomes], indent=2))

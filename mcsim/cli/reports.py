@@ -4,6 +4,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from mcsim.cli.flags import add_force
 from mcsim.errors import InputError
 
 if TYPE_CHECKING:
@@ -51,6 +52,7 @@ def add_commands(commands: Any) -> None:
     plot.add_argument("--law", help="for density and qq: normal, chi2:K or none; by default that of the p-values")
     plot.add_argument("--no-notes", action="store_true", help="keep the notes out of the figures")
     plot.add_argument("--out", type=Path, metavar="FOLDER", help="where the files go; by default DIR")
+    add_force(plot)
     _add_choice_of_numbers(plot)
     plot.set_defaults(command=_plot)
 
@@ -60,7 +62,7 @@ def add_commands(commands: Any) -> None:
 
 
 def _keywords(options: Namespace) -> dict[str, Any]:
-    return {name: value for name, value in vars(options).items() if name not in ("command", "folder", "out")}
+    return {name: value for name, value in vars(options).items() if name not in ("command", "folder", "out", "force")}
 
 
 def print_table(folder: "Folder", summary: "Summary") -> None:
@@ -84,7 +86,7 @@ def _plot(options: Namespace) -> None:
 
     from mcsim.reports.plotting import figures, write
 
-    for path in write(figures(folder, summary, _keywords(options)), options.out or folder.path):
+    for path in write(figures(folder, summary, _keywords(options)), options.out or folder.path, force=options.force):
         print(path, flush=True)
 
 

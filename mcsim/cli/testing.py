@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from mcsim.cli import reading
+from mcsim.cli.flags import add_force
 from mcsim.errors import InputError
 
 if TYPE_CHECKING:
@@ -28,6 +29,7 @@ def add_commands(commands: Any) -> None:
     add("--calibrate", type=int, metavar="N", help="bootstrap draws for the tests of no cointegration; 0 for none")
     add("--json", action="store_true", help="print the results as a JSON list")
     add("--plot", type=Path, metavar="FILE", help="draw the results in a .png or .pdf file")
+    add_force(test)
 
 
 def _settings(texts: list[str]) -> dict[str, Any]:
@@ -80,7 +82,7 @@ def _test(options: Namespace) -> None:
     if options.plot:
         from mcsim.reports.figures import drawings, overview
 
-        drawings.check_destination(options.plot)
+        drawings.check_destination(options.plot, Path(options.file).expanduser(), force=options.force)
     given, sample = _settings(options.set), reading.sample_of(options)
 
     from mcsim.inference import analysis
@@ -95,7 +97,8 @@ def _test(options: Namespace) -> None:
         results = [result for _, result in titled]
         text = "\n\n".join(map(repr, results))
         if options.plot:
-            drawings.draw([(title, result) for title, result in titled if find(result.method).draw], options.plot)
+            drawn = [(title, result) for title, result in titled if find(result.method).draw]
+            drawings.draw(drawn, options.plot, force=options.force)
     else:
         found = analysis.analyse(sample.frame.to_numpy(), list(sample.frame.columns), given, options.calibrate)
         results, text = found.results(), findings.report(found)

@@ -2,6 +2,9 @@
 
 import filecmp
 import io
+import os
+import shutil
+import sys
 import time
 import uuid
 from collections.abc import Callable
@@ -46,8 +49,15 @@ def parsed(path: Path, parse: Callable[[BinaryIO], T]) -> T:
     return parse(io.BytesIO(with_retries(Path.read_bytes, path)))
 
 
+def _copy_permissions(old: Path, new: Path) -> None:
+    with suppress(OSError):  # there is no old file, or the disk keeps no permissions
+        shutil.copymode(old, new)
+        if sys.platform != "win32":
+            os.chown(new, -1, old.stat().st_gid)
+
+
 def write_atomically(path: Path, write: Callable[[Path], object]) -> None:
-    """Let `write` fill a hidden file, which takes the name `path` only when it is whole."""
+    """Let `write` fill a hidden file, which takes the name `path` only when it is whole, and its permissions."""
     hidden = path.with_name(f".{uuid.uuid4().hex}.tmp")
 
     def replace() -> None:
@@ -59,6 +69,7 @@ def write_atomically(path: Path, write: Callable[[Path], object]) -> None:
 
     try:
         write(hidden)
+        _copy_permissions(path, hidden)
         _retried(replace)
     finally:
         with suppress(OSError):

@@ -6,7 +6,6 @@ gives the coefficients' errors, and its sum of squares is a chi-square test of t
 
 import re
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,11 +15,13 @@ from mcsim.arrays import Floats
 from mcsim.engine.experiment.grid import Cell, following, written_cells
 from mcsim.engine.experiment.scores import shorthand
 from mcsim.engine.experiment.surfaces import Surface, as_document, holds_surfaces
+from mcsim.engine.outputs import Destination, FileKind
 from mcsim.engine.progress import notice
 from mcsim.engine.store.folder import Folder, write_json
 from mcsim.errors import InputError
 from mcsim.questions.outcome import Outcome, Unanswered
 
+SURFACES = FileKind("file of surfaces", holds_surfaces)
 _FEWEST_T, _HIGHEST_ORDER = 4, 3
 _GOOD, _REFUSED = 0.1, 0.001  # p-values of the fit
 _FEWEST_BEYOND = 10  # replications beyond a quantile, without which its error is not known
@@ -111,18 +112,12 @@ def fit_all(folder: Folder, power: float) -> list[Outcome[SurfaceFit]]:
     ]
 
 
-def write_surfaces(outcomes: Sequence[Outcome[SurfaceFit]], power: float, path: Path) -> None:
+def write_surfaces(outcomes: Sequence[Outcome[SurfaceFit]], power: float, destination: Destination) -> None:
     """Write those that fit, for `critical_values` in a method entry."""
-    if path.exists() and not holds_surfaces(path) and (path.is_dir() or path.stat().st_size):
-        raise InputError(f"{path} is there already, and holds no surfaces. Remove it, or name another file with --out.")
     surfaces = []
     for outcome in outcomes:
         if found := outcome.answer:
             cell = dict(outcome.cell)
             measure = cell.pop("measure")
             surfaces.append(Surface(outcome.method, cell, measure, found.coefficients, power, found.least_T))
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        write_json(path, as_document(surfaces))
-    except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror}. Name another file with --out.") from None
+    destination.write(lambda hidden: write_json(hidden, as_document(surfaces)))

@@ -8,9 +8,10 @@ from typing import Any, BinaryIO
 import pyarrow as pa
 import pyarrow.csv
 
-from mcsim.engine.files import write_atomically
 from mcsim.engine.measures.replications import Replications
+from mcsim.engine.outputs import Destination, FileKind
 from mcsim.engine.store.folder import Folder
+from mcsim.engine.store.ownership import stored_paths
 from mcsim.engine.store.packages.archive import write_archive
 from mcsim.engine.store.packages.package import contents
 from mcsim.engine.store.summary import Summary
@@ -33,7 +34,7 @@ def _write_csv(tables: Iterable[pa.Table], file: BinaryIO) -> None:
         pyarrow.csv.write_csv(guarded, file, pyarrow.csv.WriteOptions(include_header=not index))
 
 
-def _replications(folder: Folder, summary: Summary, path: Path, where: Any) -> None:
+def _replications(folder: Folder, summary: Summary, destination: Destination, where: Any) -> None:
     stored = Replications(folder, summary.run)
     tables = stored.tables(rows_where(stored, where), summary)
 
@@ -41,23 +42,22 @@ def _replications(folder: Folder, summary: Summary, path: Path, where: Any) -> N
         with hidden.open("wb") as file:
             _write_csv(tables, file)
 
-    write_atomically(path, write)
+    destination.write(write)
 
 
-def _package(folder: Folder, summary: Summary, path: Path, where: Any) -> None:
+def _package(folder: Folder, summary: Summary, destination: Destination, where: Any) -> None:
     if where:
         raise InputError("a package repeats the whole run. Leave out --where.")
     _write_csv([summary.table], numbers := io.BytesIO())
-    write_archive(path, contents(folder, summary, path.name) | {"summary.csv": numbers.getvalue()})
+    files = contents(folder, summary, destination.path.name) | {"summary.csv": numbers.getvalue()}
+    destination.write(lambda hidden: write_archive(hidden, files))
 
 
-def export(folder: Folder, summary: Summary, path: Path, where: Any = None) -> None:
+def export(folder: Folder, summary: Summary, path: Path, where: Any = None, *, force: bool = False) -> None:
     """The suffix of `path` says what is written."""
-    write = {".csv": _replications, ".zip": _package}.get(path.suffix.lower())
-    if not write or (path.exists() and not path.is_file()):
+    if path.suffix.lower() == ".csv":
+        _replications(folder, summary, Destination(path, FileKind("export"), force, stored_paths(folder)), where)
+    elif path.suffix.lower() == ".zip":
+        _package(folder, summary, Destination(path, FileKind("package"), force, stored_paths(folder)), where)
+    else:
         raise InputError(f"cannot export to {path}. Name a FILE.csv for the replications, or a FILE.zip for a package.")
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        write(folder, summary, path, where)
-    except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror or error}. Choose another place.") from None

@@ -176,7 +176,7 @@ def _narrowed(own: Any, given: Any) -> list[Condition]:
 
 def figures(folder: Folder, summary: Summary, keywords: Mapping[str, Any]) -> Iterator[tuple[str, Figure]]:
     """Each figure that the keywords ask for, or else the experiment, with a name that suits a file."""
-    options, taken = PlotOptions.of(keywords, ["out"]), set[str]()
+    options, taken = PlotOptions.of(keywords, ["out", "force"]), set[str]()
     is_own = summary.about.plot and not any(getattr(options, name) for name in ("kind", "x", *_OF_MEASURES))
     if not is_own:
         options.check(summary)
@@ -194,10 +194,10 @@ def figures(folder: Folder, summary: Summary, keywords: Mapping[str, Any]) -> It
         yield name, figure
 
 
-def write(named: Iterable[tuple[str, Figure]], folder: Path) -> Iterator[Path]:
+def write(named: Iterable[tuple[str, Figure]], folder: Path, *, force: bool = False) -> Iterator[Path]:
     """Each figure as PNG and PDF."""
     folder = folder.expanduser()
     if folder.is_file() or (folder.suffix.lower() in (".png", ".pdf") and not folder.is_dir()):
         raise InputError(f"--out {folder} is a file's name. Name a folder, since there are several figures.")
     for name, figure in named:
-        yield from (save(figure, folder / f"{name}.{kind}") for kind in ("png", "pdf"))
+        yield from (save(figure, folder / f"{name}.{kind}", force=force) for kind in ("png", "pdf"))

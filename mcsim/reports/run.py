@@ -125,13 +125,15 @@ class Run:
             notice(plain("\n".join(sheet.footer())))
         return Table.of(content, summary, layout, sheet if format == "text" else None)
 
-    def figures(self, *, out: str | PathLike[str] | None = None, **keywords: Any) -> dict[str, "Figure"]:
+    def figures(
+        self, *, out: str | PathLike[str] | None = None, force: bool = False, **keywords: Any
+    ) -> dict[str, "Figure"]:
         """The figures of `mcsim plot` by name, with its flags as keywords. With `out` they are written there too."""
         from mcsim.reports.plotting import figures, write
 
         found = dict(figures(self._folder, self._summary, keywords))
         if out is not None:
-            list(write(found.items(), Path(out)))
+            list(write(found.items(), Path(out), force=force))
         return found
 
     def plot(self, **keywords: Any) -> "Figure":

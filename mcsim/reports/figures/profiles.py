@@ -53,7 +53,7 @@ def _page(page: Sequence[tuple[str, Worst]], spans: Sequence[Span], measure: str
 
 
 def write_profiles(
-    outcomes: Sequence[Outcome[Worst]], spans: Sequence[Span], measure: str, folder: Path
+    outcomes: Sequence[Outcome[Worst]], spans: Sequence[Span], measure: str, folder: Path, *, force: bool = False
 ) -> Iterator[Path]:
     """worst.png and worst.pdf, and worst-2 and so on if one page is not enough."""
     answers = [(outcome.place, outcome.answer) for outcome in outcomes if outcome.answer]
@@ -65,5 +65,5 @@ def write_profiles(
         name = "worst" if page == 1 else f"worst-{page}"
         with styled():
             figure = _page(answers[start : start + size], spans, measure, down)
-            paths = [save(figure, folder / f"{name}.{kind}") for kind in ("png", "pdf")]
+            paths = [save(figure, folder / f"{name}.{kind}", force=force) for kind in ("png", "pdf")]
         yield from paths

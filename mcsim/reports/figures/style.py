@@ -12,8 +12,7 @@ from typing import Any, NamedTuple
 import matplotlib.style
 from matplotlib.figure import Figure
 
-from mcsim.engine.files import write_atomically
-from mcsim.errors import InputError
+from mcsim.engine.outputs import Destination, FileKind
 from mcsim.reports.names import checked_formula, rendered, visible
 
 PAGE_WIDTH = 6.5  # inches
@@ -97,13 +96,21 @@ def footnote(figure: Figure, sentences: Iterable[str]) -> None:
     figure.text(0.01, 0.04 / (height + room), text, fontsize=7.5, color="0.3", va="bottom")
 
 
-def save(figure: Figure, path: Path) -> Path:
+def _has_mark(path: Path) -> bool:
+    """Whether `save` wrote the file. A paper that includes a figure also has its Creator, but begins otherwise."""
+    content = path.read_bytes()
+    if content.startswith(b"%PDF-1.4\n%\xac\xdc \xab\xba"):
+        return b"/Creator (mcsim)" in content
+    return content.startswith(b"\x89PNG") and b"tEXtSoftware\0mcsim" in content
+
+
+FIGURE = FileKind("figure", _has_mark)
+
+
+def save(figure: Figure, path: Path, *, force: bool = False) -> Path:
     """Write a PNG or a PDF, by the suffix. It holds no date, so the same numbers give the same bytes."""
-    kind = path.suffix[1:]
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        write_atomically(path, partial(figure.savefig, format=kind, metadata={"CreationDate": None}))
-    except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror}. Choose another folder with --out.") from None
+    kind = path.suffix[1:].lower()
+    metadata = {"Creator": "mcsim", "CreationDate": None} if kind == "pdf" else {"Software": "mcsim"}
+    Destination(path, FIGURE, force).write(partial(figure.savefig, format=kind, metadata=metadata))
     figure.set_layout_engine("none")  # it is laid out now, and a second format need not pay for that again
     return path
