@@ -11,6 +11,7 @@ from typing import NoReturn, TextIO
 
 from mcsim import __version__
 from mcsim.cli import catalog, export, questions, reading, replay, reports, running, starter, status, testing
+from mcsim.engine.interrupts import insisting_on_ctrl_c
 from mcsim.engine.progress import notice
 from mcsim.errors import InputError, is_resource_error, unknown
 
@@ -42,8 +43,9 @@ def _parse(arguments: Sequence[str]) -> argparse.Namespace:
 
 def _command(arguments: Sequence[str]) -> int:
     try:
-        options = _parse(arguments)
-        return int(options.command(options) or 0)
+        with insisting_on_ctrl_c():
+            options = _parse(arguments)
+            return int(options.command(options) or 0)
     finally:
         sys.stdout.flush()
 

@@ -37,7 +37,7 @@ def rerun(options: Namespace) -> int:
     path, overrides = Path(options.experiment), options.overrides
     given = dict(map(parse, overrides))
     refused = [key for key in given if key.partition(".")[0] not in MACHINE_KEYS]
-    if refused or options.multirun or options.cfg or options.config_dir:
+    if refused or options.multirun or options.cfg or options.config_dir or options.redo:
         wish = f"change {refused[0]}" if refused else "use that flag"
         raise InputError(f"a package is rerun as it is. To {wish}, unzip it and run its YAML file.")
     out = Path(given.get("out") or f"{path.stem}-rerun").expanduser()

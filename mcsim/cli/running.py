@@ -2,6 +2,7 @@
 
 import sys
 from argparse import Namespace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -26,6 +27,9 @@ def add_commands(commands: Any) -> None:
     run.add_argument("-c", "--cfg", choices=["job"], help="print the composed config, and run nothing")
     run.add_argument(
         "-cd", "--config-dir", action="append", default=[], type=Path, metavar="DIR", help="more config groups"
+    )
+    run.add_argument(
+        "--redo", action="append", default=[], metavar="NAME", help="compute this method anew, whatever is stored"
     )
     run.set_defaults(command=_run)
 
@@ -54,6 +58,7 @@ def _run(options: Namespace) -> int | None:
     else:
         configs = [load(options.experiment, options.overrides, config_dirs=options.config_dir)]
         out = configs[0].out
+    configs[:] = [replace(config, redo=tuple(options.redo)) for config in configs]
     if options.cfg:
         print("---\n".join(as_yaml(config.settings.as_dict()) for config in configs), end="")
         return None

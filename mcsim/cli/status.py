@@ -62,8 +62,9 @@ def _status(options: Namespace) -> None:
         return
     runs, finished = [Folder(folder.path / name) for name in members], []
     for run in runs:
-        print(f"{run.path.name}: ", end="" if run.path.is_dir() else "not begun.\n")
-        if run.path.is_dir() and _of_run(run):
+        has_begun = combined.has_begun(folder, run.path.name)
+        print(f"{run.path.name}: ", end="" if has_begun else "not begun.\n")
+        if has_begun and _of_run(run):
             finished.append(run.summary())
     if len(finished) == len(runs):
         combined.finish(folder, members, finished)

@@ -16,6 +16,7 @@ from mcsim.engine.experiment.grid import Cell, derived
 from mcsim.engine.experiment.settings import Settings
 from mcsim.engine.experiment.values import as_numbers, rounded
 from mcsim.engine.progress import notice
+from mcsim.engine.running.one_version import OneVersion
 from mcsim.engine.running.runner import execute
 from mcsim.engine.store.folder import Folder
 from mcsim.engine.store.summary import Summary
@@ -62,7 +63,7 @@ class Study:
         self._config, self._measure = config, measure
         self._axes = [span.axis for span in spans]
         self._is_adjusted = measure.startswith("adjusted_power")
-        self._messages = Counter[str]()
+        self._messages, self._version = Counter[str](), OneVersion()
         self._settings = self._freed(config.settings)
         self._methods = [entry["name"] for entry in self._settings.methods]
         self._middle = {span.axis: _middle(span) for span in spans}
@@ -92,7 +93,7 @@ class Study:
         entries = [entry for entry in self._settings.methods if entry["name"] in methods]
         grid = with_null_cells(designs, self._settings) if self._is_adjusted else designs
         settings = replace(self._settings, methods=entries, grid=as_grid(grid), **changes)
-        return execute(replace(self._config, settings=settings, published=None))
+        return execute(replace(self._config, settings=settings, published=None), self._version)
 
     def _refusals(self, point: Iterable[float]) -> float:
         """The methods and cells that fail throughout a short trial on this machine; infinite if it cannot run."""
@@ -188,6 +189,7 @@ class Study:
                     ends[case] = end.value, ""
                 except Unanswered as problem:
                     ends[case] = None, str(problem)
+        self._version.confirm()
         for message, _ in self._messages.most_common(8):
             notice(message)
         return [Outcome(case[0], self._groups[case[1]].cell, *ends[case]) for case in cases if case in ends]

@@ -61,6 +61,7 @@ class Config:
     settings: Settings
     published: Path | None = None  # the printed numbers, under the table that has the file's name
     departures: tuple[str, ...] = ()  # overrides that change the design
+    redo: tuple[str, ...] = ()  # methods whose stored work is not to be used
 
     def with_settings(self, **changes: Any) -> Self:
         return replace(self, settings=replace(self.settings, **changes))
@@ -248,7 +249,7 @@ def load(
     changes = [overrides.change_of(each) if isinstance(each, str) else each for each in arguments]
     changes += overrides.from_keywords(composing.plain(dict(keywords or {})))
     choices = [change for change in changes if _is_choice(change, document, folders)]
-    changes = [change for change in changes if change not in choices]
+    changes = [each for change in changes if change not in choices for each in overrides.by_parameter(change)]
 
     settings = _blank()
     with where:

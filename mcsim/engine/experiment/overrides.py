@@ -114,6 +114,14 @@ def sweep_of(override: str, options: Mapping[str, list[str]]) -> list[Change] | 
     return [Change(key, value, prefix) for value in {repr(value): value for value in values}.values()]
 
 
+def by_parameter(change: Change) -> list[Change]:
+    """`dgp={phi:0.5}` as `dgp.phi=0.5`, which leaves the process as it is. Any other change stays whole."""
+    value = change.value
+    if change.key != "dgp" or not isinstance(value, dict) or value.keys() & {"name", "_target_", "by"}:
+        return [change]
+    return [Change(f"dgp.{name}", item, change.prefix) for name, item in value.items()]
+
+
 def from_keywords(settings: Mapping[str, Any]) -> Iterator[Change]:
     """The overrides that keyword arguments mean: `grid={"T": [100]}` is `grid.T=[100]`."""
     for key, value in settings.items():

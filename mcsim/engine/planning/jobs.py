@@ -58,6 +58,11 @@ class Job:
         return cls(key, samples_key, family, samples.stream, target, options, code, label, calibration, timeout)
 
     @property
+    def variant(self) -> str:
+        """Equal for the jobs of a family that have the same options, whatever their entries are called."""
+        return digest(self.family, self.options)
+
+    @property
     def method(self) -> Calibratable:
         return method_of(self.target)
 

@@ -60,14 +60,16 @@ class Plan:
     def as_stored(self, editions: Mapping[str, int], adopted: Mapping[str, str]) -> "Plan":
         """The plan with the keys that its jobs have in a folder.
 
-        A family in a new edition gets new keys, so that its earlier work is not used. An adopted job keeps the key
-        that an earlier release gave it.
+        A family or a variant in a new edition gets new keys, so that its earlier work is not used. An adopted job
+        keeps the key that an earlier release gave it.
         """
         if not editions and not adopted:
             return self
         jobs = {}
         for key, job in self.jobs.items():
             stored_key = digest(key, editions[job.family]) if job.family in editions else adopted.get(key, key)
+            if editions and job.variant in editions:
+                stored_key = digest(stored_key, job.variant, editions[job.variant])
             jobs[key] = replace(job, key=stored_key)
         record = Record(self.record.about, [row._replace(job=jobs[row.job].key) for row in self.record.rows])
         return Plan(record, {job.key: job for job in jobs.values()}, self.defaults)

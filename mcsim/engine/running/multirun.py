@@ -9,13 +9,13 @@ from pathlib import Path
 from typing import Any
 
 from mcsim.digest import digest
-from mcsim.engine.backends.registry import backend_of
 from mcsim.engine.experiment import composing, overrides
 from mcsim.engine.experiment.config import Config, folders_of, load
-from mcsim.engine.planning.plan import build
+from mcsim.engine.planning.plan import Plan
 from mcsim.engine.planning.preflight import Preflight
 from mcsim.engine.progress import notice
-from mcsim.engine.running.runner import execute
+from mcsim.engine.running.one_version import OneVersion
+from mcsim.engine.running.runner import BegunRun
 from mcsim.engine.store import combined
 from mcsim.engine.store.folder import Folder
 from mcsim.engine.store.summary import Summary
@@ -66,17 +66,27 @@ class Multirun:
 
     def execute(self) -> Summary | None:
         """Run what is missing, and combine the summaries. None if work elsewhere has yet to end."""
+        version, plans, folder = OneVersion(), dict[str, Plan](), Folder(self.out)
         for name, config in zip(self.members, self.configs, strict=True):
             with located(name):  # a mistake in the last run is found before the first begins
-                plan = build(config)
+                plans[name] = plan = version.plan(config)
                 Preflight().check(plan.record.rows, plan.jobs)
-        combined.begin(Folder(self.out), self.members)
-        summaries = []
+        combined.begin(folder, self.members)
+        summaries, queued = dict[str, Summary | None](), dict[str, BegunRun]()
         for number, (name, config) in enumerate(zip(self.members, self.configs, strict=True), 1):
             notice(f"Run {number} of {len(self.configs)}: {name}")
-            summaries.append(execute(config, may_wait=False))
-        for index, config in enumerate(self.configs):  # only now that all are in the queue
-            if summaries[index] is None and backend_of(config).waits_for_queue:
-                summaries[index] = execute(config)
-        finished = [summary for summary in summaries if summary]
-        return combined.finish(Folder(self.out), self.members, finished) if len(finished) == len(summaries) else None
+            run = BegunRun(config, version, plans.pop(name))
+            combined.note_begun(folder, name)
+            summaries[name] = run.complete(may_wait=False)
+            if summaries[name] is None and run.backend.waits_for_queue:
+                queued[name] = run
+        for name, run in queued.items():  # only now that all are in the queue
+            with located(name):
+                summaries[name] = run.complete()
+        try:
+            version.confirm()
+        except InputError:
+            combined.begin(folder, self.members)  # or `mcsim status` would combine them
+            raise
+        finished = [summary for summary in summaries.values() if summary]
+        return combined.finish(folder, self.members, finished) if len(finished) == len(summaries) else None

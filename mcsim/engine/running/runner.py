@@ -3,7 +3,8 @@
 import math
 import sys
 import time
-from contextlib import chdir, redirect_stdout
+from collections.abc import Iterator
+from contextlib import chdir, contextmanager, redirect_stdout
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,53 +13,75 @@ from mcsim.engine.backends.local.backend import recheck
 from mcsim.engine.backends.local.pool import why_not_sendable
 from mcsim.engine.backends.registry import backend_of
 from mcsim.engine.experiment.config import Config
+from mcsim.engine.interrupts import insisting_on_ctrl_c
 from mcsim.engine.measures.summarising import summarise
 from mcsim.engine.planning.adoption import adoptable
 from mcsim.engine.planning.pieces import missing, shares
-from mcsim.engine.planning.plan import Plan, build
+from mcsim.engine.planning.plan import Plan
 from mcsim.engine.planning.recheck import ChangedFamily
 from mcsim.engine.planning.worklist import Worklist
 from mcsim.engine.progress import notice
+from mcsim.engine.running.one_version import OneVersion
 from mcsim.engine.running.provenance import manifest_of, tell_changes
+from mcsim.engine.store.folder import Folder
 from mcsim.engine.store.packages.sources import keep_sources
 from mcsim.engine.store.parts import DamagedPart, Parts
 from mcsim.engine.store.published import excerpt
 from mcsim.engine.store.ranges import Share
 from mcsim.engine.store.summary import Summary
-from mcsim.errors import InputError
+from mcsim.errors import InputError, unknown
 
 
-def execute(config: Config, *, may_wait: bool = True) -> Summary | None:
-    """Compute what the folder `out` lacks, and summarise it. None if work elsewhere has yet to end.
+class BegunRun:
+    """A run that has begun: its stored work is checked, and its folder says what it is to compute."""
 
-    Without `may_wait`, a backend that has a queue only submits the work.
-    """
-    # A user's code may print, which is no part of the results, and may change the working folder.
-    with redirect_stdout(sys.stderr), chdir(Path.cwd()):
-        return _execute(config, backend_of(config), may_wait)
+    def __init__(self, config: Config, version: OneVersion, plan: Plan | None = None) -> None:
+        """`plan` is one that `version` made of the config earlier. A bad option stops it before any writing."""
+        self._began, self.backend = time.monotonic(), backend_of(config)
+        with _apart_from_caller():
+            self._begin(config, plan or version.plan(config))
+        version.note(self._worklist, runs_here=self.backend.runs_here)
+
+    def _begin(self, config: Config, plan: Plan) -> None:
+        folder = self.backend.folder
+        published = excerpt(config.published, config.name) if config.published else None
+        with folder.writing():
+            folder.check_writable()
+        parts = folder.parts(repair=True)
+        with folder.writing():
+            self._worklist, shards = _checked_worklist(plan, parts, self.backend)
+            record = self._worklist.plan.record
+            self._manifest = manifest_of(config, self._worklist.plan, folder)
+            tell_changes(folder, self._manifest, plan)
+            folder.begin(record, self._manifest, published)
+            keep_sources(folder, self._manifest)
+            if shards:
+                folder.note_shards(record.id, shards)
+
+    def complete(self, *, may_wait: bool = True) -> Summary | None:
+        """Compute what the folder lacks, and summarise it. None if work elsewhere has yet to end.
+
+        Without `may_wait`, a backend that has a queue only submits the work. A further call then waits for it.
+        """
+        folder, damaged = self.backend.folder, self._worklist.parts.damaged
+        with _apart_from_caller(), folder.writing():
+            if summary := _completed(self._worklist, self.backend, may_wait):
+                if damaged:
+                    notice(f"Damaged parts were set aside, and what was needed of them redone: {len(damaged)}.")
+                folder.finish(summary, replace(self._manifest, seconds=round(time.monotonic() - self._began, 2)))
+        return summary
 
 
-def _execute(config: Config, backend: Backend, may_wait: bool) -> Summary | None:
-    began, folder, plan = time.monotonic(), backend.folder, build(config)
-    published = excerpt(config.published, config.name) if config.published else None
-    with folder.writing():
-        folder.check_writable()
-    parts = folder.parts(repair=True)
-    with folder.writing():
-        worklist, shards = _checked_worklist(plan, parts, backend)  # a bad option stops it, before any writing
-        record = worklist.plan.record
-        manifest = manifest_of(config, worklist.plan, folder)
-        tell_changes(folder, manifest, plan)
-        folder.begin(record, manifest, published)
-        keep_sources(folder, manifest)
-        if shards:
-            folder.note_shards(record.id, shards)
-        summary = _completed(worklist, backend, may_wait)
-        if summary:
-            if parts.damaged:
-                notice(f"Damaged parts were set aside, and what was needed of them redone: {len(parts.damaged)}.")
-            folder.finish(summary, replace(manifest, seconds=round(time.monotonic() - began, 2)))
-    return summary
+def execute(config: Config, version: OneVersion | None = None) -> Summary | None:
+    """Begin a run and complete it. The runs of one command share a `version`."""
+    return BegunRun(config, version or OneVersion()).complete()
+
+
+@contextmanager
+def _apart_from_caller() -> Iterator[None]:
+    """A user's code may print, which is no part of the results, change the working folder, or swallow Ctrl-C."""
+    with insisting_on_ctrl_c(), redirect_stdout(sys.stderr), chdir(Path.cwd()):
+        yield
 
 
 def _completed(worklist: Worklist, backend: Backend, may_wait: bool) -> Summary | None:
@@ -87,6 +110,8 @@ def _checked_worklist(plan: Plan, parts: Parts, backend: Backend) -> tuple[Workl
         share = shards[config.shard[0] - 1] if config.shard else None
         return Worklist(stored, parts, share, needs_own_process=is_isolated), shards
 
+    if config.redo:
+        _redo(plan, config, folder)
     worklist, shards = worklist_now()
     is_changed = _begin_editions(recheck(worklist, set(offered.values())), backend)
     if offered:
@@ -94,6 +119,23 @@ def _checked_worklist(plan: Plan, parts: Parts, backend: Backend) -> tuple[Workl
     if reopened := parts.reopen(dict.fromkeys(worklist.plan.jobs, config.settings.timeout or math.inf)):
         notice(f"Replications that met a shorter timeout are tried again: {reopened}.")
     return worklist_now() if is_changed or reopened else (worklist, shards)
+
+
+def _redo(plan: Plan, config: Config, folder: Folder) -> None:
+    """Begin a new edition of the methods that are to be computed anew."""
+    if config.shard:
+        raise InputError("each shard would begin anew. Give --redo once without shard, as with reps=1, and then them.")
+    names = dict.fromkeys(row.method for row in plan.record.rows)
+    for name in set(config.redo) - names.keys():
+        raise InputError(f"--redo: {unknown('method of this experiment', name, names)}")
+    variants = {plan.jobs[row.job].variant for row in plan.record.rows if row.method in config.redo}
+    if folder.manifest():
+        editions = folder.editions()
+        folder.note_editions((variant, editions.get(variant, 0) + 1) for variant in variants)
+        notice(
+            f"{', '.join(config.redo)} is computed anew, and the earlier run stays in history/. "
+            "To go on after an interruption, leave out --redo."
+        )
 
 
 def _shards(config: Config, plan: Plan) -> list[Share]:

@@ -17,6 +17,7 @@ from mcsim.engine.store.summary import Summary
 from mcsim.errors import InputError
 
 Members = dict[str, dict[str, Any]]  # the values of the swept keys, by subfolder
+_NOT_BEGUN = "not-begun"  # an empty file in a subfolder whose run is an earlier multirun's
 
 
 def members_of(folder: Folder) -> Members:
@@ -37,7 +38,20 @@ def begin(folder: Folder, members: Members) -> None:
             raise InputError(f"{folder.path} holds a single run. Choose another `out` for a multirun.")
         folder.path.mkdir(parents=True, exist_ok=True)
         (folder.path / SUMMARY).unlink(missing_ok=True)  # it follows from the subfolders, and is now out of date
+        for name in members:
+            if (folder.path / name).is_dir():
+                (folder.path / name / _NOT_BEGUN).touch()
         write_json(folder.path / MULTIRUN, members)
+
+
+def note_begun(folder: Folder, member: str) -> None:
+    with folder.writing():
+        (folder.path / member / _NOT_BEGUN).unlink(missing_ok=True)
+
+
+def has_begun(folder: Folder, member: str) -> bool:
+    """Whether the latest multirun has come to this member. Until then its subfolder may hold another study's run."""
+    return (folder.path / member).is_dir() and not (folder.path / member / _NOT_BEGUN).exists()
 
 
 def check_single(folder: Folder) -> None:

@@ -1,0 +1,68 @@
+"""A few numbers of the user's code, which all tasks of an array must repeat before they add anything.
+
+A task has other cells than the tasks before it, so its own stored work would not show that a data file has changed.
+"""
+
+import json
+import time
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple, Self
+
+from mcsim.engine.files import parsed
+from mcsim.engine.planning.jobs import Job
+from mcsim.engine.planning.pieces import Piece
+from mcsim.engine.planning.recheck import FAILED, ChangedFamily, Check, Compute, Numbers, Trials
+from mcsim.engine.store.folder import write_json
+from mcsim.sampling.streams import block_size
+
+_CELLS, _REPS = 4, 64  # the most, for each family
+_SECONDS = 2.0  # after which no further cell is begun
+
+
+class Witness(NamedTuple):
+    """Jobs that together run all of the user's functions. The first machine to compute them notes that in `path`."""
+
+    cells: list[list[Job]]
+    path: Path
+
+    @classmethod
+    def of(cls, pieces: list[Piece], path: Path) -> Self:
+        families: dict[str, dict[Job, None]] = {}
+        for job in sorted((job for piece in pieces for job in piece.jobs), key=lambda job: not job.has_users_method):
+            families.setdefault(job.family, {})[job] = None
+        covered, chosen = set[tuple[str, str]](), []
+        for jobs in map(list, families.values()):
+            if new := {(each.name, each.fingerprint) for each in jobs[0].code if not each.is_builtin} - covered:
+                covered |= new
+                chosen.append(jobs[:: -(-len(jobs) // _CELLS)])
+        rounds = ([jobs[index] for jobs in chosen if index < len(jobs)] for index in range(_CELLS))
+        return cls(list(filter(None, rounds)), path)
+
+    def changed(self, compute: Compute, seconds: float) -> list[ChangedFamily]:
+        """The families that give other numbers here than were noted. If none are noted yet, note them."""
+        trials, noted = Trials(compute, lambda _: {}, seconds), self._noted()
+        if noted:
+            return Check(trials, lambda job: noted.get(job.key, {})).changed(self.cells)
+        began = time.monotonic()
+        for jobs in self.cells:
+            for key, numbers in trials.sampled([_first_pieces(job) for job in jobs]).items():
+                if sound := {row: values for row, values in numbers.items() if FAILED not in values}:
+                    noted[key] = sound
+            if time.monotonic() - began > _SECONDS:
+                break
+        if noted:
+            self.path.parent.mkdir(exist_ok=True)
+            write_json(self.path, noted, indent=None)
+        return []
+
+    def _noted(self) -> dict[str, Numbers]:
+        with suppress(OSError, ValueError):
+            stored = parsed(self.path, json.load)
+            return {key: {int(row): values for row, values in numbers.items()} for key, numbers in stored.items()}
+        return {}
+
+
+def _first_pieces(job: Job) -> list[Piece]:
+    reps = min(_REPS, block_size(job.stream.T))
+    return [Piece((job,), row, row + 1) for row in range(reps)] if job.is_divisible else [Piece((job,), 0, reps)]
