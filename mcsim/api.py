@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from os import PathLike, fspath
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import numpy as np
@@ -10,7 +11,8 @@ from numpy.typing import ArrayLike, NDArray
 from mcsim.arrays import Floats
 from mcsim.batching import batched as batched
 from mcsim.errors import InputError
-from mcsim.inference.registry import described, find
+from mcsim.inference.calibratable import Calibratable
+from mcsim.inference.registry import METHODS, described, find
 from mcsim.kernels.filters.difference import fractional_difference
 from mcsim.kernels.spectra.fourier import power
 from mcsim.methods.common import transforms
@@ -26,15 +28,24 @@ if TYPE_CHECKING:
     from mcsim.reports.run import Run
 
 
+def _method(written: str | Callable[..., Any]) -> Calibratable:
+    if isinstance(written, str) and written not in METHODS:
+        from mcsim.engine.user_code.foreign.targets import foreign_target
+
+        if target := foreign_target(written, Path.cwd()):
+            return described(target.load())
+    return described(written) if callable(written) else find(written)
+
+
 def apply(method: str | Callable[..., Any], data: ArrayLike, **options: Any) -> Result:
     """Apply the method with this id to `data`, an array or DataFrame (T, p) whose column 0 is y.
 
     `mcsim.apply("srfb18", data, delta_m=0.7)` is `mcsim.srfb18(data, delta_m=0.7)`, whose docstring has the
-    options. `method` may also be a function of your own, `f(data, **options) -> mapping`. For a test of no
-    cointegration, `calibrate=N` takes the p-value from N bootstrap draws, which `seed` repeats. Unfit data or a
-    bad option raise a ValueError.
+    options. `method` may also be a function of your own, `f(data, **options) -> mapping`, or one in R or
+    Octave, as "fracdiff::fdGPH", "mine.R::my_test" or "my_test.m". For a test of no cointegration, `calibrate=N` takes
+    the p-value from N bootstrap draws, which `seed` repeats. Unfit data or a bad option raise a ValueError.
     """
-    return (described(method) if callable(method) else find(method)).apply(data, options)
+    return _method(method).apply(data, options)
 
 
 def apply_many(method: str | Callable[..., Any], samples: ArrayLike, **options: Any) -> dict[str, NDArray[Any]]:
@@ -43,7 +54,7 @@ def apply_many(method: str | Callable[..., Any], samples: ArrayLike, **options: 
     Each value of its result comes as an array with a row for each sample, which is NaN where the method failed.
     In a `batched` method of your own, its warnings count as that method's.
     """
-    chosen = described(method) if callable(method) else find(method)
+    chosen = _method(method)
     batch = as_many(samples)
     output = chosen.evaluate_what_fits(batch, chosen.check(options))
     pass_on(output.warnings)

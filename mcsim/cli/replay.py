@@ -16,7 +16,9 @@ def add_commands(commands: Any) -> None:
     replay.add_argument("cell", nargs="*", default=[], metavar="AXIS=VALUE", help="the cell, such as T=100 b=0.2")
     replay.add_argument("--replication", type=int, metavar="N", help="from 0; by default the first that failed")
     replay.add_argument("--method", metavar="NAME", help="only this method")
-    replay.add_argument("--save", type=Path, metavar="FILE", help="write the sample as CSV")
+    replay.add_argument(
+        "--save", type=Path, metavar="FILE", help="write the sample: FILE.rds for R, FILE.mat for Octave, or else CSV"
+    )
     replay.add_argument("--pdb", action="store_true", help="enter the debugger where your function raises")
     replay.set_defaults(command=_replay)
 
@@ -25,6 +27,7 @@ def _replay(options: Namespace) -> None:
     from mcsim.engine.experiment.grid import describe
     from mcsim.engine.running.replay import prepare
     from mcsim.engine.store.folder import Folder
+    from mcsim.engine.user_code.foreign.languages import ForeignError
     from mcsim.reports.samples import write_sample
 
     # A cell may be pasted as a table prints it, with its commas.
@@ -42,7 +45,11 @@ def _replay(options: Namespace) -> None:
                 print(f"{method} warned: {warning}")
             continue
         print(f"{method} failed: {failure}")
-        if error:
+        if isinstance(error, ForeignError):
+            print(error.trace, end="\n" if error.trace else "")
+            if options.pdb:
+                print("--pdb is Python's debugger. Write the sample with --save, and debug it in its own language.")
+        elif error:
             print(*traceback.format_exception(error), sep="", end="")
             if options.pdb and error.__traceback__:
                 import pdb

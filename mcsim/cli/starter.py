@@ -12,16 +12,16 @@ from mcsim.errors import InputError, quoted
 
 _EXPERIMENT = """\
 description: Size and power of my test, beside two published ones
-dgp: {_target_: MODULE.my_process}   # or a name from `mcsim list`, as in `dgp: triangular`
+dgp: {{_target_: {process}}}   # or a name from `mcsim list`, as in `dgp: triangular`
 grid:                                # the cells are the product of these axes, which go to the process
   T: [100, 250]
   b: [0, 0.2, 0.4, 0.6]
-null_cell: {b: 0}                    # no cointegration, so that a rate of rejection is a size
+null_cell: {{b: 0}}                    # no cointegration, so that a rate of rejection is a size
 methods:
-  - {name: mine, _target_: MODULE.my_test, lags: 10}
+  - {{name: mine, _target_: {test}, lags: 10}}
   - hv08
   - srfb18
-table: {rows: [T, b], columns: [method]}
+table: {{rows: [T, b], columns: [method]}}
 reps: 1000
 """
 
@@ -56,9 +56,65 @@ def my_test(data, lags=10):
 '''
 
 
+_R = """\
+# A process and a test for the experiment beside this file. Both are plain functions of one sample.
+
+# y = x + u, where x is I(1) and u is I(1 - b). mcsim sets the seed before each call.
+my_process <- function(T, b = 0) {
+  x <- cumsum(rnorm(T))
+  k <- seq_len(T - 1)
+  weights <- cumprod(c(1, (k - b) / k))
+  u <- stats::filter(c(numeric(T - 1), rnorm(T)), weights, sides = 1)[-k]
+  cbind(y = x + u, x = x)
+}
+
+# Reject "no cointegration" if the changes of the residual of y on x tend to be undone later.
+# `data` is a matrix T x 2. Return `statistic` with `pvalue` or `reject`, and any estimates.
+my_test <- function(data, lags = 10) {
+  dy <- diff(data[, 1])
+  dx <- diff(data[, 2])
+  beta <- sum(dx * dy) / sum(dx^2)
+  e <- dy - beta * dx
+  k <- seq_len(lags)
+  correlations <- sapply(k, function(lag) sum(head(e, -lag) * tail(e, -lag))) / sum(e^2)
+  statistic <- sqrt(length(e) / sum(1 / k^2)) * sum(correlations / k)
+  list(statistic = statistic, pvalue = pnorm(statistic), beta = beta)
+}
+"""
+
+_OCTAVE_PROCESS = """\
+function data = my_process(T, parameters)
+  % y = x + u, where x is I(1) and u is I(1 - b). mcsim seeds the generators before each call.
+  x = cumsum(randn(T, 1));
+  k = 1:T - 1;
+  weights = cumprod([1, (k - parameters.b) ./ k]);
+  u = filter(weights, 1, randn(T, 1));
+  data = [x + u, x];
+end
+"""
+
+_OCTAVE_TEST = """\
+function result = my_test(data, options)
+  % Reject "no cointegration" if the changes of the residual of y on x tend to be undone later.
+  % `data` is a matrix T x 2. Return `statistic` with `pvalue` or `reject`, and any estimates.
+  dy = diff(data(:, 1));
+  dx = diff(data(:, 2));
+  beta = (dx' * dy) / (dx' * dx);
+  e = dy - beta * dx;
+  k = 1:options.lags;
+  correlations = arrayfun(@(lag) e(1 + lag:end)' * e(1:end - lag), k) / (e' * e);
+  statistic = sqrt(numel(e) / sum(1 ./ k.^2)) * sum(correlations ./ k);
+  result = struct('statistic', statistic, 'pvalue', erfc(-statistic / sqrt(2)) / 2, 'beta', beta);
+end
+"""
+
+
 def add_commands(commands: Any) -> None:
     new = commands.add_parser("new", help="write a starter experiment, with a process and a method of your own")
     new.add_argument("folder", type=Path, metavar="NAME", help="the folder to make")
+    new.add_argument(
+        "--language", type=str.lower, choices=("python", "r", "octave"), default="python", help="of the two functions"
+    )
     new.set_defaults(command=_new)
 
 
@@ -70,14 +126,24 @@ def _module_name(name: str) -> str:
     return f"my_{module}" if is_taken or keyword.iskeyword(module) or module[0].isdigit() else module
 
 
+def _code(language: str, module: str) -> tuple[str, str, dict[str, str]]:
+    """The `_target_` of the process and of the test, and the text of each file by its name."""
+    if language == "octave":
+        return "my_process.m", "my_test.m", {"my_process.m": _OCTAVE_PROCESS, "my_test.m": _OCTAVE_TEST}
+    if language == "r":
+        return f'"{module}.R::my_process"', f'"{module}.R::my_test"', {f"{module}.R": _R}
+    return f"{module}.my_process", f"{module}.my_test", {f"{module}.py": _MODULE}
+
+
 def _new(options: Namespace) -> None:
     folder = options.folder.expanduser()
     if folder.suffix in (".yaml", ".yml"):
         folder = folder.with_suffix("")
     name = folder.resolve().name
-    module = _module_name(name)
+    process, test, code = _code(options.language, _module_name(name))
     experiment = folder / f"{name}.yaml"
-    files = {experiment: _EXPERIMENT.replace("MODULE", module), folder / f"{module}.py": _MODULE}
+    files = {experiment: _EXPERIMENT.format(process=process, test=test)}
+    files |= {folder / file: text for file, text in code.items()}
     try:
         for path in files:
             if path.exists():
@@ -87,4 +153,5 @@ def _new(options: Namespace) -> None:
             path.write_text(text, encoding="utf-8")
     except OSError as error:
         raise InputError(f"cannot write to {folder}: {error.strerror}. Choose another name.") from None
-    print(f"Wrote {' and '.join(map(str, files))}. Run them with\n\n  mcsim run {quoted(experiment)}")
+    *others, last = map(str, files)
+    print(f"Wrote {', '.join(others)} and {last}. Run them with\n\n  mcsim run {quoted(experiment)}")

@@ -1,5 +1,6 @@
-"""A simulated sample as CSV."""
+"""A simulated sample as CSV, or in the form that R or Octave reads."""
 
+import struct
 import sys
 from pathlib import Path
 from typing import TextIO
@@ -15,12 +16,31 @@ def _write(data: Floats, file: TextIO) -> None:
     file.writelines(",".join(map(repr, row.tolist())) + "\n" for row in data)
 
 
+def _rds(data: Floats) -> bytes:
+    """What R's saveRDS writes, uncompressed: a vector for one series, and else a matrix."""
+    T, p = data.shape
+    # Format 2, for R 2.3 on. The types are 14 for doubles, 2 for a pair, 1 for a symbol, 9 for text, 13 for integers.
+    start = b"X\n" + struct.pack(">5i", 2, 0x020300, 0x020300, 14 | (0x200 if p > 1 else 0), T * p)
+    dim = struct.pack(">4i3s5i", 0x402, 1, 0x40009, 3, b"dim", 13, 2, T, p, 254)
+    return start + data.astype(">f8").tobytes(order="F") + (dim if p > 1 else b"")
+
+
 def write_sample(data: Floats, path: Path | None) -> None:
-    """Write the columns y, x (or x1, x2, ...) with every digit, to a file or else to standard output."""
+    """Write the columns y, x (or x1, x2, ...) with every digit, to a file or else to standard output.
+
+    FILE.rds and FILE.mat hold the numbers as a function in R or Octave gets them, the latter under the name `data`.
+    """
 
     def write(hidden: Path) -> None:
-        with hidden.open("w", encoding="utf-8", newline="") as file:
-            _write(data, file)
+        if path and path.suffix.lower() == ".rds":
+            hidden.write_bytes(_rds(data))
+        elif path and path.suffix.lower() == ".mat":
+            from scipy.io import savemat
+
+            savemat(hidden, {"data": data}, appendmat=False)
+        else:
+            with hidden.open("w", encoding="utf-8", newline="") as file:
+                _write(data, file)
 
     if path is None:
         _write(data, sys.stdout)

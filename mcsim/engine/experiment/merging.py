@@ -4,6 +4,7 @@ from typing import Any
 
 from mcsim.engine.experiment.grid import axes_of, with_axis
 from mcsim.engine.experiment.overrides import Change
+from mcsim.engine.experiment.target_names import entry_name
 from mcsim.engine.experiment.values import name_of
 from mcsim.engine.progress import notice
 from mcsim.errors import InputError, unknown
@@ -25,7 +26,7 @@ def _entry(written: Any) -> dict[str, Any]:
     if not name and not target:
         raise InputError(f"methods: the entry {entry} needs a `method` or a `_target_`, as in {{method: hv08}}.")
     if not name:
-        name = name_of(target) if callable(target) else str(target).rpartition(".")[2]
+        name = name_of(target) if callable(target) else entry_name(str(target))
     return {**entry, "name": str(name)}
 
 
@@ -59,6 +60,8 @@ def merge(settings: Draft, key: str, value: Any) -> None:
 def _set(container: Any, path: str, change: Change) -> None:
     """Set or remove what a dotted path names, in mappings and lists."""
     step, _, rest = path.partition(".")
+    if isinstance(container, dict) and step not in container and "::" in str(container.get("_target_")):
+        step, rest = path, ""  # a name in R may hold a dot
     place: int | str = step
     if isinstance(container, list) and step.isdecimal() and int(step) < len(container):
         place = int(step)

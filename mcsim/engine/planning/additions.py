@@ -46,7 +46,7 @@ def additions_of(value: Any, cell: Cell, folder: Path) -> list[tuple[Addition, T
 def _addition(entry: dict[str, Any], folder: Path) -> tuple[Addition, Target]:
     given = {key: value for key, value in entry.items() if key not in ("name", "_target_") and value is not None}
     if "_target_" in entry:
-        target = find_target(entry["_target_"], folder)
+        target = find_target(entry["_target_"], folder).as_process()
         function = target.load()
         known = PlainOptions(function, f"option of {function.__name__}", skipped=2)
         target, given = with_files(target, known, given, folder)

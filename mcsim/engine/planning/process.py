@@ -86,7 +86,7 @@ def find_process(name: Any, target: Any, folder: Path) -> Process:
                 raise InputError("a process needs `_target_: MODULE.FUNCTION`.")
         target, defaults = document["_target_"], parameters_of(document)
         folder = folder if files[name].is_relative_to(catalog.ROOT / "dgp") else files[name].parent.parent
-    found = find_target(target, folder)
+    found = find_target(target, folder).as_process()
     function = found.load()
     kind = f"parameter of {name or function.__name__}"
     if found.is_builtin:

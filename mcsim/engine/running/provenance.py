@@ -75,6 +75,8 @@ def manifest_of(config: Config, plan: Plan, folder: Folder) -> Manifest:
         | {f"the dgp/ file of {name}": defaults for name, defaults in plan.defaults.items()},
         versions=versions,
         other_versions=other_versions,
+        interpreters={name: each for target in plan.targets for name, each in target.interpreter_versions().items()}
+        or None,
         commit=_commit(),
         started=time.strftime("%Y-%m-%dT%H:%M:%S%z"),
         finished=None,

@@ -14,6 +14,7 @@ from mcsim.engine.backends.local.pool import Pool
 from mcsim.engine.experiment.config import Config
 from mcsim.engine.experiment.grid import Cell, describe
 from mcsim.engine.experiment.overrides import parse
+from mcsim.engine.experiment.target_names import foreign_name
 from mcsim.engine.experiment.values import tidy
 from mcsim.engine.planning.adoption import adoptable
 from mcsim.engine.planning.jobs import Job
@@ -95,10 +96,13 @@ def _project(manifest: Manifest, out: Path) -> Path:
         nearby = [(out / manifest.folder_from_out).resolve()]
     else:
         nearby = moved_projects(recorded, Path(manifest.settings.out or f"results/runs/{manifest.experiment}"), out)
-    modules = {name.partition(".")[0] for name in manifest.user_functions if "." in name}
-    wanted = [path for module in modules for path in (module, f"{module}.py")] or ["dgp"]
+    names = [name for name in manifest.user_functions if "." in name]
+    modules = {name.partition(".")[0] for name in names if "::" not in name} - {""}
+    wanted = [path for module in modules for path in (module, f"{module}.py")]
+    wanted += [each.source for name in names if (each := foreign_name(name, recorded)) and not each.is_package]
     for folder in [*nearby, recorded, Path.cwd()]:
-        if any((folder / path).exists() for path in wanted) or (folder == recorded and not modules and folder.is_dir()):
+        is_plain = folder == recorded and not wanted and folder.is_dir()
+        if is_plain or any((folder / path).exists() for path in wanted or ["dgp"]):
             return folder
     return Path.cwd()
 

@@ -27,6 +27,7 @@ class Manifest:
     code: dict[str, Any]  # the fingerprints of functions and `files`, and the parameters in each file of dgp/
     versions: dict[str, str]  # of mcsim, Python and the libraries, when the run was begun
     other_versions: list[dict[str, str]] | None = None  # every other such set that the folder has met
+    interpreters: dict[str, str] | None = None  # the versions of R and Octave and their packages, if any ran
     commit: str | None = None  # of mcsim, if it was installed from git
     started: str
     finished: str | None
@@ -42,7 +43,7 @@ class Manifest:
     @property
     def user_functions(self) -> dict[str, str]:
         """The fingerprint of each of the user's functions. The other entries of `code` are named in words."""
-        return {name: fingerprint for name, fingerprint in self.code.items() if " " not in name}
+        return {name: fingerprint for name, fingerprint in self.code.items() if _is_function(name)}
 
     @property
     def declared_files(self) -> dict[str, str]:
@@ -57,6 +58,11 @@ class Manifest:
     def from_json(cls, stored: Mapping[str, Any]) -> Self:
         """Raises TypeError if a key is missing."""
         return cls(**{each.name: stored[each.name] for each in fields(cls) if each.name in stored})
+
+
+def _is_function(name: str) -> bool:
+    """Of the names of functions, only those with the path of an R or Octave file may hold a space."""
+    return " " not in name or (("::" in name or name.endswith(".m")) and not name.startswith(DECLARED))
 
 
 def functions_by_value(value: Any) -> Iterator[str]:

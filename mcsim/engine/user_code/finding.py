@@ -8,6 +8,7 @@ from typing import Any
 
 from mcsim.engine.experiment.values import name_of
 from mcsim.engine.user_code.builtin import BuiltinTarget, defining_module
+from mcsim.engine.user_code.foreign.targets import foreign_target
 from mcsim.engine.user_code.modules import ModuleTarget, function_in, with_name
 from mcsim.engine.user_code.objects import ObjectTarget
 from mcsim.engine.user_code.target import Target
@@ -33,13 +34,15 @@ def _installed(module: str, name: str, folder: Path) -> Callable[..., Any]:
 
 
 def find_target(written: Any, folder: Path) -> Target:
-    """The target of a function object, or of MODULE.FUNCTION, which is looked for first in `folder`."""
+    """The target of a function object, of a name in R or Octave, or of MODULE.FUNCTION, first in `folder`."""
     if callable(written):
         if not hasattr(written, "__name__"):
             return ObjectTarget.of(name_of(written), with_name(written, name_of(written)))
         if _is_in_mcsim(getattr(written, "__module__", "")):
             return BuiltinTarget.of(written)
         return ObjectTarget.of(written.__name__, written)
+    if foreign := foreign_target(str(written), folder):
+        return foreign
     module, _, name = str(written).rpartition(".")
     if not all(module.split(".")) or not name.isidentifier():
         raise InputError(f"_target_ must be MODULE.FUNCTION, as in my_module.my_test, not '{written}'.")

@@ -4,7 +4,7 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 from mcsim.digest import digest
 from mcsim.engine.user_code.declared import DeclaredFiles
@@ -36,6 +36,19 @@ class Target(ABC):
         """What enters the key of a job: it changes with the code, and with the content of the declared files."""
         digests = self.declared.digests if self.declared else ()
         return digest(self.fingerprint, digests) if digests else self.fingerprint
+
+    def as_process(self) -> Self:
+        """The target as a process or an addition. Python's own functions need not be told how they are called."""
+        return self
+
+    def check(self) -> None:
+        """Raise InputError if a file that it may read while it works is no longer as it was found."""
+        if self.declared:
+            self.declared.check()
+
+    def interpreter_versions(self) -> dict[str, str]:
+        """The versions of any other language that it runs in, and of that language's packages."""
+        return {}
 
     def files(self) -> dict[str, bytes]:
         """The user's files that hold its code, by their paths from the experiment's folder."""

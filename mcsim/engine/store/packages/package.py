@@ -1,12 +1,14 @@
 """A replication package: a zip with all that repeats a run, and the numbers that it should give."""
 
 import json
+import posixpath
 import re
 from pathlib import Path
 
 import numpy as np
 
 from mcsim.engine.experiment.grid import describe
+from mcsim.engine.experiment.target_names import foreign_name
 from mcsim.engine.experiment.yaml_file import as_yaml
 from mcsim.engine.progress import duration, notice
 from mcsim.engine.store.combined import check_single
@@ -45,7 +47,8 @@ the Python code in the archive, so read that first if you do not know its author
 
 
 def _remarks(manifest: Manifest, files: Files) -> str:
-    modules = {name.rpartition(".")[0] for name in manifest.user_functions}
+    foreign = {name: foreign_name(name, Path(manifest.folder)) for name in manifest.user_functions}
+    modules = {name.rpartition(".")[0] for name in foreign if not foreign[name]}
     paths = {module: module.replace(".", "/") for module in sorted(modules)}
     remarks = (
         f"\nThe author's last `mcsim run`, which may have built on earlier ones, took {duration(manifest.seconds)}."
@@ -56,6 +59,14 @@ def _remarks(manifest: Manifest, files: Files) -> str:
         lack = f"These modules did not lie beside the experiment, and must be installed: {', '.join(absent)}."
         notice(f"Note: the package is not complete. {lack}")
         remarks += f"\n{lack}"
+    sources = {each.source for each in foreign.values() if each and not each.is_package}
+    if outside := sorted(source for source in sources if posixpath.normpath(source) not in files):
+        lack = f"These files lay outside the experiment's folder: {', '.join(Path(each).name for each in outside)}."
+        notice(f"Note: the package is not complete. {lack}")
+        remarks += f"\n{lack}"
+    if manifest.interpreters:
+        needed = ", ".join(f"{name} {number}" for name, number in manifest.interpreters.items())
+        remarks += f"\nIt also runs code in other languages. Install what the author had: {needed}."
     return remarks
 
 

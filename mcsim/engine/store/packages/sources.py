@@ -12,6 +12,7 @@ from typing import Any
 from mcsim.engine.experiment import catalog, yaml_file
 from mcsim.engine.experiment.catalog import parameters_of
 from mcsim.engine.experiment.settings import Entry
+from mcsim.engine.experiment.target_names import function_name
 from mcsim.engine.experiment.values import tidy
 from mcsim.engine.progress import notice
 from mcsim.engine.store.earlier import FIRST_WITH_REVISIONS, text_fingerprint
@@ -19,6 +20,7 @@ from mcsim.engine.store.folder import Folder, as_json
 from mcsim.engine.store.manifest import Manifest
 from mcsim.engine.store.packages.archive import Files, leads_outside, read_archive, unpack_files, write_archive
 from mcsim.engine.user_code.declared import content_digest
+from mcsim.engine.user_code.foreign.targets import file_target
 from mcsim.engine.user_code.modules import ModuleTarget
 from mcsim.engine.user_code.target import Target
 from mcsim.errors import InputError
@@ -45,9 +47,9 @@ def critical_value_files(entries: list[Entry]) -> Iterator[tuple[dict[str, Any],
 def _modules(name: str, fingerprint: str, homes: list[Path]) -> Files:
     """The modules of a function, from the first folder in which it has this fingerprint."""
     for home in homes:
-        target = ModuleTarget.find(name, home)
+        target = file_target(name, home) or ModuleTarget.find(name, home)
         if target and fingerprint in (target.fingerprint, text_fingerprint(target.files())):
-            return target.files()
+            return {path: content for path, content in target.files().items() if not leads_outside(path)}
     return {}
 
 
@@ -57,7 +59,7 @@ def _process_files(manifest: Manifest, paths: list[Path]) -> tuple[Files, list[s
     for path in paths:
         with suppress(InputError):  # a file that cannot be read was not used
             document = tidy(yaml_file.read(path))
-            function = str(document.get("_target_")).rpartition(".")[2]
+            function = function_name(str(document.get("_target_")))
             if (used := manifest.code.get(f"the dgp/ file of {function}")) is not None:
                 files[f"dgp/{path.name}"] = path.read_bytes()
                 is_unchanged[function] = is_unchanged.get(function) or as_json(parameters_of(document)) == as_json(used)

@@ -1,0 +1,177 @@
+"""An R or Octave process that stays, and answers one request after another.
+
+A request is four 32-bit integers (its kind, a number, and the rows and columns of its doubles), a seed, and the
+doubles. An answer is doubles alone: the count of those that follow, its `Status`, a value and a list of warnings.
+Both go through pipes of their own, so a function may print and read as it likes.
+"""
+
+import atexit
+import os
+import pickle
+import signal
+import struct
+import subprocess
+import threading
+from contextlib import suppress
+from enum import IntEnum
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from mcsim.arrays import Floats
+from mcsim.engine.children import FAULTS, ONE_THREAD
+from mcsim.engine.user_code.foreign.languages import Language
+from mcsim.engine.user_code.foreign.wire import decoded, encoded
+from mcsim.errors import InputError
+
+_HEADER = struct.Struct("4i")
+# The lifeline closes however this process ends. The guard then kills its group, even an interpreter that hangs.
+_GUARD = ("/bin/sh", "-c", "read line; kill -s KILL 0")
+_GRACE = 2  # seconds in which an idle interpreter may end by itself, and tidy up
+_MOST_BOUND = 1000
+
+
+class RequestKind(IntEnum):
+    LOAD = 0  # a function, which gets the number
+    BIND = 1  # a loaded function and its options, which together get the number
+    CALL = 2  # what was bound to the number, on doubles
+    CALL_ON_INTEGER = 3
+
+
+class Status(IntEnum):
+    RETURNED = 0
+    RAISED = 1  # the value is the message and the trace
+    OUT_OF_MEMORY = 2
+    LACKS_PACKAGE = 3  # the value is the message, the trace and the package
+
+
+class Reply(NamedTuple):
+    status: float
+    value: Any
+    warnings: list[str]
+
+
+def _caller() -> tuple[int, int]:
+    return os.getpid(), threading.get_ident()
+
+
+class Interpreter:
+    """A process that works in `folder`. What it prints goes to standard error."""
+
+    def __init__(self, language: Language, folder: Path) -> None:
+        command = language.command()
+        self.language, self._owner, self._is_alive = language, _caller(), True
+        self.loaded: dict[Any, Any] = {}  # by their targets, in the order of their numbers
+        self._bound: dict[tuple[int, bytes], int] = {}
+        self._guard = subprocess.Popen(_GUARD, stdin=subprocess.PIPE, stdout=2, process_group=0)
+        (their_requests, requests), (answers, their_answers) = os.pipe(), os.pipe()
+        self._requests, self._answers = os.fdopen(requests, "wb"), os.fdopen(answers, "rb")
+        pipes = {"MCSIM_REQUESTS": f"/dev/fd/{their_requests}", "MCSIM_ANSWERS": f"/dev/fd/{their_answers}"}
+        try:
+            self._process = subprocess.Popen(
+                command,
+                stdin=subprocess.DEVNULL,
+                stdout=2,
+                cwd=folder,
+                env=os.environ | ONE_THREAD | pipes,
+                pass_fds=(their_requests, their_answers),
+                process_group=self._guard.pid,
+            )
+        except OSError as error:
+            self._close()
+            raise InputError(f"cannot start {command[0]}: {error.strerror}. Check {language.variable}.") from error
+        finally:
+            os.close(their_requests)
+            os.close(their_answers)
+
+    @property
+    def is_usable(self) -> bool:
+        """Whether it runs, and was started by the caller. Another thread or a fork would mix up the answers."""
+        return self._is_alive and self._owner == _caller()
+
+    def ask(self, kind: RequestKind, number: int, doubles: Floats, seed: bytes) -> Reply:
+        """The reply to a request with a matrix. If the process ends, raises its language's error or MemoryError."""
+        try:
+            self._requests.write(_HEADER.pack(kind, number, *doubles.shape) + seed + doubles.tobytes(order="F"))
+            self._requests.flush()
+            size = 8 * int(struct.unpack("d", self._answers.read(8))[0])
+            answer = np.frombuffer(self._answers.read(size), count=size // 8)
+        except (BrokenPipeError, struct.error, ValueError):
+            raise self._ending() from None
+        except BaseException:  # such as Ctrl-C, after which its answer would be taken for that of the next request
+            self.end(grace=0)
+            raise
+        value, at = decoded(answer, 1)
+        return Reply(answer.item(0), value, decoded(answer, at)[0])
+
+    def send(self, kind: RequestKind, number: int, value: Any) -> Reply:
+        """The reply to a request with any value. Its seed is fixed, so what a file draws as it is loaded repeats."""
+        seed = np.random.SFC64(0).random_raw(self.language.seed_words).tobytes()
+        return self.ask(kind, number, np.array(encoded(value), float)[:, None], seed)
+
+    def bound(self, function: int, options: dict[str, Any]) -> int:
+        """The number of a loaded function with these options, which are sent only once."""
+        key = function, pickle.dumps(options)
+        if key not in self._bound:
+            if len(self._bound) == _MOST_BOUND:
+                self._bound.clear()
+            reply = self.send(RequestKind.BIND, len(self._bound) + 1, {"callee": function, "options": options})
+            if reply.status:
+                raise self.language.error(reply.value[0])
+            self._bound[key] = len(self._bound) + 1
+        return self._bound[key]
+
+    def _ending(self) -> Exception:
+        self.end()
+        name, code = self.language.name, self._process.returncode
+        if code >= 0:
+            return self.language.error(f"{name} ended with the exit code {code}")
+        how = next((each.name for each in signal.Signals if each == -code), f"signal {-code}")
+        if how in FAULTS:
+            return self.language.error(f"{name} crashed with {how}")
+        return MemoryError(f"{name} was killed by {how}")  # from outside, so it is no failure of the function
+
+    def _close(self) -> None:
+        for pipe in (self._requests, self._answers, self._guard.stdin):
+            with suppress(OSError):
+                if pipe:
+                    pipe.close()
+        with suppress(ProcessLookupError, PermissionError):  # a fork of this process may hold the lifeline too
+            os.killpg(self._guard.pid, signal.SIGKILL)
+        self._guard.wait()
+
+    def end(self, grace: float = _GRACE) -> None:
+        """End the process, and all that it has started."""
+        if self.is_usable:
+            self._is_alive = False
+            with suppress(OSError, subprocess.TimeoutExpired):
+                self._requests.close()
+                self._process.wait(grace)
+            self._close()
+            self._process.wait()
+
+
+class _Running(threading.local):
+    """The interpreters of a thread, by their language and their folders."""
+
+    def __init__(self) -> None:
+        self.interpreters: dict[tuple[str, Path, Path], Interpreter] = {}
+
+
+_running = _Running()
+
+
+def interpreter_of(language: Language, folder: Path, scope: Path) -> Interpreter:
+    """The one that works in `folder` for the functions of `scope`. It is started if there is none."""
+    key = language.name, folder, scope
+    if not (found := _running.interpreters.get(key)) or not found.is_usable:
+        found = _running.interpreters[key] = Interpreter(language, folder)
+    return found
+
+
+@atexit.register
+def end_interpreters() -> None:
+    """End those of this thread. A function that is called later starts its own again."""
+    while _running.interpreters:
+        _running.interpreters.popitem()[1].end()
