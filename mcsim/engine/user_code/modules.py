@@ -16,6 +16,7 @@ from typing import Any, Self
 
 from mcsim.engine.files import with_retries
 from mcsim.engine.user_code.declared import forget_files
+from mcsim.engine.user_code.foreign.interpreter import end_interpreters
 from mcsim.engine.user_code.reach import ModuleText, fingerprint_of, texts_of
 from mcsim.engine.user_code.statements import imports_in
 from mcsim.engine.user_code.target import Target
@@ -91,6 +92,7 @@ def begin_run() -> None:
     global _run
     _run = uuid.uuid4().hex
     forget_files()
+    end_interpreters()
 
 
 @lru_cache(maxsize=32)

@@ -14,6 +14,8 @@ from contextlib import contextmanager, nullcontext, suppress
 from multiprocessing.connection import Connection
 from typing import Any
 
+from mcsim.engine.children import LOADING
+
 _PR_SET_PDEATHSIG = 1
 
 
@@ -29,7 +31,7 @@ def _end_with_parent(lifeline: Connection) -> None:
 
 
 def pause_timeout_while_importing(heartbeat: Any) -> None:
-    """Restart the clock of `timeout` at each import, and stop it while Numba compiles. A new worker does both."""
+    """Restart the clock of `timeout` at each import, and stop it while Numba compiles or an interpreter starts."""
     from numba.core import event
 
     imported = set()
@@ -38,6 +40,8 @@ def pause_timeout_while_importing(heartbeat: Any) -> None:
         if name == "import" and arguments[0] not in imported:
             imported.add(arguments[0])
             heartbeat.beat += 1
+        elif name == LOADING:
+            heartbeat.compiling += arguments[0]
 
     class Compiling(event.Listener):  # type: ignore[misc]
         def on_start(self, _: Any) -> None:

@@ -22,17 +22,16 @@ import cloudpickle
 
 from mcsim.engine.backends.local.child import serve
 from mcsim.engine.backends.local.worker import Heartbeat, Worker
+from mcsim.engine.children import FAULTS, ONE_THREAD
 from mcsim.engine.planning.jobs import Job
 from mcsim.engine.planning.tasks import Interruption, Task, TaskResult
 from mcsim.engine.progress import duration, notice
 from mcsim.engine.store.failures import FailureKind
+from mcsim.engine.user_code.foreign.interpreter import end_interpreters
 from mcsim.errors import InputError
 from mcsim.sampling.streams import block_size
 
 T = TypeVar("T")
-_THREADS = ("OMP_NUM", "OPENBLAS_NUM", "MKL_NUM", "BLIS_NUM", "NUMBA_NUM", "NUMEXPR_NUM", "VECLIB_MAXIMUM")
-_ONE_THREAD = {f"{name}_THREADS": "1" for name in _THREADS}
-_FAULTS = ("SIGSEGV", "SIGABRT", "SIGFPE", "SIGTRAP")  # other signals come from outside, or from another kind of CPU
 _WINDOWS_MACHINE = (0xC0000006, 0xC0000017, 0xC000001D, 0xC000013A)  # a disk, memory, the CPU, Ctrl-C
 _IDLE_SECONDS = 300  # for which workers are kept for a later run
 _LONG = 60  # seconds, after which one replication is worth a notice
@@ -63,7 +62,7 @@ def _ending(code: int) -> tuple[str, FailureKind]:
         kind = FailureKind.RESOURCES if code in _WINDOWS_MACHINE else FailureKind.CRASH
         return f"{crashed} with the exit code {code if code < 256 else hex(code)}", kind
     name = next((each.name for each in signal.Signals if each == -code), f"signal {-code}")
-    if name in _FAULTS:
+    if name in FAULTS:
         return f"{crashed} with {name}", FailureKind.CRASH
     return f"was killed by {name}", FailureKind.RESOURCES
 
@@ -86,7 +85,7 @@ class _WorkerProcess:
         (self.pipe, theirs), (lifeline, self._lifeline) = loky.Pipe(), loky.Pipe(duplex=False)
         shared = loky.RawArray("b", ctypes.sizeof(Heartbeat))
         self.heartbeat = Heartbeat.from_buffer(shared)
-        self.process = loky.Process(target=serve, args=(theirs, lifeline, _Inherited(shared)), env=_ONE_THREAD)
+        self.process = loky.Process(target=serve, args=(theirs, lifeline, _Inherited(shared)), env=ONE_THREAD)
         self.process.start()
         theirs.close()
         lifeline.close()
@@ -171,10 +170,21 @@ class Pool:
         return self
 
     def __exit__(self, *_: object) -> None:
+        self._end_busy()
+        try:
+            with suppress(InputError):  # for a worker that has died meanwhile
+                for _ in range(sum(each.is_ready for each in self._processes)):
+                    self.begin(Task([], {}, call=end_interpreters))  # a worker stays for a later run, but not its R
+                while self.is_busy:
+                    self.ended()
+        finally:
+            self._end_busy()
+            if self._processes:
+                idle_workers(os.getpid()).add(self._processes)
+
+    def _end_busy(self) -> None:
         for each in [each for each in self._processes if each.task]:
             self._end(each)
-        if self._processes:
-            idle_workers(os.getpid()).add(self._processes)
 
     def _end(self, process: _WorkerProcess) -> None:
         process.kill()
@@ -193,7 +203,7 @@ class Pool:
 
     def begin(self, task: Task) -> None:
         free = next(each for each in self._processes if each.is_ready and not each.task)
-        context = None if free.has_context else (Path.cwd(), sys.path, {**os.environ, **_ONE_THREAD})
+        context = None if free.has_context else (Path.cwd(), sys.path, {**os.environ, **ONE_THREAD})
         message = context, cloudpickle.dumps(task)
         free.task, free.has_context = task, True
         with suppress(OSError):  # it has died, as the next look will find

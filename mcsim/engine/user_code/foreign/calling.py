@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mcsim.arrays import Floats
-from mcsim.engine.user_code.foreign.interpreter import Interpreter, Reply, RequestKind, Status
+from mcsim.engine.user_code.foreign.interpreter import Interpreter, Reply, ReplyStatus, RequestKind
 from mcsim.engine.user_code.foreign.languages import ForeignError, Language
 from mcsim.engine.user_code.foreign.wire import Fields
 from mcsim.errors import InputError
@@ -40,7 +40,7 @@ class _AnyName(Parameter):
 def error_of(reply: Reply, language: Language) -> Exception:
     """The exception for a reply that is no value."""
     message, trace, *_ = reply.value
-    if reply.status == Status.OUT_OF_MEMORY:
+    if reply.status == ReplyStatus.OUT_OF_MEMORY:
         return MemoryError(f"{language.name}: {message}")
     error = language.error(message)
     error.trace = trace

@@ -1,7 +1,7 @@
 """An R or Octave process that stays, and answers one request after another.
 
 A request is four 32-bit integers (its kind, a number, and the rows and columns of its doubles), a seed, and the
-doubles. An answer is doubles alone: the count of those that follow, its `Status`, a value and a list of warnings.
+doubles. An answer is doubles alone: the count of those that follow, its `ReplyStatus`, a value and a list of warnings.
 Both go through pipes of their own, so a function may print and read as it likes.
 """
 
@@ -39,7 +39,7 @@ class RequestKind(IntEnum):
     CALL_ON_INTEGER = 3
 
 
-class Status(IntEnum):
+class ReplyStatus(IntEnum):
     RETURNED = 0
     RAISED = 1  # the value is the message and the trace
     OUT_OF_MEMORY = 2

@@ -18,7 +18,7 @@ from mcsim.engine.experiment.target_names import ForeignName, foreign_name
 from mcsim.engine.files import with_retries
 from mcsim.engine.user_code.declared import content_digest
 from mcsim.engine.user_code.foreign.calling import ForeignMethod, ForeignProcess, Loaded
-from mcsim.engine.user_code.foreign.interpreter import Interpreter, RequestKind, Status, interpreter_of
+from mcsim.engine.user_code.foreign.interpreter import Interpreter, ReplyStatus, RequestKind, interpreter_of
 from mcsim.engine.user_code.foreign.languages import ForeignError, Language, Octave, R, octave_options, octave_packages
 from mcsim.engine.user_code.target import Target
 from mcsim.errors import InputError, unknown
@@ -90,7 +90,7 @@ def _described(interpreter: Interpreter, number: int, request: dict[str, Any], s
         raise InputError(f"{error}, before it had loaded {source}. Try that in {language.name} itself.") from None
     if reply.status:
         interpreter.end()  # half a file may have been loaded
-    if reply.status == Status.LACKS_PACKAGE:
+    if reply.status == ReplyStatus.LACKS_PACKAGE:
         package = reply.value[2]
         raise InputError(f"{language.name} lacks the package {package}. {language.package_remedy.format(package)}")
     if reply.status:
