@@ -169,7 +169,7 @@ class Pool:
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(self, *_: object) -> None:
+    def __exit__(self, *raised: object) -> None:
         self._end_busy()
         try:
             with suppress(InputError):  # for a worker that has died meanwhile
