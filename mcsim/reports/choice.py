@@ -89,7 +89,7 @@ class Choice:
         return replace(summary, about=replace(summary.about, labels=labels))
 
     def _rescored(self, folder: Folder, summary: Summary, null: Cell) -> Summary:
-        levels, stored = self._levels(), Replications(folder, summary.run)
+        levels, stored = self._levels(), Replications(folder, summary)
         record, left_out = rescore(stored, list(dict.fromkeys(words(self.measures))), levels, self.adjusted, null)
         with stored.reading():
             if self.versus:
@@ -98,7 +98,7 @@ class Choice:
                 )
             else:
                 found = summarise(record, stored.parts, {cell_key(row.cell): stored.reps(row) for row in record.rows})
-        return replace(found, left_out=left_out | found.left_out)
+        return replace(found, left_out=left_out | found.left_out, unfinished=summary.unfinished)
 
     def numbers(self, folder: Folder, summary: Summary, *, compared: bool = True) -> tuple[Summary, list[Entry]]:
         """The numbers, and the summary that they are from. Its `strays` name the printed rows without a cell."""

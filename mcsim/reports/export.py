@@ -10,6 +10,7 @@ import pyarrow.csv
 
 from mcsim.engine.measures.replications import Replications
 from mcsim.engine.outputs import Destination, FileKind
+from mcsim.engine.progress import notice
 from mcsim.engine.store.folder import Folder
 from mcsim.engine.store.ownership import stored_paths
 from mcsim.engine.store.packages.archive import write_archive
@@ -17,6 +18,7 @@ from mcsim.engine.store.packages.package import contents
 from mcsim.engine.store.summary import Summary
 from mcsim.errors import InputError
 from mcsim.reports.choice import rows_where
+from mcsim.reports.tables.notes import unfinished
 from mcsim.reports.tables.spreadsheet import as_field
 
 
@@ -35,7 +37,7 @@ def _write_csv(tables: Iterable[pa.Table], file: BinaryIO) -> None:
 
 
 def _replications(folder: Folder, summary: Summary, destination: Destination, where: Any) -> None:
-    stored = Replications(folder, summary.run)
+    stored = Replications(folder, summary)
     tables = stored.tables(rows_where(stored, where), summary)
 
     def write(hidden: Path) -> None:
@@ -43,11 +45,15 @@ def _replications(folder: Folder, summary: Summary, destination: Destination, wh
             _write_csv(tables, file)
 
     destination.write(write)
+    for sentence in unfinished(summary):
+        notice(sentence)
 
 
 def _package(folder: Folder, summary: Summary, destination: Destination, where: Any) -> None:
     if where:
         raise InputError("a package repeats the whole run. Leave out --where.")
+    if summary.unfinished:
+        raise InputError("a package needs a finished run. With --partial, export the replications as FILE.csv.")
     _write_csv([summary.table], numbers := io.BytesIO())
     files = contents(folder, summary, destination.path.name) | {"summary.csv": numbers.getvalue()}
     destination.write(lambda hidden: write_archive(hidden, files))

@@ -137,7 +137,7 @@ def _paired(summary: Summary, entries: list[Entry], options: PlotOptions) -> Dra
 
 
 def _of_replications(folder: Folder, summary: Summary, kind: str, options: PlotOptions) -> Drawings:
-    stored = Replications(folder, summary.run)
+    stored = Replications(folder, summary)
     rows, null = rows_where(stored, options.where), options.null_cell(summary)
     found, left_out = series.chosen_series(stored, rows, kind, null, options.value, options.law)
     summary = options.labelled(replace(summary, left_out=left_out))

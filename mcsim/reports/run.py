@@ -1,4 +1,4 @@
-"""A finished run in Python. Its tables and figures are those of the commands."""
+"""A run in Python. Its tables and figures are those of the commands."""
 
 from functools import cached_property
 from inspect import signature
@@ -10,6 +10,7 @@ import pyarrow as pa
 
 from mcsim.engine.experiment.scores import Digits
 from mcsim.engine.measures.replications import Replications
+from mcsim.engine.measures.so_far import summary_so_far
 from mcsim.engine.progress import notice
 from mcsim.engine.store.folder import Folder
 from mcsim.engine.store.summary import Summary
@@ -31,9 +32,14 @@ if TYPE_CHECKING:
 _MOST_SHOWN = 5000
 
 
-def opened(path: Path) -> tuple[Folder, Summary]:
+def opened(path: Path, partial: bool = False) -> tuple[Folder, Summary]:
+    """A folder and its summary. With `partial`, that is of what its latest run has stored so far."""
     folder = Folder(path.expanduser())
-    return folder, folder.summary_to_show()
+    if not partial:
+        return folder, folder.summary_to_show()
+    if summary := summary_so_far(folder):
+        return folder, summary
+    raise InputError(f"the run in {folder.path} has nothing to measure yet. See `mcsim status {folder}`.")
 
 
 def _checked_format(format: str | None, bare: bool, label: str | None) -> str:
@@ -74,10 +80,10 @@ class Table(str):
 
 
 class Run:
-    """A finished run: its `summary`, its `replications()`, and any `table()` or `plot()` of them."""
+    """A run: its `summary`, its `replications()`, and any `table()` or `plot()` of them."""
 
-    def __init__(self, path: str | PathLike[str]) -> None:
-        folder, self._summary = opened(Path(path))
+    def __init__(self, path: str | PathLike[str], *, partial: bool = False) -> None:
+        folder, self._summary = opened(Path(path), partial)
         self._folder = Folder(folder.path.absolute())  # the working folder may change
 
     @cached_property
@@ -93,7 +99,7 @@ class Run:
         their values are NaN. The column `warning` likewise has any warnings.
         Replications that do not meet a method's `keep` are there too.
         """
-        stored = Replications(self._folder, self._summary.run)
+        stored = Replications(self._folder, self._summary)
         rows = rows_where(stored, [*conditions_of(where), *conditions_of(values)])
         return stored.frame(rows, self._summary)
 
@@ -144,7 +150,8 @@ class Run:
         return figure
 
     def __repr__(self) -> str:
-        return f"<run {self._summary.about.experiment} in {self._folder}: {len(self._summary.table):,} numbers>"
+        kind = "unfinished run" if self._summary.unfinished else "run"
+        return f"<{kind} {self._summary.about.experiment} in {self._folder}: {len(self._summary.table):,} numbers>"
 
     def _repr_html_(self) -> str | None:
         return self.table()._repr_html_() if len(self._summary.table) <= _MOST_SHOWN else None

@@ -1,4 +1,4 @@
-"""The replications of one finished run. Its folder may hold more, from longer runs and from other designs."""
+"""The replications of one run. Its folder may hold more, from longer runs and from other designs."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -11,6 +11,7 @@ from mcsim.arrays import Floats
 from mcsim.engine.experiment.scores import Measure
 from mcsim.engine.measures.observations import Observer
 from mcsim.engine.measures.precision import RepsNeeded
+from mcsim.engine.measures.so_far import PartsSoFar, begun, stored_reps
 from mcsim.engine.measures.summarising import with_warned
 from mcsim.engine.store.combined import check_single
 from mcsim.engine.store.folder import Folder
@@ -34,15 +35,23 @@ def _distinct(names: list[str]) -> list[str]:
 
 
 class Replications:
-    """Reads the stored replications of a run, for one row of its record at a time."""
+    """Reads the stored replications of a run, for one row of its record at a time.
 
-    def __init__(self, folder: Folder, run: str) -> None:
-        self.folder = folder
+    Of an unfinished run it has the rows that can be measured already, with gaps in their replications.
+    """
+
+    def __init__(self, folder: Folder, summary: Summary) -> None:
+        self.folder, run = folder, summary.run
         check_single(folder)
         if not folder.of_run(run).is_dir():
             raise self._lost()
-        self.record, self.parts = folder.record(run), folder.parts()
+        self.record = folder.record(run)
+        self.parts = PartsSoFar(folder.replications) if summary.unfinished else folder.parts()
         self._reps: dict[Any, int] = {}
+        if summary.unfinished:
+            needed = RepsNeeded(self.record)
+            needed.of_jobs(self.parts)
+            self.record, self._reps = begun(self.record, self.parts, needed.reps), needed.reps
 
     def _lost(self) -> InputError:
         return InputError(
@@ -58,7 +67,7 @@ class Replications:
             raise self._lost() from None
 
     def reps(self, row: Row) -> int:
-        """The replications of a row, which are all stored. With `mcse` they differ from cell to cell."""
+        """The replications of a row, which a finished run has all stored. With `mcse` they differ from cell to cell."""
         key = cell_key(row.cell)
         if key not in self._reps:
             needed = RepsNeeded(Record(self.record.about, self.record.cells[key]))
@@ -75,11 +84,11 @@ class Replications:
             yield from self.parts.read(row.job, self.reps(row))
 
     def observed(self, row: Row, measure: Measure) -> Floats:
-        """As `Observer.observe`, with a column for each replication: NaN if it failed or does not meet `keep`."""
+        """As `Observer.observe`, with a column for each replication: NaN if it failed, is missing or is not kept."""
         observer = self.observer(row)
         if not observer.names:  # every replication failed
             return np.full((1, self.reps(row)), np.nan)
-        pieces = []
+        pieces, stop = [], 0
         for segment in self._segments(row):
             size = segment.stop - segment.start
             kept = observer.kept(segment.values, size)
@@ -88,8 +97,9 @@ class Replications:
             else:
                 x = np.where(kept, observer.observe(measure, with_warned(segment), size), np.nan)
             x[:, [replication - segment.start for replication in segment.failures]] = np.nan
-            pieces.append(x)
-        return np.hstack(pieces)
+            pieces += [np.full((len(x), segment.start - stop), np.nan), x]
+            stop = segment.stop
+        return np.hstack([*pieces, np.full((len(x), self.reps(row) - stop), np.nan)])
 
     def values(self, row: Row, name: str) -> Floats:
         """One value, from the replications that count."""
@@ -126,14 +136,18 @@ class Replications:
         """The `tables` as one. Floats, which are most of it, go straight to their place and so are held only once."""
         import pandas as pd
 
-        total, start = sum(map(self.reps, rows)), 0
+        total, start = sum(stored_reps(self.parts, row.job, self.reps(row)) for row in rows), 0
         floats, others = dict[str, Floats](), []
         for table in self.tables(rows, summary):
             floats = floats or {field.name: np.empty(total) for field in table.schema if field.type == pa.float64()}
+            if start + len(table) > total:  # an unfinished run has stored more meanwhile
+                total = 2 * (start + len(table))
+                floats = {name: np.resize(column, total) for name, column in floats.items()}
             for name, column in floats.items():
                 column[start : start + len(table)] = table[name].to_numpy()
             others.append(table.drop_columns(list(floats)))
             start += len(table)
         rest = pa.concat_tables(others).to_pandas()
         rest = rest.astype(dict.fromkeys(rest.select_dtypes("category"), object))  # the rows share each warning's text
-        return pd.DataFrame({name: floats.get(name, rest.get(name)) for name in table.column_names}, copy=False)
+        columns = {name: floats[name][:start] if name in floats else rest[name] for name in table.column_names}
+        return pd.DataFrame(columns, copy=False)

@@ -93,7 +93,7 @@ def _swept_columns(summaries: list[Summary], keys: Iterable[str]) -> dict[str, s
     return {key: f"{key}_value" if key in taken else key for key in keys}
 
 
-def _joined(summaries: list[Summary], swept: list[dict[str, Any]]) -> Summary:
+def joined(summaries: list[Summary], swept: list[dict[str, Any]]) -> Summary:
     columns, first = _swept_columns(summaries, swept[0]), summaries[0]
     labels = [{columns[key]: value for key, value in values.items()} for values in swept]
     about = replace(
@@ -119,7 +119,7 @@ def _joined(summaries: list[Summary], swept: list[dict[str, Any]]) -> Summary:
 
 def finish(folder: Folder, members: Members, summaries: list[Summary]) -> Summary:
     """Store the summaries of all members as one, with a column for each swept key."""
-    summary = _joined(summaries, list(members.values()))
+    summary = joined(summaries, list(members.values()))
     with folder.writing():
         write_table(summary.table, folder.path / SUMMARY, summary.to_json())
     return summary

@@ -79,6 +79,7 @@ class Folder:
         self.path = path.parent if path.name in (MANIFEST, SUMMARY) and path.is_file() else path
         is_earlier = self.path.absolute().parent.name == "history" and (self.path / PLAN).is_file()
         self.root = self.path.absolute().parent.parent if is_earlier else self.path
+        self.replications = self.root / "replications"
 
     def __str__(self) -> str:
         """The path as it must be typed in a command."""
@@ -100,7 +101,7 @@ class Folder:
         return self.root / "history" / run
 
     def parts(self, *, repair: bool = False, scope: Scope | None = None) -> Parts:
-        return Parts(self.root / "replications", repair=repair, scope=scope)
+        return Parts(self.replications, repair=repair, scope=scope)
 
     def manifest(self) -> Manifest | None:
         """The manifest of the latest run, finished or not. None if there is none that can be read."""
@@ -133,18 +134,28 @@ class Folder:
     def summary(self) -> Summary:
         if not (self.path / SUMMARY).is_file():
             if self.manifest() or (self.path / MULTIRUN).is_file():
-                raise InputError(f"the run in {self.path} is not finished. See `mcsim status {self}`.")
+                raise InputError(
+                    f"the run in {self.path} is not finished. See `mcsim status {self}`. "
+                    "--partial, or partial=True in Python, shows what it has so far."
+                )
             raise self.no_run()
         summary, manifest = _read_summary(self.path / SUMMARY), self.manifest()
         if manifest and manifest.finished and manifest.run != summary.run:
             return _read_summary(self.of_run(manifest.run) / SUMMARY)  # its copy could not be replaced
         return summary
 
+    def is_summarised(self) -> bool:
+        """Whether the latest run has its summary."""
+        with suppress(InputError):
+            manifest = self.latest()
+            return bool(manifest.finished) and self.summary().run == manifest.run
+        return False
+
     def summary_to_show(self) -> Summary:
         """The summary, with a notice if a later run has begun."""
         summary, manifest = self.summary(), self.manifest()
         if manifest and manifest.run != summary.run:
-            notice(f"Note: this is an earlier run. The latest is not finished: see `mcsim status {self}`.")
+            notice(f"Note: this is an earlier run. The latest is not finished: see `mcsim status {self}` or --partial.")
         return summary
 
     def no_run(self) -> InputError:
@@ -176,7 +187,7 @@ class Folder:
     def begin(self, record: Record, manifest: Manifest, published: str | None) -> None:
         own = self.of_run(record.id)
         own.mkdir(parents=True, exist_ok=True)
-        (self.root / "replications").mkdir(exist_ok=True)
+        self.replications.mkdir(exist_ok=True)
         write_table(record.to_table(), own / PLAN, record.about.to_json())
         if published:
             write_atomically(own / PUBLISHED, lambda hidden: hidden.write_text(published, encoding="utf-8"))
@@ -229,7 +240,7 @@ class Folder:
         if own != self.path.absolute():
             _copy(own / SUMMARY, self.path / SUMMARY)
         self.note(replace(manifest, finished=time.strftime("%Y-%m-%dT%H:%M:%S%z"), **summary.messages()))
-        for hidden in (self.root / "replications").glob(".*.tmp"):  # left by a process that was killed
+        for hidden in self.replications.glob(".*.tmp"):  # left by a process that was killed
             with suppress(OSError):
                 if time.time() - hidden.stat().st_mtime > 3600:
                     hidden.unlink()

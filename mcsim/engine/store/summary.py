@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 import pyarrow as pa
 
@@ -13,6 +13,15 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _NOT_STORED = {"stored": False}
+
+
+class Completion(NamedTuple):
+    """How far an unfinished run has come."""
+
+    stored: int  # replications, summed over the methods in each cell
+    wanted: int  # the same, as far as is known
+    left_out: int  # methods in cells that cannot be measured yet
+    absent_runs: int = 0  # of a multirun, which have nothing yet
 
 
 @dataclass(frozen=True)
@@ -31,6 +40,7 @@ class Summary:
     warnings: list[CountedMessage] = field(default_factory=list)
     warned_rows: list[list[int]] = field(default_factory=list)  # each row that has warnings, and its count of them
     # Only a report sets these:
+    unfinished: Completion | None = field(default=None, metadata=_NOT_STORED)
     versus: str | None = field(default=None, metadata=_NOT_STORED)  # the method from which each number differs
     left_out: dict[str, list[str]] = field(default_factory=dict, metadata=_NOT_STORED)  # the methods, by the cause
     strays: list[str] = field(default_factory=list, metadata=_NOT_STORED)  # on printed rows that match no cell

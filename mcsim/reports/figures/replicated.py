@@ -158,7 +158,7 @@ def _sentences(
     counts: list[int],
     are_some_left_out: bool,
 ) -> list[str]:
-    sentences = [*notes.fixed(summary, chart.entries, []), *notes.left_out(summary)]
+    sentences = [*notes.unfinished(summary), *notes.fixed(summary, chart.entries, []), *notes.left_out(summary)]
     sentences.append(f"{notes.span(counts)} replications, seed {summary.about.seed}.")
     if kind == "qq" and None in laws:
         sentences.append("Without a law, a line joins the quartiles.")

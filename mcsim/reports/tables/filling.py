@@ -24,16 +24,21 @@ def _data(entry: Entry) -> dict[str, Any]:
     }
 
 
-def _our_field(entry: Entry, digits: int, is_difference: bool) -> Field:
+def _our_field(entry: Entry, digits: int, summary: Summary) -> Field:
     value, mcse = entry.row["value"], entry.row["mcse"]
     text = number(value, digits)
     trouble = ("f" if entry.row["failed"] else "") + ("w" if entry.warned else "")
     if trouble and text == "nan":
         trouble = f" {trouble}"
-    if is_difference and mcse >= 0:
-        star = "*" if abs(value) > Z * mcse + 1e-12 else ""
-        return Field(f"{text} ({number(mcse, digits)})", star + trouble, _data(entry))
-    return Field(text, _SIZES[entry.distortion] + trouble, _data(entry))
+    mark, data = _SIZES[entry.distortion], _data(entry)
+    if summary.versus and mcse >= 0:
+        mark = "*" if abs(value) > Z * mcse + 1e-12 else ""
+    if summary.unfinished:
+        data["reps"] = entry.row["reps"]
+        text += f" ({number(mcse, digits)}; {data['reps']})" if mcse >= 0 else f" ({data['reps']})"
+    elif summary.versus and mcse >= 0:
+        text += f" ({number(mcse, digits)})"
+    return Field(text, mark + trouble, data)
 
 
 def _papers_field(entry: Entry | None) -> Field:
@@ -45,13 +50,11 @@ def _labels(summary: Summary, axes: list[str], key: Key) -> Labels:
 
 
 def sheet_of(summary: Summary, layout: Layout) -> Sheet:
-    lines, is_difference = [], bool(summary.versus)
+    lines = []
     for key in layout.rows:
         labels = _labels(summary, layout.row_axes, key)
         entries = [layout.entries.get((key, column)) for column in layout.columns]
-        ours = [
-            _our_field(each, layout.digits[each.row["measure"]], is_difference) if each else Field() for each in entries
-        ]
+        ours = [_our_field(each, layout.digits[each.row["measure"]], summary) if each else Field() for each in entries]
         lines.append(Line(labels, ours))
         if any(entry and entry.pair for entry in entries):
             lines.append(Line(labels, list(map(_papers_field, entries)), is_paper=True))

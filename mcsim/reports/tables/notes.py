@@ -15,7 +15,21 @@ _MOST_FAILURES = 8
 
 
 def title(summary: Summary) -> str:
-    return label(": ".join(filter(None, (summary.about.experiment, summary.about.description))))
+    name = f"{summary.about.experiment} (unfinished)" if summary.unfinished else summary.about.experiment
+    return label(": ".join(filter(None, (name, summary.about.description))))
+
+
+def unfinished(summary: Summary) -> list[str]:
+    """How far the run has come, unless it is finished."""
+    if not (done := summary.unfinished):
+        return []
+    known = " that are known to be needed" if summary.about.mcse else ""
+    lines = [f"The run is unfinished: {100 * done.stored // done.wanted}% of the replications{known} are stored."]
+    if done.left_out:
+        lines.append(f"Left out, for want of replications: {counted(done.left_out, 'pair')} of a method and a cell.")
+    if done.absent_runs:
+        lines.append(f"That is apart from {counted(done.absent_runs, 'run')} of the sweep with nothing yet.")
+    return lines
 
 
 def methods_named(summary: Summary, methods: Iterable[str]) -> str:
@@ -43,7 +57,7 @@ def span(counts: Sequence[int]) -> str:
 
 def precision(summary: Summary, entries: Sequence[Entry]) -> list[str]:
     """What the numbers rest on."""
-    about, lines = summary.about, []
+    about, lines = summary.about, unfinished(summary)
     if summary.versus:
         rival = methods_named(summary, [summary.versus])
         lines.append(f"Each number is the method's less that of {rival}, on the samples where both gave one.")
@@ -124,6 +138,8 @@ def notes(summary: Summary, layout: Layout) -> list[str]:
     lines += fixed(summary, entries, shown) + precision(summary, entries) + _marks(entries)
     if summary.versus:
         lines.append("In parentheses is the standard error of the paired difference; * marks one beyond 1.96 of them.")
+    if summary.unfinished:
+        lines.append("In parentheses are the standard error of each number and its count of replications.")
     return lines
 
 
