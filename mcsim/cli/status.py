@@ -82,7 +82,7 @@ def _of_run(folder: "Folder") -> bool:
     whole = f"{record.about.experiment} is complete: {len(record.cells):,} of {len(record.cells):,} cells are done."
     lines = list(_work_left(status)) if status.missing else [whole]
     if status.damaged:
-        lines.append(f"Damaged parts that were set aside: {status.damaged}.")
+        lines.append(f"Damaged parts, which the next run sets aside: {status.damaged}.")
     failed = [
         f"{each.method}, {counted(each.count, 'time')}: {each.message} "
         f"(first in replication {each.replication} of {describe(tidy(each.cell))})"

@@ -147,6 +147,16 @@ def _resolved(node: Container, root: Any) -> Any:
         raise InputError(f"cannot resolve {error.full_key}: {cause}. {remedy}") from None
 
 
+def _with_variables(resolved: Any, written: Any) -> Any:
+    """Resolved values, but for those that refer only to the environment: a run is to store these as references."""
+    if isinstance(written, dict):
+        return {key: _with_variables(resolved[key], item) for key, item in written.items()}
+    if isinstance(written, list):
+        return list(map(_with_variables, resolved, written))
+    names = set(re.findall(r"\$\{\s*([\w.]*)", str(written)))
+    return written if "oc.env" in names and names <= {"oc.env", "oc.decode"} else resolved
+
+
 def plain(value: Any) -> Any:
     """Dicts and lists in place of OmegaConf's. A part of a larger config is resolved, as it may refer to the rest."""
     if isinstance(value, dict):
@@ -156,7 +166,8 @@ def plain(value: Any) -> Any:
     if value._get_root() is value:
         return OmegaConf.to_container(value)
     root = deepcopy(value._get_root())
-    return _resolved(OmegaConf.select(root, value._get_full_key(None)), root)
+    resolved = _resolved(OmegaConf.select(root, value._get_full_key(None)), root)
+    return _with_variables(resolved, OmegaConf.to_container(value))
 
 
 def interpolated(settings: dict[str, Any]) -> dict[str, Any]:

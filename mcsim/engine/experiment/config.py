@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from copy import deepcopy
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
 from typing import Annotated, Any, Self
@@ -12,6 +12,7 @@ from typing import Annotated, Any, Self
 from omegaconf import DictConfig
 
 from mcsim.engine.experiment import catalog, composing, overrides, yaml_file
+from mcsim.engine.experiment.environment import References
 from mcsim.engine.experiment.expressions import references
 from mcsim.engine.experiment.grid import axes_of
 from mcsim.engine.experiment.merging import Draft, merge, override
@@ -62,6 +63,7 @@ class Config:
     published: Path | None = None  # the printed numbers, under the table that has the file's name
     departures: tuple[str, ...] = ()  # overrides that change the design
     redo: tuple[str, ...] = ()  # methods whose stored work is not to be used
+    references: References = field(default_factory=References)  # the settings that came from the environment
 
     def with_settings(self, **changes: Any) -> Self:
         return replace(self, settings=replace(self.settings, **changes))
@@ -259,4 +261,6 @@ def load(
         for key in settings:
             _check_key(key, settings, known)
     departures = [change.key for change in choices if change.key != "backend"] + _apply(settings, changes, known)
-    return Config(name, folders[0], _checked_settings(settings, folders), published, tuple(departures))
+    resolved = _checked_settings(settings, folders)
+    from_environment = References.of(settings, resolved.as_dict())
+    return Config(name, folders[0], resolved, published, tuple(departures), references=from_environment)

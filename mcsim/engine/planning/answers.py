@@ -6,7 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from mcsim.arrays import Floats, Integers
+from mcsim.engine.privacy import Redaction
 from mcsim.methods.framework.method import Output, Remark
+
+_OF_NO_STUDY = Redaction()
 
 
 class Answer(NamedTuple):
@@ -15,22 +18,25 @@ class Answer(NamedTuple):
     warnings: dict[str, Integers]  # the rows of each message, among those that did not fail
 
 
-def _one_line(message: str) -> str:
-    return " ".join(message.split())[:300] or "no message"
+def _one_line(message: str, redaction: Redaction) -> str:
+    return " ".join(redaction.applied(message).split())[:300] or "no message"
 
 
-def flattened(output: Output, reps: int, wanted: slice) -> Answer:
+def flattened(output: Output, reps: int, wanted: slice, redaction: Redaction = _OF_NO_STUDY) -> Answer:
     """The wanted rows, with a vector's components as NAME1, NAME2, ... and a plain number repeated."""
     failures: dict[int, str] = {}
     for message, failed in output.failures.items():
-        for row in failed[wanted].nonzero()[0]:
-            failures.setdefault(int(row), _one_line(message))
+        if (rows := failed[wanted].nonzero()[0]).size:
+            line = _one_line(message, redaction)
+            for row in rows:
+                failures.setdefault(int(row), line)
     warnings: dict[str, Integers] = {}
     for message, applies in output.warnings.items():
         if not isinstance(message, Remark) and (rows := applies[wanted].nonzero()[0]).size:
             rows = np.setdiff1d(rows, list(failures)) if failures else rows
             if rows.size:
-                warnings[_one_line(message)] = rows
+                line = _one_line(message, redaction)
+                warnings[line] = np.union1d(warnings[line], rows) if line in warnings else rows
     return Answer(_columns(output, reps, wanted), failures, warnings)
 
 

@@ -11,6 +11,7 @@ import numpy as np
 from mcsim.digest import digest
 from mcsim.engine.planning.answers import Answer, flattened, joined
 from mcsim.engine.planning.process import CellSamples
+from mcsim.engine.privacy import Redaction
 from mcsim.engine.user_code.builtin import BuiltinTarget
 from mcsim.engine.user_code.target import Target
 from mcsim.errors import InputError
@@ -46,16 +47,25 @@ class Job:
     label: str  # its method and cell, for messages
     calibration: Calibration | None = None
     timeout: float | None = None  # seconds for one replication of a user's method
+    redaction: Redaction = field(default_factory=Redaction)  # of its failures and warnings
 
     @classmethod
     def of(
-        cls, samples: CellSamples, target: Target, options: Mapping[str, Any], label: str, timeout: float | None
+        cls,
+        samples: CellSamples,
+        target: Target,
+        options: Mapping[str, Any],
+        label: str,
+        timeout: float | None,
+        redaction: Redaction,
     ) -> Self:
         samples_key, calibration = digest(samples.stream.key, _code(*samples.targets)[1]), calibration_of(options)
         methods = (target, BuiltinTarget.of(calibrated)) if calibration else (target,)
         code, family = _code(*samples.targets, *methods)
         key = digest(samples_key, family, options)
-        return cls(key, samples_key, family, samples.stream, target, options, code, label, calibration, timeout)
+        return cls(
+            key, samples_key, family, samples.stream, target, options, code, label, calibration, timeout, redaction
+        )
 
     @property
     def variant(self) -> str:
@@ -99,7 +109,7 @@ class Job:
             return self._calibrated_alone(batch, wanted)
         if self.method.by_sample:
             batch, wanted = rows_of(batch, wanted.start, wanted.stop), slice(0, wanted.stop - wanted.start)
-        return flattened(self.method.evaluate_what_fits(batch, self.options), batch.reps, wanted)
+        return flattened(self.method.evaluate_what_fits(batch, self.options), batch.reps, wanted, self.redaction)
 
     def seeded_answer(self, batch: Batch, wanted: slice, seeder: Seeder) -> Answer:
         """`answer` for one replication, or a batched method's block, with `np.random` and `random` seeded for it."""
@@ -119,7 +129,7 @@ class Job:
 
 def _calibrated(jobs: Sequence[Job], batch: Batch, wanted: slice) -> list[Answer]:
     outputs = calibrated([job.method.request(job.options) for job in jobs], batch, wanted)
-    return [flattened(output, wanted.stop - wanted.start, slice(None)) for output in outputs]
+    return [flattened(output, wanted.stop - wanted.start, slice(None), jobs[0].redaction) for output in outputs]
 
 
 def answers_of(jobs: Sequence[Job], batch: Batch, wanted: slice) -> list[Answer]:

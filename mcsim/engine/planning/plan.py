@@ -22,6 +22,7 @@ from mcsim.engine.experiment.settings import Entry, Settings
 from mcsim.engine.planning.cells import Design, designs_of, with_numeric_options
 from mcsim.engine.planning.jobs import Job, method_of
 from mcsim.engine.planning.process import Process
+from mcsim.engine.privacy import Redaction
 from mcsim.engine.store.parts import FORMAT
 from mcsim.engine.store.record import About, Record, Row
 from mcsim.engine.user_code.builtin import BuiltinTarget
@@ -177,6 +178,7 @@ def _rows_and_jobs(
 ) -> tuple[list[Row], dict[str, Job]]:
     """A row for each method in each cell, and the distinct jobs that the rows need."""
     settings, critical_values = config.settings, CriticalValues(config.folder)
+    redaction = Redaction(config.folder, config.references.variables)
     rows, jobs = [], dict[str, Job]()
     for design in designs:
         place = describe(design.cell)
@@ -187,7 +189,7 @@ def _rows_and_jobs(
             with located(label := f"{name} at {place}"):
                 if holds(listed.entry.get("when"), design.cell):
                     target, options, scores = _in_cell(listed, design, config, critical_values)
-                    job = Job.of(samples, target, options, label, settings.timeout)
+                    job = Job.of(samples, target, options, label, settings.timeout, redaction)
                     rows.append(Row(design.cell, name, jobs.setdefault(job.key, job).key, sys.intern(scores.to_json())))
     if not rows:
         raise InputError("no method runs in any cell. Loosen `when`, or change the grid.")

@@ -11,6 +11,7 @@ from mcsim.engine.measures.summarising import MessageCounter, summarise
 from mcsim.engine.store.failures import CountedMessage
 from mcsim.engine.store.folder import SUMMARY, Folder
 from mcsim.engine.store.manifest import Manifest
+from mcsim.engine.store.ownership import check_summary
 from mcsim.engine.store.parts import DamagedPart, Parts
 from mcsim.engine.store.ranges import Range, is_unfinished
 from mcsim.engine.store.record import Record, Row, cell_key
@@ -45,7 +46,7 @@ def _is_summarised(folder: Folder, manifest: Manifest) -> bool:
 
 
 def _status(folder: Folder, manifest: Manifest, record: Record, parts: Parts, queues: list[Queue]) -> Status:
-    """Raises DamagedPart if it meets one, which is then set aside."""
+    """Raises DamagedPart if it meets one, which then counts as missing."""
     needed = RepsNeeded(record)
     wanted = needed.of_jobs(parts)
     reps = [needed.reps[cell_key(row.cell)] for row in record.rows]
@@ -53,6 +54,7 @@ def _status(folder: Folder, manifest: Manifest, record: Record, parts: Parts, qu
     if not missing:
         summary = summarise(record, parts, needed.reps)
         if not _is_summarised(folder, manifest):
+            check_summary(folder)
             with folder.writing():
                 folder.finish(summary, manifest)
         return Status(record, sum(reps), [], summary.failures, len(parts.damaged))
@@ -66,13 +68,13 @@ def _status(folder: Folder, manifest: Manifest, record: Record, parts: Parts, qu
 
 
 def survey(folder: Folder) -> Status:
-    """Look at every stored replication of the latest run. If all are there, write the summary."""
+    """Look at every stored replication of the latest run. Nothing is written, but a summary that a whole run lacks."""
     manifest = folder.latest()
     record, queues = folder.record(manifest.run), []
     if not (folder.path / SUMMARY).exists() or not manifest.finished:
         # They are asked before the parts are listed, or a task that ends in between would seem lost.
         queues = [queue for backend in BACKENDS.values() if (queue := backend.queue(folder))]
-    parts = folder.parts(repair=True)
+    parts = folder.parts()
     while True:
         try:
             return _status(folder, manifest, record, parts, queues)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from enum import Enum
 
 from mcsim.engine.experiment.grid import Cell
+from mcsim.engine.privacy import without_paths
 
 
 class FailureKind(Enum):
@@ -31,3 +32,6 @@ class CountedMessage:
     cell: Cell
     replication: int
     count: int
+
+    def __post_init__(self) -> None:
+        self.message = without_paths(self.message)  # earlier releases stored them

@@ -148,5 +148,5 @@ def test_status_merges_and_finds_damage_without_the_users_code(cli, here, refere
     data = part.read_bytes()
     part.write_bytes(data[: len(data) // 2] + b"\xff" * 8 + data[len(data) // 2 + 8 :])
     printed = cli("status", "a")[1]
-    assert ("Missing:" in printed, "set aside: 1" in printed) == (True, True)
+    assert ("Missing:" in printed, "sets aside: 1" in printed) == (True, True)
     assert "no results in nowhere" in cli("status", "nowhere")[2]

@@ -14,6 +14,7 @@ from support import ROOT, assert_identical, replications
 
 import mcsim
 from mcsim.engine import files
+from mcsim.engine.store.folder import Folder
 from mcsim.engine.store.parts import FORMAT
 from mcsim.sampling.streams import Stream
 
@@ -120,11 +121,11 @@ def test_an_error_in_reading_is_no_damage(old, cli, monkeypatch, code, where, ti
     assert sorted((old / "replications").iterdir()) == before
 
 
-def test_a_sound_part_that_was_set_aside_comes_back(old, cli):
+def test_a_sound_part_that_was_set_aside_comes_back(old):
     sound, broken = (path.rename(path.with_suffix(".damaged")) for path in sorted((old / "replications").iterdir()))
     data = broken.read_bytes()
     broken.write_bytes(data[:1000] + b"\xff" * 8 + data[1008:])
-    cli("status", old)
+    Folder(old).parts(repair=True)
     assert sorted((old / "replications").iterdir()) == [sound.with_suffix(".parquet"), broken]
 
 

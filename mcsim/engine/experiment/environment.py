@@ -1,0 +1,95 @@
+"""Settings that come from ${oc.env:NAME}. A run stores the reference, since the value may be a password."""
+
+import re
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple, Self
+
+Place = tuple[Any, ...]  # the keys that lead to a value; a method goes by its name
+
+# Any other value is a result, as the seed and an axis are, or says how one is named, scored or shown.
+_PRIVATE = ("dgp", "methods", "backend", "out")
+_PUBLIC_IN_ENTRY = ("name", "method", "_target_", "when", "measures", "keep", "reject", "truth")
+
+
+def _leaves(value: Any, place: Place = ()) -> Iterator[tuple[Place, Any]]:
+    if isinstance(value, dict | list):
+        for key, item in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from _leaves(item, (*place, key))
+    else:
+        yield place, value
+
+
+def _words(value: Any) -> set[str]:
+    """The names inside the interpolations of a value, among which are the keys that it refers to."""
+    inside = (text.partition("${")[2] for _, text in _leaves(value) if isinstance(text, str))
+    return set(re.findall(r"\w+", re.sub(r"\$?\{?\s*cell\.\w+", "", " ".join(inside))))
+
+
+def _is_private(place: Place) -> bool:
+    key = place[1:2] if place[0] == "dgp" else place[2:3] if place[0] == "methods" else ()
+    return place[0] in _PRIVATE and not set(key) & set(_PUBLIC_IN_ENTRY)
+
+
+def _by_name(settings: Mapping[str, Any]) -> dict[str, Any]:
+    return {**settings, "methods": {entry["name"]: entry for entry in settings["methods"]}}
+
+
+def _holder(settings: Any, place: Place) -> Any:
+    for key in place[:-1]:
+        settings = settings[key]
+    return settings
+
+
+def _from_environment(leaves: dict[Place, Any]) -> dict[Place, Any]:
+    """The leaves that name a variable, or a key that leads to such a leaf. In doubt, a leaf counts."""
+    found = {place: text for place, text in leaves.items() if isinstance(text, str) and "oc.env" in text}
+    while True:
+        keys = {str(key) for place in found for key in place}
+        more = {place: text for place, text in leaves.items() if place not in found and _words(text) & keys}
+        if not more:
+            return found
+        found |= more
+
+
+def variables_in(written: Any) -> list[str]:
+    """The names of the environment variables that settings refer to."""
+    return sorted(set(re.findall(r"\$\{\s*oc\.env\s*:[\s\\'\"]*(\w+)", repr(written))))
+
+
+class References(NamedTuple):
+    """The values that came from the environment, as they were written and as they were resolved."""
+
+    written: Mapping[Place, str] = {}
+    resolved: Mapping[Place, Any] = {}
+    own_keys: Mapping[str, Any] = {}  # the user's own top-level keys, through which a reference may lead
+
+    @classmethod
+    def of(cls, draft: Mapping[str, Any], settings: Mapping[str, Any]) -> Self:
+        """From the settings before their interpolations were resolved, and after."""
+        if "oc.env" not in repr(draft):
+            return cls()
+        own = {key: value for key, value in draft.items() if key not in settings}
+        leaves = {place: text for place, text in _leaves(dict(draft)) if _is_private(place) or place[0] in own}
+        written = {place: text for place, text in _from_environment(leaves).items() if place[0] not in own}
+        needed: dict[str, Any] = {}
+        while more := _words([*written.values(), needed]) & own.keys() - needed.keys():
+            needed |= {key: own[key] for key in sorted(more)}
+        return cls(written, {place: _holder(_by_name(settings), place)[place[-1]] for place in written}, needed)
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        """Those that the methods and the process may get."""
+        texts = [text for place, text in self.written.items() if place[0] in ("dgp", "methods")]
+        return tuple(variables_in([texts, self.own_keys])) if texts else ()
+
+    def put_back(self, settings: dict[str, Any]) -> dict[str, Any]:
+        """Change the settings so that they hold each reference in place of its value, unless that has been replaced."""
+        by_name = _by_name(settings)
+        for place, text in self.written.items():
+            try:
+                holder = _holder(by_name, place) if len(place) > 1 else settings
+                if holder[place[-1]] == self.resolved[place]:
+                    holder[place[-1]] = text
+            except (LookupError, TypeError):  # a search runs only some of the methods
+                continue
+        return settings
