@@ -1,5 +1,6 @@
 """What a backend must do. Its keys and their defaults are in configs/backend/NAME.yaml."""
 
+import math
 from abc import ABC, abstractmethod
 from typing import ClassVar, NamedTuple
 
@@ -38,11 +39,17 @@ class Backend(ABC):
         """Whether `complete` waits for work that would go on without it."""
         return False
 
+    @property
+    def seconds_for_checks(self) -> float:
+        """The time that this machine may spend on checking stored work."""
+        return math.inf
+
     @abstractmethod
     def complete(self, worklist: Worklist, *, may_wait: bool = True) -> bool:
         """Have the worklist's pieces stored in its parts, after their null laws, until it has none left.
 
-        Return False if some are still under way elsewhere. Without `may_wait`, a backend with a queue only submits.
+        Return False if some are still under way elsewhere. Without `may_wait`, a backend with a queue only submits,
+        and its next call only waits for that work.
         """
 
     @classmethod

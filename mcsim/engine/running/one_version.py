@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
+from mcsim.engine.backends.interface import Backend
 from mcsim.engine.backends.local.backend import recheck
 from mcsim.engine.experiment import catalog, yaml_file
 from mcsim.engine.experiment.config import Config
@@ -64,7 +65,7 @@ class OneVersion:
         self._sources: dict[str, object] = {}
         self._told: set[str] = set()
         self._witnessed: set[str] = set()  # the user's functions that have work in `_witnesses`
-        self._witnesses: list[tuple[Worklist, bool]] = []
+        self._witnesses: list[tuple[Worklist, Backend]] = []
 
     def plan(self, config: Config) -> Plan:
         """Build the plan of a further run. Raises InputError if it would see other code or files than the earlier."""
@@ -86,17 +87,17 @@ class OneVersion:
                     f"Say so in its entry with `files: [{', '.join(names)}]`, or else write `files: []`."
                 )
 
-    def note(self, worklist: Worklist, *, runs_here: bool) -> None:
+    def note(self, worklist: Worklist, backend: Backend) -> None:
         """Keep a run's work for `confirm`, if it is the first with one of the user's functions."""
         names = {target.name for target in worklist.plan.targets if not target.is_builtin}
         if names - self._witnessed:
             self._witnessed |= names
-            self._witnesses.append((worklist, runs_here))
+            self._witnesses.append((worklist, backend))
 
     def confirm(self) -> None:
         """Raise InputError if the first runs' work cannot be repeated now, as after a change in an undeclared file."""
-        for worklist, runs_here in self._witnesses:
+        for worklist, backend in self._witnesses:
             worklist.parts.refresh()
-            for change in recheck(worklist):
-                if runs_here or not change.only_fails:  # or else it may need what only the other machines have
+            for change in recheck(worklist, seconds=backend.seconds_for_checks):
+                if backend.runs_here or not change.only_fails:  # or else it may need what only other machines have
                     raise InputError(f"a file or a library changed after the run began: {change.words}. {_AGAIN}")

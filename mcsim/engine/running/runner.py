@@ -9,7 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from mcsim.engine.backends.interface import Backend
-from mcsim.engine.backends.local.backend import recheck
+from mcsim.engine.backends.local.backend import recheck, trial_pool
 from mcsim.engine.backends.local.pool import why_not_sendable
 from mcsim.engine.backends.registry import backend_of
 from mcsim.engine.experiment.config import Config
@@ -19,10 +19,12 @@ from mcsim.engine.planning.adoption import adoptable
 from mcsim.engine.planning.pieces import missing, shares
 from mcsim.engine.planning.plan import Plan
 from mcsim.engine.planning.recheck import ChangedFamily
+from mcsim.engine.planning.retrying import passed_failures
 from mcsim.engine.planning.worklist import Worklist
 from mcsim.engine.progress import notice
 from mcsim.engine.running.one_version import OneVersion
 from mcsim.engine.running.provenance import manifest_of, tell_changes
+from mcsim.engine.store.compaction import remove
 from mcsim.engine.store.folder import Folder
 from mcsim.engine.store.packages.sources import keep_sources
 from mcsim.engine.store.parts import DamagedPart, Parts
@@ -40,7 +42,7 @@ class BegunRun:
         self._began, self.backend = time.monotonic(), backend_of(config)
         with _apart_from_caller():
             self._begin(config, plan or version.plan(config))
-        version.note(self._worklist, runs_here=self.backend.runs_here)
+        version.note(self._worklist, self.backend)
 
     def _begin(self, config: Config, plan: Plan) -> None:
         folder = self.backend.folder
@@ -113,12 +115,26 @@ def _checked_worklist(plan: Plan, parts: Parts, backend: Backend) -> tuple[Workl
     if config.redo:
         _redo(plan, config, folder)
     worklist, shards = worklist_now()
-    is_changed = _begin_editions(recheck(worklist, set(offered.values())), backend)
+    is_changed = _begin_editions(recheck(worklist, set(offered.values()), backend.seconds_for_checks), backend)
     if offered:
         folder.note_adopted(offered)
     if reopened := parts.reopen(dict.fromkeys(worklist.plan.jobs, config.settings.timeout or math.inf)):
         notice(f"Replications that met a shorter timeout are tried again: {reopened}.")
-    return worklist_now() if is_changed or reopened else (worklist, shards)
+    if is_changed or reopened:
+        worklist, shards = worklist_now()
+    if not config.shard and _reopen_passed_failures(worklist, backend):  # each shard would read all that is stored
+        return worklist_now()
+    return worklist, shards
+
+
+def _reopen_passed_failures(worklist: Worklist, backend: Backend) -> bool:
+    """Have the failures that no longer occur computed again, and say whether there are any."""
+    with trial_pool(worklist) as pool:
+        passed = passed_failures(worklist, pool.do, backend.seconds_for_checks)
+    if passed:
+        notice(f"Replications whose failure has passed are computed again: {sum(map(len, passed.values())):,}.")
+        remove(worklist.parts, passed)
+    return bool(passed)
 
 
 def _redo(plan: Plan, config: Config, folder: Folder) -> None:

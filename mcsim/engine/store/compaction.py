@@ -5,13 +5,15 @@ killed, and whatever merges run beside it, each replication is in some file. A r
 """
 
 import os
+import sys
 import uuid
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from mcsim.engine.store.parts import LAWS, DamagedPart, Parts, Place, Scope, write_indexed
+from mcsim.engine.store.ranges import gaps
 
 COMPACTED = "compact"  # the tag of the parts that `compact` leaves, which may hold any share's work
 MOST_PARTS = 12  # that a run keeps of its own
@@ -40,6 +42,20 @@ def _sync(folder: Path) -> None:
             os.close(handle)
 
 
+def _replace(paths: Sequence[Path], parts: Parts, places: list[tuple[str, Place]], tag: str) -> Path:
+    """Write these places of the parts as one new part, and then delete them."""
+    footers = [parts.footers[path] for path in paths]
+    segments = (segment for job, place in places for segment in parts.segments(job, place))
+    about = {"format": footers[0].format, "timeout": footers[0].timeout}
+    tag, warns = f"{tag}-{uuid.uuid4().hex[:12]}", any(footer.warns for footer in footers)
+    successor = write_indexed(parts.folder, _index(places), segments, tag, warns=warns, **about)
+    _sync(parts.folder)
+    for path in paths:
+        with suppress(OSError):  # another merge came first, or on Windows it is open; a copy does no harm
+            path.unlink()
+    return successor
+
+
 class Merge(NamedTuple):
     """Parts of one kind that are to become one, whose name begins with `tag`. Any process can do it."""
 
@@ -52,18 +68,8 @@ class Merge(NamedTuple):
         parts = Parts(folder, scope=Scope(opens=names.__contains__))
         if absent := [path for path in self.paths if path not in parts.footers]:
             raise DamagedPart(absent[0])
-        footers = [parts.footers[path] for path in self.paths]
-        jobs = dict.fromkeys(job for footer in footers for job, *_ in footer.segments)
-        places = [(job, place) for job in jobs for place in parts.places(job)]
-        segments = (segment for job, place in places for segment in parts.segments(job, place))
-        about = {"format": footers[0].format, "timeout": footers[0].timeout}
-        tag, warns = f"{self.tag}-{uuid.uuid4().hex[:12]}", any(footer.warns for footer in footers)
-        successor = write_indexed(folder, _index(places), segments, tag, warns=warns, **about)
-        _sync(folder)
-        for path in self.paths:
-            with suppress(OSError):  # another merge came first, or on Windows it is open; a copy does no harm
-                path.unlink()
-        return successor
+        jobs = dict.fromkeys(job for path in self.paths for job, *_ in parts.footers[path].segments)
+        return _replace(self.paths, parts, [(job, place) for job in jobs for place in parts.places(job)], self.tag)
 
     def attempt(self) -> Path | None:
         """As `do`, but None if it fails. The parts then stay as they are, for whoever reads them to judge."""
@@ -77,6 +83,23 @@ def _kind(path: Path, parts: Parts) -> Hashable:
     footer = parts.footers[path]
     timeout = footer.timeout and (footer.timeout, footer.segments[0][0])
     return path.name.startswith(LAWS), footer.format, timeout
+
+
+def remove(parts: Parts, unwanted: Mapping[str, Collection[int]]) -> None:
+    """Write each part that holds these replications of these jobs again without them, so that they are missing."""
+    for path in [path for path, footer in parts.footers.items() if any(job in unwanted for job, *_ in footer.segments)]:
+        one = Parts(path.parent, scope=Scope(opens=path.name.__eq__))
+        if not (footer := one.footers.get(path)):  # it has been merged meanwhile
+            continue
+        jobs = dict.fromkeys(job for job, *_ in footer.segments)
+        left = {job: gaps(((each, each + 1) for each in unwanted.get(job, ())), 0, sys.maxsize) for job in jobs}
+        places = [(job, place) for job in jobs for stretch in left[job] for place in one.places(job, *stretch)]
+        if not places:
+            path.unlink(missing_ok=True)
+        elif sum(place.stop - place.start for _, place in places) < footer.group_starts[-1]:
+            with suppress(DamagedPart):
+                _replace([path], one, places, COMPACTED)
+    parts.refresh()
 
 
 class OwnParts:

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from copy import copy
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -24,6 +25,7 @@ from mcsim.errors import InputError
 FORMAT = 3
 LAWS = "laws"  # the tag of the parts that hold null laws, which any share may need
 _GROUP = 32_768  # the most rows that are read at once
+_MOST_SPOILT = 5  # new parts that may turn out damaged, before the fault is taken to persist
 _FULL_GROUP = 4096  # a group with so many rows takes no further job
 
 
@@ -197,13 +199,32 @@ def write_part(folder: Path, segments: Sequence[Segment], tag: str = "", **about
     return write_indexed(folder, index, segments, tag, warns=any(each.warnings for each in segments), **about)
 
 
+def _check_reading() -> None:
+    """Raise InputError unless a part that is sound for certain can be read."""
+    segment = Segment("job", 0, 3, {"value": np.arange(3.0)}, {1: "failure"}, {"warning": np.array([2])})
+    with suppress(OSError), TemporaryDirectory() as scratch:  # with no room for it, nothing can be told
+        path = write_part(Path(scratch), [segment])
+        try:
+            Footer.read(path)
+            RowGroups().read(path, 0)
+        except Exception as error:
+            raise InputError(
+                f"pyarrow {pa.__version__} cannot read even a new part ({type(error).__name__}: {error}). "
+                "The stored ones are left as they are. Install another version of pyarrow, or a later mcsim."
+            ) from error
+
+
 @contextmanager
 def _as_damage(path: Path) -> Iterator[None]:
     try:
         yield
     except (InputError, MemoryError):  # these say nothing of the content
         raise
-    except (OSError, ValueError, LookupError, TypeError, pa.ArrowException):
+    except Exception as error:
+        if path.exists():
+            _check_reading()
+        if not isinstance(error, OSError | ValueError | LookupError | TypeError | pa.ArrowException):
+            raise
         raise DamagedPart(path) from None
 
 
@@ -248,6 +269,7 @@ class Parts:
                 if not path.with_suffix(".parquet").exists():
                     jobs_with_failures(path)
                     path.replace(path.with_suffix(".parquet"))
+        self._earlier, self._spoilt = self._listed(".parquet") if repair else set(), 0
         self.refresh()
 
     def _listed(self, suffix: str) -> set[Path]:
@@ -298,10 +320,20 @@ class Parts:
         if path.exists():
             self.damaged.append(path)
             if self._repair:
+                self._count_if_new(path)
                 with suppress(OSError):
                     path.replace(path.with_suffix(".damaged"))
                     return
             self._ignored |= {path}
+
+    def _count_if_new(self, damaged: Path) -> None:
+        self._spoilt += damaged not in self._earlier
+        self._earlier.discard(damaged)
+        if self._spoilt > _MOST_SPOILT:
+            raise InputError(
+                f"{self._spoilt} parts were damaged as soon as they were written, the last {damaged}. "
+                "Check that disk, or choose another `out`."
+            )
 
     def reopen(self, limits: Mapping[str, float]) -> int:
         """Set aside the replications that were stopped sooner than the limit of their job is now, and count them."""
@@ -327,6 +359,7 @@ class Parts:
                     few.footers[path] = self.footers[path]._replace(segments=[])
                 few.footers[path].segments.append((job, start, stop, list(names)))
         few.damaged, few._repair, few._groups, few.scope = [], False, RowGroups(), Scope()
+        few._earlier = set()
         return few
 
     def missing(self, job: str, start: int, stop: int) -> list[Range]:

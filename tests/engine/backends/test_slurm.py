@@ -168,6 +168,8 @@ def test_waiting_ends_when_a_task_is_lost_or_can_never_start(cluster, cli, monke
         assert f"{verdict} start task 3_0 ({reason}). Run `scancel 3`" in cli(*RUN)[2]
     for reason in ("Priority", "Resources", "QOSMaxJobsPerUserLimit", "AssocGrpJobsLimit", "JobArrayTaskLimit"):
         assert not queue.ArrayTask("1", None, {}, "PENDING", reason).is_stuck
+    for reason in ("MaxPoweredUpNodes", "MpiPortsBusy", "MaxCpuRunMinsPerAccount", "Constraints", "PartitionDown"):
+        assert not queue.ArrayTask("1", None, {}, "PENDING", reason).is_stuck
     assert cli(*RUN[:3])[0] == 0
     assert_as_local()
 
@@ -196,6 +198,36 @@ def test_a_task_refuses_a_data_file_that_was_changed_while_it_waited(cluster, cl
     with pytest.raises(SystemExit, match="gives statistic=2, not 1, so this task adds nothing"):
         cluster.release()
     assert len(replications("a")) == 30
+
+
+@pytest.mark.parametrize("runs_on_login_node", [True, False])
+def test_a_task_refuses_other_data_than_the_tasks_with_other_cells_had(cluster, cli, here, runs_on_login_node):
+    (here / "own.py").write_text("def spread(data):\n    return {'statistic': float(open('cv.txt').read())}\n")
+    (here / "cv.txt").write_text("1" if runs_on_login_node else "")
+    cli(*SUBMIT, "methods=[mine]", "reps=5", "grid.b=range(0,0.4,0.01)", "backend.tasks=2")
+    (here / "cv.txt").write_text("1")
+    (_, function, first), (_, _, second) = cluster.jobs.values()
+    function(first)
+    (here / "cv.txt").write_text("2")
+    with pytest.raises(SystemExit, match="gives statistic=2, not 1, so this task adds nothing"):
+        function(second)
+    assert set(replications("a").statistic) == {1}
+
+
+def test_the_check_of_stored_work_keeps_to_its_share_of_the_time(cluster, cli, here, monkeypatch):
+    (here / "own.py").write_text(
+        "import os, time\ndef spread(data):\n    time.sleep(1000 * (repr(data[0, 0]) in open('slow').read()))\n"
+        "    print(repr(data[0, 0]), file=open('seen', 'a'))\n    return {'statistic': 1}\n"
+    )
+    one = ["methods=[mine]", "grid.b=0"]
+    (here / "slow").touch()
+    cli(*RUN[:3], *one, "reps=2")
+    (here / "seen").replace(here / "slow")  # only the stored replications are slow
+    monkeypatch.setattr(SlurmOptions, "seconds_for_checks", 0.4)
+    monkeypatch.setattr(slurm, "_MOMENT", 0.2)
+    assert "is not checked against earlier work" in cli(*SUBMIT, *one, "reps=4", "backend.tasks=1")[2]
+    cluster.release()
+    assert len(replications("a")) == 4
 
 
 def test_tasks_are_packed_by_measured_time_and_a_short_limit_is_named(cluster, cli, here):
@@ -308,6 +340,12 @@ def test_a_bad_key_is_refused_before_anything_is_written(cluster, cli, here, ove
 def test_without_slurm_the_remedy_is_named(cluster, cli, monkeypatch):
     monkeypatch.setattr(shutil, "which", lambda name: None)
     assert "backend=local" in cli(*RUN)[2]
+
+
+def test_a_waiting_multirun_does_not_submit_a_cancelled_task_again(cli, cluster, monkeypatch):
+    monkeypatch.setattr(slurm, "time", clock(lambda: cluster.release(but=["2_0"])))
+    code, _, said = cli("run", "-m", *RUN[1:], "methods=[gph]", "seed=1,2", "reps=50")
+    assert (code, "task 2_0: cancelled" in said, len(cluster.parameters)) == (2, True, 2)
 
 
 def test_a_multirun_submits_all_its_runs_before_it_waits(cli, cluster, monkeypatch):

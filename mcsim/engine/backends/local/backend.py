@@ -64,10 +64,10 @@ def trial_pool(worklist: Worklist) -> Pool:
     return Pool(1 if worklist.needs_own_process else 0)
 
 
-def recheck(worklist: Worklist, adopted: Collection[str] = ()) -> list[ChangedFamily]:
-    """The families whose stored work this machine cannot repeat."""
+def recheck(worklist: Worklist, adopted: Collection[str] = (), seconds: float = math.inf) -> list[ChangedFamily]:
+    """The families whose stored work this machine cannot repeat, as far as it can tell within `seconds`."""
     with trial_pool(worklist) as pool:
-        return changed_families(worklist, pool.do, adopted)
+        return changed_families(worklist, pool.do, adopted, seconds)
 
 
 class LocalBackend(Backend):

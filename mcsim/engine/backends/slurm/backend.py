@@ -8,10 +8,13 @@ from mcsim.engine.backends.slurm import queue
 from mcsim.engine.backends.slurm.cluster import Cluster
 from mcsim.engine.backends.slurm.losses import SlurmQueue
 from mcsim.engine.backends.slurm.options import SlurmOptions
+from mcsim.engine.backends.slurm.queue import ArrayTask
 from mcsim.engine.experiment.config import Config
 from mcsim.engine.planning.worklist import Worklist
 from mcsim.engine.store.folder import Folder
 from mcsim.errors import InputError
+
+_ON_LOGIN_NODE = 120.0  # seconds, which is no place for long computations
 
 
 class SlurmBackend(Backend):
@@ -22,6 +25,7 @@ class SlurmBackend(Backend):
         if config.shard:
             raise InputError("backend=slurm divides the work itself. Leave out shard, and set backend.tasks.")
         self._options = SlurmOptions.of(config.settings.backend)
+        self._unawaited: list[ArrayTask] = []
         if not (shutil.which("sbatch") and shutil.which("srun")):
             raise InputError("backend=slurm needs sbatch and srun. Run it on a login node, or use backend=local.")
         if found := re.search(r"%[jtAa]|[\\\n\r]", str(folder.path)):
@@ -31,8 +35,16 @@ class SlurmBackend(Backend):
     def waits_for_queue(self) -> bool:
         return self._options.wait
 
+    @property
+    def seconds_for_checks(self) -> float:
+        return min(self._options.seconds_for_checks, _ON_LOGIN_NODE)
+
     def complete(self, worklist: Worklist, *, may_wait: bool = True) -> bool:
-        Cluster(self._options, self.folder, worklist).complete(wait=may_wait and self._options.wait)
+        cluster = Cluster(self._options, self.folder, worklist)
+        self._unawaited = self._unawaited or cluster.submit()
+        if self._unawaited and may_wait and self._options.wait:
+            tasks, self._unawaited = self._unawaited, []
+            cluster.wait(tasks)
         worklist.parts.refresh()
         return worklist.is_all_stored()
 

@@ -8,12 +8,13 @@ import sys
 import time
 import uuid
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
 import cloudpickle
 
-from mcsim.engine.backends.local.backend import compute, compute_all, recheck
+from mcsim.engine.backends.local.backend import compute, compute_all, recheck, trial_pool
 from mcsim.engine.backends.local.pool import usable_cpus
 from mcsim.engine.backends.slurm import queue, sbatch
 from mcsim.engine.backends.slurm.losses import Claims, lost, time_limit_advice
@@ -23,6 +24,7 @@ from mcsim.engine.backends.slurm.queue import ArrayTask
 from mcsim.engine.planning.jobs import Job
 from mcsim.engine.planning.pieces import Piece, missing, shares
 from mcsim.engine.planning.plan import Plan
+from mcsim.engine.planning.witness import Witness
 from mcsim.engine.planning.worklist import Worklist
 from mcsim.engine.progress import Progress, duration, notice
 from mcsim.engine.store.compaction import OwnParts
@@ -32,6 +34,7 @@ from mcsim.engine.store.ranges import Share
 from mcsim.errors import InputError, counted
 
 _WORTH_A_TASK = 2e7  # observations of null laws; fewer take less time than a task needs to start
+_MOMENT = 5.0  # seconds
 _DOUBT = 1800  # seconds for which tasks may all be held back for a reason that often passes
 Work = Callable[[Parts, int], None]  # given the parts and a number of workers
 Deal = Callable[[int], list[Share]]  # given a number of tasks
@@ -41,10 +44,28 @@ def _compute_null_laws(draws: Mapping[Job, int], share: Share, parts: Parts, wor
     compute("null laws", missing(draws, parts, share), OwnParts(parts), workers)
 
 
-def _compute_cells(plan: Plan, share: Share, needs_own_process: bool, parts: Parts, workers: int) -> None:
+@dataclass(frozen=True)
+class _TaskCheck:
+    """What a task does before its work, since a file may have changed while it was queued."""
+
+    witness: Witness
+    seconds: float
+
+    def run(self, worklist: Worklist) -> None:
+        with trial_pool(worklist) as pool:
+            changes = self.witness.changed(pool.do, self.seconds / 2)
+        for change in changes or recheck(worklist, seconds=self.seconds / 2):
+            raise InputError(
+                f"{change.words}, so this task adds nothing. Its node or a file differs from the others'. "
+                "If a file was changed on purpose, give the command again, if need be with --redo."
+            )
+
+
+def _compute_cells(
+    plan: Plan, share: Share, needs_own_process: bool, check: _TaskCheck, parts: Parts, workers: int
+) -> None:
     worklist = Worklist(plan, parts, share, needs_own_process=needs_own_process)
-    for change in recheck(worklist):  # a file may have changed while the task was queued
-        raise InputError(f"{change.words}, so this task adds nothing. Its node or a file differs from the others'.")
+    check.run(worklist)
     compute_all(worklist, workers)
 
 
@@ -90,10 +111,10 @@ class Cluster:
         self._plan, self._parts = worklist.plan, worklist.parts
         self._name = self._plan.record.about.experiment
 
-    def complete(self, *, wait: bool) -> None:
-        """Submit, and wait if asked to. A task that was lost is an error, and is not sent again unasked."""
+    def submit(self) -> list[ArrayTask]:
+        """Submit what is missing, and return the tasks that are to bring it, earlier ones included."""
         if not self._worklist.pieces():
-            return
+            return []
         earlier = queue.updated(queue.submitted(self._folder.path))
         live = [task for task in earlier if task.is_live]
         self._parts.refresh()  # after asking, so that a task that ends in between is not sent again
@@ -101,9 +122,10 @@ class Cluster:
             notice(f"Already with Slurm, and not submitted again: {queue.states_in_words(live)}.")
         if advice := time_limit_advice(self._lost(earlier), self._parts):
             notice(advice)
-        tasks = self._submit_missing(live) + live
-        if not wait:
-            return
+        return self._submit_missing(live) + live
+
+    def wait(self, tasks: list[ArrayTask]) -> None:
+        """Wait until the tasks have ended. One that was lost is an error, and is not sent again unasked."""
         tasks = self._wait(tasks)
         self._parts.refresh()
         if self._worklist.pieces():
@@ -125,7 +147,7 @@ class Cluster:
         count = min(self._options.tasks, queue.array_limit())
         if count < self._options.tasks:
             notice(f"The cluster allows {count} tasks in an array, so backend.tasks is lowered to that.")
-        seconds = measured(pieces, self._worklist)
+        seconds, check = measured(pieces, self._worklist), self._check_for(pieces)
 
         # The null laws come first, so that each is made once. Should that fail, the tasks that need one make it.
         needed = self._worklist.null_pieces(pieces)
@@ -140,7 +162,7 @@ class Cluster:
 
         def work(share: Share) -> Work:
             plan = self._plan.only({self._plan.jobs[job].samples_key for job in share})
-            return partial(_compute_cells, plan, share, self._worklist.needs_own_process)
+            return partial(_compute_cells, plan, share, self._worklist.needs_own_process, check)
 
         total = sum(map(seconds, pieces))
         if is_whole := bool(self._plan.record.about.mcse):  # all of a cell's methods tell when it stops
@@ -154,6 +176,13 @@ class Cluster:
                 f"when they have ended, with backend.time={math.ceil(1.5 * each / 60)} or more backend.tasks."
             )
         return laws + tasks
+
+    def _check_for(self, pieces: list[Piece]) -> _TaskCheck:
+        """If this machine cannot compute the witness in a moment, the first task does."""
+        witness = Witness.of(pieces, self._folder.path.absolute() / "checks" / f"{uuid.uuid4().hex[:12]}.json")
+        with trial_pool(self._worklist) as pool:
+            witness.changed(pool.do, _MOMENT)
+        return _TaskCheck(witness, self._options.seconds_for_checks)
 
     def _unclaimed(self, pieces: list[Piece], live: list[ArrayTask]) -> list[Piece]:
         wanted = {job: piece.stop for piece in pieces for job in piece.jobs}

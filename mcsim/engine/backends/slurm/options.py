@@ -91,6 +91,11 @@ class SlurmOptions:
         wait = checked("backend.wait", wait, bool)
         return cls(_count(backend, "tasks", 100_000), cpus, wait, parameters, _flags(backend["sbatch"]))
 
+    @property
+    def seconds_for_checks(self) -> float:
+        """The share of a task's time in which it may check earlier work."""
+        return 0.15 * 60 * self.parameters["time"]
+
     def environment(self) -> dict[str, str]:
         """The user's variables for sbatch, less those that would beat a key of the backend or a flag of mcsim's."""
         given = [name for name, value in self.parameters.items() if value is not None]

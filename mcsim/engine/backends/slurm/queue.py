@@ -23,7 +23,8 @@ _HELD = ("PENDING", "REQUEUE_HOLD", "RESV_DEL_HOLD", "SPECIAL_EXIT")
 # Slurm has some two hundred reasons for a task to be pending, and gains more. So those that pass are the ones listed.
 _PASSES = re.compile(
     "|None|Priority|Resources|Dependency|BeginTime|Cleaning|Prolog|WaitingForScheduling|SchedDefer|Licenses"
-    "|JobArrayTaskLimit|BurstBuffer(Resources|StageIn)|.*(Grp|Max)Jobs?(Per(User|Account))?(Limit)?|.*RunMinutes.*"
+    "|JobArrayTaskLimit|BurstBuffer(Resources|StageIn)|.*(Grp|Max)Jobs?(Per(User|Account))?(Limit)?"
+    "|.*RunMin(ute)?s.*|MaxPoweredUpNodes|MpiPortsBusy|Constraints|PartitionDown"
 )
 _MAY_PASS = re.compile(
     "Nodes required .*|ReqNodeNotAvail.*|NodeDown|Reservation|(QOS|Association)(Job|Resource)Limit|QOSUsageThreshold"

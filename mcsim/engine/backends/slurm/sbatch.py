@@ -3,7 +3,9 @@
 import io
 import os
 import re
+import shlex
 import shutil
+import sys
 import time
 from collections.abc import Callable
 from contextlib import redirect_stderr, suppress
@@ -24,9 +26,9 @@ class TooManyTasks(InputError):
 
 
 def _executor(folder: Path, parameters: dict[str, Any]) -> Any:
-    from submitit.slurm.slurm import SlurmExecutor
+    from submitit import SlurmExecutor
 
-    executor = SlurmExecutor(folder)
+    executor = SlurmExecutor(folder, python=f"{shlex.quote(sys.executable)} -P")  # -P: no stray random.py is imported
     executor.update_parameters(**parameters)
     return executor
 
@@ -52,12 +54,13 @@ def _accepted(name: str, is_in_doubt: bool) -> str | None:
 
 def _adopt(folder: Path, array: str, works: list[bytes]) -> list[str]:
     """Give each task its pickle, as submitit would have done had sbatch told it the id. A task waits for that."""
-    from submitit.core.utils import DelayedSubmission, JobPaths
+    from submitit import Job
+    from submitit.helpers import DelayedSubmission
 
     ids = [f"{array}_{index}" for index in range(len(works))] if len(works) > 1 else [array]
     for path in list(folder.glob("*.pkl")):
         index = works.index(DelayedSubmission.load(path).args[0])
-        JobPaths(folder, job_id=ids[index]).move_temporary_file(path, "submitted_pickle")
+        path.rename(Job(folder, ids[index]).paths.submitted_pickle)
     return ids
 
 
@@ -65,7 +68,6 @@ def submit(
     options: SlurmOptions, folder: Path, run: Callable[[bytes], None], works: list[bytes], after: list[str]
 ) -> list[str]:
     """The ids of tasks that each `run` one of the works, once the arrays `after` have ended."""
-    from submitit.core.utils import FailedJobError, FailedSubmissionError
     from submitit.helpers import clean_env
 
     log = str(folder.absolute()).replace("%", "%%") + ("/%A_%a" if len(works) > 1 else "/%j") + "_0_log.out"
@@ -79,10 +81,10 @@ def submit(
         with clean_env(), redirect_stderr(io.StringIO()):  # a job that submits must not pass on its own allocation
             os.environ.update(environment)
             return [job.job_id for job in _executor(folder, options.parameters | parameters).map_array(run, works)]
-    except (FailedJobError, FailedSubmissionError) as error:
+    except RuntimeError as error:  # submitit's own kinds have no public name
         said = " ".join(str(error).split()).rstrip(".")
         is_unanswered = bool(_UNANSWERED.search(said))
-        is_in_doubt = is_unanswered or isinstance(error, FailedSubmissionError)
+        is_in_doubt = is_unanswered or type(error).__name__ != "FailedJobError"  # which means that sbatch refused
     if is_unanswered:
         notice(f"sbatch got no answer ({said}). Asking Slurm whether it has the tasks.")
     if array := _accepted(folder.name, is_in_doubt):
