@@ -31,6 +31,7 @@ class Entry:
     level: float | None
     is_null: bool
     warned: int = field(default=0, kw_only=True)  # replications with a warning
+    remarks: tuple[str, ...] = field(default=(), kw_only=True)
 
     def key(self, axes: Iterable[str]) -> Key:
         return tuple(self.row[axis] for axis in axes)
@@ -38,6 +39,10 @@ class Entry:
     @property
     def is_size(self) -> bool:
         return self.is_null and self.level is not None
+
+    @property
+    def is_adjusted(self) -> bool:
+        return self.row["measure"].startswith("adjusted_power")
 
     @property
     def trials(self) -> float:
@@ -149,6 +154,14 @@ def with_null(summary: Summary, null: Mapping[str, Any]) -> Summary:
     return replace(summary, null_axes=list(null), null_rows=rows)
 
 
+def with_sizes_named(summary: Summary, entries: Sequence[Entry]) -> Summary:
+    """The summary, in which `rejection` is called the size if it is only that, and stands beside adjusted power."""
+    rates = [entry for entry in entries if _REJECTION.fullmatch(entry.row["measure"])]
+    if not all(entry.is_null for entry in rates) or not any(entry.is_adjusted for entry in entries):
+        return summary
+    return replace(summary, about=replace(summary.about, labels={"rejection": "size"} | summary.about.labels))
+
+
 def entries_of(
     summary: Summary, pairs: Iterable[Pair] = (), where: Mapping[str, list[Any]] | None = None
 ) -> list[Entry]:
@@ -156,6 +169,9 @@ def entries_of(
     by_index, entries = {pair.index: pair for pair in pairs}, []
     levels = {index: float(level) for level, rows in summary.levels.items() for index in rows}
     null_rows, warned = set(summary.null_rows), {each[0]: each[1] for each in summary.warned_rows}
+    remarks: dict[int, tuple[str, ...]] = {}
+    for remark, rows in summary.remarks.items():
+        remarks |= {index: (*remarks.get(index, ()), remark) for index in rows}
     for index, row in enumerate(summary.table.to_pylist()):
         if all(row[axis] in values for axis, values in (where or {}).items()):
             is_difference = bool(summary.versus)  # which is neither a rate nor a size
@@ -163,7 +179,8 @@ def entries_of(
             is_rate = row["measure"] in summary.rates and not is_difference
             level = float(match[1] or levels.get(index, USUAL_LEVEL)) if match else None
             count = 0 if row["measure"] == "warned" else warned.get(index, 0)
-            entries.append(Entry(row, by_index.get(index), is_rate, level, index in null_rows, warned=count))
+            pair, said = by_index.get(index), remarks.get(index, ())
+            entries.append(Entry(row, pair, is_rate, level, index in null_rows, warned=count, remarks=said))
     if where and not entries:
         raise InputError("no number meets all of --where. Leave a condition out.")
     return entries

@@ -97,7 +97,7 @@ def test_other_levels_have_the_known_power_and_change_no_file(cli, study):
 
 
 def test_adjusted_power_is_that_of_the_exact_test_whatever_the_size_and_the_tail(cli, study):
-    rates = tidy(cli, study, "--adjusted", "--null", "mu=0")
+    rates = tidy(cli, study, "--adjusted", "--null", "mu=0").query("mu > 0")
     exact = rates.query("method == 'z_test'")
     assert (abs(exact.value - norm.cdf(exact.mu * exact["T"] ** 0.5 - norm.isf(0.05))) < 3.3 * exact.mcse).all()
     for method in ("large", "small", "lower_tail"):

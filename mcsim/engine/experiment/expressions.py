@@ -98,6 +98,30 @@ def evaluate(text: str, names: Mapping[str, Any]) -> Any:
         raise InputError(f"cannot compute '{text}'. Is one of its values missing, or text?") from None
 
 
+def _is_unknown(node: ast.AST, values: Mapping[str, Any]) -> Any:
+    """Where a NaN leaves an expression open. `a and b` is not open where either is false, and `or` likewise."""
+    if isinstance(node, ast.Name):
+        return np.isnan(values.get(node.id, 0.0))
+    parts = node.args if isinstance(node, ast.Call) else ast.iter_child_nodes(node)
+    unknown = {part: _is_unknown(part, values) for part in parts}
+    is_open = reduce(np.logical_or, unknown.values(), np.False_)
+    if isinstance(node, ast.BoolOp) and np.any(is_open):
+        for part in node.values:
+            settles = np.asarray(evaluate(ast.unparse(part), values), bool) == isinstance(node.op, ast.Or)
+            is_open = is_open & ~(settles & ~unknown[part])
+    return is_open
+
+
+def evaluate_known(text: str, values: Mapping[str, Any]) -> Any:
+    """The value of an expression for each replication, as a number. It is NaN where a lacking value leaves it open."""
+    if text in values:
+        return values[text]
+    found = np.asarray(evaluate(text, values))
+    if found.dtype.kind not in "biuf":
+        raise InputError(f"'{text}' is neither a number nor a condition. Write one, as in `rank == 1`.")
+    return np.where(_is_unknown(_parse(text), values), np.nan, found)
+
+
 def names_in(text: str) -> set[str]:
     return {node.id for node in ast.walk(_parse(REFERENCE.sub("0", text))) if isinstance(node, ast.Name)}
 

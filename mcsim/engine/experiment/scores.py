@@ -3,19 +3,22 @@
 import json
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Annotated, Any, Self
+from dataclasses import dataclass, field, replace
+from typing import Annotated, Any, Literal, Self
 
 from mcsim.engine.experiment.expressions import filled, holds, resolve
 from mcsim.engine.experiment.grid import Cell
 from mcsim.engine.experiment.settings import Entry, Settings
 from mcsim.errors import InputError, located, unknown
 from mcsim.options import Within, checked
+from mcsim.sampling.tails import Tail
 
 Digits = Annotated[int, Within(0, 12)]
 RATES = ("rejection", "adjusted_power", "kept", "warned", "share", "coverage")
 MEDIANS = ("median", "median_bias", "mad")
 AGAINST_TRUTH = ("bias", "mse", "rmse", "median_bias", "mad", "coverage")
+OF_INTERVALS = ("coverage", "length", "se_ratio")
+_OF_AN_ESTIMATE = ("mean", "sd", "var", *MEDIANS, *AGAINST_TRUTH, *OF_INTERVALS)
 _WITH_LEVEL = ("rejection", "adjusted_power", "coverage", "length")
 _SHORTHANDS = tuple(
     dict.fromkeys([*_WITH_LEVEL, "kept", "warned", "mean", "sd", "var", *AGAINST_TRUTH, *MEDIANS, "se_ratio", "q95"])
@@ -35,6 +38,15 @@ class Measure:
     probability: float | None = None  # of a quantile
 
     @property
+    def is_plain(self) -> bool:
+        """Whether it is of an estimate and names none, as `bias` does."""
+        return self.kind in _OF_AN_ESTIMATE and not self.of
+
+    def of_estimate(self, estimate: str) -> Self:
+        """The measure under an entry's `estimate`, which a quantile that names no value follows too."""
+        return replace(self, of=estimate) if estimate and self.kind == "quantile" and ":" not in self.name else self
+
+    @property
     def is_user_defined(self) -> bool:
         """Whether the experiment defines it by an expression. It may then have the name of a built-in measure."""
         return self.kind == "share" or (self.kind == "mean" and self.name.partition(":")[0] != "mean")
@@ -50,6 +62,18 @@ class Scores:
     reject: str | None = None  # one that is true of a rejection, in place of the method's decision
     truth: dict[str, float] = field(default_factory=dict)
     null_cell: Cell = field(default_factory=dict)  # the values of the axes that turn the cell into its null
+    chosen_estimate: str = ""  # the entry's `estimate`
+    alpha: float | None = None  # the level that the entry or the function's signature states
+    is_alpha_withheld: bool = False  # the function has no such parameter, so its p-values come before its decisions
+    tail: Tail | None = None
+    tail_basis: Literal["", "entry", "method", "answers", "definition"] = ""
+    # Only `settled` sets these, from the answers in all cells:
+    main: str = ""  # the value of the plain measures
+    doubt: str = ""  # why there is none
+    absent: list[str] = field(default_factory=list)  # the values that only other cells have
+    vectors: list[str] = field(default_factory=list)  # those that are vectors of length 1 where they are numbers
+    pvalue_caps: dict[str, float] = field(default_factory=dict)  # where a level reaches the largest p-value
+    pvalue_floors: dict[str, float] = field(default_factory=dict)
 
     def has(self, *kinds: str) -> bool:
         """Whether a measure of one of these kinds is asked for."""
@@ -140,9 +164,14 @@ def scores_of(entry: Entry, settings: Settings, cell: Cell, null_cell: Cell, est
     return Scores(measures, estimate, keep, reject, truth, null_cell)
 
 
-def true_value(scores: Scores, cell: Cell, name: str) -> float:
+def truth_or_none(scores: Scores, cell: Cell, name: str) -> float | None:
     """The true value of an estimate: from `truth`, or else the axis of that name."""
     value = scores.truth.get(name, cell.get(name))
-    if not isinstance(value, int | float):
+    return value if isinstance(value, int | float) else None
+
+
+def true_value(scores: Scores, cell: Cell, name: str) -> float:
+    """As `truth_or_none`, but raises if there is none."""
+    if (value := truth_or_none(scores, cell, name)) is None:
         raise InputError(f"the true value of {name} is not known. Add `truth: {{{name}: ...}}`.")
     return value

@@ -13,7 +13,8 @@ import numpy as np
 
 from mcsim.arrays import Floats
 from mcsim.engine.experiment.scores import MEDIANS, RATES, Measure
-from mcsim.engine.measures.estimates import Estimate, Ranking, measures_of, quantile, se_ratio, turned
+from mcsim.engine.measures.adjusting import AdjustedTest
+from mcsim.engine.measures.estimates import Estimate, quantile, se_ratio
 from mcsim.engine.measures.observations import USUAL_LEVEL
 from mcsim.engine.measures.replications import Replications
 from mcsim.engine.measures.summarising import SummaryLine, assembled, tally
@@ -58,16 +59,17 @@ def _difference(stored: Replications, record: Record, rows: list[Row], measure: 
         null_common, null_observed = _on_common_samples(stored, null_rows, measure)
     if min(common.size, null_common.size) < 2:
         return Estimate(measure.name, math.nan, math.nan, common.size, measure.kind in RATES)
+    if not is_adjusted and any(np.isinf(x).any() for x in observed):
+        remark = "nan, since the value is infinite in some replications"
+        return Estimate(measure.name, math.nan, math.nan, common.size, measure.kind in RATES, remarks=(remark,))
     # Terms are added by the number of the replication, which is right also where cells share their shocks.
     difference, terms = 0.0, np.zeros(max(common[-1], null_common[-1]) + 1)
-    for sign, x, null in zip((1, -1), observed, null_observed, strict=True):
+    for sign, row, x, null in zip((1, -1), rows, observed, null_observed, strict=True):
         if is_adjusted:
-            level, (evidence, reference) = (measure.level or USUAL_LEVEL), turned(x, null)
-            ranking = Ranking(evidence, reference)
-            rejected = ranking.rejected(level)
+            test, level = AdjustedTest.of(measure, row.scores, x, null), stored.observer(row).level_of(measure)
+            rejected = test.rejected(level)
             value, influences = rejected.mean(), _centred(rejected)
-            null_rejected = Ranking(reference, reference).rejected(level)
-            terms[null_common] -= sign * ranking.slope(level) * _centred(null_rejected)
+            terms[null_common] += sign * test.null_influences(level)
         else:
             value, influences = _influences(measure, x)
         difference += sign * value
@@ -78,12 +80,19 @@ def _difference(stored: Replications, record: Record, rows: list[Row], measure: 
 
 def _lines(stored: Replications, record: Record, row: Row, rival: Row) -> Iterator[SummaryLine]:
     """A line for each measure that both methods have."""
-    theirs = {each.name: each for each in measures_of(stored.observer(rival))}
+    theirs = {each.name: each for each in stored.observer(rival).measures}
     both = [tally(each, stored.parts, stored.reps(each)) for each in (row, rival)]
     failed, warned = sum(each.failed for each in both), sum(each.warned for each in both)
-    for measure in measures_of(stored.observer(row)):
+    alone = [{estimate.measure: estimate for estimate in each.tally.estimates()} for each in both]
+    for measure in stored.observer(row).measures:
         if theirs.get(measure.name) == measure:
+            own, other = (each[measure.name] for each in alone)
             estimate = _difference(stored, record, [row, rival], measure)
+            of_rival = (
+                f"{remark} in {rival.method}, the rival of" for remark in other.remarks if remark not in own.remarks
+            )
+            remarks = (*estimate.remarks, *own.remarks, *of_rival)
+            estimate = estimate._replace(lacking=own.lacking + other.lacking, remarks=remarks)
             yield SummaryLine(row.cell, row.method, estimate, failed, warned, USUAL_LEVEL, row.is_null)
 
 

@@ -1,15 +1,17 @@
 """Measures with their Monte Carlo standard errors, from replications that arrive in pieces."""
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from mcsim.arrays import Floats
 from mcsim.engine.experiment.grid import Cell
-from mcsim.engine.experiment.scores import MEDIANS, RATES, Measure, Scores, shorthand
+from mcsim.engine.experiment.scores import MEDIANS, RATES, Measure, Scores
+from mcsim.engine.measures.adjusting import AdjustedTest
 from mcsim.engine.measures.observations import USUAL_LEVEL, Observer, Values
-from mcsim.sampling.tails import TURNED, apparent_tail
+from mcsim.engine.measures.remarks import on_lacking, on_meaning
 
 _NEED_EVERY_VALUE = ("quantile", "adjusted_power", "se_ratio", *MEDIANS)
 
@@ -20,6 +22,8 @@ class Estimate(NamedTuple):
     mcse: float
     reps: int
     is_rate: bool
+    lacking: int = 0  # replications that did not fail, but lack a value that it needs
+    remarks: tuple[str, ...] = ()  # what a table must say beside it
 
 
 class _Moments:
@@ -75,49 +79,15 @@ def se_ratio(estimates: Floats, errors: Floats) -> tuple[float, Floats]:
     return ratio, ((errors - errors.mean()) / sd - ratio * (squares - squares.mean()) / (2 * sd**2)) / n
 
 
-def turned(observed: Floats, null: Floats) -> tuple[Floats, Floats]:
-    """What was observed for adjusted power in a cell and in its null cell, such that large values reject."""
-    has_decisions = len(observed) == len(null) == 2
-    turn = TURNED[apparent_tail(*np.hstack([observed, null])) if has_decisions else "upper"]
-    return turn(observed[0]), turn(null[0])
-
-
-class Ranking:
-    """Where each value of `evidence` stands among those of `null`."""
-
-    def __init__(self, evidence: Floats, null: Floats) -> None:
-        ordered, self._n = np.sort(null), null.size
-        self._beyond, reached = (self._n - np.searchsorted(ordered, evidence, side) for side in ("right", "left"))
-        self._ties = np.maximum(reached - self._beyond, 1)
-
-    def rejected(self, level: float) -> Floats:
-        """1 for a value beyond the upper `level` point of the null, and 0 for one below. Ties are shared out."""
-        return np.clip((level * self._n - self._beyond) / self._ties, 0, 1)
-
-    def _spread(self, level: float) -> float:
-        return math.sqrt(level * (1 - level) / self._n)
-
-    def slope(self, level: float) -> float:
-        """d(power) / d(level), by a central difference."""
-        step = 2 * self._spread(level)
-        return (self.rejected(level + step).mean() - self.rejected(level - step).mean()) / (2 * step)
-
-    def power(self, level: float) -> tuple[float, float]:
-        """The adjusted power and its standard error, to which the critical value adds the slope times its error."""
-        value, n = float(self.rejected(level).mean()), self._beyond.size
-        return value, math.hypot(rate(value * n, n)[1], self.slope(level) * self._spread(level))
+def adjusted_power(test: AdjustedTest, level: float) -> tuple[float, float]:
+    """The power at a level, and its standard error with that from the critical values."""
+    value = float(test.rejected(level).mean())
+    return value, math.hypot(rate(value * test.size, test.size)[1], test.error_from_null(level))
 
 
 def check_measures(scores: Scores, cell: Cell, names: list[str]) -> None:
     """Raise an InputError if a method that gives these values cannot serve the measures."""
     Tally(scores, cell, names).add(dict.fromkeys(names, np.empty(0)), 0)
-
-
-def measures_of(observer: Observer) -> list[Measure]:
-    """The measures asked for, or else a test's rejection rate and an estimator's mean and sd."""
-    if observer.scores.measures is not None:
-        return observer.scores.measures
-    return [shorthand(name) for name in (["rejection"] if observer.is_test or not observer.names else ["mean", "sd"])]
 
 
 def _from_moments(kind: str, moments: _Moments) -> tuple[float, float]:
@@ -130,31 +100,24 @@ def _from_moments(kind: str, moments: _Moments) -> tuple[float, float]:
     return moments.sd() if kind == "sd" else moments.mean()
 
 
-def _from_every_value(measure: Measure, observed: Floats, null: Floats | None) -> tuple[float, float]:
-    if measure.kind == "adjusted_power":
-        if null is None or not null.size:
-            return math.nan, math.nan
-        return Ranking(*turned(observed, null)).power(measure.level or USUAL_LEVEL)
-    if measure.kind == "se_ratio":
-        ratio, terms = se_ratio(*observed)
-        return ratio, math.sqrt(np.sum(terms**2))
-    return quantile(observed[0], measure.probability or 0.5)
-
-
 class Tally:
     """The measures of one method in one cell."""
 
     def __init__(self, scores: Scores, cell: Cell, names: list[str]) -> None:
         self._observer = Observer(scores, cell, names)
-        self._measures = measures_of(self._observer)
+        self._measures = self._observer.measures
         self._moments = [_Moments() for _ in self._measures]
         self._counts = np.zeros((len(self._measures), 2), np.int64)  # events and replications
         self._kept: dict[tuple[str, str | None], list[Floats]] = {}  # by kind and value, so quantiles share theirs
+        self._lacking = np.zeros(len(self._measures), np.int64)
+        self._infinities: list[set[float]] = [set() for _ in self._measures]
         self._alphas: set[float] = set()
 
     def add(self, values: Values, n: int) -> None:
         """Take the next n replications that did not fail."""
-        keep = self._observer.kept(values, n)
+        values = self._observer.completed(values, n)
+        keeps = self._observer.keeps(values, n)
+        keep, undecided = keeps == 1, np.count_nonzero(np.isnan(keeps))
         if not keep.all():
             values = {name: column[keep] for name, column in values.items()}
         size, whole = int(keep.sum()), {}
@@ -162,12 +125,16 @@ class Tally:
             self._alphas |= {float(values["alpha"].min()), float(values["alpha"].max())}
         for index, measure in enumerate(self._measures):
             kind = measure.kind
-            x = np.array([keep], np.float64) if kind == "kept" else self._observer.observe(measure, values, size)
+            x = keeps[None] if kind == "kept" else self._observer.observe(measure, values, size)
             x = x.compress(~np.isnan(x[0]), axis=1)  # a user's method may give a value only now and then
+            self._lacking[index] += undecided + (0 if kind == "kept" else size - x.shape[1])
             if kind in _NEED_EVERY_VALUE:
                 whole[kind, measure.of] = x
             elif kind in RATES:
                 self._counts[index] += np.count_nonzero(x), x.size
+            elif (is_infinite := np.isinf(x[0])).any():  # such as the length of an unbounded interval
+                self._infinities[index].update(x[0, is_infinite].tolist())
+                self._moments[index].add(np.where(is_infinite, 0, x[0]))
             else:
                 self._moments[index].add(x[0])
         for key, x in whole.items():
@@ -177,27 +144,54 @@ class Tally:
     def level(self) -> float:
         """The nominal level of `rejection`: the method's `alpha`, or for a rule of the experiment's, that axis."""
         observer = self._observer
-        stated = [*self._alphas] if len(self._alphas) == 1 else []
-        axis = [observer.cell.get("alpha")]
-        candidates = [*axis, *stated] if observer.scores.reject else [*stated, *axis] if observer.decides else []
+        returned = [*self._alphas] if len(self._alphas) == 1 else []
+        stated, axis = observer.scores.alpha, observer.cell.get("alpha")
+        if observer.rejects_by_pvalue:
+            return stated or USUAL_LEVEL
+        candidates = [stated, axis, *returned] if observer.scores.reject else [*returned, stated, axis]
         return next((alpha for alpha in candidates if isinstance(alpha, float) and 0 < alpha < 1), USUAL_LEVEL)
 
     def _every_value(self, measure: Measure) -> Floats:
         return np.hstack(self._kept.get((measure.kind, measure.of), [np.empty((1, 0))]))
 
+    def _from_every_value(self, measure: Measure, observed: Floats, null: "Tally | None") -> tuple[float, float]:
+        if measure.kind == "adjusted_power":
+            if null is None or not (reference := null._every_value(measure)).size:
+                return math.nan, math.nan
+            test = AdjustedTest.of(measure, self._observer.scores, observed, reference)
+            return adjusted_power(test, self._observer.level_of(measure))
+        if measure.kind == "se_ratio":
+            ratio, terms = se_ratio(*observed)
+            return ratio, math.sqrt(np.sum(terms**2))
+        return quantile(observed[0], measure.probability or 0.5)
+
+    def _remarks(self, index: int, value: float, n: int) -> Iterator[str]:
+        measure = self._measures[index]
+        yield from (meaning := list(on_meaning(self._observer, measure)))
+        if self._lacking[index] and not any(remark.startswith("nan") for remark in meaning):
+            yield on_lacking(measure)
+        if self._infinities[index]:
+            yield f"{value}, since the value is infinite in some replications, as when an interval is unbounded"
+        elif math.isnan(value) and measure.kind == "se_ratio" and n > 1:
+            yield "nan, since the estimate is the same in every replication"
+
     def estimates(self, null: "Tally | None" = None) -> list[Estimate]:
         """Each measure; adjusted power is taken against the tally of the null cell."""
         results = []
-        for measure, moments, (count, trials) in zip(self._measures, self._moments, self._counts, strict=True):
-            kind, observed = measure.kind, self._every_value(measure)
-            n = int(observed.shape[1] or trials or moments.n)
+        for index, measure in enumerate(self._measures):
+            kind, observed, (count, trials) = measure.kind, self._every_value(measure), self._counts[index]
+            n = int(observed.shape[1] or trials or self._moments[index].n)
             if not n:
                 pair = math.nan, math.nan
             elif kind in _NEED_EVERY_VALUE:
-                pair = _from_every_value(measure, observed, null._every_value(measure) if null else None)
+                pair = self._from_every_value(measure, observed, null)
             elif kind in RATES:
                 pair = rate(count, n)
+            elif infinities := self._infinities[index]:
+                pair = math.nan if kind in ("sd", "var") else sum(infinities), math.nan
             else:
-                pair = _from_moments(kind, moments)
-            results.append(Estimate(measure.name, float(pair[0]), float(pair[1]), n, kind in RATES))
+                pair = _from_moments(kind, self._moments[index])
+            value, mcse = map(float, pair)
+            remarks = tuple(self._remarks(index, value, n))
+            results.append(Estimate(measure.name, value, mcse, n, kind in RATES, int(self._lacking[index]), remarks))
         return results

@@ -3,39 +3,42 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from statistics import NormalDist
 from typing import Any
 
 import numpy as np
 
-from mcsim.arrays import Floats, Mask
-from mcsim.engine.experiment.expressions import evaluate
+from mcsim.arrays import Floats
+from mcsim.engine.experiment.expressions import evaluate_known
 from mcsim.engine.experiment.grid import Cell
-from mcsim.engine.experiment.scores import Measure, Scores, true_value
+from mcsim.engine.experiment.scores import OF_INTERVALS, Measure, Scores, shorthand, true_value
+from mcsim.engine.measures.estimands import Estimands, the_one
 from mcsim.errors import InputError
 
 Values = Mapping[str, Floats]
 USUAL_LEVEL = 0.05
 WARNED = "(warned)"  # beside the values, where any replication has a warning
-_NO_ESTIMATE = re.compile(r"(statistic|pvalue|reject|alpha|critical_value|se|lower|upper)(\d*|_\w+)")
 
 
-def _evidence(values: Values) -> Floats:
-    """A number that grows as the p-value falls. The statistic breaks ties at an end of the p-value's range."""
-    evidence = -np.log(np.maximum(values["pvalue"], 1e-300))
-    if {"statistic", "critical_value", "reject"} <= values.keys():
-        beyond = np.abs(values["statistic"] - values["critical_value"]) * (2 * values["reject"] - 1)
-        evidence += 1e-9 * np.arcsinh(np.nan_to_num(beyond))
-    return evidence
+def is_remark(name: str) -> bool:
+    """Whether a stored name is no value, but says in parentheses what the method returned and was not stored."""
+    return name.startswith("(") and name.endswith(")")
 
 
 @dataclass(frozen=True)
 class Observer:
-    """Reads the replications of one method in one cell. `names` are the values that the method gives."""
+    """Reads the replications of one method in one cell. `stored` are the names under which it has stored."""
 
     scores: Scores
     cell: Cell
-    names: list[str]
+    stored: list[str]
+
+    @cached_property
+    def names(self) -> list[str]:
+        """The values that the method gives. There are none if every replication failed."""
+        given = [name for name in self.stored if not is_remark(name)]
+        return given and [*given, *self.scores.absent]
 
     @property
     def decides(self) -> bool:
@@ -45,48 +48,84 @@ class Observer:
     def is_test(self) -> bool:
         return self.decides or "pvalue" in self.names
 
-    @property
+    @cached_property
+    def measures(self) -> list[Measure]:
+        """The measures asked for, or else a test's rejection rate and an estimator's mean and sd."""
+        if self.scores.measures is not None:
+            return self.scores.measures
+        return [shorthand(name) for name in (["rejection"] if self.is_test or not self.names else ["mean", "sd"])]
+
+    @cached_property
+    def plain_measures(self) -> list[Measure]:
+        return [measure for measure in self.measures if measure.is_plain]
+
+    @cached_property
+    def estimands(self) -> Estimands:
+        return Estimands(self.scores, self.cell, self.names)
+
+    @cached_property
     def main_value(self) -> str:
-        """The value that a measure means when it names none."""
-        declared = self.scores.estimate
-        candidates = [declared, f"{declared}1", "estimate", "statistic", *self.names]
-        return next((name for name in candidates if name in self.names), "statistic")
+        """The value that a measure means when it names none. Raises if that is in doubt."""
+        if self.scores.doubt:
+            raise InputError(self.scores.doubt)
+        return the_one(self.estimands.lacks(self.plain_measures), self.plain_measures)
 
     @property
-    def estimate(self) -> str:
-        """The value that an interval is for. Unlike the main value, it is never the statistic of a test."""
-        declared, truth = self.scores.estimate, self.scores.truth
-        with_truth = [name for name in self.names if name in truth or name in self.cell]
-        given = [
-            name for name in (declared, f"{declared}1", "estimate", *with_truth, *self.names) if name in self.names
-        ]
-        estimates = [name for name in given if not _NO_ESTIMATE.fullmatch(name)]
-        if not estimates and len(truth) == 1:  # an interval alone
-            return next(iter(truth))
-        return estimates[0] if estimates else ""
+    def ranks_by_pvalue(self) -> bool:
+        """Whether adjusted power goes by the p-value. With a tail from the entry, it goes by the statistic."""
+        by_statistic = self.scores.tail_basis == "entry" and "statistic" in self.names and "calibrate" not in self.names
+        return "pvalue" in self.names and not by_statistic
 
-    def kept(self, values: Values, n: int) -> Mask:
-        return np.broadcast_to(evaluate(self.scores.keep or "true", values), n).astype(bool)
+    @property
+    def rejects_by_pvalue(self) -> bool:
+        """Whether plain `rejection` goes by the p-value, and not by a decision."""
+        return not self.scores.reject and ("reject" not in self.names or self._overrules("pvalue"))
+
+    def _overrules(self, pvalue: str) -> bool:
+        return self.scores.is_alpha_withheld and pvalue in self.names
+
+    def level_of(self, measure: Measure) -> float:
+        """The level of a rate that goes by p-values or by the null cell."""
+        return measure.level or self.scores.alpha or USUAL_LEVEL
+
+    @cached_property
+    def _vectors(self) -> set[str]:
+        """The numbers that stand for vectors of length 1. A name such as phi1 in the scores may ask for that."""
+        asked = re.findall(r"(\w+)1\b", repr(self.scores)) if self.names else []
+        return {*self.scores.vectors, *(name for name in asked if f"{name}1" not in self.names)} & set(self.names)
+
+    def completed(self, values: Values, n: int) -> Values:
+        """The values, with the first element of each short vector, and NaN for those that only other cells have."""
+        found = {name: np.full(n, np.nan) for name in self.scores.absent} | dict(values)
+        for name in self._vectors:
+            first = found.get(f"{name}1", found[name])
+            found[f"{name}1"] = np.where(np.isnan(first), found[name], first)
+        return found
+
+    def keeps(self, values: Values, n: int) -> Floats:
+        """1 for a replication that meets `keep`, 0 for another, and NaN where a value that decides it is lacking."""
+        verdicts = np.broadcast_to(evaluate_known(self.scores.keep or "true", values), n)
+        return np.where(np.isnan(verdicts), np.nan, verdicts != 0)
 
     def observe(self, measure: Measure, values: Values, n: int) -> Floats:
         """An array (1, n), with NaN where the method gave no such value.
 
-        A second row has the standard errors for `se_ratio`, and the decisions where a statistic ranks the samples.
+        A second row has the standard errors for `se_ratio`, and the statistic where a p-value ranks the samples.
         """
         return np.array([np.broadcast_to(row, n) for row in self._rows(measure, values)], np.float64)
 
     def _rows(self, measure: Measure, values: Values) -> list[Any]:
         kind = measure.kind
         if kind == "rejection":
-            return [self._rejections(measure, values)]
+            return [self.rejections(measure, values)]
         if kind == "warned":
             return [values.get(WARNED, 0.0)]
         if kind == "adjusted_power":
             return self._ranking(measure, values)
-        if kind in ("coverage", "length", "se_ratio"):
+        if kind in OF_INTERVALS:
             return self._of_interval(measure, values)
         name = measure.of or self.main_value
-        x = evaluate(name, values)
+        x = evaluate_known(name, values)
         if kind not in ("bias", "median_bias", "mad", "mse", "rmse"):
             return [x]
         error = x - true_value(self.scores, self.cell, name)
@@ -94,61 +133,71 @@ class Observer:
             return [error**2]
         return [np.abs(error) if kind == "mad" else error]
 
-    def _rejections(self, measure: Measure, values: Values) -> Any:
-        suffix = f"_{measure.of}" if measure.of else ""
-        level = measure.level
-        if level is None and self.scores.reject and not suffix:
-            return evaluate(self.scores.reject, values)
-        if level is None and f"reject{suffix}" in values:
-            return values[f"reject{suffix}"]
-        if f"pvalue{suffix}" not in values:
+    def pvalue_read_by(self, measure: Measure) -> str | None:
+        """The p-value from which a rate of rejection follows, or None if it follows from a decision."""
+        if not measure.of:
+            return "pvalue" if measure.level or self.rejects_by_pvalue else None
+        pvalue = f"pvalue_{measure.of}"
+        return pvalue if measure.level or f"reject_{measure.of}" not in self.names or self._overrules(pvalue) else None
+
+    def rejections(self, measure: Measure, values: Values) -> Any:
+        """1 for a rejection, 0 for none, and NaN where that is not known."""
+        if not (name := self.pvalue_read_by(measure)):
+            return evaluate_known(f"reject_{measure.of}" if measure.of else self.scores.reject or "reject", values)
+        if name not in values:
             raise InputError(
-                f"{measure.name} needs a pvalue{suffix}, but the method gives only {', '.join(self.names)}. "
+                f"{measure.name} needs a {name}, but the method gives only {', '.join(self.names)}. "
                 "Choose other `measures`, or say when it rejects, as in `reject: statistic > 1.96`."
             )
-        return values[f"pvalue{suffix}"] <= (level or USUAL_LEVEL)
+        pvalues, level, cap = values[name], self.level_of(measure), self.scores.pvalue_caps.get(name, np.inf)
+        if level > cap:
+            return np.nan
+        return np.where(np.isnan(pvalues), np.nan, (pvalues <= level) & (pvalues != cap))
 
     def _ranking(self, measure: Measure, values: Values) -> list[Any]:
         if measure.of:
-            return [evaluate(measure.of, values)]
-        if "pvalue" in values:
-            return [_evidence(values)]
-        statistic = evaluate("statistic", values)
-        return [statistic, self._rejections(Measure("rejection", "rejection"), values)] if self.decides else [statistic]
+            return [evaluate_known(measure.of, values)]
+        if not self.ranks_by_pvalue:
+            return [evaluate_known("statistic", values)]
+        statistic = values.get("statistic", np.nan)
+        if "critical_value" in values and self.scores.tail != "both":  # which may differ from sample to sample
+            statistic = statistic - np.nan_to_num(values["critical_value"])
+        return [-values["pvalue"], statistic]
 
     def _companion(self, word: str, name: str) -> str | None:
-        """The se, lower or upper of an estimate: se_d1, or else the component se1 of a vector, or else se."""
-        component = name.removeprefix(name.rstrip("0123456789"))
-        return next((each for each in (f"{word}_{name}", word + component, word) if each in self.names), None)
+        main = self.main_value if self.plain_measures else self.scores.chosen_estimate or self.scores.main
+        return self.estimands.companion(word, name, main)
 
     def _standard_errors(self, measure: Measure, name: str, values: Values) -> Floats:
-        if not (se := self._companion("se", name)):
-            raise InputError(
-                f"{measure.name} needs an se, but the method gives only {', '.join(self.names)}. Return `se` beside "
-                "the estimate. For coverage and length with no @LEVEL, `lower` and `upper` will do."
-            )
-        return values[se]
+        if se := self._companion("se", name):
+            return values[se]
+        remedy = "Return `se` beside the estimate"
+        if "se" in self.names:
+            declaring = "" if self.scores.estimate else f", or say by `estimate: {name}` that `se` is its own"
+            remedy = f"Its `se` is not known to belong to {name}. Return se_{name}{declaring}"
+        raise InputError(
+            f"{measure.name} needs an se of {name}, as se_{name}, but the method gives only {', '.join(self.names)}. "
+            f"{remedy}. For coverage and length with no @LEVEL, `lower` and `upper` will do."
+        )
 
     def _limits(self, measure: Measure, name: str, values: Values) -> tuple[Floats, Floats]:
         """The method's own interval for an estimate, or else the normal one from its standard error."""
-        se, lower, upper = (self._companion(word, name) for word in ("se", "lower", "upper"))
-        is_anothers = lower == "lower" and se == f"se_{name}" and name != self.estimate
-        if lower and upper and not is_anothers and not measure.level:
+        lower, upper = (self._companion(word, name) for word in ("lower", "upper"))
+        if lower and upper and not measure.level:
             return values[lower], values[upper]
         z = NormalDist().inv_cdf((1 + (measure.level or 1 - USUAL_LEVEL)) / 2)
         half = z * self._standard_errors(measure, name, values)
-        x = evaluate(name, values) if name else 0.0
+        x = evaluate_known(name, values) if measure.kind == "coverage" else 0.0
         return x - half, x + half
 
     def _of_interval(self, measure: Measure, values: Values) -> list[Any]:
-        kind, name = measure.kind, measure.of or self.estimate
-        if not name and kind != "length" and any(self._companion(word, name) for word in ("se", "lower")):
-            raise InputError(f"{measure.name}: say what is estimated, as in {kind}:d.")
-        if kind == "se_ratio":
+        name = measure.of or self.main_value
+        if measure.kind == "se_ratio":
             errors = self._standard_errors(measure, name, values)
-            return [np.where(np.isnan(errors), np.nan, evaluate(name, values)), errors]
+            return [np.where(errors >= 0, evaluate_known(name, values), np.nan), errors]
         low, high = self._limits(measure, name, values)
-        if kind == "length":
-            return [high - low]
+        if measure.kind == "length":
+            with np.errstate(invalid="ignore"):
+                return [np.where(low <= high, high - low, np.nan)]
         truth = true_value(self.scores, self.cell, name)
-        return [np.where(np.isnan(low) | np.isnan(high), np.nan, (low <= truth) & (truth <= high))]
+        return [np.where(low <= high, (low <= truth) & (truth <= high), np.nan)]

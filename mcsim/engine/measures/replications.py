@@ -11,6 +11,7 @@ from mcsim.arrays import Floats
 from mcsim.engine.experiment.scores import Measure
 from mcsim.engine.measures.observations import Observer
 from mcsim.engine.measures.precision import RepsNeeded
+from mcsim.engine.measures.settling import settled
 from mcsim.engine.measures.so_far import PartsSoFar, begun, stored_reps
 from mcsim.engine.measures.summarising import with_warned
 from mcsim.engine.store.combined import check_single
@@ -76,12 +77,19 @@ class Replications:
             self._reps[key] = needed.reps[key]
         return self._reps[key]
 
+    def settled(self, rows: Sequence[Row]) -> list[Row]:
+        """The rows, with what their methods' answers mean."""
+        with self.reading():
+            return settled(rows, self.parts, self.reps)
+
     def observer(self, row: Row) -> Observer:
         return Observer(row.scores, row.cell, self.parts.names(row.job, self.reps(row)))
 
     def _segments(self, row: Row) -> Iterator[Segment]:
+        observer = self.observer(row)
         with self.reading():
-            yield from self.parts.read(row.job, self.reps(row))
+            for segment in self.parts.read(row.job, self.reps(row)):
+                yield segment._replace(values=dict(observer.completed(segment.values, segment.stop - segment.start)))
 
     def observed(self, row: Row, measure: Measure) -> Floats:
         """As `Observer.observe`, with a column for each replication: NaN if it failed, is missing or is not kept."""
@@ -91,11 +99,11 @@ class Replications:
         pieces, stop = [], 0
         for segment in self._segments(row):
             size = segment.stop - segment.start
-            kept = observer.kept(segment.values, size)
+            keeps = observer.keeps(segment.values, size)
             if measure.kind == "kept":
-                x = np.array([kept], np.float64)
+                x = keeps[None]
             else:
-                x = np.where(kept, observer.observe(measure, with_warned(segment), size), np.nan)
+                x = np.where(keeps == 1, observer.observe(measure, with_warned(segment), size), np.nan)
             x[:, [replication - segment.start for replication in segment.failures]] = np.nan
             pieces += [np.full((len(x), segment.start - stop), np.nan), x]
             stop = segment.stop
@@ -119,8 +127,8 @@ class Replications:
         names = list(dict.fromkeys(name for row in rows for name in self.observer(row).names))
         messages = [name for name, is_needed in (("failure", has_failures), ("warning", has_warnings)) if is_needed]
         headings = _distinct([*places, "replication", *names, *messages])
-        for row in rows:
-            for segment in self._segments(row):
+        for row, unmeasured in zip(rows, self.settled([row.with_scores(measures=[]) for row in rows]), strict=True):
+            for segment in self._segments(unmeasured):
                 numbers = np.arange(segment.start, segment.stop)
                 columns = [pa.repeat(place[index_of[id(row)]], numbers.size) for place in places.values()]
                 columns.append(pa.array(numbers))

@@ -37,9 +37,7 @@ def begun(record: Record, parts: Parts, reps: Mapping[Any, int]) -> Record:
 
     lacking = {line(row) for row in record.rows if not stored_reps(parts, row.job, reps[cell_key(row.cell)])}
     lacking |= {line(row) for row in record.rows if (null := record.null_row(row)) and line(null) in lacking}
-    found = Record(record.about, [row for row in record.rows if line(row) not in lacking])
-    found.__dict__["id"] = record.id
-    return found
+    return record.with_rows([row for row in record.rows if line(row) not in lacking])
 
 
 def _of_run(folder: Folder) -> Summary | None:

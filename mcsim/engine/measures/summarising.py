@@ -11,6 +11,7 @@ import pyarrow as pa
 from mcsim.engine.experiment.grid import Cell, describe
 from mcsim.engine.measures.estimates import Estimate, Tally
 from mcsim.engine.measures.observations import USUAL_LEVEL, WARNED, Values
+from mcsim.engine.measures.settling import settled
 from mcsim.engine.store.failures import CountedMessage
 from mcsim.engine.store.parts import Parts, Segment
 from mcsim.engine.store.record import Record, Row, axis_column, cell_key
@@ -101,6 +102,8 @@ def _averaged(lines: list[SummaryLine], axes: list[str], is_paired: bool) -> Ite
         # Cells that share their shocks are correlated, and the mean of their errors bounds that of the mean.
         mcse = (sum(errors) if is_paired else math.hypot(*errors)) / len(group)
         estimate = group[0].estimate._replace(value=sum(values) / len(group), mcse=mcse, reps=sum(reps) // len(group))
+        remarks = dict.fromkeys(remark for line in group for remark in line.estimate.remarks)
+        estimate = estimate._replace(lacking=sum(line.estimate.lacking for line in group), remarks=tuple(remarks))
         failed, is_null = sum(line.failed for line in group), all(line.is_null for line in group)
         yield group[0]._replace(
             estimate=estimate, failed=failed, warned=sum(line.warned for line in group), is_null=is_null
@@ -109,15 +112,18 @@ def _averaged(lines: list[SummaryLine], axes: list[str], is_paired: bool) -> Ite
 
 def summarise(record: Record, parts: Parts, reps: Mapping[Any, int]) -> Summary:
     """The summary of the first `reps` replications of each cell, all of which must be stored."""
+    record = record.with_rows(settled(record.rows, parts, lambda row: reps[cell_key(row.cell)]))
     lines, failures, warnings = [], MessageCounter(), MessageCounter()
     for key, rows in record.cells.items():
         for row in rows:
             result, failed, warned = tally(row, parts, reps[key], failures, warnings)
             null_row = record.null_row(row)
             null = tally(null_row, parts, reps[cell_key(null_row.cell)]).tally if null_row else None
+            with located(row.method):
+                estimates = result.estimates(null)
             lines += [
                 SummaryLine(row.cell, row.method, estimate, failed, warned, result.level, row.is_null)
-                for estimate in result.estimates(null)
+                for estimate in estimates
             ]
     return replace(assembled(record, lines), failures=failures.by_count(), warnings=warnings.by_count())
 
@@ -129,7 +135,7 @@ def _table(lines: list[SummaryLine], axes: list[str]) -> pa.Table:
         "value": pa.array([line.estimate.value for line in lines], pa.float64()),
         "mcse": pa.array([line.estimate.mcse for line in lines], pa.float64()),
         "reps": pa.array([line.estimate.reps for line in lines], pa.int64()),
-        "failed": pa.array([line.failed for line in lines], pa.int64()),
+        "failed": pa.array([line.failed + line.estimate.lacking for line in lines], pa.int64()),
     }
     return pa.table(columns)
 
@@ -145,7 +151,10 @@ def assembled(record: Record, lines: list[SummaryLine]) -> Summary:
         is_paired = bool(set(about.average_over) & set(about.share_shocks))
         lines = list(_averaged(lines, about.average_over, is_paired))
     levels: dict[str, list[int]] = {}
+    remarks: dict[str, list[int]] = {}
     for index, line in enumerate(lines):
+        for remark in line.estimate.remarks:
+            remarks.setdefault(remark, []).append(index)
         if line.level != USUAL_LEVEL:
             levels.setdefault(repr(line.level), []).append(index)
     return Summary(
@@ -157,5 +166,10 @@ def assembled(record: Record, lines: list[SummaryLine]) -> Summary:
         null_axes=list(record.rows[0].scores.null_cell),
         null_rows=[index for index, line in enumerate(lines) if line.is_null],
         levels=levels,
+        remarks=remarks,
+        tails={
+            row.method: row.scores.tail for row in record.rows if row.scores.tail_basis == "answers" and row.scores.tail
+        },
+        estimates={row.method: row.scores.chosen_estimate for row in record.rows if row.scores.chosen_estimate},
         warned_rows=[[index, line.warned] for index, line in enumerate(lines) if line.warned],
     )

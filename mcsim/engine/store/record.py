@@ -16,6 +16,14 @@ from mcsim.errors import InputError
 _decoded = lru_cache(maxsize=1024)(Scores.from_json)
 
 
+@lru_cache(maxsize=1024)
+def _as_null(own: str, of_alternative: str) -> str:
+    """The scoring of a null row that ranks its samples as the alternative does, whatever is measured in it."""
+    scores = _decoded(of_alternative)
+    measures = [measure for measure in scores.measures or () if measure.kind == "adjusted_power"]
+    return replace(_decoded(own), measures=measures, tail=scores.tail, tail_basis=scores.tail_basis).to_json()
+
+
 class Row(NamedTuple):
     """One method in one cell. `job` names its stored replications; `scoring` is the JSON of its `scores`."""
 
@@ -101,6 +109,12 @@ class Record:
             grouped.setdefault(cell_key(row.cell), []).append(row)
         return grouped
 
+    def with_rows(self, rows: list[Row]) -> "Record":
+        """The same run, under the same id, with its rows scored in another way."""
+        record = Record(self.about, rows)
+        record.__dict__["id"] = self.id
+        return record
+
     def null_row(self, row: Row) -> Row | None:
         """The same method in the cell against which this row's power is adjusted, if it is."""
         if not row.scores.has("adjusted_power"):
@@ -108,7 +122,7 @@ class Record:
         null = row.cell | row.scores.null_cell
         for other in self.cells.get(cell_key(null), ()):
             if other.method == row.method:
-                return other
+                return other._replace(scoring=_as_null(other.scoring, row.scoring))
         raise InputError(f"{row.method} does not run in the null cell {describe(null)}. Add that cell to the grid.")
 
     def to_table(self) -> pa.Table:

@@ -8,6 +8,7 @@ import pyarrow as pa
 
 from mcsim.engine.store.failures import CountedMessage
 from mcsim.engine.store.record import About
+from mcsim.sampling.tails import Tail
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -36,6 +37,9 @@ class Summary:
     null_axes: list[str] = field(default_factory=list)  # those of `null_cell`
     null_rows: list[int] = field(default_factory=list)  # the rows in a null cell
     levels: dict[str, list[int]] = field(default_factory=dict)  # the rows of each nominal level other than 5%
+    remarks: dict[str, list[int]] = field(default_factory=dict)  # the rows of each thing that a table must say
+    tails: dict[str, Tail] = field(default_factory=dict)  # of the methods whose answers showed one, if it was needed
+    estimates: dict[str, str] = field(default_factory=dict)  # of the methods whose entry names one
     failures: list[CountedMessage] = field(default_factory=list)
     warnings: list[CountedMessage] = field(default_factory=list)
     warned_rows: list[list[int]] = field(default_factory=list)  # each row that has warnings, and its count of them

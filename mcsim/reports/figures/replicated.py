@@ -8,11 +8,13 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from mcsim.engine.experiment.scores import Measure
+from mcsim.engine.measures.adjusting import AdjustedTest
 from mcsim.engine.measures.distributions import ReferenceLaw, kernel_density, qq_band, qq_points
-from mcsim.engine.measures.estimates import Ranking, turned
+from mcsim.engine.measures.estimates import adjusted_power
 from mcsim.engine.measures.replications import Replications
 from mcsim.engine.store.record import Row
 from mcsim.engine.store.summary import Summary
+from mcsim.errors import located
 from mcsim.reports.entries import Entry, Key, Z, distinct
 from mcsim.reports.figures.panels import DASHES, GUIDE, MARKERS, Panels, colour, legend, named, page
 from mcsim.reports.figures.style import Drawing, typeset
@@ -32,6 +34,13 @@ class PlottedValue(Entry):
     value: str
     law: ReferenceLaw | None
     null: Row | None
+
+    @property
+    def ranked_by(self) -> Measure:
+        """The adjusted power that a size-power curve shows at every level."""
+        return Measure(
+            "adjusted_power", "adjusted_power", None if self.value in ("pvalue", "statistic") else f"-{self.value}", 1
+        )
 
 
 Lines = Sequence[tuple[PlottedValue, dict[str, Any]]]  # those of a panel, each with its look
@@ -97,15 +106,14 @@ def _discrepancy(ax: Axes, stored: Replications, lines: Lines) -> list[int]:
 def _size_power(ax: Axes, stored: Replications, lines: Lines) -> list[int]:
     counts = []
     for series, look in lines:
-        of = None if series.value in ("pvalue", "statistic") else f"-{series.value}"
-        measure = Measure("adjusted_power", "adjusted_power", of)
-        observed = [stored.observed(row, measure) for row in (series.source, series.null) if row]
-        evidence, null = turned(*(x.compress(~np.isnan(x[0]), axis=1) for x in observed))
-        ranking = Ranking(evidence, null)
-        power, se = np.array([ranking.power(level) for level in _LEVELS]).T
+        observed = [stored.observed(row, series.ranked_by) for row in (series.source, series.null) if row]
+        known = (x.compress(~np.isnan(x[0]), axis=1) for x in observed)
+        with located(series.source.method):
+            test = AdjustedTest.of(series.ranked_by, series.source.scores, *known)
+        power, se = np.array([adjusted_power(test, level) for level in _LEVELS]).T
         ax.plot([*_LEVELS, 1], [*power, 1], clip_on=False, **look)
         ax.fill_between(_LEVELS, power - Z * se, power + Z * se, color=look["color"], alpha=0.18, linewidth=0)
-        counts.append(evidence.size)
+        counts.append(test.size)
     ax.plot([0, 1], [0, 1], **GUIDE)
     ax.set(xlim=(0, 1), ylim=(0, 1))
     return counts
@@ -190,4 +198,5 @@ def draw(summary: Summary, stored: Replications, kind: str, chart: Panels, keys:
             ax.title.set_text(f"{ax.get_title()}\nagainst {typeset(_law_name(own))}")
     legend(figure, _legend_items(summary, chart, kind, looks, laws))
     are_some_left_out = min(counts) < max(stored.reps(series.source) for series in shown) and not summary.about.mcse
-    return Drawing(figure, _sentences(summary, chart, kind, laws, counts, are_some_left_out))
+    sentences = _sentences(summary, chart, kind, laws, counts, are_some_left_out)
+    return Drawing(figure, sentences)

@@ -1,15 +1,16 @@
 """Choose the stored values that a figure of the replications shows, and say why where there are none."""
 
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 from mcsim.engine.experiment.grid import Cell
-from mcsim.engine.experiment.scores import Measure
+from mcsim.engine.experiment.scores import Measure, shorthand
 from mcsim.engine.measures.distributions import ReferenceLaw, is_discrete, law_behind, law_named
 from mcsim.engine.measures.replications import Replications
 from mcsim.engine.measures.rescoring import with_a_null
 from mcsim.engine.store.record import Row, cell_key
 from mcsim.engine.store.summary import Summary
-from mcsim.errors import InputError, unknown
+from mcsim.errors import InputError, located, unknown
 from mcsim.reports.entries import Entry, distinct, names_of
 from mcsim.reports.figures.panels import Panels, arranged
 from mcsim.reports.figures.replicated import PlottedValue
@@ -18,11 +19,22 @@ from mcsim.reports.figures.replicated import PlottedValue
 def _value(stored: Replications, row: Row, kind: str) -> str:
     """What a kind of plot shows of a method, unless the user names a value."""
     observer = stored.observer(row)
-    if kind == "size-power" and observer.decides and "pvalue" not in observer.names:
+    if kind == "size-power" and "statistic" in observer.names and not observer.ranks_by_pvalue:
         return "statistic"
     if kind in ("pvalues", "size-power"):
         return "pvalue"
-    return "statistic" if observer.is_test and "statistic" in observer.names else observer.main_value
+    if not observer.names or (observer.is_test and "statistic" in observer.names):
+        return "statistic"
+    with located(f"{row.method}, without --value"):
+        return observer.main_value
+
+
+def _settled(stored: Replications, kind: str) -> dict[tuple[Any, ...], Row]:
+    """The rows of the whole run by their cell and method, with what their answers mean for this kind of plot."""
+    rows = stored.record.rows
+    if kind == "size-power":
+        rows = [row.with_scores(measures=[shorthand("adjusted_power")]) for row in rows]
+    return {(cell_key(row.cell), row.method): row for row in stored.settled(rows)}
 
 
 def _own_law(stored: Replications, row: Row, null: Cell) -> ReferenceLaw | None:
@@ -40,12 +52,13 @@ def _with_null_cell(rows: Sequence[Row], null: Cell) -> list[Row]:
 
 def _cells(stored: Replications, rows: Sequence[Row], kind: str, null: Cell) -> list[tuple[Row, Row | None]]:
     """The rows to draw, each with that of its null cell if it needs one."""
-    rows = _with_null_cell(rows, null)
+    settled = _settled(stored, kind)
+    rows = _with_null_cell([settled[cell_key(row.cell), row.method] for row in rows], null)
     if kind == "pvalues":  # a discrepancy is a matter of size, unless only other cells were chosen
         rows = [row for row in rows if row.is_null] or rows
     if kind != "size-power":
         return [(row, None) for row in rows]
-    everything = with_a_null(_with_null_cell(stored.record.rows, null))
+    everything = with_a_null(_with_null_cell(list(settled.values()), null))
     nulls = {(cell_key(row.cell), row.method): row for row in everything if row.is_null}
     found = [(row, nulls.get((cell_key(row.cell | row.scores.null_cell), row.method))) for row in rows]
     found = [(row, null_row) for row, null_row in found if null_row and not row.is_null]

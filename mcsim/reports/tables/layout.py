@@ -52,6 +52,16 @@ def _check_axes(rows: list[str], columns: list[str], names: list[str]) -> None:
         raise InputError(f"{both.pop()} cannot be in both the rows and the columns. Choose one.")
 
 
+def _measures_follow(entries: Sequence[Entry], columns: list[str]) -> bool:
+    """Whether sizes have columns to themselves, and the others hold other measures, such as adjusted power."""
+    measures: dict[Key, set[str]] = {}
+    for entry in entries:
+        measures.setdefault(entry.key(columns), set()).add(entry.row["measure"])
+    sizes = {entry.row["measure"] for entry in entries if entry.is_size}
+    groups = set(map(frozenset, measures.values()))
+    return bool(sizes) and len(groups) > 1 and all(group <= sizes or not group & sizes for group in groups)
+
+
 def _sides(
     entries: Sequence[Entry], names: list[str], rows: list[str] | None, columns: list[str] | None
 ) -> tuple[list[str], list[str]]:
@@ -63,6 +73,8 @@ def _sides(
         columns = narrow[-1:]
     columns = list(dict.fromkeys(columns))
     rows = [axis for axis in dict.fromkeys(rows or ()) if axis not in columns]
+    if not {"measure", "method"} & {*columns} and "measure" not in rows and _measures_follow(entries, columns):
+        columns.append("measure")
     rows += needed(entries, [*rows, *columns], names)
     if "measure" not in (*rows, *columns) and needed(entries, ["method"], ["measure"]):
         rows.append("measure")  # a note can name the measure of each method, but not of each cell

@@ -39,14 +39,14 @@ def test_each_measure_has_its_known_value_and_standard_error(here):
     known = {
         "rejection": (power, (power * (1 - power)) ** 0.5),
         "rejection@0.01": (0.3721, 0.4834),
-        "mean": (2, 1),
+        "mean:statistic": (2, 1),
         "bias:mu": (0, sd),
         "sd:mu": (sd, sd / 2**0.5),
         "mse:mu": (sd**2, 2**0.5 * sd**2),
         "rmse:mu": (sd, sd / 2**0.5),
         "bias:ends2": (-0.5, 1),
         "var:mu": (sd**2, 2**0.5 * sd**2),
-        "median": (2, (np.pi / 2) ** 0.5),
+        "median:statistic": (2, (np.pi / 2) ** 0.5),
         "median_bias:ends2": (-0.5, (np.pi / 2) ** 0.5),
         "mad:mu": (sd * norm.isf(0.25), sd / (4 * norm.pdf(norm.isf(0.25)))),
         "q90": (2 + norm.isf(0.1), 0.3 / norm.pdf(norm.isf(0.1))),
@@ -105,7 +105,7 @@ def test_an_interval_alone_gives_no_other_level_and_no_se(measure):
 
 
 def test_keep_counts_only_the_kept_replications_and_fails_none(here):
-    entry = {"_target_": z_test, "keep": "mu > ${cell.mu}", "measures": ["mean", "kept"]}
+    entry = {"_target_": z_test, "keep": "mu > ${cell.mu}", "measures": ["mean:statistic", "kept"]}
     mean, kept = run(methods=[entry], reps=500, out="a").itertuples()
     stored = replications("a").query("mu > 0.5")
     assert (mean.reps, mean.failed, kept.reps, kept.value) == (len(stored), 0, 500, len(stored) / 500)
