@@ -42,6 +42,7 @@ def fragile(data, how):
 
 def raising(): raise ValueError
 def segv(): ctypes.string_at(0)
+def bus(): os.kill(os.getpid(), signal.SIGBUS)
 def stop(): ctypes.CDLL(None).exit(0)
 def hang(): time.sleep(1000)
 def killed(): os.kill(os.getpid(), signal.SIGKILL)
@@ -73,7 +74,12 @@ def reference(here):
 
 @pytest.mark.parametrize(
     ("how", "words"),
-    [("segv", "crashed with SIGSEGV"), ("stop", "crashed with the exit code 0"), ("hang", "timed out after 0.5 s")],
+    [
+        ("segv", "crashed with SIGSEGV"),
+        ("bus", "crashed with SIGBUS"),
+        ("stop", "crashed with the exit code 0"),
+        ("hang", "timed out after 0.5 s"),
+    ],
 )
 def test_a_crash_is_that_replications_failure_and_the_run_goes_on(cli, here, reference, how, words):
     run = ["run", "a.yaml", "out=a", f"methods.mine.how={how}", "timeout=0.5" if how == "hang" else "seed=1"]
@@ -81,7 +87,7 @@ def test_a_crash_is_that_replications_failure_and_the_run_goes_on(cli, here, ref
     assert (code, f"mine at T=40, in replication 13: {words}" in said) == (0, True)
     assert_identical(pd.read_parquet("a/summary.parquet"), reference)
     assert "replication 13:" not in cli(*run)[2]
-    if how != "stop":
+    if how in ("segv", "hang"):
         assert f"Replication 13 of T=40\nmine failed: {words}" in cli("replay", "a")[1]
     if how == "hang":  # a longer limit tries that one again
         (here / "mended").touch()

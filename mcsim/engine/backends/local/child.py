@@ -1,6 +1,5 @@
 """The life of a worker's process. It imports the rest of mcsim late, so that it is tied to its parent at once."""
 
-import ctypes
 import faulthandler
 import gc
 import os
@@ -16,23 +15,24 @@ from typing import Any
 
 from mcsim.engine.children import LOADING
 
-_PR_SET_PDEATHSIG = 1
 
+def _end_with_parent(lifeline: Connection, group: int | None) -> None:
+    """Watch the lifeline, and join the guard's group. That also ends compiled code that hangs, and users' programs."""
 
-def _end_with_parent(lifeline: Connection) -> None:
     def watch() -> None:
         with suppress(EOFError, OSError):
             lifeline.recv_bytes()  # nothing is ever sent, and only the parent holds the other end
         os._exit(1)
 
     threading.Thread(target=watch, daemon=True).start()
-    if sys.platform == "linux":  # a thread cannot run while compiled code hangs
-        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+    if group:
+        with suppress(OSError):  # the parent has ended already
+            os.setpgid(0, group)
 
 
 def pause_timeout_while_importing(heartbeat: Any) -> None:
     """Restart the clock of `timeout` at each import, and stop it while Numba compiles or an interpreter starts."""
-    from numba.core import event
+    from mcsim.kernels.events import listen_to_compiler
 
     imported = set()
 
@@ -41,17 +41,13 @@ def pause_timeout_while_importing(heartbeat: Any) -> None:
             imported.add(arguments[0])
             heartbeat.beat += 1
         elif name == LOADING:
-            heartbeat.compiling += arguments[0]
+            count_compiling(arguments[0])
 
-    class Compiling(event.Listener):  # type: ignore[misc]
-        def on_start(self, _: Any) -> None:
-            heartbeat.compiling += 1
-
-        def on_end(self, _: Any) -> None:
-            heartbeat.compiling -= 1
+    def count_compiling(step: int) -> None:
+        heartbeat.compiling += step
 
     sys.addaudithook(on_audit)
-    event.register("numba:compile", Compiling())
+    listen_to_compiler(lambda _: count_compiling(1), lambda: count_compiling(-1))
 
 
 @contextmanager
@@ -74,10 +70,10 @@ def _portable(error: Exception) -> Exception:
     return error
 
 
-def serve(pipe: Connection, lifeline: Connection, shared_heartbeat: Any) -> None:
+def serve(pipe: Connection, lifeline: Connection, group: int | None, shared_heartbeat: Any) -> None:
     """Say that it is ready, and then answer each task. The first of a run brings the parent's environment."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is left to the parent
-    _end_with_parent(lifeline)
+    _end_with_parent(lifeline, group)
     with suppress(OSError):
         os.dup2(2, 1)  # what compiled code prints is no part of the results
     gc.disable()  # searching the libraries' objects for garbage would take a tenth of the time

@@ -10,7 +10,7 @@ import threading
 import time
 import warnings
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from functools import cache
 from multiprocessing.connection import wait
 from multiprocessing.reduction import ForkingPickler
@@ -22,7 +22,7 @@ import cloudpickle
 
 from mcsim.engine.backends.local.child import serve
 from mcsim.engine.backends.local.worker import Heartbeat, Worker
-from mcsim.engine.children import FAULTS, ONE_THREAD
+from mcsim.engine.children import FAULTS, ONE_THREAD, Guard
 from mcsim.engine.planning.jobs import Job
 from mcsim.engine.planning.tasks import Interruption, Task, TaskResult
 from mcsim.engine.progress import duration, notice
@@ -34,6 +34,7 @@ from mcsim.sampling.streams import block_size
 T = TypeVar("T")
 _WINDOWS_MACHINE = (0xC0000006, 0xC0000017, 0xC000001D, 0xC000013A)  # a disk, memory, the CPU, Ctrl-C
 _IDLE_SECONDS = 300  # for which workers are kept for a later run
+_STARTING = threading.Lock()
 _LONG = 60  # seconds, after which one replication is worth a notice
 
 
@@ -67,6 +68,18 @@ def _ending(code: int) -> tuple[str, FailureKind]:
     return f"was killed by {name}", FailureKind.RESOURCES
 
 
+@contextmanager
+def _safe_path() -> Iterator[None]:
+    """Keep a stray signal.py in the working folder from loky's new processes, one of which takes no `env`."""
+    with _STARTING:
+        usual, os.environ["PYTHONSAFEPATH"] = os.environ.get("PYTHONSAFEPATH"), "1"
+        try:
+            yield
+        finally:
+            del os.environ["PYTHONSAFEPATH"]
+            os.environ.update({"PYTHONSAFEPATH": usual} if usual else {})
+
+
 class _Inherited:
     """Shared memory on its way to a new process. Only multiprocessing's pickler knows how to send it."""
 
@@ -85,8 +98,11 @@ class _WorkerProcess:
         (self.pipe, theirs), (lifeline, self._lifeline) = loky.Pipe(), loky.Pipe(duplex=False)
         shared = loky.RawArray("b", ctypes.sizeof(Heartbeat))
         self.heartbeat = Heartbeat.from_buffer(shared)
-        self.process = loky.Process(target=serve, args=(theirs, lifeline, _Inherited(shared)), env=ONE_THREAD)
-        self.process.start()
+        self._guard = None if sys.platform == "win32" else Guard()
+        arguments = theirs, lifeline, self._guard.group if self._guard else None, _Inherited(shared)
+        self.process = loky.Process(target=serve, args=arguments, env=ONE_THREAD)
+        with _safe_path():
+            self.process.start()
         theirs.close()
         lifeline.close()
         self.task: Task | None = None
@@ -109,6 +125,8 @@ class _WorkerProcess:
             self.process.terminate()
             self.process.join()
         self._lifeline.close()
+        if self._guard:  # a program outlives a worker that crashed
+            self._guard.kill_group()
 
     def retire(self) -> None:
         """Let it end by itself, so that a file which a user's module holds open is flushed."""
@@ -136,8 +154,11 @@ class IdleWorkers:
 
     def take(self) -> _WorkerProcess | None:
         with self._lock:
-            self._idle = [each for each in self._idle if each.process.is_alive()]
-            return self._idle.pop(0) if self._idle else None
+            while self._idle:
+                if (oldest := self._idle.pop(0)).process.is_alive():
+                    return oldest
+                oldest.kill()
+            return None
 
     def __len__(self) -> int:
         return len(self._idle)
@@ -257,18 +278,16 @@ class Pool:
         job, replication, beat = each.job(), each.heartbeat.replication, each.heartbeat.beat
         each.stalled = each.stalled + passed if job and beat == each.beat and not each.heartbeat.compiling else 0.0
         each.beat = beat
-        if job and job.timeout and each.stalled > job.timeout * (1 if job.is_divisible else block_size(job.stream.T)):
+        samples = block_size(job.stream.T) if job and not job.is_divisible else 1  # that the method has been given
+        if job and job.timeout and each.stalled > job.timeout * samples:
             if each.task and each.task.is_traced and sys.platform != "win32":
                 os.kill(each.process.pid, signal.SIGUSR1)
                 time.sleep(0.3)
             self._end(each)
-            return Interruption(
-                job.key,
-                replication,
-                f"{FailureKind.TIMEOUT.value} after {job.timeout:g} s",
-                FailureKind.TIMEOUT,
-                each.heartbeat.reps,
-            )
+            why = f"{FailureKind.TIMEOUT.value} after {job.timeout * samples:g} s"
+            if samples > 1:
+                why += f", which is {job.timeout:g} s for each of the {samples} samples of a block"
+            return Interruption(job.key, replication, why, FailureKind.TIMEOUT, each.heartbeat.reps)
         if job and not job.timeout and each.stalled > _LONG and not self._is_told:
             self._is_told = True
             notice(

@@ -20,14 +20,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mcsim.arrays import Floats
-from mcsim.engine.children import FAULTS, ONE_THREAD
+from mcsim.engine.children import FAULTS, ONE_THREAD, Guard
 from mcsim.engine.user_code.foreign.languages import Language
 from mcsim.engine.user_code.foreign.wire import decoded, encoded
 from mcsim.errors import InputError
 
 _HEADER = struct.Struct("4i")
-# The lifeline closes however this process ends. The guard then kills its group, even an interpreter that hangs.
-_GUARD = ("/bin/sh", "-c", "read line; kill -s KILL 0")
 _GRACE = 2  # seconds in which an idle interpreter may end by itself, and tidy up
 _MOST_BOUND = 1000
 
@@ -64,7 +62,7 @@ class Interpreter:
         self.language, self._owner, self._is_alive = language, _caller(), True
         self.loaded: dict[Any, Any] = {}  # by their targets, in the order of their numbers
         self._bound: dict[tuple[int, bytes], int] = {}
-        self._guard = subprocess.Popen(_GUARD, stdin=subprocess.PIPE, stdout=2, process_group=0)
+        self._guard = Guard()
         (their_requests, requests), (answers, their_answers) = os.pipe(), os.pipe()
         self._requests, self._answers = os.fdopen(requests, "wb"), os.fdopen(answers, "rb")
         pipes = {"MCSIM_REQUESTS": f"/dev/fd/{their_requests}", "MCSIM_ANSWERS": f"/dev/fd/{their_answers}"}
@@ -76,7 +74,7 @@ class Interpreter:
                 cwd=folder,
                 env=os.environ | ONE_THREAD | pipes,
                 pass_fds=(their_requests, their_answers),
-                process_group=self._guard.pid,
+                process_group=self._guard.group,
             )
         except OSError as error:
             self._close()
@@ -133,13 +131,10 @@ class Interpreter:
         return MemoryError(f"{name} was killed by {how}")  # from outside, so it is no failure of the function
 
     def _close(self) -> None:
-        for pipe in (self._requests, self._answers, self._guard.stdin):
+        for pipe in (self._requests, self._answers):
             with suppress(OSError):
-                if pipe:
-                    pipe.close()
-        with suppress(ProcessLookupError, PermissionError):  # a fork of this process may hold the lifeline too
-            os.killpg(self._guard.pid, signal.SIGKILL)
-        self._guard.wait()
+                pipe.close()
+        self._guard.kill_group()
 
     def end(self, grace: float = _GRACE) -> None:
         """End the process, and all that it has started."""
