@@ -1,23 +1,18 @@
 """Text as people save it, and as a spreadsheet opens it."""
 
-import codecs
-import re
-from contextlib import suppress
-
-_MARKS = {"UTF-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "UTF-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)}
+_ENCODINGS = ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
 
 
 def decoded(content: bytes) -> tuple[str, str] | None:
     """The text, with \\n for every line end, and the name of its encoding. None if it is no text."""
-    encodings = [name for name, marks in _MARKS.items() if content.startswith(marks)][:1]
-    if not encodings and 4 * content[:1000].count(0) > len(content[:1000]):
-        encodings = ["UTF-16-BE" if content[:1000:2].count(0) > content[1:1000:2].count(0) else "UTF-16-LE"]
-    for encoding in encodings or ["UTF-8", "Windows-1252"]:
-        with suppress(UnicodeDecodeError):
-            text = content.decode(encoding).lstrip("\ufeff").rstrip("\0\x1a")
-            if not re.search("[\0-\x08]", text):
-                return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), encoding
-    return None
+    import chardet  # which `mcsim --help` does not need
+
+    length = len(content.rstrip(b"\0")) + 1  # old programs pad a file to a whole block
+    encoding = chardet.detect(content, include_encodings=_ENCODINGS, max_bytes=length)["encoding"]
+    if encoding is None:
+        return None
+    text = content.decode(encoding, "replace").rstrip("\0\x1a")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), encoding
 
 
 def no_formula(text: str) -> str:

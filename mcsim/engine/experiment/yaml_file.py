@@ -75,11 +75,7 @@ def text_of(path: Path) -> str:
         raise InputError(f"cannot read {path}: {error.strerror}.") from None
     if not (found := decoded(data)):
         raise InputError(f"{path} is not text in a known encoding. Save it as UTF-8.")
-    text, encoding = found
-    if encoding == "Windows-1252" and not data.decode("utf-8", "ignore").isascii():
-        line = data.decode("utf-8", "replace").partition("\N{REPLACEMENT CHARACTER}")[0].count("\n") + 1
-        raise InputError(f"{path}, line {line}: a character is not UTF-8, as others are. Retype it.")
-    return text
+    return found[0]
 
 
 def _count(value: Any, room: int) -> int:

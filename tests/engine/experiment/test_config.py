@@ -52,11 +52,11 @@ def test_any_encoding_and_line_ending_gives_the_same_experiment(here, encoding):
     assert load("saved.yaml").settings == load("clean").settings
 
 
-def test_a_pasted_fence_is_passed_over_and_a_mixed_encoding_is_refused(here):
+def test_a_pasted_fence_is_passed_over_and_what_is_no_text_is_refused(here):
     (here / "a.yaml").write_text(f"```yaml\n{SMALL}```\n", encoding="utf-8")
     assert load("a.yaml").settings.reps == 20
-    (here / "a.yaml").write_bytes(SMALL.encode() + "description: Müller".encode("cp1252"))
-    with pytest.raises(ValueError, match="line 8: a character is not UTF-8"):
+    (here / "a.yaml").write_bytes(bytes(range(256)))
+    with pytest.raises(ValueError, match="not text in a known encoding"):
         load("a.yaml")
 
 
