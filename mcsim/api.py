@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from mcsim.arrays import Floats
 from mcsim.batching import batched as batched
 from mcsim.errors import InputError
+from mcsim.frames import as_pandas
 from mcsim.inference.calibratable import Calibratable
 from mcsim.inference.registry import METHODS, described, find
 from mcsim.kernels.filters.difference import fractional_difference
@@ -74,6 +75,7 @@ def periodogram(data: ArrayLike, m: int) -> Floats:
     So white noise of variance 1 has the mean 1 / (2 pi). The data are (T,), (T, p) or (replications, T, p), and the
     result has m in place of T.
     """
+    data = as_pandas(data)
     has_many = np.ndim(data) == 3
     batch = as_many(data) if has_many else as_batch(data)
     m = bandwidth(batch.T, checked("m", m, Count), least=1)

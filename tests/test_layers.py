@@ -78,7 +78,9 @@ def test_no_folders_lead_round_in_a_circle():
 def test_the_statistics_know_no_library_of_the_engine():
     for module, names in IMPORTS.items():
         if module != "mcsim" and floor_of(module, "mcsim") > floor_of("mcsim.engine", "mcsim"):
-            assert not {name.partition(".")[0] for name in names} & {"hydra", "omegaconf", "joblib", "pyarrow"}, module
+            libraries = {name.partition(".")[0] for name in names}
+            assert not libraries & {"hydra", "omegaconf", "joblib"}, module
+            assert "pyarrow" not in libraries or module == "mcsim.frames", module  # users' frames come through Arrow
 
 
 def test_the_engine_knows_no_particular_method_or_process():

@@ -1,11 +1,13 @@
 """Turn a user's data into an array, and find samples on which no statistic means anything."""
 
+from datetime import date
 from typing import Any
 
 import numpy as np
 
 from mcsim.arrays import Floats
 from mcsim.errors import InputError, unknown
+from mcsim.frames import DATE_TYPES, as_pandas, check_time_order
 from mcsim.methods.common.transforms import moments, product_matrix, unit_diagonal
 from mcsim.sampling.batch import Batch, shared
 
@@ -31,8 +33,8 @@ def position_of(batch: Batch, column: int | str, option: str = "column") -> int:
 
 def dates_of(data: Any) -> Any:
     """The index of a DataFrame or a Series if it holds dates or periods, else None."""
-    index: Any = getattr(data, "index", None)
-    return index if getattr(index, "inferred_type", "") in ("datetime64", "datetime", "date", "period") else None
+    index: Any = getattr(as_pandas(data), "index", None)
+    return index if getattr(index, "inferred_type", "") in DATE_TYPES else None
 
 
 def times_of(dates: Any, T: int) -> Any:
@@ -43,7 +45,10 @@ def times_of(dates: Any, T: int) -> Any:
 
 
 def as_floats(data: Any) -> Floats:
-    """One or two dimensions of real numbers as float64. A missing value becomes NaN."""
+    """One or two dimensions of real numbers as float64. A missing value becomes NaN. Times must ascend."""
+    data = as_pandas(data)
+    if hasattr(data, "iloc"):
+        check_time_order(data.index)
     try:
         values = np.asarray(data)
     except ValueError:
@@ -58,7 +63,8 @@ def as_floats(data: Any) -> Floats:
             if isinstance(value, str | bytes | complex) or not hasattr(value, "__float__"):
                 column = place[1] if values.ndim == 2 else 0
                 name = repr(names[column]) if (names := column_names(data)) else column
-                raise InputError(f"column {name} holds {value!r}, which is no number. Select numeric columns.")
+                remedy = "Sort the rows by it, and select" if isinstance(value, date) else "Select"
+                raise InputError(f"column {name} holds {value!r}, which is no number. {remedy} numeric columns.")
     elif values.dtype.kind not in "biuf":
         raise InputError(f"the data must be real numbers, not {values.dtype}. Convert them first.")
     values = values.astype(np.float64, copy=False)
@@ -73,18 +79,27 @@ def as_sample(data: Any) -> Floats:
 
 def as_batch(data: Any) -> Batch:
     """A copy of the data as a batch of one sample."""
+    data = as_pandas(data)
     return Batch(as_sample(data).T[:, None, :], column_names(data), dates_of(data))
 
 
 def as_many(samples: Any) -> Batch:
-    """Samples (replications, T, p), or (replications, T) of one series, as a batch."""
+    """Samples (replications, T, p), or (replications, T) of one series, as a batch. A masked value becomes NaN."""
+    if isinstance(samples, list | tuple) and samples and not np.isscalar(samples[0]):
+        samples = [as_floats(sample) for sample in samples]
+        if len({sample.shape for sample in samples}) > 1:
+            raise InputError("the samples differ in shape. Give each the same T and p.")
+    elif hasattr(samples := as_pandas(samples), "iloc") and samples.ndim == 2:  # a row for each sample
+        check_time_order(samples.columns)
     values = np.asarray(samples)
     if values.ndim not in (2, 3) or not values.size or values.dtype.kind not in "biuf":
         raise InputError(
             f"the samples must be real numbers in an array (replications, T, p), not {values.dtype} of shape "
             f"{values.shape}. np.stack makes one of a list of samples."
         )
-    return Batch(np.atleast_3d(values.astype(np.float64, copy=False)).transpose(2, 0, 1))
+    values = values.astype(np.float64, copy=False)
+    values = np.where(samples.mask, np.nan, values) if np.ma.is_masked(samples) else values
+    return Batch(np.atleast_3d(values).transpose(2, 0, 1))
 
 
 def not_finite(values: Floats, name: str) -> InputError:

@@ -79,10 +79,7 @@ def quarters_of(batch: Batch) -> list[Period]:
     """The calendar quarters of the sample. The first and the last are left out if they are too short."""
     if batch.dates is None:
         raise InputError("the data have no dates, so they have no quarters. Give `window` as a number of rows.")
-    times = _times(batch)
-    if not times.is_monotonic_increasing:
-        raise InputError("the dates must ascend. Sort the rows by date.")
-    labels = times.to_period("Q")
+    labels = _times(batch).to_period("Q")
     edges = [0, *np.flatnonzero(labels[1:] != labels[:-1]) + 1, batch.T]
     quarters = []
     for start, stop in pairwise(edges):
