@@ -30,7 +30,7 @@ def add_flags(parser: ArgumentParser) -> None:
     add("--missing", action="append", metavar="CODE", help="a code for a missing value, as --missing=-99; repeatable")
     add("--sheet", metavar="NAME", help="the sheet of a workbook; by default, the first with data")
     add("--date-order", choices=["dmy", "mdy"], help="how to read 01/02/2020, if the file does not tell")
-    add("--date-origin", choices=["excel", "stata", "unix"], help="whose day numbers the dates are, if in doubt")
+    add("--date-origin", choices=["excel", "excel1904", "stata", "unix"], help="whose count the dates are, if in doubt")
     add("--decimal", choices=["point", "comma"], help="the decimal mark, if the file does not tell")
 
 

@@ -2,7 +2,7 @@
 
 cells        files, delimited, workbooks
 the table    blocks (the first of several), layout
-orientation  wide, long
+orientation  wide, long, panes (side by side)
 names        header, choice
 dates        clocks, dates, timeline
 numbers      numerals, values

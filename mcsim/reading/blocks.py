@@ -79,7 +79,8 @@ def first_table(cells: Cells, kinds: Kinds) -> tuple[Cells, Integers]:
         is_apart = kinds.blank[end:start].any()
         is_headed = bool(new and named) and (is_apart or len(between) > 1)
         repeats_dates = bool(named) and repeats[end] == repeats[first] and repeats[stop] - repeats[start] >= _COMPARED
-        if (is_headed and before[-1] - before[start] > 2) or _starts_again(cells, first, start, repeats_dates):
+        is_table = before[-1] - before[start] > (0 if is_apart else 2)
+        if (is_headed and is_table) or _starts_again(cells, first, start, repeats_dates):
             note_second_table(cells, between[0] if len(between) else start)
             kept[end:] = False
             break

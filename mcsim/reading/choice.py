@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from mcsim.arrays import Integers
 from mcsim.errors import InputError, unknown
 from mcsim.reading.cells import Label, folded, listed
+from mcsim.reading.timeline import Timeline
 
 
 @dataclass
@@ -19,8 +20,12 @@ class FileSeries:
     kind: str  # "numbers", "text", "empty", "time" for the dates, or "count" for another clock
     column: int
     position: int  # from 1, with the dates; in a wide or long table, as if they were the first column
-    rows: Integers  # in time order
+    rows: Integers
+    timelines: list[Timeline]  # of its dates, one for each frequency, the finest first
     name: str = ""  # unlike that of the label, distinct and never empty
+
+
+Fit = tuple[FileSeries, str]  # a series, and what it is called if so chosen
 
 
 def split_names(text: str) -> list[str]:
@@ -41,8 +46,8 @@ def give_names(series: list[FileSeries]) -> None:
         taken.add(name)
 
 
-def _fitting(name: str, series: list[FileSeries]) -> list[tuple[FileSeries, str]]:
-    """The series that a name fits best, each with what it is then called."""
+def _fitting(name: str, series: list[FileSeries]) -> list[Fit]:
+    """The series that a name fits best."""
     ranks: list[Callable[[FileSeries], list[str]]] = [
         lambda each: [each.label.name, each.name],
         lambda each: each.label.levels[-1:],
@@ -67,6 +72,21 @@ def _fitting(name: str, series: list[FileSeries]) -> list[tuple[FileSeries, str]
     return parts
 
 
+def _rivals(name: str, found: list[Fit], series: list[FileSeries], wanted: Sequence[str]) -> list[Fit]:
+    """The series whose top level is a name that is only the lowest level of the one found, unless they are chosen."""
+    one = found[0][0]
+    if (
+        len(found) > 1
+        or folded(name) == folded(one.name)
+        or [folded(level) for level in one.label.levels[-1:]] != [folded(name)]
+    ):
+        return []
+    stacked = [each for each in series if each.kind == "numbers" and each is not one and len(each.label.levels) > 1]
+    rivals = [each for each in stacked if folded(each.label.levels[0]) == folded(name)]
+    asked = {folded(other) for other in wanted}
+    return [(each, each.name) for each in rivals if not asked & {folded(each.name), folded(each.label.levels[-1])}]
+
+
 def _unknown(name: str, series: list[FileSeries]) -> InputError:
     numbers = [each for each in series if each.kind == "numbers"]
     if name.isdecimal():
@@ -85,6 +105,7 @@ def choose(wanted: Sequence[str], series: list[FileSeries], notes: list[str]) ->
         found = _fitting(name, series)
         if not found or (name.isdecimal() and len(found) == 1 and found[0][0].kind == "time"):
             raise _unknown(name, series)
+        found += _rivals(name, found, series, wanted)
         if len(found) > 1:
             counts = Counter(each.label.name for each, _ in found)
             names = [

@@ -1,5 +1,6 @@
 """The columns that tell the time, and so are no series."""
 
+import time
 from dataclasses import dataclass, field
 from datetime import date
 
@@ -19,7 +20,9 @@ KEY = (
     r"(?:[ _]?(?:id|code|name))?"
 )
 PERIOD = rf"{MONTH_NAME}|[mqw]\d\d?|[ash]0?[123]|[1-4]q|annual"
-DAY_ZERO = {"excel": "1899-12-30", "stata": "1960-01-01", "unix": "1970-01-01"}
+DAY_ZERO = {"excel": "1899-12-30", "stata": "1960-01-01", "unix": "1970-01-01", "excel1904": "1904-01-01"}
+_STAMP = r"(?:.*[ _.]|open|close|start|end|unix)?(?:time(?:stamp)?|unix|epoch|ts)(?:[ _(]+(?:[mun]?s|utc)\)?)?|t"
+_DIGITS_OF_A_TIME = r"(?:19|20)\d\d(?:0[1-9]|1[0-2])[0-3]\d[0-2]\d(?:[0-5]\d){0,2}"  # 2020013116 is no count of seconds
 _PARTS = {"M": "month|monat|mois|mes|mon?|mm", "Q": "quarter|qtr|q|quartal|trimestre", "W": "week"}
 _ROMAN = {"I": "1", "II": "2", "III": "3", "IV": "4"}
 
@@ -94,7 +97,7 @@ def _day_numbers(cells: Cells, values: Floats, label: Label, origin: str | None)
     if not origin and not ((3000 if is_stata else 10_000) < values.max() < 80_000 and (is_stata or values.min() > 1e4)):
         return None
     if values.max() > (date(date.today().year + 2, 1, 1) - date(1960, 1, 1)).days:
-        origin = origin or "excel"
+        origin = origin or ("excel1904" if cells.day_zero == "excel1904" else "excel")
     seconds = np.round(86_400 * values).astype("timedelta64[s]")
     if not (origin := origin or cells.day_zero):
         readings = [
@@ -106,6 +109,52 @@ def _day_numbers(cells: Cells, values: Floats, label: Label, origin: str | None)
         )
     cells.notes.append(f"Column '{label.name}' was read as days since {DAY_ZERO[origin]}; --date-origin sets that.")
     return (np.datetime64(DAY_ZERO[origin]) + seconds).astype(str).astype(object)
+
+
+def _seconds(values: Floats) -> tuple[Floats, str]:
+    """Counts of seconds or of their thousandths, whose size tells the unit. An exchange may change it midway."""
+    powers = np.clip(np.log10(np.maximum(np.abs(values), 1) / 5e6) // 3, 0, 3)
+    seconds = values / 1000**powers
+    unit = ("seconds", "milliseconds", "microseconds", "nanoseconds")[int(powers.max())]
+    return (seconds if seconds.min() > 1e9 else values / 1000 ** powers.max()), unit
+
+
+def _is_unix_time(text: Texts, label: Label, origin: str | None) -> bool:
+    """Whether numbers of the size of Unix times are such: by a plain name, or by two weaker signs."""
+    values = values_of(text)
+    if len(values := values[~np.isnan(values)]) < 3 or matches(text[:100], _DIGITS_OF_A_TIME).all():
+        return False
+    seconds = _seconds(values)[0]
+    if not origin and not 1e8 < seconds.max() < time.time() + 2 * 365 * 86_400:
+        return False
+    steps = np.diff(seconds)
+    steps = steps[steps != 0]
+    is_ordered = len(steps) >= 10 and abs(np.sign(steps).mean()) > 0.9
+    is_regular = len(steps) >= 10 and (np.ptp(steps) == 0 or (np.round(steps, 2) % 60 == 0).all())
+    if label.fits(TIME_NAME) or (label.fits(_STAMP) and (is_ordered or is_regular)):
+        return True
+    return bool(is_ordered and is_regular and (not label.name or steps[0] % 60 == 0))
+
+
+def unix_columns(text: Texts, table: DataBlock, origin: str | None = None) -> list[int]:
+    """The columns of the table's rows, `text`, that hold Unix times. With an `origin` they may lie in the future."""
+    ends = text[[0, len(text) // 2, -1]][:, table.numbers]
+    large = np.array(table.numbers, int)[matches(ends, r"\d{9,19}(?:\.\d+)?|\d\.\d+e\+?(?:0?9|1\d)").any(axis=0)]
+    return [int(column) for column in large if _is_unix_time(text[:, column], table.labels[column], origin)]
+
+
+def _counted_seconds(
+    cells: Cells, text: Texts, columns: list[int], origin: str | None
+) -> tuple[list[int], Texts] | None:
+    """The times in the first of these columns. A cell that is no number stays as it is."""
+    if not columns:
+        return None
+    times, zero = text[:, columns[0]].copy(), DAY_ZERO[origin or "unix"]
+    known = ~np.isnan(values := values_of(times))
+    seconds, unit = _seconds(values[known])
+    cells.notes.append(f"Times such as {times[known][0]} were read as {unit} since {zero}, in UTC.")
+    times[known] = (np.datetime64(zero) + np.round(1e6 * seconds).astype("timedelta64[us]")).astype(str)
+    return columns, times
 
 
 def _year_column(text: Texts, table: DataBlock) -> int | None:
@@ -231,9 +280,10 @@ def find_clock(cells: Cells, table: DataBlock, origin: str | None) -> Clock:
     """`origin` is a key of DAY_ZERO, for dates that count days."""
     text, labels = cells.text[table.rows], table.labels
     clocks = [each for each in table.numbers if _counts_rows(text[:, each], labels[each], each == table.leftmost)]
-    found = _written_dates(table, text) or _calendar(cells, table, text)
+    unix = unix_columns(text, table, origin)
+    found = _written_dates(table, text) or _counted_seconds(cells, text, unix, origin) or _calendar(cells, table, text)
     if found := found or _numeric_dates(cells, table, text, clocks, origin):
-        return Clock(list(dict.fromkeys(found[0] + table.dates + clocks)), found[1])
+        return Clock(list(dict.fromkeys(found[0] + table.dates + unix + clocks)), found[1])
     timed = [each for each in clocks if not labels[each].fits(COUNTER)]
     unknown = [each for each in timed if np.fmin.reduce(values_of(text[:, each])) not in (0, 1)]
     for column in table.words:

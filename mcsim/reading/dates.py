@@ -62,6 +62,11 @@ TIME_NAME = (
     r"(?:.*[ _.]|sas|cal|data|dec|decimal)?(?:date|datum)(?:[ _(].*)?|dates|date_?time|time(?:[ _]?(?:period|stamp))?|"
     rf"period|{YEAR_NAME}|quarter|qtr|month|week|day|yyyy.*|quartal|monat|tag|zeit(?:raum)?|fecha"
 )
+# Such a date says something of its row, and is not when the values beside it were observed.
+OTHER_EVENT = (
+    r"(?:.*[ _.])?(?:settle|matur|expir|deliver|updat|releas|revis|publi|vintage|realtime|pay(?:ment|able)|"
+    r"(?:end|close)[ _]?(?:time|date|$)).*"
+)
 
 
 class BadDate(Exception):
@@ -133,13 +138,15 @@ def _one_reading(readings: dict[str, pd.DatetimeIndex], text: Texts, dotted: boo
     return order
 
 
-def finest(text: Texts) -> Mask:
-    """Where years, quarters and months share a column, the cells of the finest of these."""
+def frequencies(text: Texts) -> list[Mask]:
+    """Where years, quarters and months or days share a column, the cells of each, the finest first."""
     years = matches(text, _unnamed(_YEARLY))
     if years.all():
-        return years
-    quarters = matches(text, "|".join(map(_unnamed, _QUARTERLY)))
-    return ~years if (years | quarters).all() else ~years & ~quarters
+        return [years]
+    quarters = matches(text, "|".join(map(_unnamed, _QUARTERLY))) & ~years
+    finer = ~years & ~quarters
+    years[years] = ~matches(text[years], r".*[sh]0?[123]")  # halves
+    return [each for each in (finer, quarters, years) if each.any()]
 
 
 def to_dates(text: Texts, order: str | None, notes: list[str]) -> pd.DatetimeIndex | pd.PeriodIndex:

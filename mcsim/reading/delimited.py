@@ -6,6 +6,8 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import pairwise
+from statistics import mode
 
 import numpy as np
 
@@ -18,6 +20,7 @@ from mcsim.reading.numerals import FLAG, MISSING, NUMBER
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", BLANKS: "spaces"}
 # Between blanks, a field is quoted text, a date that holds blanks itself, or else a word.
 _FIELD = re.compile(rf'"([^"]*)"|((?:{DATE})(?!\S)|\S+)', re.IGNORECASE)
+_VALUE = f"{NUMBER}|{DATE}|{MISSING}"
 _LONGEST_CELL = 20  # in lines
 # A line that starts with # or % is a comment, unless that is a cell of its own, #N/A, or a name such as "% of GDP".
 _NO_COMMENT = rf'(?:{MISSING})(?<=[^"\s])(?:[\s,;|"]|$)|.[,;|"]|. ?(?:of|change)\b'
@@ -67,6 +70,21 @@ def fields_of(line: str, separator: str) -> list[str]:
     return []
 
 
+def _ends(line: str) -> tuple[int, ...]:
+    return tuple(field.end() for field in _FIELD.finditer(line))
+
+
+def _usual_ends(lines: list[str], width: int) -> tuple[int, ...]:
+    return mode(ends for ends in map(_ends, lines) if len(ends) == width)
+
+
+def _cut(line: str, fields: list[str], ends: tuple[int, ...]) -> list[str]:
+    """A line whose values fill their columns and run together, cut where the fields of a full line end."""
+    cut = [line[start:end].strip() for start, end in pairwise((0, *ends))]
+    fits = len(fields) < len(ends) and set(_ends(line)) <= set(ends)
+    return cut if fits and all(cell in fields or (cell and is_like(cell, _VALUE)) for cell in cut) else fields
+
+
 def _mended(fields: list[str], width: int) -> list[str]:
     """Between blanks, a flag stands apart from its value, and stars run into the number before them."""
     mended: list[str] = []
@@ -86,7 +104,7 @@ def _explained(lines: list[str], separator: str) -> int:
     if not rows:
         return 0
     text = np.concatenate(rows)
-    is_value = matches(text, f"{NUMBER}|{DATE}|{MISSING}") & ~matches(text, ".*,")  # "2001," is half of "2001, 1.5"
+    is_value = matches(text, _VALUE) & ~matches(text, ".*,")  # "2001," is half of "2001, 1.5"
     scores = is_value * [len(cell) + 1 if cell else 0 for cell in text]
     by_width = Counter[int]()
     for row, own in zip(rows, np.split(scores, np.cumsum([len(row) for row in rows])[:-1]), strict=True):
@@ -98,7 +116,7 @@ def _explained(lines: list[str], separator: str) -> int:
 def _separator(sample: list[str]) -> str:
     if declared := re.fullmatch(r'"?sep=([\t;|,])"?', sample[0]):
         return declared[1]
-    lone = [bool(re.fullmatch(r"\s*-?\d+(,\d+)?\s*", line)) for line in sample]
+    lone = [bool(re.fullmatch(r"\s*(-?\d+(,\d+)?-?|\(\d+(,\d+)?\))\s*", line)) for line in sample]
     # One column with decimal commas, not two of whole numbers: it has one name, or a fraction such as ,05.
     if all(lone[1:]) and any("," not in line or re.search(r"\d,0\d", line) for line in sample):
         return ";" if "," in "".join(sample[1:]) else ","
@@ -115,19 +133,21 @@ def read_text(content: bytes) -> Cells:
         raise InputError("this is a web page, XML or JSON, not a table. Download or save the data as CSV.")
     check_size(text.count("\n"), 1)
     text, comments = _without_comments(text)
-    if not (filled := [line for line in text.split("\n") if line.strip()]):
+    unsplit = text.split("\n")
+    if not (filled := [line for line in unsplit if line.strip()]):
         raise InputError("the file has only comments. Export the data again.")
     sample = [line[:10_000] for line in filled[:: len(filled) // 200 + 1]]
     separator = _separator(sample)
     if separator != BLANKS:
         check_size(1, text.count(separator))
     usual = Counter(len(fields_of(line, separator)) for line in sample).most_common(1)[0][0]
+    ends = _usual_ends(sample, usual) if separator == BLANKS else ()
     lines, counts, fields = [], [], []
     for line, row in _rows(text, separator):  # in one list: a list for each row would keep the collector busy
         if line in comments:
             row = [comments[line]]
-        elif separator == BLANKS and len(row) != usual:
-            row = _mended(row, usual)
+        elif separator == BLANKS and row and len(row) != usual:
+            row = _mended(_cut(unsplit[line - 1], row, ends), usual)
         lines.append(line)
         counts.append(len(row))
         fields += row
@@ -135,5 +155,5 @@ def read_text(content: bytes) -> Cells:
     check_size(len(widths), widths.max())
     cells = np.full((len(widths), widths.max()), "", object)
     cells[np.arange(widths.max()) < widths[:, None]] = np.array(fields, object)
-    kind = f"{encoding} text" + (f" separated by {_SEPARATORS[separator]}" if usual > 1 else "")
+    kind = f"{encoding.upper()} text" + (f" separated by {_SEPARATORS[separator]}" if usual > 1 else "")
     return Cells(cells, np.array(lines), kind, separator, widths, "line", comments=set(comments))

@@ -7,8 +7,9 @@ import lzma
 import re
 import warnings
 import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -32,9 +33,17 @@ _NOT_READ = {
         "a Matlab file. In Matlab, load it, and save the series with writematrix([y x], 'data.csv') or writetable"
     ),
     rb"\0{12}\xc2\xea\x81\x60|HEADER RECORD\*": "a SAS file. In SAS, export the table as CSV",
+    rb"Octave-1-[LB]|(?:[#%][^\n]*\n)?[#%] name: [^\n]*\n[#%] type: |# Created by Octave ": (
+        "an Octave file. In Octave, load it, and save the series with csvwrite('data.csv', [y x])"
+    ),
+    rb"New MicroTSP Workfile|EViews File": "an EViews workfile. In EViews, save the page as an Excel or text file",
     rb"\$FL[23]@": "an SPSS file. In SPSS, save the table as CSV",
     rb"%PDF-": "a PDF file. Download the data as CSV",
     rb"7z\xbc\xaf|Rar!\x1a|.{257}ustar[\0 ]": "a 7z, RAR or tar archive. Unpack it, and name the file inside",
+}
+_STATA_CALENDARS = {
+    "%tb": ("business dates, whose calendar is not in the file", "dofb() and the format %td"),
+    "%tC": ("times with leap seconds", "cofC() and the format %tc"),
 }
 
 
@@ -90,13 +99,39 @@ def _parquet(content: bytes) -> Cells:
         return _from_frame(file.read(use_threads=False).to_pandas(use_threads=False), "Parquet")
 
 
+def _with_labels(column: "pd.Series[Any]", labels: Mapping[Any, str], notes: list[str]) -> "pd.Series[Any]":
+    """A column of codes as the names that they stand for. A series with a label for a few values stays as it is."""
+    values = column.dropna().unique()
+    labelled = [value for value in values if value in labels]
+    if 2 * len(labelled) > len(values):
+        return column.map(lambda value: labels.get(value, value))
+    if labelled:
+        code = f"{labelled[0]:g}"
+        notes.append(f"In {column.name}, {code} has the label {labels[labelled[0]]!r}; --missing={code} drops it.")
+    return column
+
+
 def _stata(content: bytes) -> Cells:
-    with _reading("a Stata file"):
-        frame = pd.read_stata(io.BytesIO(content), convert_categoricals=False)
+    with _reading("a Stata file"), pd.read_stata(io.BytesIO(content), iterator=True) as opened:
+        reader: Any = opened  # pandas has no public name for a column's format, or for its set of labels
+        descriptions = reader.variable_labels()
+        reader._fmtlist = formats = [each.replace("%-", "%") for each in reader._fmtlist]  # %-td is %td, set left
+        frame, label_sets = reader.read(convert_categoricals=False), reader.value_labels()
     check_size(*frame.shape)
+    notes = list[str]()
+    for name, form, label_set in zip(list(frame), formats, reader._lbllist, strict=True):
+        if form[:3] in _STATA_CALENDARS:
+            why, conversion = _STATA_CALENDARS[form[:3]]
+            if frame.select_dtypes("datetime").empty:
+                raise InputError(f"column '{name}' has {why} ({form}). In Stata, convert it with {conversion}.")
+            notes.append(f"Left out as {why}: {name}.")
+            del frame[name]
+        elif label_set in label_sets and frame[name].dtype.kind in "iuf":
+            frame[name] = _with_labels(frame[name], label_sets[label_set], notes)
     cells = _from_frame(frame, "Stata")
-    cells.day_zero = "stata"
-    return cells
+    for label in cells.labels or []:
+        label.others = [description] if (description := descriptions.get(label.name)) else []
+    return replace(cells, day_zero=None if "%tg" in formats else "stata", notes=notes)
 
 
 def _only_member(content: bytes) -> bytes | None:

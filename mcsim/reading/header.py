@@ -14,7 +14,8 @@ from mcsim.reading.numerals import NUMBER, values_of
 Row = list[str]
 _ABOUT = r".*:|source|title|notes?|units?|exported|frequency"
 _NAMING = (
-    r"(?:.* )?(?:title|description|name|id|identifier|code|key|mnemonic|ticker|symbol|series|variable)s?:?|cdid|price|"
+    r"(?:.* )?(?:title|description|name|id|identifier|code|key|mnemonic|ticker|symbol|security|series|variable)s?:?|"
+    r"cdid|price|"
 )
 _UNIT = (
     r"-+|[(\[].*[)\]]|.*%.*|.*:|in .*|(?:.* )?(?:units?|per ?cent|prozent|pct|index|points?|bps?|usd|eur|gbp|dollars?|"
@@ -110,6 +111,10 @@ def _main_row(cells: Cells, table: DataBlock, above: dict[int, tuple[Row, int]])
     return int(max(candidates)[-1]) if candidates else None
 
 
+def _is_sparse(level: Row, columns: list[int]) -> bool:
+    return 2 * sum(bool(level[column]) for column in columns) <= len(columns)
+
+
 def _spread(level: Row, lower: list[Row], columns: list[int]) -> Row:
     """A level with each label carried over the empty cells to its right, if it spans them."""
     beneath = {column: tuple(row[column] for row in lower) for column in columns}
@@ -120,8 +125,8 @@ def _spread(level: Row, lower: list[Row], columns: list[int]) -> Row:
     repeated = [column for column in columns if counts[beneath[column]] > 1 and any(beneath[column])]
     if repeated:  # a label in the middle of its span leaves the first of them bare, and would misname the others
         spans = all(spread[column] for column in repeated) and not all(level[column] for column in repeated)
-    else:  # with more levels these are long names, broken over the rows
-        spans = len(lower) == 1 and bool(level[columns[0]])
+    else:  # with more levels these are long names, broken over the rows; a level that is mostly filled just has holes
+        spans = len(lower) == 1 and bool(level[columns[0]]) and _is_sparse(level, columns)
     return spread if spans else level
 
 
@@ -161,8 +166,9 @@ def _levels(
             labels = above[row]
             is_plain = _is_aligned(cells, row, labels) and (all_of or _is_level(labels, above[main], stub, table))
             has_series = any(labels[column] for column in columns if column != table.leftmost or len(columns) == 1)
-            # Beneath one column stands the name of another, which would be chosen in its place.
-            clashes = step > 0 and any(taken.get(labels[column], column) != column for column in columns)
+            # By one column stands the name of another, which would be chosen in its place.
+            clashes = any(taken.get(labels[column], column) != column for column in columns)
+            clashes &= step > 0 or _is_aligned(cells, row, labels)
             is_needed = _has_repeats(above, rows, columns) and distinct([*rows, row]) > distinct(rows)
             if has_series and (is_plain or clashes or is_needed):
                 rows.append(row)
@@ -192,17 +198,52 @@ def _pop_index_row(found: dict[int, tuple[Row, int]], table: DataBlock) -> Row:
     return found.pop(last)[0] if has_index and found[last - 1][0][table.width - 1] else []
 
 
+def _is_naming(labels: Row, stub: int | None, columns: list[int]) -> bool:
+    """Whether a row gives columns a code, a description or a unit: by what it is called, or as its cells differ."""
+    own = [labels[column] for column in columns if labels[column]]
+    called = "" if stub is None else labels[stub]
+    if stub is not None and is_like(called, _NAMING) and (called or 2 * len(own) >= len(columns)):
+        return bool(own)
+    is_distinct = 2 * len(set(own)) > max(len(own), min(2, len(columns) - 1 if called else 2))
+    return is_distinct and not is_like(called, _ABOUT) and not matches(np.array(own, object), f"{NUMBER}|{DATE}").all()
+
+
+def _move_off_the_dates(found: dict[int, tuple[Row, int]], table: DataBlock) -> None:
+    """Where each series has its own dates, its name may stand above these. It then moves over the series."""
+    rows = [labels for labels, _ in found.values()]
+    if not rows:
+        return
+    is_timed = matches(np.array(rows, object), TIME_NAME)
+    dated = sorted({*table.dates, *np.flatnonzero(is_timed.any(axis=0))} & {column - 1 for column in table.numbers})
+    for labels, timed in zip(rows, is_timed, strict=True):
+        if len(dated) > 1 and all(labels[each] and not labels[each + 1] and not timed[each] for each in dated):
+            for column in dated:
+                labels[column : column + 2] = "", labels[column]
+
+
 def _naming_rows(cells: Cells, above: dict[int, Row], stub: int | None, columns: list[int]) -> list[int]:
-    """The rows that give most columns a code, a description or a unit."""
-    return [
-        row
-        for row, labels in above.items()
-        if stub is not None
-        and is_like(labels[stub], _NAMING)
-        and _is_aligned(cells, row, labels)
-        and cells.lines[row] not in cells.comments
-        and 2 * sum(bool(labels[column]) for column in columns) >= len(columns)
-    ]
+    aligned = [row for row in above if _is_aligned(cells, row, above[row]) and cells.lines[row] not in cells.comments]
+    return [row for row in aligned if _is_naming(above[row], stub, columns)]
+
+
+def _telling_row(above: dict[int, Row], rows: list[int], further: list[int], series: list[int]) -> list[int]:
+    """The first of the further rows that tells like names apart, if any are alike."""
+    telling = [row for row in further if not _has_repeats(above, [*rows, row], series)]
+    return telling[:1] if _has_repeats(above, rows, series) else []
+
+
+def _named(above: dict[int, Row], rows: list[int], further: list[int], main: int, columns: list[int]) -> list[Label]:
+    """The labels with these `rows` as their levels. The `further` rows give other names, and fill holes."""
+    labels = [Label(levels) for levels in _stacked([above[row] for row in rows], columns)]
+    naming, fillable = sorted({*rows, *further}), set(columns)
+    # A level that is mostly empty spans several columns, so its cell does not name the one beneath.
+    unspread = [row for row in naming if row in (main, *further) or not _is_sparse(above[row], columns)]
+    for column, whole in enumerate(_stacked([above[row] for row in naming], columns)):
+        own = [above[row][column] for row in unspread if above[row][column]]
+        labels[column].others = list(filter(None, [*own, " ".join(whole)]))
+        if column in fillable and not labels[column].levels:
+            labels[column].levels = own[:1]
+    return labels
 
 
 def find_labels(cells: Cells, table: DataBlock) -> list[Label]:
@@ -210,6 +251,7 @@ def find_labels(cells: Cells, table: DataBlock) -> list[Label]:
     if cells.labels is not None:
         return cells.labels
     found = {int(row): _labels(cells, row, table) for row in table.above[-200:]}
+    _move_off_the_dates(found, table)
     index_row = _pop_index_row(found, table)
     if (main := _main_row(cells, table, found)) is None:
         note_skipped(cells, table.above, "above")
@@ -219,11 +261,9 @@ def find_labels(cells: Cells, table: DataBlock) -> list[Label]:
     stub = index_row.index(next(filter(None, index_row))) if index_row else _stub(cells, table, above[main])
     columns = [column for column in range(table.width) if column != stub and column not in table.dates] or table.numbers
     rows = _levels(cells, table, above, main, stub, all_of=bool(index_row))
-    labels = [Label(levels) for levels in _stacked([above[row] for row in rows], columns)]
-    naming = sorted({*rows, *_naming_rows(cells, above, stub, columns)})
-    for column, whole in enumerate(_stacked([above[row] for row in naming], columns)):
-        unjoined = [above[row][column] for row in naming if row == main or row not in rows]
-        labels[column].others = [each for each in (*unjoined, " ".join(whole)) if each and column != stub]
+    further = sorted(set(_naming_rows(cells, above, stub, columns)) - set(rows))
+    rows = sorted(rows + _telling_row(above, rows, further, sorted(set(columns) & set(table.numbers))))
+    labels = _named(above, rows, further, main, columns)
     if stub is not None and above[main][stub]:
         labels[stub] = Label([above[main][stub]])
     for column, name in enumerate(index_row):

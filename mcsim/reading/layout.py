@@ -11,6 +11,7 @@ from mcsim.reading.dates import COMPACT_DATES, DATE, TIME_NAME, YEAR
 from mcsim.reading.numerals import MISSING, NUMBER
 
 _TOTAL = r"(?:grand )?(?:totals?|sum|summe|gesamt|mean|average|median|min|max|count):?"
+_FEWEST_DATES = 10  # so many in a column are no stray ones
 
 
 @dataclass
@@ -51,14 +52,31 @@ def _compact_dates(text: Texts, numbers: Mask) -> Mask:
     return found
 
 
+def _bracketed_headings(text: Texts, number: Mask) -> list[int]:
+    """The rows above the data whose brackets hold no negatives: columns numbered (1), (2), or the unit (000)."""
+    found, most = [], 0
+    for row in range(min(len(text), 20)):
+        own = text[row, number[row]]
+        is_numbering = len(own) > 1 and all(cell == f"({count})" for count, cell in enumerate(own, 1))
+        if len(own) > most and (is_numbering or set(own) <= {"(000)", "(1000)", "(1,000)"}):
+            found.append(row)
+        else:
+            most = max(most, len(own))
+    return found
+
+
 def kinds_of(cells: Cells) -> Kinds:
     text = cells.text
     missing, number = matches(text, MISSING), matches(text, NUMBER)
     date = (matches(text, DATE) & ~number) | _compact_dates(text, number)
-    mixed = date.sum(axis=0) > np.maximum(3, (number & ~date).sum(axis=0) / 2)
-    date[:, mixed] |= matches(text[:, mixed], YEAR)  # years among quarters or months
+    dated = np.flatnonzero(date.sum(axis=0) > 3)
+    years, count = matches(text[:, dated], YEAR), date[:, dated].sum(axis=0)
+    others = (number & ~date)[:, dated]
+    is_mixed = (2 * count > others.sum(axis=0)) | ((count >= _FEWEST_DATES) & (years | ~others).all(axis=0))
+    date[:, dated] |= years & is_mixed  # years among quarters or months
     no_data = cells.is_comment
     no_data[: cells.labels is not None] = True
+    no_data[_bracketed_headings(text, number)] = True
     number[no_data] = date[no_data] = False
     return Kinds(missing, number, date, ~(missing | number | date), (text == "").all(axis=1))
 
@@ -99,6 +117,13 @@ def _check_widths(cells: Cells, rows: Integers) -> int:
     return int(width)
 
 
+def _dated_rows(text: Texts, kinds: Kinds, is_date: Mask) -> Mask:
+    """The rows with a date, or with a number under a heading such as Year: some series may have only that."""
+    headings = kinds.word[:20].copy()
+    headings[headings] = matches(text[:20][headings], TIME_NAME)
+    return np.count_nonzero((kinds.date & is_date) | (kinds.number & headings.any(axis=0) & ~is_date), axis=1) > 0
+
+
 def note_skipped(cells: Cells, rows: Integers, where: str) -> None:
     if len(rows):
         which = cells.place(rows[0]) if len(rows) == 1 else counted(len(rows), cells.unit)
@@ -115,14 +140,14 @@ def find_table(cells: Cells, kinds: Kinds) -> DataBlock:
     # The kinds come from the rows with a number, so that long notes do not outvote the data.
     voting = (number | date).any(axis=1)
     dates, numbers, words = (kind[voting].sum(axis=0) for kind in (date, number & ~date, word))
-    is_date = (dates > numbers + words) & (2 * dates > dates.max())
+    is_date = (dates > numbers + words) & (dates > min(dates.max() / 2, _FEWEST_DATES))
     is_number = ~is_date & (4 * numbers > words) & ((numbers > 2) | (numbers == numbers.max()))
     if not is_number.any():
         raise InputError("found no column of numbers. Give one column a series, and one row an observation.")
     filled = (number | date)[:, is_date | is_number].sum(axis=1)
     worded = word[:, is_number].sum(axis=1) > 0
     wordless = ~(word.any(axis=1) | blank)
-    possible = date[:, np.argmax(is_date)].copy() if is_date.any() else (filled > 0) | wordless
+    possible = _dated_rows(text, kinds, is_date) if is_date.any() else (filled > 0) | wordless
     possible &= ~matches(first_cells(text), f"{_TOTAL}|{TIME_NAME}") & ~comment
     possible[: cells.labels is not None] = False
     top = int(np.argmin(blank | comment))

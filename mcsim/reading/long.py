@@ -29,7 +29,7 @@ def _joined(first: Integers, second: Integers) -> Integers:
     return pd.factorize(first * (second.max() + 1) + second)[0]
 
 
-def most_sensitive_replications(groups: Integers, candidates: dict[int, Integers]) -> list[int]:
+def _telling_apart(groups: Integers, candidates: dict[int, Integers]) -> list[int]:
     """As few of the candidates as it takes to tell apart the rows of each group, from left to right."""
     keys: list[int] = []
     while candidates and groups.max() + 1 < len(groups):
@@ -51,8 +51,7 @@ def labels_of(text: Texts, keys: list[int] | None = None) -> list[Label]:
         every = list(range(text.shape[1]))
         named = [column for column in every if not matches(text[:, column], r"\d+").all()] or every
         keys = (
-            most_sensitive_replications(np.zeros(len(text), int), {column: _codes(text[:, column]) for column in named})
-            or named[:1]
+            _telling_apart(np.zeros(len(text), int), {column: _codes(text[:, column]) for column in named}) or named[:1]
         )
     tidy = [[" ".join(cell.split()) for cell in row] for row in text]
     return [Label([row[key] for key in keys if row[key]], [cell for cell in row if cell]) for row in tidy]
@@ -70,10 +69,10 @@ def _keys(text: Texts, table: DataBlock, columns: list[int], dates: Integers, wa
             candidates[column] = codes
     if len(dates) - dates.max() > _FEWEST_REPEATS:
         words = {column: codes for column, codes in candidates.items() if column in table.words}
-        keys, groups = most_sensitive_replications(dates, words), dates
+        keys, groups = _telling_apart(dates, words), dates
         for key in keys:
             groups = _joined(groups, candidates[key])
-        return sorted(keys + most_sensitive_replications(groups, candidates))
+        return sorted(keys + _telling_apart(groups, candidates))
     # Series that follow one another share no dates, and are spliced only if the column of their values is asked for.
     names = {label.name.casefold() for label in table.labels}
     if wanted and {name.casefold() for name in wanted} <= names:
@@ -99,14 +98,16 @@ def _check_undated(cells: Cells, table: DataBlock) -> None:
 
 
 def split(
-    cells: Cells, table: DataBlock, timeline: Timeline, series: list[FileSeries], wanted: Sequence[str]
+    cells: Cells, table: DataBlock, timelines: list[Timeline], series: list[FileSeries], wanted: Sequence[str]
 ) -> list[FileSeries]:
     """One series for each name and column of values. Empty if the table is not long."""
-    if timeline.dates is None:
+    if timelines[0].dates is None:
         _check_undated(cells, table)
         return []
-    order = np.argsort(timeline.rows)  # names keep the order of the file
-    text, dates = cells.text[timeline.rows[order]], pd.factorize(timeline.dates[order])[0]
+    rows = np.concatenate([each.rows for each in timelines])
+    times = np.concatenate([len(rows) * count + pd.factorize(each.keys)[0] for count, each in enumerate(timelines)])
+    order = np.argsort(rows)  # names keep the order of the file
+    text, dates = cells.text[rows[order]], pd.factorize(times[order])[0]
     columns = [each.column for each in series if each.kind in ("numbers", "text") or each.label.fits("id")]
     if not (keys := _keys(text, table, columns, dates, wanted)):
         return []
@@ -120,15 +121,13 @@ def split(
     described = [column for column in steady if column in keys or column in table.words]
     labels = labels_of(text[firsts][:, described], [described.index(key) for key in keys])
 
-    in_time = np.empty_like(groups)
-    in_time[order] = groups
-    members = np.split(timeline.rows[np.argsort(in_time, kind="stable")], np.cumsum(np.bincount(groups))[:-1])
+    members = np.split(rows[order][np.argsort(groups, kind="stable")], np.cumsum(np.bincount(groups))[:-1])
     found: list[FileSeries] = []
     for value in values:
-        for label, rows in zip(labels, members, strict=True):
+        for label, own in zip(labels, members, strict=True):
             levels = value.label.levels * (len(values) > 1) + label.levels
             others = label.others + [f"{value.label.name} {other}" for other in (label.name, *label.others)]
-            found.append(FileSeries(Label(levels, others), "numbers", value.column, len(found) + 2, rows))
+            found.append(FileSeries(Label(levels, others), "numbers", value.column, len(found) + 2, own, timelines))
     by = listed([table.labels[key].name or f"column {key + 1}" for key in keys])
     of = listed([value.label.name or f"column {value.column + 1}" for value in values])
     cells.notes.append(f"The table is long: it has {of} for each date and {by}.")

@@ -1,5 +1,6 @@
 """Numbers as people write them: with either decimal mark, thousands separators, or a sign of their unit."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -24,10 +25,12 @@ _OTHER = {".": ",", ",": "."}
 
 def _pattern(mark: str) -> str:
     whole = rf"(?:[0-9]+|[1-9][0-9]{{0,2}}(?:[{_OTHER[mark]}{_GROUPING}][0-9]{{3}})+)"
-    digits = rf"(?:{whole}(?:[{mark}][0-9]*)?|[{mark}][0-9]+)(?:[ed][-+]?[0-9]+)?"
-    return (
-        rf"(?:[-+{_MINUS}]?(?:[{_CURRENCY}] ?)?|[{_CURRENCY}] ?-){digits}(?:[{_GROUPING}]?[%{_CURRENCY}])?(?:{_FLAG})?"
-    )
+    digits = rf"(?:{whole}(?:[{mark}][0-9]*)?|[{mark}][0-9]+)"
+    currency, unit = rf"(?:[{_CURRENCY}] ?)?", rf"(?:[{_GROUPING}]?[%{_CURRENCY}])?"
+    signed = rf"(?:[-+{_MINUS}]?{currency}|[{_CURRENCY}] ?-){digits}(?:[ed][-+]?[0-9]+)?{unit}"
+    amount = f"{currency}{digits}{unit}"
+    # Accountants write a negative as (1.05) or 1.05-.
+    return rf"(?:{signed}|{currency}\( ?{amount} ?\){unit}|{amount}[-{_MINUS}])(?:{_FLAG})?"
 
 
 _WITH = {mark: _pattern(mark) for mark in _OTHER}
@@ -68,7 +71,7 @@ def likely_mark(text: Texts, separator: str | None) -> tuple[str, str | None]:
 
 def flagged(text: Texts) -> Mask:
     """Which of these numbers have a flag."""
-    return matches(text, rf".*[0-9.,%](?:{_FLAG})")
+    return matches(text, rf".*[-0-9.,%)](?:{_FLAG})")
 
 
 def to_floats(text: Texts, mark: str) -> Floats:
@@ -77,9 +80,10 @@ def to_floats(text: Texts, mark: str) -> Floats:
     numbers = text[valid]
     if (flags := flagged(numbers)).any():
         numbers[flags] = pd.Series(numbers[flags]).str.replace(f"(?i)(?:{_FLAG})$", "", regex=True)
-    plain = str.maketrans(f"{mark}dD{_MINUS}", ".ee--", f"{_OTHER[mark]}{_GROUPING}{_CURRENCY}%")
+    plain = str.maketrans(f"{mark}dD({_MINUS}", ".ee---", f"{_OTHER[mark]}{_GROUPING}{_CURRENCY}%)")
+    lines = "\n".join([*numbers, ""]).translate(plain)
     values = np.full(text.shape, np.nan)
-    values[valid] = "\n".join(numbers).translate(plain).split()
+    values[valid] = (re.sub(r"(?m)^(.*)-$", r"-\1", lines) if "-\n" in lines else lines).split()
     return values
 
 

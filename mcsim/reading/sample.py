@@ -1,5 +1,6 @@
 """From a file to the series that a method can take, with an account of what was done."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -7,17 +8,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mcsim.arrays import Floats, Integers
+from mcsim.arrays import Integers
 from mcsim.errors import InputError, counted, located, unknown
 from mcsim.reading import long, numerals
 from mcsim.reading.blocks import first_table
-from mcsim.reading.cells import Cells, check_size, is_like, listed
+from mcsim.reading.cells import Cells, check_size, is_like, listed, matches
 from mcsim.reading.choice import FileSeries, choose, give_names, split_names
-from mcsim.reading.clocks import DAY_ZERO, Clock, find_clock, repeats_the_dates
+from mcsim.reading.clocks import DAY_ZERO, repeats_the_dates
 from mcsim.reading.files import find_file, read_cells
 from mcsim.reading.header import find_labels
 from mcsim.reading.layout import DataBlock, find_table, kinds_of
-from mcsim.reading.timeline import Timeline, check_counted, check_repeats, find_timeline, within
+from mcsim.reading.numerals import MISSING
+from mcsim.reading.panes import Pane, find_panes
+from mcsim.reading.timeline import FREQUENCIES, Timeline, check_counted, check_repeats, joined, within
 from mcsim.reading.values import check_independent, cleaned, numbers_of, usable
 from mcsim.reading.wide import upright
 
@@ -54,24 +57,32 @@ def _table(cells: Cells, wanted: Sequence[str], codes: list[str]) -> tuple[Cells
     return found, table, seams
 
 
-def _series(
-    cells: Cells, table: DataBlock, clock: Clock, timeline: Timeline, wanted: Sequence[str]
-) -> list[FileSeries]:
-    """All that --columns can name."""
+def _series_in(pane: Pane, wanted: Sequence[str]) -> list[FileSeries]:
+    cells, table, clock, timeline = pane.cells, pane.table, pane.clock, pane.timelines[0]
     kinds = dict.fromkeys(table.numbers, "numbers") | dict.fromkeys(table.words, "text")
     if timeline.dates is None:
         kinds |= dict.fromkeys(clock.columns, "count")
     else:
         some = timeline[np.unique(np.linspace(0, len(timeline.rows) - 1, 101).astype(int))]
         echoes = repeats_the_dates(cells.text[some.rows][:, table.numbers], some.starts)
-        kinds |= dict.fromkeys([*clock.columns, *np.array(table.numbers)[echoes]], "count")
+        kinds |= dict.fromkeys([*clock.columns, *np.array(table.numbers, int)[echoes]], "count")
         kinds |= dict.fromkeys([*clock.columns[:1], *table.dates], "time")
     series = [
-        FileSeries(label, kinds.get(column, "empty"), column, column + 1, timeline.rows)
+        FileSeries(label, kinds.get(column, "empty"), column, column + 1, table.rows, pane.timelines)
         for column, label in enumerate(table.labels)
         if label.name or column in kinds
     ]
-    series = long.split(cells, table, timeline, [each for each in series if each.kind != "time"], wanted) or series
+    return long.split(cells, table, pane.timelines, [each for each in series if each.kind != "time"], wanted) or series
+
+
+def _series(panes: list[Pane], wanted: Sequence[str]) -> list[FileSeries]:
+    """All that --columns can name."""
+    series: list[FileSeries] = []
+    for pane in panes:
+        before = max(pane.start, series[-1].position) if series else 0
+        for each in _series_in(pane, wanted):
+            each.column, each.position = pane.start + each.column, before + each.position
+            series.append(each)
     give_names(series)
     return series
 
@@ -88,22 +99,40 @@ def _chosen(cells: Cells, series: list[FileSeries], wanted: Sequence[str], dated
     return chosen
 
 
-def _side_by_side(
-    cells: Cells, timeline: Timeline, chosen: list[FileSeries], marks: tuple[str | None, str | None], codes: list[str]
-) -> tuple[Timeline, Floats]:
-    """One row for each time, and the values of the chosen series in it."""
-    is_new = np.ones(len(timeline.rows), bool) if timeline.dates is None else ~timeline.dates.duplicated()
-    slots = np.full(len(cells.text), -1)
-    slots[timeline.rows] = np.cumsum(is_new) - 1
-    timeline = timeline[is_new]
-    check_size(len(timeline.rows), len(chosen))
-    values = np.full((len(timeline.rows), len(chosen)), np.nan)
-    for position, each in enumerate(chosen):
-        rows = each.rows[slots[each.rows] >= 0]
-        own = Timeline(rows, None if timeline.dates is None else timeline.dates[slots[rows]])
-        check_repeats(cells, own)
-        values[slots[rows], position] = numbers_of(cells, own, each, *marks, codes)
-    return timeline, values
+def _frequencies(cells: Cells, series: FileSeries) -> dict[str, Timeline]:
+    """The rows of a series at each frequency at which it has values."""
+    owns = {timeline.frequency: timeline.of(series.rows) for timeline in series.timelines}
+    if len(owns) == 1:
+        return owns
+    is_empty = {name: matches(cells.text[own.rows, series.column], MISSING).all() for name, own in owns.items()}
+    return {name: own for name, own in owns.items() if not is_empty[name]} or owns
+
+
+def _at_one_frequency(cells: Cells, chosen: list[FileSeries], by_name: bool) -> list[tuple[FileSeries, Timeline]]:
+    """Each series with its rows at the finest frequency that all have. If none was named, coarser ones are left out."""
+    owns = [(each, _frequencies(cells, each)) for each in chosen]
+    counts = Counter(name for _, own in owns for name in own)
+    taken = next((name for name in FREQUENCIES if counts[name] >= (len(chosen) if by_name else 1)), None)
+    if taken is None:
+        which = listed([f"'{each.name}' has {' and '.join(own)}" for each, own in owns])
+        raise InputError(f"the series have dates of different frequencies: {which}. Choose other --columns.")
+    if len(counts) > 1:
+        others = listed([each.name for each, own in owns if taken not in own]) or "the other rows"
+        cells.notes.append(f"The dates have several frequencies. Took the {taken}, and left out {others}.")
+    return [(each, own[taken]) for each, own in owns if taken in own]
+
+
+def _check_rows(cells: Cells, pane: Pane, seams: Integers, start: str | None, end: str | None) -> None:
+    """Without dates it may be in doubt where the table ends, and what --from and --to count."""
+    if len(seams) and not pane.clock.columns and start is None and end is None:
+        rows = np.count_nonzero(cells.lines[pane.table.rows] < seams[0])
+        raise InputError(
+            f"the header recurs in {cells.unit} {seams[0]}, and no dates tell whether a second table starts there. "
+            f"Read the first alone with --to {rows}, or all rows as one with --from 1."
+        )
+    for flag, text in (("--from", start), ("--to", end)):
+        if text and text.isdecimal():
+            check_counted(pane.cells, pane.table, pane.clock, flag, text)
 
 
 def _one_of(option: str, value: str | None, known: Sequence[str]) -> None:
@@ -136,33 +165,26 @@ def read(
     path, wanted, codes = find_file(name), columns or [], _codes(missing or [])
     with located(name):
         cells, table, seams = _table(read_cells(path, sheet), wanted, codes)
-        clock = find_clock(cells, table, date_origin)
-        timeline = find_timeline(cells, table, clock, date_order)
-        if len(seams) and not clock.columns and start is None and end is None:
-            rows = np.count_nonzero(cells.lines[table.rows] < seams[0])
-            raise InputError(
-                f"the header recurs in {cells.unit} {seams[0]}, and no dates tell whether a second table starts there. "
-                f"Read the first alone with --to {rows}, or all rows as one with --from 1."
-            )
-        for flag, text in (("--from", start), ("--to", end)):
-            if text and text.isdecimal():
-                check_counted(cells, table, clock, flag, text)
-        series = _series(cells, table, clock, timeline, wanted)
-        chosen = _chosen(cells, series, wanted, timeline.dates is not None)
+        panes = find_panes(cells, table, date_origin, date_order)
+        _check_rows(cells, panes[0], seams, start, end)
+        series = _series(panes, wanted)
+        is_dated = panes[0].timelines[0].dates is not None
+        chosen = _at_one_frequency(cells, _chosen(cells, series, wanted, is_dated), by_name=bool(wanted))
 
-        used = np.zeros(len(cells.text), bool)
-        for each in chosen:
-            used[each.rows] = True
-        whole = timeline[used[timeline.rows]]
-        timeline = within(whole, start, end, date_order)
-        if outside := len(whole.rows) - len(timeline.rows):
-            counting = ", which count rows here" if timeline.dates is None else ""
+        whole, positions = joined([own for _, own in chosen])
+        check_size(len(whole.rows), len(chosen))
+        kept = within(whole, start, end, date_order)
+        if outside := np.count_nonzero(~kept):
+            counting = "" if is_dated else ", which count rows here"
             cells.notes.append(f"Dropped {counted(outside, 'row')} outside --from and --to{counting}.")
         # Each cell of a workbook has its own type, so there one column says nothing of another.
         numeric = sorted({each.column for each in series if each.kind == "numbers"})
         usual = numerals.commonest_mark(cells.text[table.rows[:2000]][:, numeric]) if cells.separator else None
-        timeline, values = _side_by_side(cells, timeline, chosen, (_MARKS.get(decimal or ""), usual), codes)
-        names = [each.name for each in chosen]
+        values = np.full((len(whole.rows), len(chosen)), np.nan)
+        for column, ((each, own), at) in enumerate(zip(chosen, positions, strict=True)):
+            check_repeats(cells, own := own[kept[at]])
+            values[at[kept[at]], column] = numbers_of(cells, own, each, _MARKS.get(decimal or ""), usual, codes)
+        timeline, values, names = whole[kept], values[kept], [each.name for each, _ in chosen]
         if not wanted:
             values, names = usable(cells, values, names)
         timeline, values = cleaned(cells, timeline, values, names, drop_gaps, log)
@@ -172,7 +194,8 @@ def read(
     dated = "without dates" if timeline.dates is None else f"{timeline.label(0)} to {timeline.label(-1)}"
     what = f"{'the logs of ' if log else ''}{listed(names)}; {counted(len(values), 'row')}, {dated}"
     dates = None if timeline.dates is None else timeline.dates.rename("date")
-    return Sample(pd.DataFrame(values, dates, names), [f"Read {name} ({cells.kind}): {what}.", *cells.notes])
+    notes = dict.fromkeys(cells.notes)  # panes say the same
+    return Sample(pd.DataFrame(values, dates, names), [f"Read {name} ({cells.kind}): {what}.", *notes])
 
 
 def read_frame(name: str, columns: Any, start: Any, end: Any, missing: Any, **options: Any) -> pd.DataFrame:

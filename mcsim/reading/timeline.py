@@ -1,17 +1,32 @@
 """The rows in time order: their span, their repeats and their gaps."""
 
+import re
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from mcsim.arrays import Integers
+from mcsim.arrays import Integers, Mask
 from mcsim.errors import InputError, counted, located
-from mcsim.reading.cells import Cells, is_like, matches, quoted
+from mcsim.reading.cells import Cells, Label, is_like, matches, quoted
 from mcsim.reading.clocks import Clock
-from mcsim.reading.dates import TIME_NAME, YEAR, BadDate, finest, span_of, starts_of, to_dates, written
+from mcsim.reading.dates import (
+    OTHER_EVENT,
+    TIME_NAME,
+    YEAR,
+    BadDate,
+    frequencies,
+    span_of,
+    starts_of,
+    to_dates,
+    written,
+)
 from mcsim.reading.layout import DataBlock
 from mcsim.reading.numerals import MISSING, values_of
+
+FREQUENCIES = ("days", "months", "quarters", "years")
 
 
 @dataclass
@@ -21,9 +36,28 @@ class Timeline:
     rows: Integers
     dates: pd.DatetimeIndex | pd.PeriodIndex | None
 
-    def __getitem__(self, chosen: object) -> "Timeline":
-        kept = np.arange(len(self.rows))[chosen]  # type: ignore[call-overload]
-        return Timeline(self.rows[kept], None if self.dates is None else self.dates[kept])
+    def __getitem__(self, chosen: Integers | Mask | slice) -> "Timeline":
+        return Timeline(self.rows[chosen], None if self.dates is None else self.dates[chosen])
+
+    @cached_property
+    def _positions(self) -> "pd.Index[int]":
+        return pd.Index(self.rows)
+
+    def of(self, rows: Integers) -> "Timeline":
+        """Those of these rows that it has."""
+        positions = self._positions.get_indexer(pd.Index(rows))
+        return self[np.sort(positions[positions >= 0])]
+
+    @property
+    def frequency(self) -> str:
+        """One of FREQUENCIES. Months that are written as days count as days."""
+        letter = self.dates.freqstr[0] if isinstance(self.dates, pd.PeriodIndex) else "D"
+        return FREQUENCIES["DMQY".index(letter)]
+
+    @property
+    def keys(self) -> Integers:
+        """A number for each time, which rises with it."""
+        return np.arange(len(self.rows)) if self.dates is None else self.dates.astype(np.int64).to_numpy()
 
     @property
     def starts(self) -> pd.DatetimeIndex:
@@ -44,37 +78,61 @@ def _sorted(cells: Cells, timeline: Timeline, keys: "pd.Index[float] | pd.Dateti
     return timeline[keys.argsort(kind="stable")]
 
 
-def _dated(cells: Cells, table: DataBlock, clock: Clock, order: str | None) -> Timeline:
+def joined(timelines: list[Timeline]) -> tuple[Timeline, list[Integers]]:
+    """Each time that any of them has, once, and for each timeline the positions of its rows among these."""
+    _, firsts, positions = np.unique(np.concatenate([each.keys for each in timelines]), True, True)
+    dates: Any = [each.dates for each in timelines]
+    rows = np.concatenate([each.rows for each in timelines])
+    whole = Timeline(rows, None if dates[0] is None else dates[0].append(dates[1:]))
+    return whole[firsts], np.split(positions, np.cumsum([len(each.rows) for each in timelines])[:-1])
+
+
+def _stem(label: Label, table: DataBlock) -> set[str]:
+    """What Date, Dates, Date.1 and Date_AAA have in common, if AAA is a series."""
+    series = {table.labels[each].name.casefold() for each in table.numbers}
+    return {word.removesuffix("s") for word in re.findall(r"[^\W\d_]{2,}", label.name.casefold()) if word not in series}
+
+
+def _check_other_dates(cells: Cells, table: DataBlock, column: int) -> None:
+    """Further dates are left out if they tell of another event. Others could be those of some of the series."""
+    for other in table.dates if column in table.dates else ():
+        text, label = cells.text[:, [column, other]][table.rows], table.labels[other]
+        if (text[:, 0] == text[:, 1]).all():
+            continue
+        is_twin = _stem(label, table) == _stem(table.labels[column], table)
+        if is_twin and not label.fits(OTHER_EVENT):
+            raise InputError(
+                f"columns {column + 1} and {other + 1} hold different dates. Put each just before its series."
+            )
+        cells.notes.append(f"Left out as further dates: {label.name or f'column {other + 1}'}.")
+
+
+def _dated(cells: Cells, table: DataBlock, clock: Clock, order: str | None) -> list[Timeline]:
     assert clock.text is not None
-    column, is_finest = clock.columns[0], finest(clock.text)
-    kept, undated = is_finest.copy(), matches(clock.text, r"\W*")
-    kept[undated] = ~matches(cells.text[table.rows[undated]], MISSING).all(axis=1)  # a row of dashes says nothing
-    rows, text, name = table.rows[kept], clock.text[kept], table.labels[column].name
-    try:
-        with located(f"column {quoted(name) if name else column + 1}"):
-            timeline = Timeline(rows, to_dates(text, order, cells.notes))
-    except BadDate as bad:
-        what = f"{quoted(text[bad.row])} is no date like the others" if text[bad.row] else "the date is missing"
-        raise InputError(f"{cells.place(rows[bad.row])}: {what}. Correct it, or delete the row.") from None
-    if not is_finest.all():
-        cells.notes.append(
-            "The dates have several frequencies. Took the finest, and dropped "
-            f"{counted((~is_finest).sum(), cells.unit)} such as {quoted(clock.text[~is_finest][0])}."
-        )
-    for other in clock.columns[1:]:
-        if table.labels[other].name == name and (other in table.dates) == (column in table.dates):
-            pair = cells.text[rows][:, [column, other]]
-            if (name or column in table.dates) and (pair[:, 0] != pair[:, 1]).any():
-                raise InputError(
-                    f"columns {column + 1} and {other + 1} hold different dates. Merge the series by date."
-                )
-    return _sorted(cells, timeline, timeline.starts)
+    column, said = clock.columns[0], ~matches(clock.text, r"\W*")
+    said[~said] = ~matches(cells.text[table.rows[~said]], MISSING).all(axis=1)  # a row of dashes says nothing
+    timelines, name = [], table.labels[column].name
+    for kept in frequencies(clock.text[said]):
+        rows, text = table.rows[said][kept], clock.text[said][kept]
+        try:
+            with located(f"column {quoted(name) if name else column + 1}"):
+                timeline = Timeline(rows, to_dates(text, order, cells.notes))
+        except BadDate as bad:
+            what = f"{quoted(text[bad.row])} is no date like the others" if text[bad.row] else "the date is missing"
+            raise InputError(f"{cells.place(rows[bad.row])}: {what}. Correct it, or delete the row.") from None
+        timelines.append(_sorted(cells, timeline, timeline.starts))
+    if halves := said.sum() - sum(len(each.rows) for each in timelines):
+        cells.notes.append(f"Dropped {counted(halves, cells.unit)} for half-years.")
+    _check_other_dates(cells, table, column)
+    return timelines
 
 
-def find_timeline(cells: Cells, table: DataBlock, clock: Clock, order: str | None) -> Timeline:
-    """The rows in time order. `order` is "dmy", "mdy" or None."""
-    if clock.text is not None:
-        return _dated(cells, table, clock, order)
+def find_timelines(cells: Cells, table: DataBlock, clock: Clock, order: str | None) -> list[Timeline]:
+    """The rows in time order, for each frequency that the dates have, the finest first. `order` is as in `to_dates`."""
+    return [_undated(cells, table, clock)] if clock.text is None else _dated(cells, table, clock, order)
+
+
+def _undated(cells: Cells, table: DataBlock, clock: Clock) -> Timeline:
     timeline = Timeline(table.rows, None)
     for column in clock.columns:
         keys = pd.Index(values_of(cells.text[table.rows, column]))
@@ -107,8 +165,8 @@ def check_counted(cells: Cells, table: DataBlock, clock: Clock, flag: str, numbe
             )
 
 
-def within(timeline: Timeline, start: str | None, end: str | None, order: str | None) -> Timeline:
-    """From `start` to `end`, both included: dates, or where there are none, rows of data counted from 1."""
+def within(timeline: Timeline, start: str | None, end: str | None, order: str | None) -> Mask:
+    """The rows from `start` to `end`, both included: dates, or where there are none, rows counted from 1."""
     kept = np.ones(len(timeline.rows), bool)
     for flag, text, side in (("--from", start, 0), ("--to", end, 1)):
         if text is None:
@@ -127,8 +185,10 @@ def within(timeline: Timeline, start: str | None, end: str | None, order: str | 
             raise InputError(f"the file has no dates, so {flag} counts rows from 1. Give a number, not {quoted(text)}.")
     if not kept.any():
         whole = f"1 to {len(kept)}" if timeline.dates is None else f"{timeline.label(0)} to {timeline.label(-1)}"
-        raise InputError(f"--from and --to leave no rows. The data run from {whole}.")
-    return timeline[kept]
+        is_number = timeline.dates is not None and any(text and text.isdecimal() for text in (start, end))
+        hint = " The flags count rows only where there are no dates." if is_number else ""
+        raise InputError(f"--from and --to leave no rows. The data run from {whole}.{hint}")
+    return kept
 
 
 def check_repeats(cells: Cells, timeline: Timeline) -> None:

@@ -208,7 +208,7 @@ REFUSED = {
     "constant": (DATED.assign(y=1, x=2).to_csv(), "column 'y' is constant"),
     "too few rows": ("".join(LINES[:11]), "too few rows: 10"),
     "no overlap": (PAIR.assign(y=PAIR.y[:50], x=PAIR.x[60:]).to_csv(), "'y' ends before 'x' starts"),
-    "two calendars": (TWO_CALENDARS.to_csv(index=False), "columns 1 and 3 hold different dates"),
+    "two calendars": (TWO_CALENDARS.iloc[:, [0, 2, 1, 3]].to_csv(index=False), "columns 1 and 2 hold different dates"),
     "web page": ("<!DOCTYPE html><p>Sign in</p>", "web page"),
     "binary": (bytes(range(256)), "not a text"),
     "damaged gzip": (gzip.compress(CLEAN.encode())[:500], "cannot read it as a compressed file"),

@@ -13,6 +13,8 @@ REFUSED = {
     "frame.rda": "an R file. In R, load()",
     "matrix.mat": "a Matlab file. In Matlab, load it",
     "mixed_mark_three_decimals.csv": "line 2 (2001-01), column 'y': '50.005' could have a decimal mark",
+    "upper_level_name.csv": "'Real Dividend', 'Dividend D'",
+    "workfile.wf1": "an EViews workfile",
 }
 
 
