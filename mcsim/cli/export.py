@@ -5,6 +5,7 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
+from mcsim.cli.flags import add_force
 from mcsim.cli.reports import add_selection, print_table
 from mcsim.errors import InputError
 
@@ -13,6 +14,7 @@ def add_commands(commands: Any) -> None:
     export = commands.add_parser("export", help="write a run's replications as CSV, or a replication package")
     add_selection(export)
     export.add_argument("file", type=Path, metavar="FILE", help="FILE.csv, or FILE.zip for a package")
+    add_force(export)
     export.set_defaults(command=_export)
 
 
@@ -21,7 +23,7 @@ def _export(options: Namespace) -> None:
     from mcsim.reports.run import opened
 
     path = options.file.expanduser()
-    export(*opened(options.folder), path, options.where)
+    export(*opened(options.folder), path, options.where, force=options.force)
     print(path)
 
 

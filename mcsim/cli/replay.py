@@ -5,6 +5,8 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
+from mcsim.cli.flags import add_force
+
 
 def add_commands(commands: Any) -> None:
     replay = commands.add_parser(
@@ -20,6 +22,7 @@ def add_commands(commands: Any) -> None:
         "--save", type=Path, metavar="FILE", help="write the sample: FILE.rds for R, FILE.mat for Octave, or else CSV"
     )
     replay.add_argument("--pdb", action="store_true", help="enter the debugger where your function raises")
+    add_force(replay)
     replay.set_defaults(command=_replay)
 
 
@@ -35,7 +38,7 @@ def _replay(options: Namespace) -> None:
     replay = prepare(Folder(options.folder), cell, options.method, options.replication)
     print(f"Replication {replay.replication} of {describe(replay.cell)}", flush=True)
     if options.save:
-        write_sample(replay.sample, options.save.expanduser())
+        write_sample(replay.sample, options.save, force=options.force, inputs=replay.inputs)
         print(f"The sample is in {options.save}")
     for method in replay.jobs:
         values, failure, error, warnings = replay.outcome(method)

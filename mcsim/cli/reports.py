@@ -70,7 +70,7 @@ def print_table(folder: "Folder", summary: "Summary") -> None:
     from mcsim.reports.tables import filling, layout, text
 
     summary, entries = Choice().numbers(folder, summary)
-    print(text.table(filling.sheet_of(summary, layout.lay_out(summary, entries))))
+    print(text.table(filling.sheet_of(summary, layout.lay_out(summary, entries), for_print=False)))
 
 
 def _table(options: Namespace) -> None:

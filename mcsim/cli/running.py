@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from mcsim.cli.export import rerun
+from mcsim.cli.flags import add_force
 from mcsim.cli.reports import print_table
 from mcsim.errors import InputError
 
@@ -40,6 +41,7 @@ def add_commands(commands: Any) -> None:
         metavar="KEY=VALUE",
         help="dgp=NAME and T=N; then any of seed=1, out=FILE (else standard output) and parameters such as dgp.d=0.7",
     )
+    add_force(simulate)
     simulate.set_defaults(command=_simulate)
 
 
@@ -82,12 +84,15 @@ def _run(options: Namespace) -> int | None:
 
 def _simulate(options: Namespace) -> None:
     from mcsim.engine.experiment.overrides import parse
-    from mcsim.engine.planning.simulate import sample
-    from mcsim.reports.samples import write_sample
+    from mcsim.engine.planning.simulate import inputs_of, sample
+    from mcsim.reports.samples import write_csv, write_sample
 
     settings = {key.removeprefix("dgp."): value for key, value in map(parse, options.settings)}
     if "dgp" not in settings or "T" not in settings:
         raise InputError("simulate needs dgp and T, as in `mcsim simulate dgp=triangular T=500 out=sample.csv`.")
-    out = settings.pop("out", None)
-    data = sample(settings.pop("dgp"), settings.pop("T"), settings.pop("seed", 1), settings)
-    write_sample(data, Path(out).expanduser() if out else None)
+    dgp, T, out = settings.pop("dgp"), settings.pop("T"), settings.pop("out", None)
+    data = sample(dgp, T, settings.pop("seed", 1), settings)
+    if out:
+        write_sample(data, Path(str(out)), force=options.force, inputs=inputs_of(dgp, T, settings))
+    else:
+        write_csv(data, sys.stdout)

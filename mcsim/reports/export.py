@@ -10,6 +10,7 @@ import pyarrow.csv
 
 from mcsim.engine.measures.replications import Replications
 from mcsim.engine.outputs import Destination, FileKind
+from mcsim.engine.privacy import without_paths
 from mcsim.engine.progress import notice
 from mcsim.engine.store.folder import Folder
 from mcsim.engine.store.ownership import stored_paths
@@ -22,17 +23,22 @@ from mcsim.reports.tables.notes import unfinished
 from mcsim.reports.tables.spreadsheet import as_field
 
 
-def _guarded(column: pa.ChunkedArray) -> Any:
-    """Text that stays text in a spreadsheet."""
+def _guarded(column: pa.ChunkedArray, name: str) -> Any:
+    """Text that stays text in a spreadsheet. Messages lose the paths that earlier releases stored."""
     if column.type != pa.string() and not pa.types.is_dictionary(column.type):
         return column
     coded = column.combine_chunks().dictionary_encode()
-    return pa.array(map(as_field, coded.dictionary.to_pylist()), pa.string()).take(coded.indices)
+    texts = coded.dictionary.to_pylist()
+    if name in ("failure", "warning"):
+        texts = map(without_paths, texts)
+    return pa.array(map(as_field, texts), pa.string()).take(coded.indices)
 
 
 def _write_csv(tables: Iterable[pa.Table], file: BinaryIO) -> None:
     for index, table in enumerate(tables):
-        guarded = pa.table([_guarded(column) for column in table.columns], list(map(as_field, table.column_names)))
+        guarded = pa.table(
+            list(map(_guarded, table.columns, table.column_names)), list(map(as_field, table.column_names))
+        )
         pyarrow.csv.write_csv(guarded, file, pyarrow.csv.WriteOptions(include_header=not index))
 
 

@@ -122,7 +122,7 @@ class Run:
         summary, entries = chosen.numbers(self._folder, self._summary, compared=not no_paper)
         rows, columns = (None if side is None else words(side) for side in (rows, columns))
         layout = lay_out(summary, entries, rows, columns, digits)
-        sheet = sheet_of(summary, layout)
+        sheet = sheet_of(summary, layout, for_print=format != "text")
         if format == "latex":
             content = latex.tabular(sheet) if bare else latex.table(sheet, label)
         else:

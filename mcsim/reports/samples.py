@@ -1,16 +1,16 @@
 """A simulated sample as CSV, or in the form that R or Octave reads."""
 
 import struct
-import sys
+from collections.abc import Collection
 from pathlib import Path
 from typing import TextIO
 
 from mcsim.arrays import Floats
-from mcsim.engine.files import write_atomically
-from mcsim.errors import InputError
+from mcsim.engine.outputs import Destination, FileKind
 
 
-def _write(data: Floats, file: TextIO) -> None:
+def write_csv(data: Floats, file: TextIO) -> None:
+    """Write the columns y, x (or x1, x2, ...) with every digit."""
     p = data.shape[1]
     print(*(["y", "x"] if p == 2 else ["y", *(f"x{index}" for index in range(1, p))]), sep=",", file=file)
     file.writelines(",".join(map(repr, row.tolist())) + "\n" for row in data)
@@ -25,30 +25,21 @@ def _rds(data: Floats) -> bytes:
     return start + data.astype(">f8").tobytes(order="F") + (dim if p > 1 else b"")
 
 
-def write_sample(data: Floats, path: Path | None) -> None:
-    """Write the columns y, x (or x1, x2, ...) with every digit, to a file or else to standard output.
+def write_sample(data: Floats, path: Path, *, force: bool, inputs: Collection[Path]) -> None:
+    """Write a file, as CSV unless its name says otherwise.
 
     FILE.rds and FILE.mat hold the numbers as a function in R or Octave gets them, the latter under the name `data`.
     """
 
     def write(hidden: Path) -> None:
-        if path and path.suffix.lower() == ".rds":
+        if path.suffix.lower() == ".rds":
             hidden.write_bytes(_rds(data))
-        elif path and path.suffix.lower() == ".mat":
+        elif path.suffix.lower() == ".mat":
             from scipy.io import savemat
 
             savemat(hidden, {"data": data}, appendmat=False)
         else:
             with hidden.open("w", encoding="utf-8", newline="") as file:
-                _write(data, file)
+                write_csv(data, file)
 
-    if path is None:
-        _write(data, sys.stdout)
-        return
-    if path.is_dir() or (path.exists() and not path.is_file()):
-        raise InputError(f"out={path} is not a plain file. Name one, such as out=sample.csv.")
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        write_atomically(path, write)
-    except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror}. Choose another `out`.") from None
+    Destination(path, FileKind("sample"), force, inputs).write(write)

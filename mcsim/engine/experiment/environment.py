@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from functools import reduce
+from operator import getitem
 from typing import Any, NamedTuple, Self
 
 Place = tuple[Any, ...]  # the keys that lead to a value; a method goes by its name
@@ -30,16 +32,6 @@ def _is_private(place: Place) -> bool:
     return place[0] in _PRIVATE and not set(key) & set(_PUBLIC_IN_ENTRY)
 
 
-def _by_name(settings: Mapping[str, Any]) -> dict[str, Any]:
-    return {**settings, "methods": {entry["name"]: entry for entry in settings["methods"]}}
-
-
-def _holder(settings: Any, place: Place) -> Any:
-    for key in place[:-1]:
-        settings = settings[key]
-    return settings
-
-
 def _from_environment(leaves: dict[Place, Any]) -> dict[Place, Any]:
     """The leaves that name a variable, or a key that leads to such a leaf. In doubt, a leaf counts."""
     found = {place: text for place, text in leaves.items() if isinstance(text, str) and "oc.env" in text}
@@ -49,6 +41,10 @@ def _from_environment(leaves: dict[Place, Any]) -> dict[Place, Any]:
         if not more:
             return found
         found |= more
+
+
+def _of_design(written: Mapping[Place, str]) -> list[str]:
+    return [text for place, text in written.items() if place[0] in ("dgp", "methods")]
 
 
 def variables_in(written: Any) -> list[str]:
@@ -61,7 +57,7 @@ class References(NamedTuple):
 
     written: Mapping[Place, str] = {}
     resolved: Mapping[Place, Any] = {}
-    own_keys: Mapping[str, Any] = {}  # the user's own top-level keys, through which a reference may lead
+    own_keys: Mapping[str, Any] = {}  # the user's own top-level keys, through which the design's references lead
 
     @classmethod
     def of(cls, draft: Mapping[str, Any], settings: Mapping[str, Any]) -> Self:
@@ -72,24 +68,28 @@ class References(NamedTuple):
         leaves = {place: text for place, text in _leaves(dict(draft)) if _is_private(place) or place[0] in own}
         written = {place: text for place, text in _from_environment(leaves).items() if place[0] not in own}
         needed: dict[str, Any] = {}
-        while more := _words([*written.values(), needed]) & own.keys() - needed.keys():
+        while more := _words([_of_design(written), needed]) & own.keys() - needed.keys():
             needed |= {key: own[key] for key in sorted(more)}
-        return cls(written, {place: _holder(_by_name(settings), place)[place[-1]] for place in written}, needed)
+        by_name = {**settings, "methods": dict(zip(draft["methods"], settings["methods"], strict=True))}
+        resolved = {place: reduce(getitem, place, by_name) for place in written}
+        return cls(written, resolved, needed)
 
     @property
     def variables(self) -> tuple[str, ...]:
         """Those that the methods and the process may get."""
-        texts = [text for place, text in self.written.items() if place[0] in ("dgp", "methods")]
-        return tuple(variables_in([texts, self.own_keys])) if texts else ()
+        return tuple(variables_in([_of_design(self.written), self.own_keys]))
 
     def put_back(self, settings: dict[str, Any]) -> dict[str, Any]:
-        """Change the settings so that they hold each reference in place of its value, unless that has been replaced."""
-        by_name = _by_name(settings)
-        for place, text in self.written.items():
-            try:
-                holder = _holder(by_name, place) if len(place) > 1 else settings
-                if holder[place[-1]] == self.resolved[place]:
-                    holder[place[-1]] = text
-            except (LookupError, TypeError):  # a search runs only some of the methods
-                continue
-        return settings
+        """A copy of the settings with each reference in place of its value, unless that has been replaced since."""
+
+        def stored(value: Any, place: Place) -> Any:
+            if place in self.written and value == self.resolved[place]:
+                return self.written[place]
+            if isinstance(value, dict):
+                return {key: stored(item, (*place, key)) for key, item in value.items()}
+            if isinstance(value, list):
+                keys = [entry["name"] for entry in value] if place == ("methods",) else range(len(value))
+                return [stored(item, (*place, key)) for key, item in zip(keys, value, strict=True)]
+            return value
+
+        return stored(settings, ())

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from mcsim.arrays import Floats
 from mcsim.engine.experiment import catalog
 from mcsim.engine.planning.process import Process, find_process
+from mcsim.engine.user_code.inputs import paths_read
 from mcsim.errors import InputError
 from mcsim.options import Seed, checked
 
@@ -25,6 +26,12 @@ def sample(dgp: Any, T: Any, seed: Any, parameters: Mapping[str, Any]) -> Floats
         return _process(dgp).samples(parameters, {"T": T}, 0).stream.drawn(1, lambda *_: seed).sample(0)
     stream = _process(dgp).samples(parameters, {"T": T}, checked("seed", seed, Seed)).stream
     return next(stream.blocks(0, 1))[0].sample(0)
+
+
+def inputs_of(dgp: Any, T: Any, parameters: Mapping[str, Any]) -> list[Path]:
+    """The files that `sample` reads."""
+    samples = _process(dgp).samples(parameters, {"T": T}, 0)
+    return paths_read(samples.targets, [parameters, samples.stream.parameters], Path.cwd())
 
 
 def _density_of(process: Process) -> Any:

@@ -15,6 +15,7 @@ import mcsim
 from mcsim.digest import digest
 from mcsim.engine.experiment.config import Config
 from mcsim.engine.planning.plan import Plan
+from mcsim.engine.privacy import variable_digest
 from mcsim.engine.progress import notice
 from mcsim.engine.store.folder import Folder, as_json
 from mcsim.engine.store.manifest import DECLARED, Manifest
@@ -65,7 +66,9 @@ def manifest_of(config: Config, plan: Plan, folder: Folder) -> Manifest:
         folder=str(config.folder),
         folder_from_out=from_out,
         seed=config.settings.seed,
-        config=json.loads(as_json(config.settings.as_dict())),
+        config=json.loads(as_json(config.references.put_back(config.settings.as_dict()))),
+        own_keys=json.loads(as_json(config.references.own_keys)) or None,
+        environment={name: variable_digest(name) for name in config.references.variables} or None,
         code={target.description: target.fingerprint for target in plan.targets}
         | {
             f"{DECLARED}{name}": content
@@ -104,6 +107,8 @@ def tell_changes(folder: Folder, manifest: Manifest, plan: Plan) -> None:
     changed = [key for key in _DESIGN if before.get(key) != now[key]] + _changed_code(folder, last, manifest, plan)
     entries = {entry["name"]: entry for entry in before["methods"]}
     changed += [f"methods.{entry['name']}" for entry in now["methods"] if entries.get(entry["name"], entry) != entry]
+    then = last.environment or {}
+    changed += [f"${name}" for name, now in (manifest.environment or {}).items() if then.get(name, now) != now]
     if changed:
         notice(
             f"Changed since the last run here: {', '.join(changed)}. What depends on that is computed anew. "

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from mcsim.arrays import Floats
 from mcsim.engine.backends.local.pool import Pool
-from mcsim.engine.experiment.config import Config
+from mcsim.engine.experiment.config import Config, load
 from mcsim.engine.experiment.grid import Cell, describe
 from mcsim.engine.experiment.overrides import parse
 from mcsim.engine.experiment.target_names import foreign_name
@@ -26,8 +26,10 @@ from mcsim.engine.store.earlier import moved_projects
 from mcsim.engine.store.failures import FailureKind
 from mcsim.engine.store.folder import Folder
 from mcsim.engine.store.manifest import Manifest, functions_by_value
+from mcsim.engine.store.ownership import stored_paths
 from mcsim.engine.store.parts import DamagedPart
 from mcsim.engine.store.record import Record, Row, cell_key
+from mcsim.engine.user_code.inputs import paths_read
 from mcsim.engine.user_code.objects import ObjectTarget
 from mcsim.errors import InputError, unknown
 from mcsim.sampling.batch import Batch, rows_of
@@ -51,6 +53,7 @@ class Replay:
     batch: Batch
     wanted: slice
     fatal: set[str]  # the methods that crashed or timed out in it
+    inputs: list[Path]  # the files that it reads
 
     @property
     def sample(self) -> Floats:
@@ -114,7 +117,10 @@ def _config(manifest: Manifest, out: Path) -> Config:
     for entry in settings.methods:
         if any(functions_by_value(entry)):
             entry["_target_"] = _left_out
-    return Config(manifest.experiment, _project(manifest, out), settings)
+    project = _project(manifest, out)
+    if manifest.environment:  # its references are resolved anew
+        return load(manifest.as_experiment() | {"methods": settings.methods}, folder=project)
+    return Config(manifest.experiment, project, settings)
 
 
 def _chosen(record: Record, words: Sequence[str], method: str | None) -> list[Row]:
@@ -182,4 +188,7 @@ def prepare(folder: Folder, words: Sequence[str], method: str | None, replicatio
         notice("The code has changed since the run. This is what it gives now.")
     failed = _failed(folder, rows, replication + 1)
     fatal = {row.method for row, at, why in failed if at == replication and FailureKind.of_stored(why).ends_process}
-    return Replay(tidy(rows[0].cell), replication, jobs, batch, wanted, fatal)
+    project, inputs = _project(manifest, folder.root), stored_paths(folder)
+    for job in jobs.values():
+        inputs += paths_read(job.code, [job.options, job.stream.parameters], project)
+    return Replay(tidy(rows[0].cell), replication, jobs, batch, wanted, fatal, inputs)

@@ -26,6 +26,7 @@ from mcsim.engine.running.one_version import OneVersion
 from mcsim.engine.running.provenance import manifest_of, tell_changes
 from mcsim.engine.store.compaction import remove
 from mcsim.engine.store.folder import Folder
+from mcsim.engine.store.ownership import check_free
 from mcsim.engine.store.packages.sources import keep_sources
 from mcsim.engine.store.parts import DamagedPart, Parts
 from mcsim.engine.store.published import excerpt
@@ -48,7 +49,7 @@ class BegunRun:
         folder = self.backend.folder
         published = excerpt(config.published, config.name) if config.published else None
         with folder.writing():
-            folder.check_writable()
+            check_free(folder)
         parts = folder.parts(repair=True)
         with folder.writing():
             self._worklist, shards = _checked_worklist(plan, parts, self.backend)

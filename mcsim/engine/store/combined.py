@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 from itertools import chain
 from typing import Any
@@ -11,6 +12,7 @@ import pyarrow as pa
 from mcsim.digest import digest
 from mcsim.engine.store.failures import CountedMessage
 from mcsim.engine.store.folder import MULTIRUN, SUMMARY, Folder, write_json
+from mcsim.engine.store.ownership import check_free, check_summary
 from mcsim.engine.store.parts import write_table
 from mcsim.engine.store.record import axis_column
 from mcsim.engine.store.summary import Summary
@@ -33,9 +35,7 @@ def members_of(folder: Folder) -> Members:
 
 def begin(folder: Folder, members: Members) -> None:
     with folder.writing():
-        folder.check_writable()
-        if (folder.path / "history").is_dir():
-            raise InputError(f"{folder.path} holds a single run. Choose another `out` for a multirun.")
+        check_free(folder, for_multirun=True)
         folder.path.mkdir(parents=True, exist_ok=True)
         (folder.path / SUMMARY).unlink(missing_ok=True)  # it follows from the subfolders, and is now out of date
         for name in members:
@@ -118,8 +118,12 @@ def joined(summaries: list[Summary], swept: list[dict[str, Any]]) -> Summary:
 
 
 def finish(folder: Folder, members: Members, summaries: list[Summary]) -> Summary:
-    """Store the summaries of all members as one, with a column for each swept key."""
+    """Store the summaries of all members as one, with a column for each swept key, unless that is done."""
     summary = joined(summaries, list(members.values()))
+    with suppress(InputError):
+        if folder.summary().run == summary.run:
+            return summary
+    check_summary(folder)
     with folder.writing():
         write_table(summary.table, folder.path / SUMMARY, summary.to_json())
     return summary

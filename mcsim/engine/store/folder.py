@@ -171,19 +171,6 @@ class Folder:
         record.__dict__["id"] = run  # reading back may turn 1 into 1.0, which must not rename the run
         return record
 
-    def check_writable(self) -> None:
-        """Refuse to put results where they would replace a file that is not ours."""
-        if self.path.exists() and not self.path.is_dir():
-            raise InputError(f"out={self.path} is a file. Name a folder.")
-        if self.root != self.path:
-            raise InputError(f"out={self.path} is an earlier run. Use out={self.root}.")
-        self.manifest()
-        if not (self.path / "history").is_dir():
-            if (self.path / SUMMARY).exists():
-                self.summary()
-            if (self.path / MANIFEST).exists() and not self.manifest():
-                raise InputError(f"{self.path / MANIFEST} was not written by mcsim. Choose another out.")
-
     def begin(self, record: Record, manifest: Manifest, published: str | None) -> None:
         own = self.of_run(record.id)
         own.mkdir(parents=True, exist_ok=True)
@@ -240,7 +227,7 @@ class Folder:
         if own != self.path.absolute():
             _copy(own / SUMMARY, self.path / SUMMARY)
         self.note(replace(manifest, finished=time.strftime("%Y-%m-%dT%H:%M:%S%z"), **summary.messages()))
-        for hidden in self.replications.glob(".*.tmp"):  # left by a process that was killed
+        for hidden in self.replications.glob(f".{'?' * 32}.tmp"):  # left by a process that was killed
             with suppress(OSError):
                 if time.time() - hidden.stat().st_mtime > 3600:
                     hidden.unlink()

@@ -11,6 +11,7 @@ from mcsim.engine.experiment.settings import Settings
 from mcsim.engine.store.earlier import ABSENT_SETTINGS
 
 DECLARED = "the file "  # in `code`, before the path of one of `files`
+MACHINE_KEYS = ("out", "n_jobs", "shard", "backend")  # keys that change no number
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,6 +25,8 @@ class Manifest:
     folder_from_out: str | None = None  # the same from the results folder, for a project that is copied or moved
     seed: int
     config: dict[str, Any]  # the `settings` as JSON
+    own_keys: dict[str, Any] | None = None  # the user's own keys, through which `config` refers to the environment
+    environment: dict[str, str | None] | None = None  # a digest of each such variable, or None if it was not set
     code: dict[str, Any]  # the fingerprints of functions and `files`, and the parameters in each file of dgp/
     versions: dict[str, str]  # of mcsim, Python and the libraries, when the run was begun
     other_versions: list[dict[str, str]] | None = None  # every other such set that the folder has met
@@ -37,8 +40,13 @@ class Manifest:
 
     @property
     def settings(self) -> Settings:
-        """A copy of the run's settings, which the caller may change."""
+        """A copy of the run's settings, which the caller may change. Some may be references to the environment."""
         return Settings(**_restored(ABSENT_SETTINGS | self.config))
+
+    def as_experiment(self) -> dict[str, Any]:
+        """What an experiment's file must say to repeat the run on any machine."""
+        settings = {key: value for key, value in self.settings.as_dict().items() if key not in MACHINE_KEYS}
+        return settings | (self.own_keys or {})
 
     @property
     def user_functions(self) -> dict[str, str]:

@@ -1,6 +1,7 @@
 """What an entry gives a function beside plain values: the files that it reads, and options that are functions."""
 
-from collections.abc import Callable, Iterator, Mapping
+import os
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -29,6 +30,18 @@ def leaves(value: Any) -> Iterator[Any]:
             yield from leaves(item)
     else:
         yield value
+
+
+def paths_read(targets: Iterable[Target], options: Any, folder: Path) -> list[Path]:
+    """The code and the declared files of some functions, the folder dgp/, and any files that their options name."""
+    texts = [text for text in leaves(options) if isinstance(text, str)]
+    named = [base / text for text in texts for base in (folder, Path())]
+    paths = [folder / "dgp", *filter(os.path.isfile, named)]  # Path.is_file raises for a long text
+    for target in targets:
+        paths += [folder / name for name in target.files()]
+        if declared := target.declared:
+            paths += [declared.folder / name for name, _ in declared.digests]
+    return paths
 
 
 @dataclass(frozen=True)

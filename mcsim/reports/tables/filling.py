@@ -49,7 +49,8 @@ def _labels(summary: Summary, axes: list[str], key: Key) -> Labels:
     return tuple(AxisValue(value, value_name(summary, axis, value)) for axis, value in zip(axes, key, strict=True))
 
 
-def sheet_of(summary: Summary, layout: Layout) -> Sheet:
+def sheet_of(summary: Summary, layout: Layout, *, for_print: bool = True) -> Sheet:
+    """A sheet `for_print` has no hints for debugging."""
     lines = []
     for key in layout.rows:
         labels = _labels(summary, layout.row_axes, key)
@@ -66,6 +67,6 @@ def sheet_of(summary: Summary, layout: Layout) -> Sheet:
         columns=[_labels(summary, layout.column_axes, key) for key in layout.columns],
         lines=lines,
         notes=notes.notes(summary, layout),
-        troubles=list(notes.troubles(summary, layout)),
+        troubles=list(notes.troubles(summary, layout, for_print)),
         closing=notes.matches(summary, layout),
     )

@@ -104,31 +104,31 @@ def _marks(entries: Sequence[Entry]) -> list[str]:
     return lines
 
 
-def _messages(summary: Summary, key: str, verb: str, methods: set[str]) -> list[str]:
-    """The commonest failures or warnings of some methods, each with its count and the first replication that had it."""
+def _messages(summary: Summary, key: str, verb: str, methods: set[str], for_print: bool) -> list[str]:
+    """The commonest failures or warnings of some methods, with their counts, and on a screen their places."""
     if summary.versus:
         methods.add(summary.versus)
     found = [each for each in getattr(summary, key) if each.method in methods]
-    lines = [
-        f"{methods_named(summary, [each.method])} {verb} {counted(each.count, 'time')}: "
-        f"{label(each.message)} (first in replication {each.replication} "
-        f"of {heading(summary, list(each.cell), list(each.cell.values()))})"
-        for each in found[:_MOST_FAILURES]
-    ]
+    lines = []
+    for each in found[:_MOST_FAILURES]:
+        line = f"{methods_named(summary, [each.method])} {verb} {counted(each.count, 'time')}: {label(each.message)}"
+        cell = heading(summary, list(each.cell), list(each.cell.values()))
+        lines.append(line if for_print else f"{line} (first in replication {each.replication} of {cell})")
     if rest := found[_MOST_FAILURES:]:
-        lines.append(f"and {sum(each.count for each in rest)} {key} with other messages, as the manifest lists")
+        line = f"and {sum(each.count for each in rest)} {key} with other messages"
+        lines.append(line if for_print else f"{line}, as the manifest lists")
     return lines
 
 
-def troubles(summary: Summary, layout: Layout) -> Iterator[tuple[str, list[str]]]:
+def troubles(summary: Summary, layout: Layout, for_print: bool) -> Iterator[tuple[str, list[str]]]:
     """What the marks f and w mean, each with its messages."""
     entries = layout.entries.values()
     if methods := {entry.row["method"] for entry in entries if entry.row["failed"]}:
         lead = "f: some replications failed, and are left out of the number. In the whole run:"
-        yield lead, _messages(summary, "failures", "failed", methods)
+        yield lead, _messages(summary, "failures", "failed", methods, for_print)
     if methods := {entry.row["method"] for entry in entries if entry.warned}:
         lead = "w: some replications gave a warning, and still count. In the whole run:"
-        yield lead, _messages(summary, "warnings", "warned", methods)
+        yield lead, _messages(summary, "warnings", "warned", methods, for_print)
 
 
 def notes(summary: Summary, layout: Layout) -> list[str]:
