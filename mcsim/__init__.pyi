@@ -615,6 +615,9 @@ class _elw_result(Result):
     T: int
     d: float
     se: float
+    se_finite: float
+    lower: Any
+    upper: Any
     m: int
 
 def elw(
@@ -635,13 +638,16 @@ def elw(
     the mean up to d = 1/2, x_1 from 3/4 and a blend between; "none" 0, for data that start at zero.
 
     `column` is the series, by position or name; `m` the bandwidth, by default floor(T^delta_m).
-    Returns d, se and m; its plot is the periodogram with the fitted slope.
+    Returns d, se, the se_finite, lower and upper of `lw`, and m; its plot is the periodogram with the fitted slope.
     """
 
 class _elw2s_result(Result):
     T: int
     d: float
     se: float
+    se_finite: float
+    lower: Any
+    upper: Any
     d_step1: Any
     m: int
 
@@ -660,7 +666,7 @@ def elw2s(
     their weighted `elw` within 2.576 standard errors of it. Both stay within `bounds`; se = 1 / (2 sqrt m).
 
     `column` is the series, by position or name; `m` the bandwidth, by default floor(T^delta_m).
-    Returns d, se, d_step1 and m; its plot is the periodogram with the fitted slope.
+    Returns d, se, the se_finite, lower and upper of `lw`, d_step1 and m; its plot is that of `elw`.
     """
 
 class _equal_d_result(Result):
@@ -1781,6 +1787,9 @@ class _lw_result(Result):
     T: int
     d: float
     se: float
+    se_finite: float
+    lower: Any
+    upper: Any
     m: int
 
 def lw(
@@ -1795,13 +1804,14 @@ def lw(
     """Local Whittle estimate of memory (Robinson 1995).
 
     d minimises log mean(lambda_j^2d I(j)) - 2d mean(log lambda_j), j = 1..m, within `bounds`, and
-    se = 1 / (2 sqrt m). Consistent for d <= 1.
+    se = 1 / (2 sqrt m). Consistent for d <= 1. That se is a limit, and too small: se_finite has sum nu_j^2 in place
+    of m, with nu_j the centred log j, and gives the 95% interval from lower to upper.
 
     `taper="hc"` (Hurvich and Chen 2000) tapers the first differences, puts them at lambda_(j+1/2) and adds 1.
     It ignores a linear trend and holds for d < 1.5, with se = sqrt(1.5 / (4m)).
 
     `column` is the series, by position or name; `m` the bandwidth, by default floor(T^delta_m).
-    Returns d, se and m; its plot is the periodogram with the fitted slope.
+    Returns d, se, se_finite, lower, upper and m; its plot is the periodogram with the fitted slope.
     """
 
 class _lw_coherence_result(Result):
@@ -1894,6 +1904,34 @@ def lw_shifts(
     `bounds` are those of d: by default [-0.49, 0.99], or with `noise` [0.01, 0.99]. `column` is the series. `m` is by
     default floor(T^delta_m), so wide that autocorrelation passes for memory; then take delta_m = 0.6.
     Returns d, se, theta_shifts, with `noise` theta_noise, and m.
+    """
+
+class _memory_result(Result):
+    T: int
+    d: float
+    se: float
+    lower: Any
+    upper: Any
+    period: Any
+    m: int
+
+def memory(
+    data: ArrayLike,
+    *,
+    column: int | str | None = None,
+    m: int | None = None,
+    delta_m: float = 0.65,
+) -> _memory_result:
+    """The memory of a series, whatever its level, linear trend and seasons: one answer, by a rule of mcsim's own.
+
+    Each wave whose peak stands out of the spectrum is removed. d maximises the exact local Whittle likelihood of
+    `elw`, restricted to what a level, a trend and those waves cannot explain, and holds from -0.5 to 2. se is from the
+    curvature of that likelihood, and the 95% interval is d +- 1.96 se. Strong autocorrelation and level shifts still
+    pass for memory: for the first lower `delta_m`, and for the second see `qu11`.
+
+    `column` is the series, by position or name; `m` the bandwidth, by default floor(T^delta_m).
+    Returns d, se, lower, upper, m, and period: the length in rows of the season that was removed, or None.
+    Its plot is the periodogram without trend and seasons, with the fitted slope.
     """
 
 class _mlws_result(Result):
@@ -2607,6 +2645,7 @@ class _verdict_result(Result):
     alpha_hv08: Any
     may_be_shifts: Any
     may_be_noise: Any
+    period: Any
     conclusion: str
     reason: str
 
@@ -2620,6 +2659,7 @@ def verdict(
 
     The conclusion is "cointegrated" if two tests reject and there is no sign of shared level shifts or of measurement
     noise, "no evidence" if neither rejects, and otherwise "undecided". It does not depend on the order of the series.
+    Any seasons that `memory` finds in one of them are first removed from all.
 
     One test is `lw_coherence` at 5%, which allows unequal memories. The other, which allows leads, is the largest
     `hv08` over the choices of y, at m = floor(T^0.7). It is calibrated, at 7.5%, or at 5% if the null model has a lead.
@@ -2627,7 +2667,7 @@ def verdict(
 
     The calibration takes at most `draws` samples from `seed`. It stops once its decision is clear, so its p-value is
     rough. Returns conclusion, reason, reject (cointegrated), undecided, pvalue_coherence, pvalue_hv08, its level
-    alpha_hv08, may_be_shifts and may_be_noise.
+    alpha_hv08, may_be_shifts, may_be_noise, and the period of `memory`.
     """
 
 class _wwc15_result(Result):

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+from scipy.signal import fftconvolve, lfilter
 
 from mcsim.engine.store.parts import FORMAT
 from mcsim.engine.store.record import About
@@ -48,3 +49,11 @@ def summary_of(rows, axes):
     """A summary with these rows, in which `rejection` is a rate."""
     about = About(FORMAT, "a", "", 1, 1000, None, axes, [], [], {}, [])
     return Summary(pa.Table.from_pylist(rows), about, "0", ["rejection"])
+
+
+def ordinary(seed, count, T=250, p=1, d=1.0, ar=(0.0,), drift=0.0):
+    """Unrelated series (count, T, p) at a level of 7, with shocks of sd 0.02 and a drift in these sds."""
+    white = np.random.default_rng(seed).standard_normal((count, T + 50, p))
+    shocks, k = lfilter([1], [1, *np.negative(ar)], white, axis=1)[:, 50:], np.arange(1, T)
+    series = fftconvolve(shocks, np.cumprod(np.append(1.0, (k - 1 + d) / k))[None, :, None], axes=1)[:, :T]
+    return 7 + 0.02 * (series + np.arange(T)[:, None] * np.asarray(drift))

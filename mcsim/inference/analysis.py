@@ -40,19 +40,20 @@ class Finding:
     result: Result | None = None
     reason: str = ""
     elsewhere: dict[float, Result] = field(default_factory=dict)
-    detrended: Result | None = None  # for an estimate by elw, that with a linear trend
 
 
 @dataclass
 class Analysis:
-    """For one series, `memory` has a row for each estimator, and `spurious` is filled too.
+    """`memory` has a row for each series.
 
-    For more, `memory` has a row for each series, and all but `spurious` is filled.
+    For one series, `published` has a row for each estimator, and `spurious` is filled too. For more, `published` has
+    the `elw` of each, and all but `spurious` is filled.
     """
 
     names: Sequence[str]
     data: Floats
     memory: list[Finding]
+    published: list[Finding]
     equal: Result | None = None
     spurious: dict[str, Finding] = field(default_factory=dict)
     verdict: Finding = field(default_factory=lambda: Finding("verdict"))
@@ -64,15 +65,17 @@ class Analysis:
 
     def results(self) -> list[Result]:
         """In the order of `--json`, in which programs may rely on an entry's place."""
-        first = [row.result for row in self.memory]
+        first = [row.result for row in self.published]
         procedures = [row.result for row in self.tests + self.ranks if row.label not in _NEVER_CALIBRATED]
         last = [row.result for row in self.tests if row.label in _NEVER_CALIBRATED]
-        last += [row.result for row in (*self.spurious.values(), self.verdict)]
+        last += [row.result for row in (*self.spurious.values(), self.verdict, *self.memory)]
         return [result for result in (*first, self.equal, *procedures, self.vector, *last) if result]
 
 
 def interval(result: Result) -> tuple[float, float]:
     """The 95% interval of an estimate of memory."""
+    if hasattr(result, "lower"):
+        return result.lower, result.upper
     return result.d - 1.96 * result.se, result.d + 1.96 * result.se
 
 
@@ -120,10 +123,6 @@ def _memory(label: str, name: str, batch: Batch, given: Mapping[str, Any]) -> Fi
     for exponent in MEMORY_EXPONENTS:
         with suppress(InputError):  # too wide for a short sample
             row.elsewhere[exponent] = _result(name, batch, _at(exponent, given))
-    if name == "elw":
-        same = {key: value for key, value in given.items() if key != "mean"}
-        with suppress(InputError):  # the series is a straight line
-            row.detrended = _result("elw2s", batch, {**same, "trend": "linear"})
     return row
 
 
@@ -192,7 +191,8 @@ def _procedures(
 
 
 def _one_series(data: Floats, batch: Batch, names: Sequence[str], settings: Settings) -> Analysis:
-    found = Analysis(names, data, [_memory(name, name, batch, settings[name]) for name in ESTIMATORS])
+    best, *published = (_memory(name, name, batch, settings[name]) for name in ("memory", *ESTIMATORS))
+    found = Analysis(names, data, [best], published)
     found.spurious = {name: _row(name, _attempt(name, batch, settings[name])) for name in ("qu11", *RESISTANT)}
     return found
 
@@ -219,7 +219,8 @@ def analyse(data: Floats, names: Sequence[str], given: Mapping[str, Any], draws:
         raise InputError(f"there are {batch.p} series, and the most is {MOST_SERIES}. Choose some with --columns.")
     if any(key.rpartition(".")[2] in ("column", "calibrate") for key in given):
         raise InputError("for the whole report, use --columns and --calibrate, not --set.")
-    of_one, of_more = (*ESTIMATORS, "qu11", *RESISTANT), ("elw", "equal_d", *TESTS, *RANKS, "nbls", "verdict")
+    of_one = ("memory", *ESTIMATORS, "qu11", *RESISTANT)
+    of_more = ("memory", "elw", "equal_d", *TESTS, *RANKS, "nbls", "verdict")
     settings = share_out(given, of_one if batch.p == 1 else of_more)
     if any(options.get("draws") == 0 for options in settings.values()):
         raise InputError("the report needs p-values, which draws=0 leaves out. Use it with --method.")
@@ -236,13 +237,14 @@ def analyse(data: Floats, names: Sequence[str], given: Mapping[str, Any], draws:
     if len(levels) > 1:
         raise InputError("the report has one level for all its tests. Set it with --set alpha=LEVEL.")
 
-    memory = [_memory(name, "elw", batch, {**settings["elw"], "column": column}) for column, name in enumerate(names)]
-    found = Analysis(names, data, memory, _result("equal_d", batch, settings["equal_d"]))
+    memory = [_memory(name, "memory", batch, settings["memory"] | {"column": a}) for a, name in enumerate(names)]
+    exact = [Finding(name, _result("elw", batch, settings["elw"] | {"column": a})) for a, name in enumerate(names)]
+    found = Analysis(names, data, memory, exact, _result("equal_d", batch, settings["equal_d"]))
     found.verdict = _verdict(batch, settings["verdict"], draws)
     found.draws = affordable_draws(batch.T, batch.p, *levels) if draws is None else draws
     seed = given.get("seed", 0)
     found.tests = _procedures(data, batch, {name: settings[name] for name in TESTS}, memory, found.draws, seed)
     found.ranks = _procedures(data, batch, {name: settings[name] for name in RANKS}, memory, 0, seed)
     found.vector = _result("nbls", batch, settings["nbls"])
-    found.residual = _result("elw", as_batch(data[:, 0] - data[:, 1:] @ found.vector.beta), settings["elw"])
+    found.residual = _result("memory", as_batch(data[:, 0] - data[:, 1:] @ found.vector.beta), settings["memory"])
     return found

@@ -63,29 +63,24 @@ def _kind_of_memory(lower: float, upper: float) -> str:
     return "more memory than a random walk, which autocorrelated changes can also feign"
 
 
-def _trending(row: Finding) -> bool:
-    return bool(row.result and row.detrended and abs(row.detrended.d - row.result.d) > 1.96 * row.result.se)
-
-
-def on_trends(analysis: Analysis) -> list[str]:
-    labels = [row.label if analysis.equal else analysis.names[0] for row in analysis.memory if _trending(row)]
-    return [f"A trend distorts the estimate for {', '.join(labels)}: prefer the last column (elw2s)."] if labels else []
-
-
-def _elw(analysis: Analysis) -> Finding:
-    return next(row for row in analysis.memory if row.label == "elw")
+def on_seasons(analysis: Analysis) -> list[str]:
+    """A sentence for each series that has one."""
+    periods = [(name, result.period) for name, result in zip(analysis.names, results_of(analysis.memory), strict=True)]
+    return [
+        f"{name} seems to have a season of {period:g} rows, which was removed." for name, period in periods if period
+    ]
 
 
 def on_memory(analysis: Analysis) -> str:
     """For one series."""
-    row = _elw(analysis)
+    (row,) = analysis.memory
     assert row.result
     lower, upper = interval(row.result)
     if row.result.warnings:
-        return "No confident verdict: the memory is at an end of the range that elw covers."
-    if _trending(row):
-        return "No confident verdict: the memory depends on whether a linear trend is allowed for."
-    sentences = [f"By elw, d = {estimate(row.result)}: {analysis.names[0]} has {_kind_of_memory(lower, upper)}."]
+        return "No confident verdict: the memory is at an end of the range that the methods cover."
+    sentences = [
+        f"Allowing for a trend, d = {estimate(row.result)}: {analysis.names[0]} has {_kind_of_memory(lower, upper)}."
+    ]
     if all(lower <= other.d <= upper for other in row.elsewhere.values()):
         sentences.append("The estimates at the other bandwidths lie within that interval.")
     else:
@@ -96,19 +91,18 @@ def on_memory(analysis: Analysis) -> str:
 def on_shifts(analysis: Analysis) -> str:
     """For one series. Autocorrelation makes qu11 reject too, but then allowing for shifts takes no memory away."""
     plain, test, allowing = (
-        _elw(analysis).result,
-        analysis.spurious["qu11"].result,
-        analysis.spurious["lw_shifts"].result,
+        row.result for row in (analysis.memory[0], analysis.spurious["qu11"], analysis.spurious["lw_shifts"])
     )
-    if not (plain and test and allowing):
+    assert plain
+    if plain.d > 0.75:
+        return "Level shifts cannot be told from so much memory: they are a random walk with rare steps."
+    if not (test and allowing):
         return "Whether the memory comes from level shifts could not be tested."
     lower = interval(plain)[0]
     is_lowered = allowing.theta_shifts > 0 and allowing.d < lower
     with_shifts = f"allowing for them, d = {estimate(allowing)} (lw_shifts)"
     if test.reject and is_lowered:
         return f"The memory could be level shifts: qu11 rejects true memory, and {with_shifts}."
-    if plain.d > 0.75:
-        return "Level shifts cannot be told from so much memory: they are a random walk with rare steps."
     if test.reject:
         return f"qu11 rejects true memory, but more likely for autocorrelation or noise than for shifts: {with_shifts}."
     if is_lowered and interval(allowing)[0] <= 0 < lower:
@@ -118,11 +112,12 @@ def on_shifts(analysis: Analysis) -> str:
 
 def on_noise(analysis: Analysis) -> str:
     """For one series. Noise lowers an estimate the more, the wider its band."""
-    row, allowing = _elw(analysis), analysis.spurious["lw_noise"].result
+    row, allowing = analysis.memory[0], analysis.spurious["lw_noise"].result
     if not (row.result and allowing):
         return "Whether measurement noise lowers the estimates could not be checked."
     widest = max([row.result, *row.elsewhere.values()], key=lambda result: result.m)
-    if allowing.theta_noise > 0 and allowing.d > interval(widest)[1] and interval(allowing)[0] > 0:
+    is_higher = allowing.d > max(interval(widest)[1], row.result.d + row.result.se)
+    if allowing.theta_noise > 0 and is_higher and interval(allowing)[0] > 0:
         return (
             f"Measurement noise could be lowering the estimates: allowing for it, d = {estimate(allowing)} (lw_noise)."
         )

@@ -4,19 +4,20 @@ import numpy as np
 
 from mcsim.arrays import Floats, Integers
 from mcsim.methods.cointegration.coherence import shocks_of
-from mcsim.methods.common import fits, transforms
+from mcsim.methods.common import transforms
 from mcsim.methods.framework.data import as_batch
+from mcsim.methods.long_memory.one_answer import best_fit
 from mcsim.sampling.batch import Series
 
 _BANDWIDTHS = 24
 
 
 def memory_by_bandwidth(x: Floats) -> tuple[Integers, Floats, Floats]:
-    """Bandwidths from T^0.45 to T^0.8, `elw` at each, and the half-width of its 95% interval."""
+    """Bandwidths from T^0.45 to T^0.8, `memory` at each, and the half-width of its 95% interval."""
     T, series = len(x), Series(x[None])
-    bandwidths = np.unique(np.minimum(T ** np.linspace(0.45, 0.8, _BANDWIDTHS), T // 2).astype(np.int64))
-    d = np.concatenate([fits.elw_fit(series, int(m), "weighted") for m in bandwidths])
-    return bandwidths, d, 1.96 / (2 * np.sqrt(bandwidths))
+    bandwidths = np.unique(np.clip(T ** np.linspace(0.45, 0.8, _BANDWIDTHS), 3, (T - 1) // 2).astype(np.int64))
+    d, se = np.hstack([best_fit(series, int(m)) for m in bandwidths])
+    return bandwidths, d, 1.96 * se
 
 
 def coherence(data: Floats) -> tuple[Floats, Floats]:

@@ -12,7 +12,9 @@ from mcsim.inference.calibration import check_size, null_model
 from mcsim.methods.cointegration.coherence import lw_coherence
 from mcsim.methods.cointegration.frequency_gls import hv08
 from mcsim.methods.framework.method import Output, method
+from mcsim.methods.long_memory.cycles import period_of, without_seasons
 from mcsim.options import Seed, Within
+from mcsim.revisions import revision
 from mcsim.sampling.batch import Batch
 from mcsim.sampling.bootstrap import NullModel
 
@@ -72,11 +74,13 @@ def _pvalue(observed: float, model: NullModel, level: float, draws: int, seed: i
 
 
 @method(estimate="reject", hypotheses=("no combination of the series has less memory", "they are cointegrated"))
+@revision(2)
 def verdict(batch: Batch, *, draws: Annotated[int, Within(19, 1_000_000)] = 199, seed: Seed = 0) -> Output:
     """Whether the series are fractionally cointegrated: one answer, by a rule of mcsim's own.
 
     The conclusion is "cointegrated" if two tests reject and there is no sign of shared level shifts or of measurement
     noise, "no evidence" if neither rejects, and otherwise "undecided". It does not depend on the order of the series.
+    Any seasons that `memory` finds in one of them are first removed from all.
 
     One test is `lw_coherence` at 5%, which allows unequal memories. The other, which allows leads, is the largest
     `hv08` over the choices of y, at m = floor(T^0.7). It is calibrated, at 7.5%, or at 5% if the null model has a lead.
@@ -84,9 +88,10 @@ def verdict(batch: Batch, *, draws: Annotated[int, Within(19, 1_000_000)] = 199,
 
     The calibration takes at most `draws` samples from `seed`. It stops once its decision is clear, so its p-value is
     rough. Returns conclusion, reason, reject (cointegrated), undecided, pvalue_coherence, pvalue_hv08, its level
-    alpha_hv08, may_be_shifts and may_be_noise.
+    alpha_hv08, may_be_shifts, may_be_noise, and the period of `memory`.
     """
     check_size(batch)
+    period, batch = period_of(*batch.series), without_seasons(batch)
     coherence = lw_coherence.method.compute(batch).values
     observed = _largest_hv08(batch)
     pvalue, level = np.full((2, batch.reps), np.nan)
@@ -106,5 +111,5 @@ def verdict(batch: Batch, *, draws: Annotated[int, Within(19, 1_000_000)] = 199,
     )
     values = {"reject": reject, "undecided": ~reject & ~neither}
     values |= {"pvalue_coherence": coherence["pvalue"], "pvalue_hv08": pvalue, "alpha_hv08": level}
-    values |= {"may_be_shifts": shifts, "may_be_noise": noise}
+    values |= {"may_be_shifts": shifts, "may_be_noise": noise, "period": period}
     return Output(values, details={"conclusion": conclusion, "reason": reason})

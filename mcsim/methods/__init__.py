@@ -39,6 +39,7 @@ from mcsim.methods.fractional_var.restrictions import fcvar_restriction
 from mcsim.methods.long_memory.contaminated import gph_trimmed, lw_noise, lw_shifts
 from mcsim.methods.long_memory.equal_memory import equal_d
 from mcsim.methods.long_memory.estimators import elw, elw2s, gph, lw
+from mcsim.methods.long_memory.one_answer import memory
 from mcsim.methods.long_memory.spurious import mlws, qu11
 from mcsim.methods.long_memory.sum_of_squares import css
 from mcsim.methods.markets.drivers import driver_regression
@@ -49,4 +50,4 @@ from mcsim.methods.markets.strength import benchmark_strength, pairwise_strength
 from mcsim.methods.memory_vector.inversion import confidence_set, dmin
 from mcsim.methods.memory_vector.score_tests import bh, lm_fgls, lm_mle
 from mcsim.methods.seasonal.cointegration import smlw
-from mcsim.methods.seasonal.memory import seasonal_gph, seasonal_lw
+from mcsim.methods.seasonal.estimators import seasonal_gph, seasonal_lw

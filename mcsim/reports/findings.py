@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from mcsim.inference import conclusion
-from mcsim.inference.analysis import MEMORY_EXPONENTS, RESISTANT, TEST_EXPONENTS, Analysis, Finding, interval
+from mcsim.inference.analysis import MEMORY_EXPONENTS, TEST_EXPONENTS, Analysis, Finding, interval
 from mcsim.inference.misfit import WARNINGS
 from mcsim.methods.framework.method import SHORT
 from mcsim.methods.framework.result import Result
@@ -55,20 +55,26 @@ def _decision(name: str, result: Result) -> str:
     return f"  {name} ({result.method}) is {outcome}: statistic {result.statistic:.3f}, p-value {_pvalue(result)}."
 
 
+def _memory_line(row: Finding) -> list[str]:
+    result = row.result
+    assert result
+    se = getattr(result, "se_finite", result.se)  # that of the interval
+    others = (f"{row.elsewhere[each].d:.3f}" if each in row.elsewhere else "" for each in MEMORY_EXPONENTS)
+    return [row.label, f"{result.d:.3f}", f"{se:.3f}", _interval(result), str(result.m), *others]
+
+
 def _memory(analysis: Analysis) -> list[str]:
-    lines = [
-        ["", "d", "se", "95% interval", "m", *(f"d at T^{exponent}" for exponent in MEMORY_EXPONENTS), "d with a trend"]
-    ]
-    rows = analysis.memory + [row for row in analysis.spurious.values() if row.label in RESISTANT]
-    for row in rows:
-        if not (result := row.result):
-            continue
-        others = (f"{row.elsewhere[each].d:.3f}" if each in row.elsewhere else "" for each in MEMORY_EXPONENTS)
-        lines.append([row.label, f"{result.d:.3f}", f"{result.se:.3f}", _interval(result), str(result.m), *others])
-        lines[-1].append(f"{row.detrended.d:.3f}" if row.detrended else "")
-    title = "Memory, by exact local Whittle (elw)" if analysis.equal else f"Memory of {analysis.names[0]}"
-    block = [title, *_table(lines), *_remarks([*analysis.memory, *analysis.spurious.values()])]
-    block += wrapped(conclusion.on_trends(analysis), "  ")
+    header = ["", "d", "se", "95% interval", "m", *(f"d at T^{exponent}" for exponent in MEMORY_EXPONENTS)]
+    if analysis.equal:
+        title, rows = "Memory, allowing for a trend and seasons (memory)", analysis.memory
+        lines = [[*header, "d by elw"]]
+        for row, exact in zip(rows, conclusion.results_of(analysis.published), strict=True):
+            lines.append([*_memory_line(row), f"{exact.d:.3f}"])
+    else:
+        title, rows = f"Memory of {analysis.names[0]}", [*analysis.memory, *analysis.published]
+        rows += analysis.spurious.values()
+        lines = [header, *(_memory_line(row) for row in rows if row.result and row.label != "qu11")]
+    block = [title, *_table(lines), *_remarks(rows)]
     if analysis.equal:
         block.append(_decision("Equal memory", analysis.equal))
     elif test := analysis.spurious["qu11"].result:
@@ -132,6 +138,7 @@ def _answer(analysis: Analysis) -> list[str]:
     sentences = [
         verdict.reason if verdict else f"There is no verdict: {analysis.verdict.reason}.",
         f"Memory d, with 95% intervals: {each}.",
+        *conclusion.on_seasons(analysis),
         f"Relation{doubt}: {relation(analysis)} has d = {conclusion.estimate(residual)}, "
         f"a strength of b = {strength:.2f}.",
     ]
@@ -141,7 +148,8 @@ def _answer(analysis: Analysis) -> list[str]:
 
 
 def _answer_for_one(analysis: Analysis) -> list[str]:
-    sentences = [conclusion.on_memory(analysis), conclusion.on_shifts(analysis), conclusion.on_noise(analysis)]
+    sentences = [conclusion.on_memory(analysis), *conclusion.on_seasons(analysis)]
+    sentences += [conclusion.on_shifts(analysis), conclusion.on_noise(analysis)]
     test = analysis.spurious["qu11"].result
     return [*sentences, f"Warning: {SHORT}"] if test and SHORT in test.warnings else sentences
 

@@ -35,8 +35,8 @@ def test_the_report_leads_with_the_answer_and_then_shows_both_p_values(cli, here
     data = cointegrated_pair(1, d=0.7, b=0.7, T=500)
     printed, text = report(cli, data, "--calibrate", 99, "--plot", "page.pdf")
     answer = printed.split("\n\n")[1].splitlines()
-    beta, (y, x) = mcsim.nbls(data).beta[0], (mcsim.elw(series).d for series in data.T)
-    b = (y + x) / 2 - mcsim.elw(data @ [1, -beta]).d
+    beta, (y, x) = mcsim.nbls(data).beta[0], (mcsim.memory(series).d for series in data.T)
+    b = (y + x) / 2 - mcsim.memory(data @ [1, -beta]).d
     assert answer[:2] == ["Conclusion: cointegrated", f"  {mcsim.verdict(data).reason}"]
     assert f"y {y:.2f}" in answer[2]
     assert f"y - {beta:.4g} x" in answer[3]
@@ -94,7 +94,7 @@ def test_calibration_is_automatic_only_where_it_is_quick_and_can_reject():
 def test_one_series_gets_its_memory_alone(cli, here):
     data = independent(1, 0.3)
     printed, text = report(cli, data, "--plot", "memory.png")
-    for name in ("gph", "lw", "elw", "elw2s", "lw_shifts", "lw_noise", "gph_trimmed"):
+    for name in ("memory", "gph", "lw", "elw", "elw2s", "lw_shifts", "lw_noise", "gph_trimmed"):
         assert f"{name} {mcsim.apply(name, data).d:.3f}" in text
     assert "cointegrat" not in printed
     assert (here / "memory.png").read_bytes().startswith(b"\x89PNG")
@@ -116,9 +116,15 @@ def test_one_series_is_told_whether_its_memory_could_be_shifts_or_noise(cli, d, 
 def test_a_trend_that_passes_for_memory_is_pointed_out(cli):
     data = independent(1, 0.2) + 0.03 * np.arange(300)[:, None]
     text = report(cli, data)[1]
-    assert f"{mcsim.elw2s(data, trend='linear').d:.3f} elw2s" in text
-    assert "A trend distorts the estimate for y" in text
-    assert "No confident verdict" in text
+    assert f"Conclusion Allowing for a trend, d = {mcsim.memory(data).d:.2f}" in text
+    assert "gph, lw, elw, elw2s: It seems that a trend has moved" in text
+
+
+def test_a_season_is_named_and_does_not_decide_the_verdict(cli):
+    data = independent(3, 0.4, 0.4, T=600) + 6 * np.sin(np.arange(600) * np.pi / 26)[:, None]
+    text = report(cli, data, "--calibrate", 19)[1]
+    assert "Conclusion: cointegrated" not in text
+    assert "x seems to have a season of 52 rows, which was removed" in text
 
 
 def test_json_is_the_list_of_results_and_each_option_goes_where_it_is_taken(cli):
@@ -137,7 +143,8 @@ def test_json_is_the_list_of_results_and_each_option_goes_where_it_is_taken(cli)
     assert mcsim.srfb18(frame).to_dict() in results
     results = json.loads(cli("test", "data.csv", "--calibrate=19", "--set=draws=19", "--json")[1])
     expected = [mcsim.nbls(frame), mcsim.lw_coherence(frame), mcsim.verdict(frame, draws=19)]
-    assert results[-3:] == [result.to_dict() for result in expected]
+    expected += [mcsim.memory(frame, column=column) for column in (0, 1)]
+    assert results[-5:] == [result.to_dict() for result in expected]
 
 
 def test_the_example_works_from_an_empty_folder_and_results_have_its_dates(cli, here):

@@ -86,7 +86,9 @@ def test_a_batch_gives_what_each_sample_gives(case):
     for row, sample in enumerate(samples):
         single = mcsim.apply(name, sample, **options).to_dict()
         for key, value in output.values.items():
-            if isinstance(value, np.ndarray):
+            if single[key] is None:
+                assert value[row] is np.ma.masked
+            elif isinstance(value, np.ndarray):
                 np.testing.assert_allclose(value[row], single[key], rtol=1e-6, atol=1e-9, err_msg=key)
 
 

@@ -18,10 +18,6 @@ _WIDE_BOUNDS = (-5.0, 5.0)  # of the memory of a combination of shocks
 _GAP = 3  # the dates between a shock and the window that it is compared with
 
 
-def _less_fit(y: Floats, x: Floats) -> Floats:
-    return y - (np.vecdot(x, y) / np.vecdot(x, x))[:, None] * x
-
-
 @shared
 def shocks_of(series: Series) -> Series:
     """What is left of a series without its trend, its own memory and its own short-run dynamics."""
@@ -32,7 +28,7 @@ def shocks_of(series: Series) -> Series:
     harmonic_filter(x.values, np.arange(reps), np.nan_to_num(d), np.arange(1.0, T + 1) ** [[0], [1]], filtered)
     e, harmonic = filtered[:, 0], filtered[:, 1]
     before = np.pad(e[:, :-1], ((0, 0), (1, 0)))
-    return Series(_less_fit(_less_fit(e, before), _less_fit(harmonic, before)))
+    return Series(transforms.less_fit(transforms.less_fit(e, before), transforms.less_fit(harmonic, before)))
 
 
 def _volatility_persistence(e: Floats) -> Floats:

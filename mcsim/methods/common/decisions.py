@@ -19,6 +19,12 @@ def decision(statistic: Floats, pvalue: Floats, critical_value: Floats | float, 
     }
 
 
+def interval_of(estimate: Floats, se: Floats | float) -> dict[str, Floats]:
+    """The normal 95% interval."""
+    half_width = 1.959963984540054 * se
+    return {"lower": estimate - half_width, "upper": estimate + half_width}
+
+
 def chi_square(statistic: Floats, df: int, alpha: float) -> dict[str, Any]:
     """Reject for a large statistic, against chi2(df)."""
     x = np.maximum(statistic, 0)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mcsim.arrays import Complexes, Floats, Mask
-from mcsim.kernels.filters.difference import fractional_difference
+from mcsim.kernels.filters.difference import fractional_difference, fractional_weights
 from mcsim.kernels.filters.filter_bank import HIGHEST_D, LOWEST_D
 from mcsim.kernels.spectra.fourier import power
 from mcsim.kernels.whittle.exact import exact_whittle
@@ -18,6 +18,7 @@ from mcsim.sampling.batch import Batch, Series, shared
 
 LW_BOUNDS = (-0.5, 2.5)
 ELW_BOUNDS = (-0.5, 2.0)
+WIDE_BOUNDS = (-1.0, 2.5)  # which have any d from -0.5 to 2 well inside
 
 
 class Level(NamedTuple):
@@ -112,6 +113,42 @@ def elw_fit(series: Series, m: int, mean: str, bounds: tuple[float, float] = ELW
 @shared
 def _elw_fit(series: Series, m: int, mean: str, bounds: tuple[float, float]) -> Floats:
     return elw_within(series, m, mean, np.full(series.reps, bounds[0]), np.full(series.reps, bounds[1]), bounds)
+
+
+def finite_se(nu: Floats) -> float:
+    """That of a local Whittle estimate from ordinates with these centred log frequencies."""
+    return 0.5 / math.sqrt(nu @ nu)
+
+
+def tapered_se(m: int) -> float:
+    return math.sqrt(1.5 / (4 * m))
+
+
+class TwoStep(NamedTuple):
+    d: Floats
+    pilot: Floats
+    warnings: dict[str, Mask]
+
+
+@shared
+def two_step_fit(series: Series, m: int, trend: str, bounds: tuple[float, float]) -> TwoStep:
+    """The exact local Whittle estimate of the OLS residuals on a trend, near the tapered one (Shimotsu 2010)."""
+    series = transforms.detrended(series, trend)
+    pilot = tapered_lw_fit(series, m, bounds)
+    lower, upper = (np.clip(pilot + side * 2.576 * tapered_se(m), *bounds) for side in (-1, 1))
+    d = elw_within(series, m, "weighted", lower, upper, bounds)
+    at_end = (d <= lower) | (d >= upper)
+    return TwoStep(d, pilot, {"d is at an end of the second step's search, so se does not apply.": at_end})
+
+
+def has_trend(series: Series, d: Floats | float) -> Mask:
+    """Whether the t ratio of a linear trend, by GLS at the memory d, exceeds 2."""
+    d = np.nan_to_num(np.broadcast_to(d, series.reps))
+    level = fractional_weights(d - 1, series.T)
+    filtered = fractional_difference(transforms.centred(series), d)
+    e, slope = (transforms.less_fit(each, level) for each in (filtered, level.cumsum(axis=1)))
+    rest = transforms.less_fit(e, slope)
+    return np.vecdot(e, e) > (1 + 4 / series.T) * np.vecdot(rest, rest)
 
 
 def average_elw(columns: Sequence[Series], m: int, mean: str, known: float | None) -> Floats:

@@ -59,10 +59,19 @@ def mean_of(series: Series) -> Floats:
     return moments(series)[1]
 
 
+def _rounding(series: Series) -> Floats:
+    """A variance below which what is left of a series is only its rounding error."""
+    _, mean, variance = moments(series)
+    return 1e-24 * variance + (1e-15 * mean) ** 2
+
+
 @shared
 def differences(series: Series) -> Series:
-    """The T - 1 first differences."""
-    return Series(np.diff(series.values))
+    """The T - 1 first differences. Those of a straight line are constant, without the rounding error of its level."""
+    changes = Series(np.diff(series.values))
+    _, slope, variance = moments(changes)
+    is_line = variance < _rounding(series)
+    return Series(np.where(is_line[:, None], slope[:, None], changes.values)) if is_line.any() else changes
 
 
 @shared
@@ -98,7 +107,7 @@ def _trend_residuals(series: Series, trend: str, seasons: int | None) -> Series:
         slopes = np.linalg.qr(_less_seasonal_means(slopes, seasons).T).Q.T  # orthogonal again
     for term in slopes:
         residuals -= (np.sum(residuals * term, axis=1) / np.sum(term**2))[:, None] * term
-    nothing_left = np.mean(residuals**2, axis=1) < 1e-24 * moments(series)[2]
+    nothing_left = np.mean(residuals**2, axis=1) < _rounding(series)
     residuals[nothing_left] = np.nan
     return Series(residuals)
 
@@ -173,6 +182,11 @@ def combine(w: NDArray[Any] | Sequence[NDArray[Any]], coefficients: Floats) -> N
     for a in range(1, len(w)):
         total += parts[a] * coefficients[:, a : a + 1]
     return total.view(w[0].dtype)
+
+
+def less_fit(y: Floats, x: Floats) -> Floats:
+    """Each row of y less its OLS fit on that row of x."""
+    return y - (np.vecdot(x, y) / np.vecdot(x, x))[:, None] * x
 
 
 def residual_of(columns: NDArray[Any] | Sequence[NDArray[Any]], beta: Floats) -> NDArray[Any]:

@@ -46,7 +46,8 @@ class Output:
     An array among the `values` has one row a replication; a plain number holds for all. `failures` and
     `warnings` say to which replications each message applies. A run stores the values, but not the `details`:
     a path, a grid or a text, which only the result for a user's sample shows. `dates` holds row positions, which
-    that result gives as dates if the data have them.
+    that result gives as dates if the data have them. `checks` gives further warnings for a user's own sample, when
+    these are read; a study never calls it.
     """
 
     values: dict[str, Any]
@@ -54,15 +55,15 @@ class Output:
     warnings: dict[str, Mask] = field(default_factory=dict)
     details: dict[str, Any] = field(default_factory=dict)
     dates: dict[str, Any] = field(default_factory=dict)
+    checks: Callable[[], list[str]] = list
 
     def rows(self, wanted: slice) -> "Output":
         """The answer for some of the replications."""
-        return Output(
-            *(
-                {name: value[wanted] if isinstance(value, np.ndarray) else value for name, value in part.items()}
-                for part in (self.values, self.failures, self.warnings, self.details, self.dates)
-            )
+        values, failures, warnings, details, dates = (
+            {name: value[wanted] if isinstance(value, np.ndarray) else value for name, value in part.items()}
+            for part in (self.values, self.failures, self.warnings, self.details, self.dates)
         )
+        return Output(values, failures, warnings, details, dates)
 
 
 _listener: ContextVar[list[dict[str, Mask]] | None] = ContextVar("listener", default=None)
@@ -77,6 +78,11 @@ def capture_nested_warnings() -> Iterator[list[dict[str, Mask]]]:
         yield heard
     finally:
         _listener.reset(token)
+
+
+def is_in_users_method() -> bool:
+    """Whether mcsim is running a user's method. A call from there gets the published procedure, as a study does."""
+    return _listener.get() is not None
 
 
 def pass_on(warnings: dict[str, Mask]) -> None:
@@ -178,8 +184,10 @@ class Method:
             except np.linalg.LinAlgError:
                 raise InputError(self._undefined("the result")) from None
         for name, value in output.values.items():
-            if isinstance(value, np.ndarray) and value.dtype.kind == "f" and not np.isfinite(value).all():
-                output.failures[self._undefined(name)] = ~np.all(np.isfinite(value).reshape(batch.reps, -1), axis=1)
+            if isinstance(value, np.ndarray) and value.dtype.kind == "f":
+                is_finite = np.isfinite(np.asarray(value))  # a masked value is absent, which is no failure
+                if not is_finite.all():
+                    output.failures[self._undefined(name)] = ~is_finite.reshape(batch.reps, -1).all(axis=1)
         if is_unsafe(self.name, options, output.values, batch.T, self.setting("delta_m", {})):
             output.warnings[UNSAFE] = np.ones(batch.reps, bool)
         if self.hypotheses or any("pvalue" in name for name in output.values):
@@ -207,7 +215,7 @@ class Method:
             if failed[0]:
                 raise InputError(message)
         values = {
-            name: value[0].tolist() if isinstance(value, np.ndarray) else value
+            name: value[:1].tolist()[0] if isinstance(value, np.ndarray) else value
             for name, value in (output.values | output.details).items()
         }
         dates = dates_of(data)
@@ -223,7 +231,8 @@ class Method:
         if self.draw:
             used = batch.sample(0).take(self.columns(batch, options), axis=1)
             draw = partial(self.draw, data=used, times=times_of(dates, batch.T))
-        return Result(self.name, self.title, self.hypotheses, {"T": batch.T, **values}, warnings, draw)
+        checks = list if is_in_users_method() else output.checks
+        return Result(self.name, self.title, self.hypotheses, {"T": batch.T, **values}, warnings, draw, checks)
 
 
 class Function(Protocol[P]):

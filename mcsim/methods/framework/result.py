@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from copy import deepcopy
+from functools import cached_property
 from html import escape
 from typing import TYPE_CHECKING, Any
 
@@ -38,10 +39,19 @@ class Result:
         values: dict[str, Any],
         warnings: list[str],
         draw: Callable[..., None] | None = None,
+        checks: Callable[[], list[str]] = list,
     ) -> None:
         self._title, self._hypotheses, self._names = title, hypotheses, list(values)
-        self.method, self.warnings, self._draw = method, warnings, draw
+        self.method, self._given, self._checks, self._draw = method, warnings, checks, draw
         self.__dict__.update(values)
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        """What casts doubt on this result. Checks that cost more than the method are made only now."""
+        return self._given + self._checks()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "warnings": self.warnings, "_checks": list}
 
     def __getattr__(self, name: str) -> Any:
         raise AttributeError(f"this result has no '{name}', only: {', '.join(vars(self).get('_names', ()))}")

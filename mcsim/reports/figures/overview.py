@@ -33,7 +33,7 @@ def _memory(ax: Axes, coloured: list[tuple[Floats, str]], m: int) -> None:
         ax.plot(bandwidths, d, color=colour)
         ax.fill_between(bandwidths, d - half_width, d + half_width, color=colour, alpha=0.15, linewidth=0)
     ax.axvline(m, color="0.5", linestyle=":")
-    ax.set(title="Memory by elw, with 95% bands", xlabel=f"bandwidth m (the report has {m})", ylabel="d")
+    ax.set(title="Memory, with 95% bands", xlabel=f"bandwidth m (the report has {m})", ylabel="d")
     _log_x(ax)
 
 
