@@ -3,6 +3,7 @@
 import inspect
 import json
 import math
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from numbers import Real
@@ -10,6 +11,7 @@ from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin
 
 from mcsim.errors import InputError, unknown
+from mcsim.written import as_written
 
 
 @dataclass(frozen=True, repr=False)
@@ -142,6 +144,16 @@ class Options:
                 )
 
 
+def _as_annotated(value: Any, annotation: Any) -> Any:
+    """Numbers as floats where a user's annotation names float and not int, and whole ones as ints for the reverse."""
+    if type(value) in (list, tuple):
+        return type(value)(_as_annotated(item, annotation) for item in value)
+    if annotation is inspect.Parameter.empty or not _is_number(value):
+        return value
+    named = set(re.findall(r"\b(float|int)(?:64)?\b", str(annotation)))  # it may be text, and need not be importable
+    return float(value) if named == {"float"} else int(value) if named == {"int"} and value % 1 == 0 else value
+
+
 class PlainOptions(Options):
     """The parameters of a user's function after its first `skipped`. Their names are checked, not their values.
 
@@ -167,4 +179,8 @@ class PlainOptions(Options):
             if not self.takes(name):
                 raise unknown(self._kind, name, self.names)
         self._require(given)
-        return dict(given)
+        annotations = {name: each.annotation for name, each in self._parameters.items()}
+        return {
+            name: _as_annotated(as_written(value), annotations.get(name, inspect.Parameter.empty))
+            for name, value in given.items()
+        }

@@ -12,21 +12,22 @@ from mcsim.engine.files import write_atomically
 from mcsim.engine.store.folder import SUMMARY, Folder
 from mcsim.engine.store.published import printed_tables, shipped_rows
 from mcsim.errors import InputError
-from mcsim.reports.comparison import CHANCE_OF_A_MISS, Pair, pairs, verdict
+from mcsim.reports.comparison import CHANCE_OF_A_MISS, Pair, beyond_usual, least_gaps, pairs, verdict
 from mcsim.reports.figures.agreement import against_normal, z_scores
 from mcsim.reports.figures.style import save, styled
 from mcsim.reports.strays import strays
 from mcsim.reports.tables.markdown import grid
 
 _UNLIKELY = 0.01
-_COUNTS = ("printed", "match", "miss", "open", "errata", "ok that match", "mean z", "sd z")
+_COUNTS = ("printed", "match", "miss", "open", "errata", "ok that match", "mean z", "sd z", "beyond 1.96")
 _LEGEND = (
     "`match` and `miss` count the printed numbers whose status is ok, by the [rule for a "
     "match](../docs/results.md#comparing-with-a-paper). The status is model-labelled: a number is open if a prototype"
     " did not reproduce it, and an erratum if there is evidence that the paper is wrong. So the share that match is "
     "not that of all printed numbers. Chance alone gives one miss in a thousand. A table is flagged if it would give "
     "so many less than once in a hundred, taking its numbers as independent; methods that share samples are not, so a"
-    " flag is a reason to look. The z-scores leave out rates near 0 or 1 and coarsely rounded numbers."
+    " flag is a reason to look. The z-scores leave out rates near 0 or 1 and coarsely rounded numbers. Chance puts 5% "
+    "of them beyond 1.96. `least gap` is the median difference from the paper at which a number would be a miss."
 )
 
 
@@ -74,12 +75,13 @@ def _pooled(scores: Sequence[Score]) -> list[Pair]:
 def _counts(scores: Sequence[Score]) -> list[str]:
     found = _pooled(scores)
     counts, z = Counter(pair.outcome for pair in found), z_scores(found)
-    ok = counts["match"] + counts["miss"]
+    ok, (beyond, normal) = counts["match"] + counts["miss"], beyond_usual(pair for pair in found if pair.is_normal)
     return [
         str(sum(each.printed for each in scores)),
         *(str(counts[outcome]) if found else "" for outcome in ("match", "miss", "open", "erratum")),
         f"{counts['match'] / ok:.1%}" if ok else "",
         *([f"{z.mean():z.2f}", f"{z.std(ddof=1):.2f}"] if z.size > 1 else ["", ""]),
+        f"{beyond} of {normal} ({beyond / normal:.1%})" if normal else "",
     ]
 
 
@@ -104,7 +106,7 @@ def write_scoreboard(results: Path) -> str:
         picture = against_normal({study: _pooled(own) for study, own in studies.items() if _pooled(own)})
         save(picture, results / "scoreboard.png")
     by_study = [[study, *_counts(own)] for study, own in [*studies.items(), ("total", scores)]]
-    by_table = [[each.name, *_counts([each]), "; ".join(each.remarks)] for each in scores]
+    by_table = [[each.name, *_counts([each]), least_gaps(each.found), "; ".join(each.remarks)] for each in scores]
     paragraphs = [
         "# Scoreboard",
         "Our numbers against those that the papers print. `make tables` writes this page.",
@@ -113,7 +115,7 @@ def write_scoreboard(results: Path) -> str:
         "\n".join(grid([["study", *_COUNTS], *by_study], 1)),
         _LEGEND,
         "`mcsim compare results/STUDY/TABLE` lists each number of a table, with the notes on open numbers and errata.",
-        "\n".join(grid([["table", *_COUNTS, "remarks"], *by_table], 1)),
+        "\n".join(grid([["table", *_COUNTS, "least gap", "remarks"], *by_table], 1)),
     ]
     text = "\n\n".join(paragraphs) + "\n"
     write_atomically(results / "scoreboard.md", lambda hidden: hidden.write_text(text, encoding="utf-8"))

@@ -56,8 +56,9 @@ def add_commands(commands: Any) -> None:
 
 
 def _number(flag: str, text: str, annotation: Any = float) -> float:
-    from mcsim.engine.experiment.values import number_or_text, rounded
+    from mcsim.engine.experiment.values import number_or_text
     from mcsim.options import checked
+    from mcsim.written import rounded
 
     return rounded(checked(flag, number_or_text(text, flag), annotation))
 

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from mcsim.arrays import Floats
+from mcsim.caller_state import default_warnings
 from mcsim.errors import InputError, raised_by_user
 from mcsim.sampling.global_generators import restored, seeds_from
 
@@ -39,7 +40,7 @@ class PlainProcess:
     def __call__(self, rng: np.random.Generator, reps: int, T: int, /, **parameters: Any) -> Floats:
         if not reps:  # an empty batch still needs samples, to tell the number of series
             return self._tried(rng, lambda rng: self(rng, 2, T, **parameters))
-        with _globals_seeded_by(rng):
+        with default_warnings(), _globals_seeded_by(rng):
             if self._is_batched:
                 return self._joined([self._samples((reps, T), rng, reps, T, **parameters)])
             return self._joined([self._samples((T,), rng, T, **parameters) for _ in range(reps)])
@@ -95,7 +96,7 @@ class PlainAddition(PlainProcess):
         if not reps:  # any samples serve to try it
             return self._tried(rng, lambda rng: self(rng, rng.standard_normal((p, 2, T)), **options))
         data = x.transpose(1, 2, 0).copy()
-        with _globals_seeded_by(rng):
+        with default_warnings(), _globals_seeded_by(rng):
             if self._is_batched:
                 return self._joined([self._samples((reps, T), rng, data, **options)])
             return self._joined([self._samples((T,), rng, sample, **options) for sample in data])

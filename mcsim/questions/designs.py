@@ -6,6 +6,7 @@ from mcsim.engine.experiment.grid import Cell, derived, following, with_axis, wr
 from mcsim.engine.experiment.settings import Settings
 from mcsim.errors import InputError
 from mcsim.options import checked
+from mcsim.written import canonical
 
 
 class Group(NamedTuple):
@@ -35,7 +36,7 @@ def groups_of(settings: Settings, centre: Cell, is_adjusted: bool) -> list[Group
     skips_null = is_adjusted and null and not null.keys() & hidden
     groups: dict[str, Group] = {}
     for design in written_cells(grid):
-        cell = {axis: value for axis, value in derived(design).items() if axis not in hidden}
+        cell = {axis: canonical(value) for axis, value in derived(design).items() if axis not in hidden}
         if not (skips_null and cell | null == cell):
             groups.setdefault(repr(cell), Group(cell, [])).designs.append(design)
     if not groups:

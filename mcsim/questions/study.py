@@ -14,7 +14,7 @@ from mcsim.engine.experiment.config import Config
 from mcsim.engine.experiment.expressions import references
 from mcsim.engine.experiment.grid import Cell, derived
 from mcsim.engine.experiment.settings import Settings
-from mcsim.engine.experiment.values import as_numbers, rounded
+from mcsim.engine.experiment.values import as_numbers
 from mcsim.engine.progress import notice
 from mcsim.engine.running.one_version import OneVersion
 from mcsim.engine.running.runner import execute
@@ -24,6 +24,8 @@ from mcsim.errors import InputError
 from mcsim.questions.designs import Group, as_grid, groups_of, with_null_cells
 from mcsim.questions.outcome import A, Outcome, Unanswered
 from mcsim.questions.search import Ask, Point, Reading, Search, Span
+from mcsim.sampling.tails import Tail
+from mcsim.written import canonical, rounded
 
 _FRESH = 2**32  # added to the seed
 _FEWEST_REPS, _TRIAL_REPS = 20, 5
@@ -46,7 +48,7 @@ def _key(cell: Cell, axes: Iterable[pa.Field]) -> tuple[str, ...]:
     key = []
     for axis in axes:
         value = cell[axis.name] if axis.type == pa.string() else as_numbers(cell[axis.name], axis.name)
-        value = rounded(value) if isinstance(value, float) else value
+        value = canonical(value)
         key.append(value if isinstance(value, str) else json.dumps(value))
     return tuple(key)
 
@@ -64,6 +66,7 @@ class Study:
         self._axes = [span.axis for span in spans]
         self._is_adjusted = measure.startswith("adjusted_power")
         self._messages, self._version = Counter[str](), OneVersion()
+        self._tails: dict[str, Tail] = {}  # as the first run that showed one did, which scans the whole range
         self._settings = self._freed(config.settings)
         self._methods = [entry["name"] for entry in self._settings.methods]
         self._middle = {span.axis: _middle(span) for span in spans}
@@ -89,17 +92,22 @@ class Study:
     def _designs(self, group: Group, point: Point) -> list[Cell]:
         return [design | dict(zip(self._axes, point, strict=True)) for design in group.designs]
 
-    def _execute(self, methods: Sequence[str], designs: list[Cell], **changes: Any) -> Summary | None:
+    def _execute(
+        self, methods: Sequence[str], designs: list[Cell], tails: dict[str, Tail], **changes: Any
+    ) -> Summary | None:
         entries = [entry for entry in self._settings.methods if entry["name"] in methods]
         grid = with_null_cells(designs, self._settings) if self._is_adjusted else designs
         settings = replace(self._settings, methods=entries, grid=as_grid(grid), **changes)
-        return execute(replace(self._config, settings=settings, published=None), self._version)
+        return execute(replace(self._config, settings=settings, published=None, tails=tails), self._version)
 
     def _refusals(self, point: Iterable[float]) -> float:
         """The methods and cells that fail throughout a short trial on this machine; infinite if it cannot run."""
         designs = [design for group in self._groups for design in self._designs(group, tuple(point))]
         try:
-            summary = self._execute(self._methods, designs, reps=_TRIAL_REPS, shard=None, backend={"name": "local"})
+            tails: dict[str, Tail] = dict.fromkeys(self._methods, "upper")  # a trial is too short to show them
+            summary = self._execute(
+                self._methods, designs, tails, reps=_TRIAL_REPS, shard=None, backend={"name": "local"}
+            )
         except InputError:
             return math.inf
         return sum(failed >= _TRIAL_REPS for failed in summary.table["failed"].to_pylist()) if summary else 0
@@ -120,7 +128,7 @@ class Study:
         if fresh:  # in a folder of their own, so that the seed of neither folder ever changes
             changes |= {"seed": self._settings.seed + _FRESH, "out": str(self._folder(fresh))}
         try:
-            return self._execute(methods, designs, **changes)
+            return self._execute(methods, designs, self._tails, **changes)
         except InputError as error:
             if any(f"{axis}=" in str(error) for axis in self._axes) and self._works_somewhere():
                 raise InputError(
@@ -144,6 +152,10 @@ class Study:
                     readings.setdefault((method, group), {})[point] = reading
         return readings
 
+    def _typed(self, point: Point) -> Point:
+        """On an axis that takes fractions, a function gets 0.0 and not 0."""
+        return tuple(value if span.is_whole else float(value) for span, value in zip(self._spans, point, strict=True))
+
     def _serve(self, asks: dict[Case, Ask]) -> dict[Case, dict[Point, Reading]]:
         """One round. Methods that ask for the same designs share a run, and so their samples and fits."""
         wishes: dict[tuple[str, float, bool], list[tuple[int, Point]]] = {}
@@ -155,7 +167,9 @@ class Study:
 
         readings, unfinished = dict[Case, dict[Point, Reading]](), list[Path]()
         for (places, effort, fresh), methods in runs.items():
-            designs = [design for group, point in places for design in self._designs(self._groups[group], point)]
+            designs = [
+                design for group, point in places for design in self._designs(self._groups[group], self._typed(point))
+            ]
             summary = self._run(methods, designs, effort, fresh)
             if summary is None:
                 unfinished.append(self._folder(fresh))
@@ -167,6 +181,7 @@ class Study:
                 for each in found:
                     message = f"Some replications of {each.method} {outcome}: {each.message}"
                     self._messages[message] += each.count
+            self._tails = summary.tails | self._tails
             readings |= self._readings(summary, methods, places)
         if unfinished:
             raise Waiting(Folder(unfinished[0]))

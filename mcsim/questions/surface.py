@@ -20,6 +20,7 @@ from mcsim.engine.progress import notice
 from mcsim.engine.store.folder import Folder, write_json
 from mcsim.errors import InputError
 from mcsim.questions.outcome import Outcome, Unanswered
+from mcsim.sampling.tails import Tail
 
 SURFACES = FileKind("file of surfaces", holds_surfaces)
 _FEWEST_T, _HIGHEST_ORDER = 4, 3
@@ -33,6 +34,7 @@ class SurfaceFit(NamedTuple):
     se: list[float]
     pvalue: float
     least_T: int
+    tail: Tail | None = None  # where a user's test rejects, if its answers show that
 
 
 def _of_order(T: Floats, values: Floats, errors: Floats, power: float, order: int) -> SurfaceFit:
@@ -65,7 +67,7 @@ def _check(rows: list[Row]) -> None:
             raise Unanswered(f"at T={row['T']} the statistic is tied at this quantile, so it follows no smooth curve.")
 
 
-def _outcome(method: str, cell: Cell, rows: list[Row], power: float) -> Outcome[SurfaceFit]:
+def _outcome(method: str, cell: Cell, rows: list[Row], power: float, tail: Tail | None) -> Outcome[SurfaceFit]:
     try:
         _check(rows)
     except Unanswered as error:
@@ -78,7 +80,7 @@ def _outcome(method: str, cell: Cell, rows: list[Row], power: float) -> Outcome[
             f"quantile converges more slowly, try --power {power / 2:g}. It may also have no limit."
         )
         return Outcome(method, cell, None, problem)
-    outcome = Outcome(method, cell, found)
+    outcome = Outcome(method, cell, found._replace(tail=tail))
     # Further terms can mimic a slower rate over the simulated T, and still miss the limit.
     is_simpler = slower.pvalue >= _GOOD and (len(slower.se) < len(found.se) or found.pvalue < 0.01)
     if is_simpler and abs(slower.coefficients[0] - found.coefficients[0]) > 3 * found.se[0]:
@@ -99,6 +101,8 @@ def fit_all(folder: Folder, power: float) -> list[Outcome[SurfaceFit]]:
     groups: dict[tuple[Any, ...], list[Row]] = {}
     for row in summary.table.to_pylist():
         if re.fullmatch(r"q\d[\d.]*(:\w+)?", row["measure"]) and row["measure"] not in summary.rates:
+            if ":" not in row["measure"] and row["method"] in summary.estimates:
+                row["measure"] += f":{summary.estimates[row['method']]}"
             groups.setdefault(tuple(row[key] for key in ("method", *axes)), []).append(row)
     if not groups:
         raise InputError("the run has no quantiles. Run it again with such measures as measures=[q1,q5,q10].")
@@ -107,7 +111,7 @@ def fit_all(folder: Folder, power: float) -> list[Outcome[SurfaceFit]]:
     for each in summary.warnings[:8]:
         notice(f"Some replications of {each.method} gave a warning: {each.message}")
     return [
-        _outcome(method, dict(zip(axes, values, strict=True)), rows, power)
+        _outcome(method, dict(zip(axes, values, strict=True)), rows, power, summary.tails.get(method))
         for (method, *values), rows in groups.items()
     ]
 
@@ -119,5 +123,7 @@ def write_surfaces(outcomes: Sequence[Outcome[SurfaceFit]], power: float, destin
         if found := outcome.answer:
             cell = dict(outcome.cell)
             measure = cell.pop("measure")
-            surfaces.append(Surface(outcome.method, cell, measure, found.coefficients, power, found.least_T))
+            surfaces.append(
+                Surface(outcome.method, cell, measure, found.coefficients, power, found.least_T, found.tail)
+            )
     destination.write(lambda hidden: write_json(hidden, as_document(surfaces)))

@@ -33,7 +33,7 @@ def worst_object(outcome: Outcome[Worst], axes: Sequence[str]) -> dict[str, Any]
 
 
 def fit_object(outcome: Outcome[SurfaceFit]) -> dict[str, Any]:
-    coefficients, se, pvalue, _ = outcome.answer or (None, None, None, None)
+    coefficients, se, pvalue, *_ = outcome.answer or (None, None, None)
     return _as_object(outcome, coefficients=coefficients, se=se, fit_pvalue=pvalue)
 
 

@@ -18,7 +18,7 @@ from mcsim.engine.store.record import Row, cell_key
 from mcsim.engine.store.summary import Summary
 from mcsim.errors import InputError, located, unknown
 from mcsim.reports.comparison import pairs
-from mcsim.reports.entries import Entry, entries_of, listed, names_of, selection, with_null
+from mcsim.reports.entries import Entry, entries_of, listed, names_of, selection, with_null, with_sizes_named
 from mcsim.reports.strays import strays
 
 
@@ -114,4 +114,5 @@ class Choice:
         summary = self.labelled(replace(summary, strays=unmatched))
         with located("--where"):
             where = selection(summary.table, names_of(summary), self.where)
-        return summary, entries_of(summary, pairs(summary, printed), where)
+        entries = entries_of(summary, pairs(summary, printed), where)
+        return with_sizes_named(summary, entries), entries

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
+from statistics import median
 from typing import Any
 
 from mcsim.engine.store.published import NOT_AXES
@@ -12,6 +13,8 @@ from mcsim.engine.store.summary import Summary
 Printed = Mapping[str, str]
 _LIMIT = 3.3  # standard errors; chance exceeds it once in a thousand
 CHANCE_OF_A_MISS = math.erfc(_LIMIT / math.sqrt(2))
+_USUAL_LIMIT = 1.96  # chance exceeds it once in twenty
+_MOST_KINDS = 4
 _FEWEST_EVENTS = 10  # of the rarer outcome, for a rate to be taken as normal
 
 
@@ -29,6 +32,8 @@ class Pair:
     z: float
     matches: bool
     is_normal: bool
+    kind: str = "a rate"  # or the measure, without the value that it is of
+    leeway: float = math.nan  # the largest gap that would still match
 
     @property
     def outcome(self) -> str:
@@ -57,9 +62,11 @@ def _pair(index: int, ours: Mapping[str, Any], theirs: Mapping[str, str], is_rat
         se = ours["mcse"] * math.sqrt(1 + ours["reps"] / reps)
     gap = ours["value"] - value
     z = gap / math.hypot(se, half_unit / math.sqrt(3))  # rounding is an error too, and a uniform one
-    matches = abs(gap) <= _LIMIT * se + half_unit + 1e-12
+    leeway = _LIMIT * se + half_unit
     is_normal = events >= _FEWEST_EVENTS and se > half_unit / math.sqrt(3)
-    return Pair(index, theirs["value"], theirs.get("status") or "ok", theirs.get("note", ""), z, matches, is_normal)
+    status, kind = theirs.get("status") or "ok", "a rate" if is_rate else ours["measure"].partition(":")[0]
+    matches = abs(gap) <= leeway + 1e-12
+    return Pair(index, theirs["value"], status, theirs.get("note", ""), z, matches, is_normal, kind, leeway)
 
 
 def candidates(summary: Summary, printed: Iterable[Printed]) -> Iterator[tuple[Printed, list[int]]]:
@@ -92,10 +99,49 @@ def pairs(summary: Summary, printed: Iterable[Printed]) -> list[Pair]:
     ]
 
 
+def beyond_usual(found: Iterable[Pair]) -> tuple[int, int]:
+    """How many of the ok numbers have a z-score beyond 1.96, and how many have one."""
+    scores = [pair.z for pair in found if pair.status == "ok" and not math.isnan(pair.z)]
+    return sum(abs(z) > _USUAL_LIMIT for z in scores), len(scores)
+
+
+def least_gaps(found: Iterable[Pair]) -> str:
+    """The median gap at which an ok number would be a miss, for the commonest kinds of number.
+
+    Rates near 0 or 1 are left out if there are others, since their small errors would flatter it.
+    """
+    kinds: dict[str, list[Pair]] = {}
+    for pair in found:
+        if pair.status == "ok" and not math.isnan(pair.leeway):
+            kinds.setdefault(pair.kind, []).append(pair)
+    words = []
+    for kind, own in sorted(kinds.items(), key=lambda item: -len(item[1]))[:_MOST_KINDS]:
+        leeways = [pair.leeway for pair in own if pair.is_normal] or [pair.leeway for pair in own]
+        words.append(f"{median(leeways):.2g} in {kind}")
+    return ", ".join(words)
+
+
+def _strength(found: list[Pair]) -> list[str]:
+    """What a count of matches leaves unsaid. Rates near 0 or 1 agree easily, so the others are counted apart too."""
+    (beyond, count), (normal_beyond, normal) = beyond_usual(found), beyond_usual(p for p in found if p.is_normal)
+    if not count:
+        return []
+    apart = (
+        f", and {normal_beyond} of the {normal} that are near normal ({normal_beyond / normal:.1%})"
+        if 0 < normal < count
+        else ""
+    )
+    return [
+        f"{beyond} of {count} z-scores lie beyond 1.96 ({beyond / count:.1%}){apart}, where 5% are expected.",
+        f"A gap is typically seen as a miss only above {least_gaps(found)}.",
+    ]
+
+
 def verdict(found: list[Pair]) -> str:
-    """The count of matches, with the doubtful numbers apart."""
+    """The count of matches and how much it says, with the doubtful numbers apart."""
     ok = [pair.matches for pair in found if pair.status == "ok"]
     sentences = [f"{sum(ok)} of {len(ok)} printed numbers match ({sum(ok) / len(ok):.1%})."] if ok else []
+    sentences += _strength(found)
     for status, words in (("open", "open (not reproduced)"), ("erratum", "errata")):
         if others := [pair.matches for pair in found if pair.status == status]:
             sentences.append(f"Counted apart as {words}: {len(others)}, of which {sum(others)} match.")

@@ -120,6 +120,8 @@ class Run:
         digits = None if digits is None else checked("--digits", digits, Digits)
         chosen = Choice.of(choice, signature(self.table).parameters)
         summary, entries = chosen.numbers(self._folder, self._summary, compared=not no_paper)
+        if chosen.adjusted:  # a null cell shows its size instead
+            entries = [entry for entry in entries if not (entry.is_null and entry.is_adjusted)] or entries
         rows, columns = (None if side is None else words(side) for side in (rows, columns))
         layout = lay_out(summary, entries, rows, columns, digits)
         sheet = sheet_of(summary, layout, for_print=format != "text")

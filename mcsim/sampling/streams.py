@@ -10,6 +10,7 @@ import numpy as np
 from mcsim.arrays import Floats
 from mcsim.digest import digest
 from mcsim.sampling.batch import Batch
+from mcsim.written import canonical, spelt_out
 
 _OF_METHODS = 2**31  # the number of the generators that users' methods get, beyond that of any addition
 
@@ -41,18 +42,22 @@ class Stream:
     seed: int | str
     share_shocks: tuple[str, ...] = ()  # parameters whose values do not change the random numbers
     additions: tuple[Addition, ...] = ()
+    is_users: bool = False  # then its parameters are as they were written, but 1.0 and 1 have the same shocks
 
     @cached_property
     def shocks(self) -> str:
         """Equal for streams that use the same random numbers."""
         own = {name: value for name, value in self.parameters.items() if name not in self.share_shocks}
-        return digest(self.seed, self.draw.__name__, self.T, own)
+        return digest(self.seed, self.draw.__name__, self.T, canonical(own) if self.is_users else own)
 
     @cached_property
     def key(self) -> str:
         """Equal for streams that give the same samples."""
-        added = [(add.__name__, dict(options), fingerprint) for add, options, fingerprint in self.additions]
-        return digest(self.shocks, dict(self.parameters), *added)
+        added = [
+            (add.__name__, spelt_out(options) if fingerprint else dict(options), fingerprint)
+            for add, options, fingerprint in self.additions
+        ]
+        return digest(self.shocks, spelt_out(self.parameters) if self.is_users else dict(self.parameters), *added)
 
     def drawn(self, reps: int, generator: Callable[..., np.random.Generator]) -> Batch:
         """Samples from `generator()`. The k-th addition draws from `generator(k)`, so it moves no other number."""

@@ -24,6 +24,7 @@ from mcsim.engine.experiment.expressions import REFERENCE
 from mcsim.engine.experiment.overrides import refuse_hydra_key
 from mcsim.engine.experiment.values import tidy
 from mcsim.errors import InputError, located, unknown
+from mcsim.written import marks_of, with_marks
 
 _SHIPPED = (catalog.ROOT / "configs", catalog.ROOT, catalog.SHIPPED)
 _PRIMARY = "mcsim_experiment"
@@ -114,7 +115,7 @@ def composed(document: dict[str, Any], choices: Sequence[str], folders: Sequence
     try:
         ConfigStore.instance().store(_PRIMARY, document | {"defaults": defaults, "hydra": search})
         with _private_hydra():
-            return plain(compose(_PRIMARY, list(choices)))
+            return with_marks(plain(compose(_PRIMARY, list(choices))), marks_of(document))
     except MissingConfigException as error:
         group, _, option = str(error.missing_cfg_file).rpartition("/")
         raise unknown("config", option, options_of(group, folders), prefix=f"{group}/".lstrip("/")) from None
@@ -180,7 +181,7 @@ def interpolated(settings: dict[str, Any]) -> dict[str, Any]:
     except OmegaConfBaseException as error:
         raise InputError(f"cannot read {error.full_key}: {str(error).splitlines()[0]}. Check its ${{...}}.") from None
     found = _resolved(root, root)
-    return settings | {key: tidy(found[key], key) for key in keys}
+    return settings | {key: tidy(with_marks(found[key], marks_of(settings[key])), key) for key in keys}
 
 
 def referred_keys(settings: Any) -> set[str]:

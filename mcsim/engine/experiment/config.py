@@ -22,6 +22,7 @@ from mcsim.engine.experiment.values import as_numbers, tidy
 from mcsim.engine.progress import notice
 from mcsim.errors import InputError, located, unknown
 from mcsim.options import Seed, Within, checked
+from mcsim.sampling.tails import Tail
 
 _TYPES: dict[str, Any] = {
     "description": str,
@@ -63,6 +64,7 @@ class Config:
     published: Path | None = None  # the printed numbers, under the table that has the file's name
     departures: tuple[str, ...] = ()  # overrides that change the design
     redo: tuple[str, ...] = ()  # methods whose stored work is not to be used
+    tails: Mapping[str, Tail] = field(default_factory=dict)  # of methods, as an earlier run of a search showed them
     references: References = field(default_factory=References)  # the settings that came from the environment
 
     def with_settings(self, **changes: Any) -> Self:

@@ -54,7 +54,8 @@ def _rule(surfaces: list[Surface], T: int, level: float, tail: Tail | None) -> s
         wanted = (" with ".join(f"q{100 * each:g}" for each in sides.values()) for sides in needs.values())
         raise InputError(
             f"a test at {100 * level:g}% needs {' or '.join(wanted)}, but the file has "
-            f"{', '.join(surface.measure for surface in surfaces)}. Add it to the measures, and fit the surface again."
+            f"{', '.join(surface.measure for surface in surfaces)}. "
+            "Add it to the measures and fit the surface again, or say by `tail` where the test rejects."
         )
     if len(rules) > 1:
         raise InputError(
@@ -133,17 +134,16 @@ class CriticalValues:
                 raise unknown("key", key, ("file", "tail"))
             if scores.reject or calibration_of(options):
                 raise InputError("it decides when the test rejects. Leave out `reject` and `calibrate`.")
-            own_tail = method.tail_with(options) if method.hypotheses else None
-            tail = checked("tail", asked.get("tail", own_tail), Tail | None)
             surfaces = self._of_method(checked("file", asked.get("file"), str), name, method)
             surfaces = self._of_cell(surfaces, name, cell | scores.null_cell)
+            own_tail = method.tail_with(options) if method.hypotheses else surfaces[0].tail
+            tail = checked("tail", asked.get("tail", scores.tail or own_tail), Tail | None)
             if cell["T"] < (least := max(surface.least_T for surface in surfaces)):
                 self._warn(
                     f"Warning: the critical values of {name} were simulated from T={least} up. Below that they are "
                     "extrapolated, and can be far off. Simulate smaller T too."
                 )
-            alpha = method.setting("alpha", options)
-            alpha = alpha if isinstance(alpha, float) and 0 < alpha < 1 else 0.05
+            alpha = scores.alpha or 0.05
             return options, _rejecting(scores, alpha, lambda level: _rule(surfaces, cell["T"], level, tail))
 
 

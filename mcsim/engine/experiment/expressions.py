@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from mcsim.engine.experiment.values import rounded
 from mcsim.errors import InputError, unknown
+from mcsim.written import like, without_rounding_error
 
 REFERENCE = re.compile(r"\$\{\s*cell\.(\w+)\s*\}")
 
@@ -159,21 +159,36 @@ def holds(condition: Any, cell: Mapping[str, Any]) -> bool:
     return condition is None or bool(evaluate(filled(condition, cell), cell))
 
 
+def _stays_whole(node: ast.AST) -> bool:
+    """Whether Python would give an int: a float, a division or a function such as sqrt makes a float, until `floor`."""
+    match node:
+        case ast.Call(ast.Name("floor")) | ast.Compare():
+            return True
+        case ast.Call(ast.Name(name), arguments):
+            return name in ("abs", "max", "min") and all(map(_stays_whole, arguments))
+        case ast.Constant(float()) | ast.Div() | ast.Name("pi"):
+            return False
+    return all(map(_stays_whole, ast.iter_child_nodes(node)))
+
+
 def resolve(value: Any, cell: Mapping[str, Any]) -> Any:
     """The value for one cell: lookups are made, and text that holds ${cell.AXIS} is computed."""
     value = _looked_up(value, cell)
     if isinstance(value, dict):
         return {key: resolve(item, cell) for key, item in value.items()}
     if isinstance(value, list):
-        return [resolve(item, cell) for item in value]
+        return like(value, (resolve(item, cell) for item in value))
     if not isinstance(value, str) or "${" not in value:
         return value
     if match := REFERENCE.fullmatch(value.strip()):
         return _axis(cell, match[1])
-    result = np.asarray(evaluate(filled(value, cell), {})).tolist()
+    result = np.asarray(evaluate(text := filled(value, cell), {})).tolist()
     if isinstance(result, float) and not np.isfinite(result):
         raise InputError(f"'{value}' is not finite in this cell.")
-    return rounded(result) if isinstance(result, float) else result
+    if not isinstance(result, float):
+        return result
+    result = without_rounding_error(result)
+    return int(result) if result % 1 == 0 and _stays_whole(_parse(text)) else result
 
 
 def references(value: Any) -> set[str]:

@@ -12,6 +12,7 @@ from typing import Any
 from mcsim.engine.experiment.expressions import is_lookup, references, resolve
 from mcsim.engine.experiment.values import MOST_CELLS
 from mcsim.errors import InputError, located
+from mcsim.written import canonical
 
 Cell = dict[str, Any]
 _RESERVED = ("method", "measure", "value", "mcse", "reps", "failed", "job", "scoring")
@@ -120,8 +121,8 @@ def following(written: Sequence[Cell], axes: Collection[str]) -> set[str]:
 
 def cells_of(grid: Any) -> list[Cell]:
     """The distinct cells."""
-    return list({repr(cell): cell for cell in map(derived, written_cells(grid))}.values())
+    return list({repr(cell): cell for cell in map(canonical, map(derived, written_cells(grid)))}.values())
 
 
 def describe(cell: Cell) -> str:
-    return ", ".join(f"{axis}={value}" for axis, value in cell.items() if value is not None)
+    return ", ".join(f"{axis}={canonical(value)}" for axis, value in cell.items() if value is not None)

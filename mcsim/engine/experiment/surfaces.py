@@ -10,6 +10,7 @@ from mcsim.engine.experiment.grid import Cell
 from mcsim.engine.experiment.scores import shorthand
 from mcsim.errors import InputError, located
 from mcsim.options import Within, checked
+from mcsim.sampling.tails import Tail
 
 _KIND, _FORMAT = "mcsim response surfaces", 1
 _MOST_BYTES = 100_000_000
@@ -25,6 +26,7 @@ class Surface(NamedTuple):
     coefficients: Sequence[float]
     power: float
     least_T: int
+    tail: Tail | None = None  # where a user's test rejects, if its answers showed that
 
     def at(self, T: int) -> float:
         return sum(coefficient / T ** (k * self.power) for k, coefficient in enumerate(self.coefficients))
@@ -37,6 +39,7 @@ _TYPES: dict[str, Any] = {
     "coefficients": tuple[float, ...],
     "power": Power,
     "least_T": int,
+    "tail": Tail | None,
 }
 
 

@@ -9,22 +9,18 @@ from os import PathLike, fspath
 from typing import Any
 
 from mcsim.errors import InputError
+from mcsim.written import KINDS, TUPLE, MarkedList, like, without_rounding_error
+from mcsim.written import rounded as rounded
 
 MOST_CELLS = 100_000
 _NUMBER = r"[-+]?(?:\d[\d_]*\.?\d*|\.\d+)(?:[eE][-+]?\d{1,3})?"
 _RATIO = re.compile(rf"({_NUMBER})(?:\s*/\s*({_NUMBER}))?")
+_ARRAYS = set(KINDS) - {TUPLE}
 _TEXT_KEYS = ("name", "description", "out", "extends", "shard", "_target_", "backend")
 
 
 class Bare(str):
     """Text that had no quotes, and so may spell a number such as 1/3."""
-
-
-def rounded(value: float) -> float | int:
-    """Without rounding error, so that 0.1 + 0.2 is 0.3. A whole number becomes an int: 1.0 is 1."""
-    if value % 1 and math.isclose(short := float(f"{value:.12g}"), value, rel_tol=2e-14):
-        value = short
-    return int(value) if value % 1 == 0 and abs(value) < 2**63 else value
 
 
 def _fraction(text: str, key: str) -> Fraction | None:
@@ -38,6 +34,11 @@ def _fraction(text: str, key: str) -> Fraction | None:
     if not bottom or abs(top / bottom) > 1e300:
         raise InputError(f"{key}: '{text}' is not a finite number.")
     return top / bottom
+
+
+def _is_int(text: str) -> bool:
+    """Whether a number is written as a whole one. 1.0, 1e3 and 4/2 are floats, as in Python."""
+    return not re.search(r"[./eE]", text)
 
 
 def _range(arguments: str, key: str) -> list[float | int]:
@@ -54,13 +55,14 @@ def _range(arguments: str, key: str) -> list[float | int]:
         raise InputError(f"{key}: range({arguments}) is empty. The stop is left out, and the step must lead to it.")
     if count > MOST_CELLS:
         raise InputError(f"{key}: range({arguments}) has {count:,} values; the limit is {MOST_CELLS:,} cells.")
-    return [rounded(float(start + index * step)) for index in range(count)]
+    values = [start + index * step for index in range(count)]
+    return [int(each) if _is_int(arguments) else without_rounding_error(float(each)) for each in values]
 
 
 def number_or_text(text: str, key: str = "") -> Any:
     """The number that a word spells, or else the word."""
     if (number := _fraction(text, key)) is not None:
-        return rounded(float(number))
+        return int(number) if _is_int(text) else without_rounding_error(float(number))
     if has_decimal_commas(text):
         raise InputError(
             f"{key}: [{text}] seems to have decimal commas. Write a number as 0.1, and put a space after every comma."
@@ -84,7 +86,9 @@ def as_numbers(value: Any, key: str) -> Any:
     if isinstance(value, dict):
         return {name: as_numbers(item, f"{key}.{name}".lstrip(".")) for name, item in value.items()}
     if isinstance(value, list):
-        return [as_numbers(item, key) for item in value]
+        return like(value, (as_numbers(item, key) for item in value))
+    if isinstance(value, float):  # as in an array
+        return without_rounding_error(value)
     return number_or_text(value, key) if isinstance(value, str) else value
 
 
@@ -94,10 +98,21 @@ def name_of(function: Any) -> str:
     return getattr(function, "__name__", unnamed)
 
 
-def _tidy_number(value: float, key: str) -> float | int:
+def _tidy_number(value: float, key: str) -> float:
     if not math.isfinite(value):
         raise InputError(f"{key} must be a finite number, not {value}.")
-    return 0 if key.startswith("grid.") and abs(value) < 1e-15 else rounded(value)  # as np.arange leaves it
+    is_zero = key.startswith("grid.") and abs(value) < 1e-15  # as np.arange leaves it
+    return 0.0 if is_zero else without_rounding_error(value)
+
+
+def _tidy_list(items: Any, kind: str | None, key: str) -> list[Any]:
+    """A sequence, marked with its kind if that is a tuple or an array. Outside a grid, an array keeps every bit."""
+    tidied = [
+        _tidy_list(item, kind, key) if kind in _ARRAYS and isinstance(item, list) else tidy(item, key) for item in items
+    ]
+    if kind in _ARRAYS and not key.startswith("grid") and not any(isinstance(item, list) for item in items):
+        tidied = list(items)
+    return MarkedList(tidied, kind) if kind in KINDS and kind else tidied
 
 
 def _tidy_text(value: str, key: str) -> Any:
@@ -111,7 +126,10 @@ def _tidy_text(value: str, key: str) -> Any:
 
 
 def tidy(value: Any, key: str = "") -> Any:
-    """Plain lists, dicts and numbers, from whatever YAML, the command line or Python gave. Quoted text stays text."""
+    """Plain lists, dicts and numbers, from whatever YAML, the command line or Python gave.
+
+    Quoted text stays text, a float stays a float, and a list is marked if it was a tuple or an array.
+    """
     if isinstance(value, PathLike):
         return fspath(value)
     if isinstance(value, Mapping):
@@ -120,11 +138,12 @@ def tidy(value: Any, key: str = "") -> Any:
             for name, item in value.items()
         }
     if hasattr(value, "tolist") and not callable(value):
-        return tidy(value.tolist(), key)
+        items = value.tolist()
+        return _tidy_list(items, str(getattr(value, "dtype", "")), key) if isinstance(items, list) else tidy(items, key)
     if isinstance(value, range):
         return _range(f"{value.start},{value.stop},{value.step}", key)
     if isinstance(value, Sequence) and not isinstance(value, str | bytes):
-        return [tidy(item, key) for item in value]
+        return _tidy_list(value, TUPLE if isinstance(value, tuple) else getattr(value, "kind", None), key)
     if isinstance(value, float):
         return _tidy_number(value, key)
     if isinstance(value, str):

@@ -9,6 +9,7 @@ import yaml
 from mcsim.decoding import decoded
 from mcsim.engine.experiment.values import Bare, has_decimal_commas
 from mcsim.errors import InputError
+from mcsim.written import KINDS, MarkedList
 
 _LARGEST_FILE = 2_000_000
 _MOST_VALUES = 1_000_000  # once aliases are expanded
@@ -52,6 +53,12 @@ def _list(loader: _YamlLoader, node: yaml.SequenceNode) -> Any:
     return loader.construct_yaml_seq(node)
 
 
+def _marked_list(loader: _YamlLoader, node: yaml.SequenceNode) -> MarkedList:
+    return MarkedList(loader.construct_sequence(node, deep=True), node.tag.removeprefix("!"))
+
+
+for _kind in KINDS:
+    _YamlLoader.add_constructor(f"!{_kind}", _marked_list)
 for _tag, _pattern in {
     "null": "~|null|Null|NULL|",
     "bool": "true|True|TRUE|false|False|FALSE",
@@ -132,6 +139,7 @@ class _Dumper(yaml.SafeDumper):
 
 
 _Dumper.add_representer(str, _Dumper.represent_str)
+_Dumper.add_representer(MarkedList, lambda dumper, items: dumper.represent_sequence(f"!{items.kind}", items))
 
 
 def as_yaml(document: dict[str, Any]) -> str:

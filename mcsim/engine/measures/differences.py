@@ -88,9 +88,7 @@ def _lines(stored: Replications, record: Record, row: Row, rival: Row) -> Iterat
         if theirs.get(measure.name) == measure:
             own, other = (each[measure.name] for each in alone)
             estimate = _difference(stored, record, [row, rival], measure)
-            of_rival = (
-                f"{remark} in {rival.method}, the rival of" for remark in other.remarks if remark not in own.remarks
-            )
+            of_rival = (f"{remark}: {rival.method}." for remark in other.remarks if remark not in own.remarks)
             remarks = (*estimate.remarks, *own.remarks, *of_rival)
             estimate = estimate._replace(lacking=own.lacking + other.lacking, remarks=remarks)
             yield SummaryLine(row.cell, row.method, estimate, failed, warned, USUAL_LEVEL, row.is_null)

@@ -28,11 +28,11 @@ def _unchanged(plan: Plan, folder: Folder, manifest: Manifest) -> dict[Target, N
 def _earlier_key(job: Job, named: dict[Target, Named], manifest: Manifest, editions: dict[str, int]) -> str:
     process, *added = (named[target] for target in job.code[: 1 + len(job.stream.additions)])
     if manifest.format == 1:
-        return earlier.key_in_format_1(manifest.code, job.stream.key, process, named[job.target], job.options)
+        return earlier.key_in_format_1(manifest.code, job.stream.key, process, named[job.target], job.keyed_options)
     pairs = list(zip(job.stream.additions, added, strict=True))
     stream = replace(job.stream, additions=tuple(each._replace(fingerprint=then.fingerprint) for each, then in pairs))
     samplers = [process, *(Named(each.add.__name__, then.fingerprint) for each, then in pairs)]
-    return earlier.key_in_format_2(manifest.code, stream.key, samplers, named[job.target], job.options, editions)
+    return earlier.key_in_format_2(manifest.code, stream.key, samplers, named[job.target], job.keyed_options, editions)
 
 
 def adoptable(plan: Plan, folder: Folder, parts: Parts) -> dict[str, str]:

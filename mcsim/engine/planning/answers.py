@@ -8,6 +8,7 @@ import numpy as np
 from mcsim.arrays import Floats, Integers
 from mcsim.engine.privacy import Redaction
 from mcsim.methods.framework.method import Output, Remark
+from mcsim.methods.framework.plain import NotStored
 
 _OF_NO_STUDY = Redaction()
 
@@ -37,7 +38,10 @@ def flattened(output: Output, reps: int, wanted: slice, redaction: Redaction = _
             if rows.size:
                 line = _one_line(message, redaction)
                 warnings[line] = np.union1d(warnings[line], rows) if line in warnings else rows
-    return Answer(_columns(output, reps, wanted), failures, warnings)
+    # What is not stored leaves an empty column, whose name says so.
+    dropped = [f"({_one_line(each, redaction)})" for each in output.warnings if isinstance(each, NotStored)]
+    empty = {name: np.full(len(range(reps)[wanted]), np.nan) for name in dropped}
+    return Answer(_columns(output, reps, wanted) | empty, failures, warnings)
 
 
 def _columns(output: Output, reps: int, wanted: slice) -> dict[str, Floats]:

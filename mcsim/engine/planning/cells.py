@@ -11,6 +11,7 @@ from mcsim.engine.experiment.values import as_numbers
 from mcsim.engine.planning.process import Process, find_process
 from mcsim.errors import unknown
 from mcsim.options import Options, checked
+from mcsim.written import canonical
 
 
 class Design(NamedTuple):
@@ -19,6 +20,7 @@ class Design(NamedTuple):
     cell: Cell
     process: Process
     null_cell: Cell  # the axes that turn the cell into its null, if the experiment has one
+    written: Cell  # the cell as functions get it, in which 1.0 is not 1
 
 
 def _numeric_keys(entry: dict[str, Any], options: Options) -> list[str]:
@@ -31,7 +33,8 @@ def with_numeric_options(entry: dict[str, Any], options: Options) -> dict[str, A
 
 
 def _with_numbers(cell: Cell, axes: Collection[str]) -> Cell:
-    return {axis: as_numbers(value, f"grid.{axis}") if axis in axes else value for axis, value in cell.items()}
+    found = {axis: as_numbers(value, f"grid.{axis}") if axis in axes else value for axis, value in cell.items()}
+    return found | {"T": canonical(found["T"])} if "T" in found else found
 
 
 def _axes_of_numbers(settings: Settings, options: list[Options]) -> set[str]:
@@ -51,14 +54,14 @@ def _null_cells(given: Any, written: list[Cell], cells: list[Cell], numeric: Col
     given = _with_numbers(checked("null_cell", given, dict), numeric)
     for axis in given.keys() - cells[0].keys():
         raise unknown("axis of the null cell", axis, cells[0])
-    nulls, known = [resolve(given, cell) for cell in cells], set(map(repr, cells))
+    nulls, known = [canonical(resolve(given, cell)) for cell in cells], set(map(repr, cells))
     if all(repr(cell | null) in known for cell, null in zip(cells, nulls, strict=True)):
         return nulls
     followed = []
     for cell, null in zip(written, nulls, strict=True):
         moved = following([cell], null)
         followed.append(null | {axis: value for axis, value in derived(cell | null).items() if axis in moved})
-    return followed
+    return canonical(followed)
 
 
 def designs_of(config: Config, options: list[Options]) -> list[Design]:
@@ -76,7 +79,8 @@ def designs_of(config: Config, options: list[Options]) -> list[Design]:
         if process.target.is_builtin:
             numeric |= {*process.options.names, *REFERENCE.findall(repr(dgp))}
     written = [_with_numbers(cell, numeric) for cell in written]
-    cells = [derived(cell) for cell in written]
+    as_given = [derived(cell) for cell in written]
+    cells = canonical(as_given)
     nulls = _null_cells(settings.null_cell, written, cells, numeric)
-    designs = map(Design, cells, (processes[repr(name)] for name in names), nulls)
+    designs = map(Design, cells, (processes[repr(name)] for name in names), nulls, as_given)
     return list({repr(design.cell): design for design in designs}.values())

@@ -22,6 +22,7 @@ from mcsim.sampling.batch import Batch, rows_of
 from mcsim.sampling.global_generators import Seeder
 from mcsim.sampling.null_law import Simulation
 from mcsim.sampling.streams import Stream
+from mcsim.written import spelt_out
 
 
 @lru_cache(maxsize=256)
@@ -33,6 +34,10 @@ def method_of(target: Target) -> Calibratable:
 def _code(*targets: Target) -> tuple[tuple[Target, ...], str]:
     """The targets as one tuple that many jobs can share, and the digest of their fingerprints."""
     return targets, digest([(target.name, target.version) for target in targets])
+
+
+def _keyed(target: Target, options: Mapping[str, Any]) -> Mapping[str, Any]:
+    return options if target.is_builtin else spelt_out(options)
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,15 +67,20 @@ class Job:
         samples_key, calibration = digest(samples.stream.key, _code(*samples.targets)[1]), calibration_of(options)
         methods = (target, BuiltinTarget.of(calibrated)) if calibration else (target,)
         code, family = _code(*samples.targets, *methods)
-        key = digest(samples_key, family, options)
+        key = digest(samples_key, family, _keyed(target, options))
         return cls(
             key, samples_key, family, samples.stream, target, options, code, label, calibration, timeout, redaction
         )
 
     @property
+    def keyed_options(self) -> Mapping[str, Any]:
+        """Its options as they enter a key. A user's function may tell an array from a list."""
+        return _keyed(self.target, self.options)
+
+    @property
     def variant(self) -> str:
         """Equal for the jobs of a family that have the same options, whatever their entries are called."""
-        return digest(self.family, self.options)
+        return digest(self.family, self.keyed_options)
 
     @property
     def method(self) -> Calibratable:

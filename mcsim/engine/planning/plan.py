@@ -2,25 +2,23 @@
 
 import sys
 from collections.abc import Collection, Mapping
-from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
-
-import numpy as np
 
 from mcsim.digest import digest
 from mcsim.engine.experiment.catalog import parameters_of
 from mcsim.engine.experiment.config import Config
 from mcsim.engine.experiment.critical_values import CriticalValues
-from mcsim.engine.experiment.expressions import evaluate, holds, names_in, references, resolve
+from mcsim.engine.experiment.expressions import holds, references, resolve
 from mcsim.engine.experiment.grid import Cell, describe
 from mcsim.engine.experiment.labels import checked_labels, checked_plots
 from mcsim.engine.experiment.scores import Digits, Scores, scores_of
 from mcsim.engine.experiment.settings import Entry, Settings
 from mcsim.engine.planning.cells import Design, designs_of, with_numeric_options
 from mcsim.engine.planning.jobs import Job, method_of
+from mcsim.engine.planning.meanings import declared, with_known_tail
 from mcsim.engine.planning.process import Process
 from mcsim.engine.privacy import Redaction
 from mcsim.engine.store.parts import FORMAT
@@ -33,7 +31,6 @@ from mcsim.engine.user_code.target import Target
 from mcsim.errors import InputError, located, unknown
 from mcsim.inference.registry import find
 from mcsim.options import checked
-from mcsim.sampling.tails import Tail
 
 _ENTRY_KEYS = ("name", "method", "_target_", "when", "measures", "keep", "reject", "truth")
 _MOST_ROWS = 1_000_000
@@ -95,22 +92,6 @@ def _listed(entry: Entry, folder: Path) -> _Listed:
     return _Listed(with_numeric_options(entry, options), target)
 
 
-@lru_cache(maxsize=256)
-def _tail_of(rule: str | None) -> Tail | None:
-    """The side on which an entry's `reject` rejects, if the size of the statistic alone tells."""
-    if not rule or "statistic" not in names_in(rule):
-        return None
-    sizes = np.logspace(-8, 15, 70)
-    values = dict.fromkeys(names_in(rule) - {"pi"}, 1.0) | {"statistic": np.array([-sizes, sizes])}
-    with suppress(InputError):
-        below, above = np.broadcast_to(evaluate(rule, values), (2, sizes.size)).astype(bool)
-        if below[-1] != above[-1]:
-            return "lower" if below[-1] else "upper"
-        if below[-1] and not below.all():
-            return "both"
-    return None
-
-
 def _names(value: Any, key: str, known: Collection[str], kind: str = "axis") -> list[str]:
     names = [] if value is None else value if isinstance(value, list) else [value]
     for name in names:
@@ -150,7 +131,7 @@ def _check_axes(axes: list[str], settings: Settings, processes: Collection[Proce
             raise InputError(f"dgp.{axis} and grid.{axis} both set {axis}. Change the axis: grid.{axis}=[...].")
         if any(process.options.takes(axis) for process in processes):
             continue
-        if any(axis in method_of(target).options.names for _, target in methods):
+        if axis == "alpha" or any(axis in method_of(target).options.names for _, target in methods):
             raise InputError(
                 f"nothing uses grid.{axis}. A method sees an axis only if its entry says {axis}: ${{cell.{axis}}}."
             )
@@ -164,13 +145,17 @@ def _in_cell(
 ) -> tuple[Target, dict[str, Any], Scores]:
     """The function and the checked options of a method entry in a cell, and what is to be measured of it there."""
     entry, method, cell, settings = listed.entry, method_of(listed.target), design.cell, config.settings
-    given = {key: resolve(value, cell) for key, value in entry.items() if key not in _ENTRY_KEYS}
+    given = {key: resolve(value, design.written) for key, value in entry.items() if key not in _ENTRY_KEYS}
     # An axis that this cell's design lacks leaves the option at its default.
     given = {key: value for key, value in given.items() if value is not None or entry[key] is None}
     target, given = with_files(listed.target, method.options, given, config.folder)
     scores = scores_of(entry, settings, cell, design.null_cell, method.estimate)
+    given, scores = declared(method, given, scores)
     given, scores = critical_values.applied(entry["name"], method, given, scores, cell)
-    return *with_functions(target, method.with_tail(method.check(given), _tail_of(scores.reject))), scores
+    options = method.check(given)
+    scores = with_known_tail(method, options, scores, config.tails.get(entry["name"]))
+    options = method.with_tail(options, scores.tail if scores.tail_basis == "entry" else None)
+    return *with_functions(target, options), scores
 
 
 def _rows_and_jobs(
@@ -183,7 +168,7 @@ def _rows_and_jobs(
     for design in designs:
         place = describe(design.cell)
         with located(f"dgp at {place}"):
-            samples = design.process.samples(parameters_of(settings.dgp), design.cell, settings.seed, share_shocks)
+            samples = design.process.samples(parameters_of(settings.dgp), design.written, settings.seed, share_shocks)
         for listed in methods:
             name = listed.entry["name"]
             with located(label := f"{name} at {place}"):

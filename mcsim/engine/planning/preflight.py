@@ -32,7 +32,7 @@ class Preflight:
                 with located(f"dgp at {describe(row.cell)}"):
                     self._series[job.samples_key] = job.stream.empty().p
             shape = self._series[job.samples_key], 0, job.stream.T
-            kind = digest(job.target.name, job.target.fingerprint, job.options, shape)
+            kind = digest(job.target.name, job.target.fingerprint, job.keyed_options, shape)
             with located(f"{row.method} at {describe(row.cell)}"):
                 if kind not in self._tried:
                     self._tried[kind] = _try(job, Batch(np.empty(shape)))

@@ -64,7 +64,9 @@ class Process:
         T, additions = checked("T", cell["T"], Length), additions_of(added, cell, self.folder)
         bound, parameters = with_functions(target, self.options.check(parameters))
         draw = self.draw if bound is target else PlainProcess(bound, self.draw.__name__, is_batched(bound.load()))
-        stream = Stream(draw, T, parameters, seed, share_shocks, tuple(each for each, _ in additions))
+        stream = Stream(
+            draw, T, parameters, seed, share_shocks, tuple(each for each, _ in additions), not target.is_builtin
+        )
         return CellSamples(stream, (bound, *(each for _, each in additions)))
 
 

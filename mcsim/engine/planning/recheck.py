@@ -50,7 +50,7 @@ def _differing(first: Numbers, second: Numbers) -> dict[str, list[int]]:
     found, both = {}, sorted(first.keys() & second.keys())
     for name in sorted({name for each in both for name in (*first[each], *second[each])}):
         a, b = (np.array([numbers[each].get(name, np.nan) for each in both]) for numbers in (first, second))
-        scale = np.median(np.nan_to_num(np.abs(a)))
+        scale = np.median(np.nan_to_num(np.abs(a), posinf=0))
         is_same = np.isclose(a, b, rtol=_ROUNDING, atol=_ROUNDING * scale + 1e-12, equal_nan=True)
         if not is_same.all():
             found[name] = [each for each, same in zip(both, is_same, strict=True) if not same]

@@ -20,6 +20,7 @@ from mcsim.engine.store import combined
 from mcsim.engine.store.folder import Folder
 from mcsim.engine.store.summary import Summary
 from mcsim.errors import InputError, located
+from mcsim.written import canonical
 
 _MOST_RUNS = 1000
 
@@ -52,7 +53,7 @@ class Multirun:
             raise InputError(f"the sweep has {count:,} runs, and the limit is {_MOST_RUNS}. Make some keys axes.")
         members, configs = combined.Members(), []
         for changes in product(*sweeps):
-            values = {change.key: change.value for change in changes}
+            values = {change.key: canonical(change.value) for change in changes}
             members[_subfolder(values)] = values
             configs.append(load(experiment, [*fixed, *changes], config_dirs=config_dirs))
         if len(members) < len(configs):

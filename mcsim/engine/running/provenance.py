@@ -21,6 +21,7 @@ from mcsim.engine.store.folder import Folder, as_json
 from mcsim.engine.store.manifest import DECLARED, Manifest
 from mcsim.engine.store.packages.sources import had_same_code
 from mcsim.engine.store.parts import FORMAT
+from mcsim.written import marks_of
 
 _PACKAGES = ("numpy", "scipy", "numba", "rocket-fft", "pyarrow", "joblib", "hydra-core")
 _DESIGN = ("seed", "dgp", "share_shocks")
@@ -67,6 +68,7 @@ def manifest_of(config: Config, plan: Plan, folder: Folder) -> Manifest:
         folder_from_out=from_out,
         seed=config.settings.seed,
         config=json.loads(as_json(config.references.put_back(config.settings.as_dict()))),
+        sequences=marks_of(config.settings.as_dict()) or None,
         own_keys=json.loads(as_json(config.references.own_keys)) or None,
         environment={name: variable_digest(name) for name in config.references.variables} or None,
         code={target.description: target.fingerprint for target in plan.targets}

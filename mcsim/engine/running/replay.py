@@ -15,7 +15,6 @@ from mcsim.engine.experiment.config import Config, load
 from mcsim.engine.experiment.grid import Cell, describe
 from mcsim.engine.experiment.overrides import parse
 from mcsim.engine.experiment.target_names import foreign_name
-from mcsim.engine.experiment.values import tidy
 from mcsim.engine.planning.adoption import adoptable
 from mcsim.engine.planning.jobs import Job
 from mcsim.engine.planning.pieces import Piece
@@ -34,6 +33,7 @@ from mcsim.engine.user_code.objects import ObjectTarget
 from mcsim.errors import InputError, unknown
 from mcsim.sampling.batch import Batch, rows_of
 from mcsim.sampling.global_generators import Seeder
+from mcsim.written import canonical
 
 
 class Replayed(NamedTuple):
@@ -130,8 +130,8 @@ def _chosen(record: Record, words: Sequence[str], method: str | None) -> list[Ro
         axis = key.removeprefix("grid.")
         if axis not in record.about.axes:
             raise unknown("axis", axis, record.about.axes)
-        known = list(dict.fromkeys(str(tidy(row.cell[axis])) for row in rows))
-        spellings = (value, json.dumps(value))  # a stored plan has lists, and numbers among text, as JSON
+        known = list(dict.fromkeys(str(canonical(row.cell[axis])) for row in rows))
+        spellings = (value, json.dumps(canonical(value)))  # a stored plan has lists, and numbers among text, as JSON
         as_typed = [row for row in rows if row.cell[axis] == typed]  # the label 1.10 is not the label 1.1
         if not (rows := as_typed or [row for row in rows if row.cell[axis] in spellings]):
             raise InputError(f"no such cell has {axis}={value}. Choose from: {', '.join(known[:30])}.")
@@ -151,7 +151,7 @@ def _failed(folder: Folder, rows: list[Row], reps: int) -> Iterator[tuple[Row, i
 
 def _check_one_cell(rows: list[Row]) -> None:
     if open_axes := [axis for axis in rows[0].cell if any(row.cell[axis] != rows[0].cell[axis] for row in rows)]:
-        example = " ".join(f"{axis}={tidy(rows[0].cell[axis])}" for axis in open_axes)
+        example = " ".join(f"{axis}={canonical(rows[0].cell[axis])}" for axis in open_axes)
         raise InputError(f"several cells fit. Name one, as in {example}.")
 
 
@@ -162,7 +162,7 @@ def _jobs_today(folder: Folder, manifest: Manifest, rows: list[Row]) -> dict[str
     rebuilt = Record.from_table(plan.record.about, plan.record.to_table())  # so that its cells read as the stored do
     keys = {row.method: row.job for row in rebuilt.cells.get(cell_key(rows[0].cell), ())}
     if any(row.method not in keys for row in rows):
-        raise InputError(f"the experiment no longer has the cell {describe(tidy(rows[0].cell))}. Run it again first.")
+        raise InputError(f"the experiment no longer has the cell {describe(rows[0].cell)}. Run it again first.")
     return {row.method: plan.jobs[keys[row.method]] for row in rows}
 
 
@@ -191,4 +191,4 @@ def prepare(folder: Folder, words: Sequence[str], method: str | None, replicatio
     project, inputs = _project(manifest, folder.root), stored_paths(folder)
     for job in jobs.values():
         inputs += paths_read(job.code, [job.options, job.stream.parameters], project)
-    return Replay(tidy(rows[0].cell), replication, jobs, batch, wanted, fatal, inputs)
+    return Replay(canonical(rows[0].cell), replication, jobs, batch, wanted, fatal, inputs)

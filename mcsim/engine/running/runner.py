@@ -8,6 +8,7 @@ from contextlib import chdir, contextmanager, redirect_stdout
 from dataclasses import replace
 from pathlib import Path
 
+from mcsim.caller_state import numpy_defaults
 from mcsim.engine.backends.interface import Backend
 from mcsim.engine.backends.local.backend import recheck, trial_pool
 from mcsim.engine.backends.local.pool import why_not_sendable
@@ -83,7 +84,7 @@ def execute(config: Config, version: OneVersion | None = None) -> Summary | None
 @contextmanager
 def _apart_from_caller() -> Iterator[None]:
     """A user's code may print, which is no part of the results, change the working folder, or swallow Ctrl-C."""
-    with insisting_on_ctrl_c(), redirect_stdout(sys.stderr), chdir(Path.cwd()):
+    with insisting_on_ctrl_c(), redirect_stdout(sys.stderr), chdir(Path.cwd()), numpy_defaults():
         yield
 
 

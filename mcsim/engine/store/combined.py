@@ -83,6 +83,10 @@ def _append(whole: Summary, member: Summary, labels: dict[str, Any], first: int)
     whole.warnings.extend(_labelled(member.warnings, labels))
     whole.warned_rows.extend([first + row, count] for row, count in member.warned_rows)
     whole.null_rows.extend(first + row for row in member.null_rows)
+    for remark, rows in member.remarks.items():
+        whole.remarks.setdefault(remark, []).extend(first + row for row in rows)
+    whole.tails.update(member.tails)
+    whole.estimates.update(member.estimates)
     for level, rows in member.levels.items():
         whole.levels.setdefault(level, []).extend(first + row for row in rows)
 

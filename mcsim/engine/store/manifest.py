@@ -9,6 +9,7 @@ from typing import Any, Self
 from mcsim.engine.experiment.expressions import is_lookup
 from mcsim.engine.experiment.settings import Settings
 from mcsim.engine.store.earlier import ABSENT_SETTINGS
+from mcsim.written import Marks, with_marks
 
 DECLARED = "the file "  # in `code`, before the path of one of `files`
 MACHINE_KEYS = ("out", "n_jobs", "shard", "backend")  # keys that change no number
@@ -25,6 +26,7 @@ class Manifest:
     folder_from_out: str | None = None  # the same from the results folder, for a project that is copied or moved
     seed: int
     config: dict[str, Any]  # the `settings` as JSON
+    sequences: Marks | None = None  # the lists in `config` that were given as tuples or arrays
     own_keys: dict[str, Any] | None = None  # the user's own keys, through which `config` refers to the environment
     environment: dict[str, str | None] | None = None  # a digest of each such variable, or None if it was not set
     code: dict[str, Any]  # the fingerprints of functions and `files`, and the parameters in each file of dgp/
@@ -41,7 +43,7 @@ class Manifest:
     @property
     def settings(self) -> Settings:
         """A copy of the run's settings, which the caller may change. Some may be references to the environment."""
-        return Settings(**_restored(ABSENT_SETTINGS | self.config))
+        return Settings(**with_marks(_restored(ABSENT_SETTINGS | self.config), self.sequences or []))
 
     def as_experiment(self) -> dict[str, Any]:
         """What an experiment's file must say to repeat the run on any machine."""

@@ -1,7 +1,7 @@
 """A user's plain function, of one sample or of many, as a method."""
 
 import math
-import warnings
+import re
 from collections.abc import Callable, Iterator, Mapping
 from copy import deepcopy
 from dataclasses import dataclass
@@ -13,13 +13,20 @@ from numpy.typing import NDArray
 
 from mcsim.arrays import Floats, Mask
 from mcsim.batching import is_batched
+from mcsim.caller_state import default_warnings
 from mcsim.errors import is_resource_error
-from mcsim.methods.framework.method import Method, Output, capture_nested_warnings
+from mcsim.methods.framework.method import Method, Output, Remark, capture_nested_warnings
+from mcsim.methods.framework.result import Result
 from mcsim.options import Options, PlainOptions
 from mcsim.sampling.batch import Batch, rows_of
 
 _MOST_COMPONENTS = 100
 _RESERVED = ("job", "replication", "failure", "mcsim warning")  # columns of the stored replications
+_LIMIT = re.compile(r"(lower|upper)(\d*|_\w+)")  # of an interval, which may be unbounded
+
+
+class NotStored(Remark):
+    """Names something that a function returned, and that a run cannot store. The table repeats it."""
 
 
 class _Unusable(Exception):
@@ -31,55 +38,83 @@ def _as_mapping(returned: Any) -> Mapping[Any, Any]:
         return returned
     if not hasattr(returned, "to_dict"):
         raise _Unusable(f"returned a {type(returned).__name__}; return a dict such as {{'statistic': t, 'pvalue': p}}")
+    if isinstance(returned, Result):  # whose texts are mcsim's own
+        return {name: value for name, value in returned.to_dict().items() if not isinstance(value, str)}
     return returned.to_dict()
 
 
-def _numeric(returned: Mapping[Any, Any]) -> Iterator[tuple[str, NDArray[Any]]]:
-    """The numbers and arrays in what the function returned. Text and None are left out."""
+def _numeric(returned: Mapping[Any, Any], reps: int) -> tuple[dict[str, NDArray[Any]], list[str]]:
+    """The numbers and arrays that the function returned for `reps` samples, and a remark on each other thing."""
+    arrays, remarks = {}, list[str]()
     for name, value in returned.items():
         array = np.asarray(value)
-        if name in ("statistic", "pvalue", "reject") and value is not None and array.dtype.kind not in "biuf":
-            raise _Unusable(f"{name} is a {type(value).__name__}; return a real number, or for reject True or False")
-        if array.dtype.kind in "biuf" and array.size:
-            if name in _RESERVED:
-                raise _Unusable(f"returned the key '{name}', which mcsim uses itself; rename it")
-            yield str(name), array
-
-
-def _numbers(returned: Mapping[Any, Any]) -> dict[str, Floats]:
-    """The values for one sample."""
-    values = {}
-    for name, array in _numeric(returned):
-        if array.size > _MOST_COMPONENTS:
+        if value is None or (name == "warnings" and array.dtype.kind not in "biuf"):
             continue
-        if not (np.isfinite(array).all() if array.ndim else math.isfinite(array)):
+        if array.dtype.kind not in "biuf":
+            if name in ("statistic", "pvalue", "reject"):
+                raise _Unusable(
+                    f"{name} is a {type(value).__name__}; return a real number, or for reject True or False"
+                )
+            remarks.append(NotStored(f"The value {name} is not stored, since it is no real number"))
+        elif array.size > _MOST_COMPONENTS * reps:
+            remarks.append(NotStored(f"The value {name} is not stored, since it has over {_MOST_COMPONENTS} elements"))
+        elif name in _RESERVED:
+            raise _Unusable(f"returned the key '{name}', which mcsim uses itself; rename it")
+        elif array.size:
+            arrays[str(name)] = array
+    if not arrays:
+        raise _Unusable("returned no number")
+    return arrays, remarks
+
+
+def _swapped_limits(values: Mapping[str, Floats]) -> Iterator[tuple[str, Mask]]:
+    """A message for each interval, and where its limits are in the wrong order."""
+    for name, lower in values.items():
+        if name.startswith("lower") and _LIMIT.fullmatch(name):
+            other = name.replace("lower", "upper", 1)
+            if other in values and values[other].shape == lower.shape:
+                yield f"{name} is above {other}: the limits are in the wrong order", lower > values[other]
+
+
+def _numbers(returned: Mapping[Any, Any]) -> tuple[dict[str, Floats], list[str]]:
+    """The values for one sample, and the messages about them."""
+    values, (arrays, remarks) = {}, _numeric(returned, 1)
+    for name, array in arrays.items():
+        is_finite = np.isfinite(array).all() if array.ndim else math.isfinite(array)
+        if not is_finite and (np.isnan(array).any() or not _LIMIT.fullmatch(name)):
             raise _Unusable(f"{name} is {'NaN' if np.isnan(array).any() else 'infinite'}")
         values[name] = array.astype(np.float64).reshape(-1 if array.size > 1 else ())
-    if not values:
-        raise _Unusable("returned no number")
     if "pvalue" in values and not np.all((values["pvalue"] >= 0) & (values["pvalue"] <= 1)):
         raise _Unusable("pvalue is not between 0 and 1")
-    return values
+    return values, remarks + [message for message, swapped in _swapped_limits(values) if swapped.any()]
 
 
 def _columns(returned: Mapping[Any, Any], reps: int) -> Output:
     """The values for a block, with a failure for each row that `_numbers` would refuse."""
-    output = Output({})
-    for name, array in _numeric(returned):
+    arrays, remarks = _numeric(returned, reps)
+    output = Output({}, warnings={remark: np.ones(reps, bool) for remark in remarks})
+    for name, array in arrays.items():
         if array.ndim and len(array) != reps:
             raise _Unusable(f"{name} must have a row for each sample, or be one number")
         rows = (array if array.ndim else np.full(reps, array)).reshape(reps, -1).astype(np.float64)
-        if rows.shape[1] > _MOST_COMPONENTS:
-            continue
         output.values[name] = rows if rows.shape[1] > 1 else rows[:, 0]
         if not np.isfinite(rows).all():
             _note(output.failures, f"{name} is NaN", np.isnan(rows).any(axis=1), reps)
-            _note(output.failures, f"{name} is infinite", np.isinf(rows).any(axis=1), reps)
+            if not _LIMIT.fullmatch(name):
+                _note(output.failures, f"{name} is infinite", np.isinf(rows).any(axis=1), reps)
         if name == "pvalue":
             _note(output.failures, "pvalue is not between 0 and 1", ((rows < 0) | (rows > 1)).any(axis=1), reps)
-    if not output.values:
-        raise _Unusable("returned no number")
+    for message, swapped in _swapped_limits(output.values):
+        _note(output.warnings, message, swapped.reshape(reps, -1).any(axis=1), reps)
     return output
+
+
+def _stacked(rows: Mapping[int, Floats], reps: int) -> Floats:
+    """One value of several samples. A row is NaN where its sample lacks the value, or has a shorter vector."""
+    stacked = np.full((reps, max(value.size for value in rows.values())), np.nan)
+    for row, value in rows.items():
+        stacked[row, : value.size] = value
+    return stacked if stacked.shape[1] > 1 else stacked[:, 0]
 
 
 def _note(messages: dict[str, Mask], message: str, rows: Any, reps: int) -> None:
@@ -120,7 +155,7 @@ class PlainMethod(Method):
 
     def _of_sample(self, batch: Batch, row: int, options: Mapping[str, Any]) -> tuple[dict[str, Floats], list[str]]:
         """The values, and the warnings: those returned, those raised, and those of the methods that it applied."""
-        with capture_nested_warnings() as heard, warnings.catch_warnings(record=True) as raised:
+        with capture_nested_warnings() as heard, default_warnings(record=True) as raised:
             if self.by_sample:
                 returned = self._call(batch.sample(row), batch, row, options)
             else:
@@ -131,7 +166,8 @@ class PlainMethod(Method):
         messages = [each for each in (given if isinstance(given, list | tuple) else [given]) if isinstance(each, str)]
         applied = {message: None for each in heard for message, applies in each.items() if applies.any()}
         messages = [*applied, *(message for message in messages if message and message not in applied)]
-        return _numbers(returned), messages + [f"{each.category.__name__}: {each.message}" for each in raised]
+        values, remarks = _numbers(returned)
+        return values, messages + remarks + [f"{each.category.__name__}: {each.message}" for each in raised]
 
     def _of_block(self, batch: Batch, options: Mapping[str, Any]) -> Output:
         samples = np.stack([series.values for series in batch.series]).transpose(1, 2, 0)
@@ -148,21 +184,21 @@ class PlainMethod(Method):
         """The answer for every sample. An exception or a NaN is that sample's failure, unless the machine caused it."""
         if not self.by_sample and batch.reps:
             try:
-                return self._of_block(batch, options)
+                with default_warnings():
+                    return self._of_block(batch, options)
             except (Exception, SystemExit) as error:
                 if isinstance(error, _Unusable) or batch.reps == 1:
                     return Output({}, {_failure(error): np.ones(batch.reps, bool)})
                 _failure(error)  # then each sample is tried alone, so that one costs the others nothing
-        output = Output({})
+        output, rows = Output({}), dict[str, dict[int, Floats]]()
         for row in range(batch.reps):
             try:
                 numbers, messages = self._of_sample(batch, row, options)
                 for name, value in numbers.items():
-                    if name in output.values and output.values[name].shape[1:] != value.shape:
-                        raise _Unusable(f"the length of {name} varies")
-                    output.values.setdefault(name, np.full((batch.reps, *value.shape), np.nan))[row] = value
+                    rows.setdefault(name, {})[row] = value
                 for message in messages:
                     _note(output.warnings, message, row, batch.reps)
             except (Exception, SystemExit) as error:
                 _note(output.failures, _failure(error), row, batch.reps)
+        output.values = {name: _stacked(found, batch.reps) for name, found in rows.items()}
         return output

@@ -1,7 +1,7 @@
 """Figures of the replications themselves: densities, QQ plots, and the two of Davidson and MacKinnon (1998)."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,6 +11,7 @@ from mcsim.engine.experiment.scores import Measure
 from mcsim.engine.measures.adjusting import AdjustedTest
 from mcsim.engine.measures.distributions import ReferenceLaw, kernel_density, qq_band, qq_points
 from mcsim.engine.measures.estimates import adjusted_power
+from mcsim.engine.measures.remarks import on_meaning
 from mcsim.engine.measures.replications import Replications
 from mcsim.engine.store.record import Row
 from mcsim.engine.store.summary import Summary
@@ -38,9 +39,11 @@ class PlottedValue(Entry):
     @property
     def ranked_by(self) -> Measure:
         """The adjusted power that a size-power curve shows at every level."""
-        return Measure(
-            "adjusted_power", "adjusted_power", None if self.value in ("pvalue", "statistic") else f"-{self.value}", 1
-        )
+        of = None if self.value in ("pvalue", "statistic") else f"-{self.value}"
+        return Measure("adjusted_power", "adjusted_power", of, level=1)
+
+    def how_ranked(self, stored: Replications) -> tuple[str, ...]:
+        return tuple(on_meaning(stored.observer(self.source), self.ranked_by))
 
 
 Lines = Sequence[tuple[PlottedValue, dict[str, Any]]]  # those of a panel, each with its look
@@ -199,4 +202,5 @@ def draw(summary: Summary, stored: Replications, kind: str, chart: Panels, keys:
     legend(figure, _legend_items(summary, chart, kind, looks, laws))
     are_some_left_out = min(counts) < max(stored.reps(series.source) for series in shown) and not summary.about.mcse
     sentences = _sentences(summary, chart, kind, laws, counts, are_some_left_out)
-    return Drawing(figure, sentences)
+    ranked = [replace(each, remarks=each.how_ranked(stored)) for each in shown if each.null]
+    return Drawing(figure, sentences + notes.remarks(summary, ranked))

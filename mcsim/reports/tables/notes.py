@@ -1,7 +1,9 @@
 """The words around a table or a plot, as plain sentences that each format escapes in its own way."""
 
+import math
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
+from mcsim.engine.measures.observations import USUAL_LEVEL
 from mcsim.engine.store.summary import Summary
 from mcsim.errors import counted
 from mcsim.reports.comparison import verdict
@@ -12,6 +14,7 @@ from mcsim.reports.tables.layout import Layout
 MISSES = {"match": "", "miss": "*", "open": "?", "erratum": "!"}
 _MEANINGS = {"miss": "a miss", "open": "open", "erratum": "an erratum"}
 _MOST_FAILURES = 8
+_TOO_FEW = "nan, since too few replications count, in the cell or in one that it is set against"
 
 
 def title(summary: Summary) -> str:
@@ -55,6 +58,36 @@ def span(counts: Sequence[int]) -> str:
     return f"{min(counts)} to {max(counts)}" if min(counts) < max(counts) else str(counts[0])
 
 
+def remarks(summary: Summary, entries: Sequence[Entry]) -> list[str]:
+    """What was settled about each method, and why any number is nan."""
+    methods: dict[str, dict[str, None]] = {}
+    for entry in entries:
+        is_explained = not math.isnan(entry.row.get("value", 0)) or any(
+            each.startswith("nan") for each in entry.remarks
+        )
+        for remark in entry.remarks if is_explained else (*entry.remarks, _TOO_FEW):
+            methods.setdefault(remark, {})[entry.row["method"]] = None
+    return [  # a whole sentence is about the rival, and names it
+        label(remark) if remark.endswith(".") else f"{label(remark)}: {methods_named(summary, who)}."
+        for remark, who in methods.items()
+    ]
+
+
+def _adjustment(summary: Summary, entries: Sequence[Entry]) -> list[str]:
+    adjusted = [entry for entry in entries if entry.is_adjusted]
+    if not adjusted or not summary.null_axes:
+        return []
+    null_axes = ", ".join(axis_name(summary, axis) for axis in summary.null_axes)
+    lines = [f"Power is size-adjusted against the cell with the null value of {null_axes}."]
+    if any(entry.is_size for entry in entries):
+        lines.append("The size in that cell is the actual one.")
+    elif any(entry.is_null for entry in adjusted) and not summary.versus:
+        lines.append("In that cell it equals the level by construction, whatever the actual size.")
+    if any(entry.level not in (None, USUAL_LEVEL) and "@" not in entry.row["measure"] for entry in entries):
+        lines.append("It is adjusted to 5%, unless another level is named.")
+    return lines
+
+
 def precision(summary: Summary, entries: Sequence[Entry]) -> list[str]:
     """What the numbers rest on."""
     about, lines = summary.about, unfinished(summary)
@@ -63,10 +96,7 @@ def precision(summary: Summary, entries: Sequence[Entry]) -> list[str]:
         lines.append(f"Each number is the method's less that of {rival}, on the samples where both gave one.")
     if averaged := [axis_name(summary, axis) for axis in about.average_over]:
         lines.append(f"Each number is a mean over {' and '.join(averaged)}.")
-    null_axes = [axis_name(summary, axis) for axis in summary.null_axes]
-    if any(entry.row["measure"].startswith("adjusted_power") for entry in entries) and null_axes:
-        lines.append(f"Power is size-adjusted against the cell with the null value of {', '.join(null_axes)}.")
-    lines += left_out(summary)
+    lines += _adjustment(summary, entries) + remarks(summary, entries) + left_out(summary)
     if entries:
         reps = span([entry.row["reps"] for entry in entries])
         errors = [entry.row["mcse"] for entry in entries if entry.row["mcse"] >= 0]
@@ -123,9 +153,9 @@ def _messages(summary: Summary, key: str, verb: str, methods: set[str], for_prin
 def troubles(summary: Summary, layout: Layout, for_print: bool) -> Iterator[tuple[str, list[str]]]:
     """What the marks f and w mean, each with its messages."""
     entries = layout.entries.values()
-    if methods := {entry.row["method"] for entry in entries if entry.row["failed"]}:
-        lead = "f: some replications failed, and are left out of the number. In the whole run:"
-        yield lead, _messages(summary, "failures", "failed", methods, for_print)
+    methods = {entry.row["method"] for entry in entries if entry.row["failed"]}
+    if methods and (failures := _messages(summary, "failures", "failed", methods, for_print)):
+        yield "f: some replications failed, and are left out of the number. In the whole run:", failures
     if methods := {entry.row["method"] for entry in entries if entry.warned}:
         lead = "w: some replications gave a warning, and still count. In the whole run:"
         yield lead, _messages(summary, "warnings", "warned", methods, for_print)

@@ -77,4 +77,4 @@ def comparison(summary: Summary, pairs: list[Pair], strays: Sequence[str]) -> st
         for note in dict.fromkeys(pair.note for pair in pairs if pair.status == status):
             lines += textwrap.wrap(f"{heading}: {note}" if note else f"{heading}:", WIDTH)
             lines += _compared([pair for pair in pairs if (pair.status, pair.note) == (status, note)], rows, axes)
-    return "\n".join([*lines, *_wrapped(strays), verdict(pairs)])
+    return "\n".join([*lines, *_wrapped([*strays, verdict(pairs)])])

@@ -24,6 +24,7 @@ from mcsim.engine.user_code.foreign.targets import file_target
 from mcsim.engine.user_code.modules import ModuleTarget
 from mcsim.engine.user_code.target import Target
 from mcsim.errors import InputError
+from mcsim.written import canonical
 
 SOURCES, REQUIREMENTS = "sources.zip", "requirements.txt"
 _MOST_KEPT = 10_000_000  # bytes of `files` in each run of a folder's history
@@ -62,7 +63,9 @@ def _process_files(manifest: Manifest, paths: list[Path]) -> tuple[Files, list[s
             function = function_name(str(document.get("_target_")))
             if (used := manifest.code.get(f"the dgp/ file of {function}")) is not None:
                 files[f"dgp/{path.name}"] = path.read_bytes()
-                is_unchanged[function] = is_unchanged.get(function) or as_json(parameters_of(document)) == as_json(used)
+                is_unchanged[function] = is_unchanged.get(function) or as_json(
+                    canonical(parameters_of(document))
+                ) == as_json(canonical(used))
     return files, [function for function, same in is_unchanged.items() if not same]
 
 
