@@ -81,6 +81,23 @@ def slow(data, seconds):
     time.sleep(seconds if TASK else min(seconds, 0.5))
     (HERE / f"slow-{TASK}").touch()
     return {"statistic": data[0, 0]}
+
+
+def slow_if_stored(data):
+    if repr(data[0, 0]) in (HERE / "stored").read_text().split():
+        time.sleep(100)
+    with (HERE / "computed").open("a") as file:
+        print(repr(data[0, 0]), file=file)
+    return {"statistic": data[0, 0]}
+"""
+READING = """\
+from pathlib import Path
+
+NUMBER = float(Path(__file__).with_name("number.txt").read_text())
+
+
+def number(data):
+    return {"statistic": NUMBER}
 """
 
 
@@ -205,6 +222,47 @@ def slow_method():
     assert "Raise backend.time" in mcsim(*run, "out=slower", "reps=2", "methods.slow.seconds=999", code=2)
 
 
+def data_that_change_in_the_queue():
+    """The second task has other cells than the first, and must still see that a file has changed."""
+    Path("reading.py").write_text(READING)
+    Path("number.txt").write_text("1")
+    Path("data.yaml").write_text("{dgp: independent, grid: {T: 'range(50,90)'}, methods: [{_target_: reading.number}]}")
+    run = ["run", "data.yaml", "out=data", "reps=20", "backend=slurm", "backend.tasks=2"]
+    array = re.search(r"as job (\d+)", mcsim(*run, "backend.sbatch=--hold", "backend.wait=false"))[1]
+    output("scontrol", "release", f"{array}_0")
+    until(lambda: len(queue()) == 1, "the first task to end")
+    Path("number.txt").write_text("2")
+    output("scontrol", "release", f"{array}_1")
+    until(lambda: not queue(), "the second task to end")
+    assert "so this task adds nothing" in mcsim("status", "data")
+    assert set(replications("data").statistic) == {1}
+    assert "Changed since it was stored" in mcsim(*run)
+    assert set(pd.read_parquet("data/summary.parquet").query("measure == 'mean'").value) == {2}
+
+
+def checks_that_would_take_all_the_time():
+    """The stored replications take 100 s each, and a task has a minute."""
+    Path("stored").touch()
+    Path("long.yaml").write_text("{dgp: triangular, grid: {T: 100}, methods: [{_target_: own.slow_if_stored}]}")
+    mcsim("run", "long.yaml", "out=long", "reps=2")
+    Path("computed").replace("stored")
+    said = mcsim("run", "long.yaml", "out=long", "reps=4", "backend=slurm", "backend.tasks=1", "backend.time=1")
+    assert "is not checked against earlier work" in said
+    assert len(replications("long")) == 4
+
+
+def cancelled_in_a_multirun():
+    run = ["run", "-m", "a_b & 5%.yaml", "seed=1,2", "out=sweep", "methods=[mine]", "reps=20", "backend=slurm"]
+    waiting = start(*run, "backend.tasks=1", "backend.sbatch=--begin=now+3600")
+    first, second = sorted(until(lambda: len(found := queue()) == 2 and found, "both runs to be submitted"), key=int)
+    output("scancel", second)
+    output("scontrol", "update", f"jobid={first}", "starttime=now")
+    said = ended(waiting, code=2)
+    assert (said.count("Submitted"), f"task {second}: cancelled" in said) == (2, True)
+    for path in Path().glob("began-*"):
+        path.unlink()
+
+
 def variables_and_a_paused_controller(controller):
     """sbatch gives up while the controller stands still, which then takes the array after all."""
     Path("bin").mkdir()
@@ -238,6 +296,9 @@ def main():
         refusals()
         variables_and_a_paused_controller(controller)
         slow_method()
+        data_that_change_in_the_queue()
+        checks_that_would_take_all_the_time()
+        cancelled_in_a_multirun()
     with slurm(home / "small", array_size=4):
         cancel_and_resubmit("small arrays", 4, 2)
     shutil.rmtree(home)

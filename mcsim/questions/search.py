@@ -9,6 +9,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from mcsim.engine.experiment.values import rounded
+from mcsim.engine.planning.process import Length
+from mcsim.options import checked
 from mcsim.questions.outcome import A
 
 Point = tuple[float, ...]  # a value for each searched axis
@@ -43,6 +45,10 @@ class Span:
     low: float
     high: float
     is_whole: bool = False
+
+    def __post_init__(self) -> None:
+        if self.axis == "T":  # or the search would first simulate the middle of the range
+            checked("the upper end of T", self.high, Length)
 
     @property
     def is_logarithmic(self) -> bool:

@@ -40,7 +40,7 @@ class RepsNeeded:
             if excess <= 1:
                 break
             # An error from few replications is itself rough, so grow by a bounded factor and look again.
-            reps = min(_STEP * math.ceil(reps * min(1.02 * excess**2, 8) / _STEP), self._cap)
+            reps = min(_STEP * math.ceil(reps * min(1.02 * min(excess, 3) ** 2, 8) / _STEP), self._cap)
         return reps, True
 
     def of_jobs(self, parts: Parts) -> dict[str, int]:

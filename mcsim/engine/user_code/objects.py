@@ -12,7 +12,7 @@ import pickle
 import re
 import sys
 import sysconfig
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import lru_cache, partial
@@ -55,9 +55,11 @@ def _names(code: CodeType) -> Iterator[str]:
 
 
 def _instructions(code: CodeType) -> list[Any]:
-    """The bytecode with the constants that it uses, which leaves out a docstring."""
+    """The bytecode with the constants that it uses, which leaves out a docstring and the line of a class."""
     found: list[Any] = []
     for each in dis.get_instructions(code):
+        if each.opname == "STORE_NAME" and each.argval == "__firstlineno__":
+            del found[-2:]
         found += each.opname, code.co_consts[each.arg or 0] if each.opcode in dis.hasconst else each.arg
     return found
 
@@ -68,8 +70,8 @@ def _closure(function: FunctionType) -> Iterator[Any]:
             yield cell.cell_contents
 
 
-def _namespace(owner: Any) -> dict[str, Any]:
-    return {name: value for name, value in vars(owner).items() if not _BOOKKEEPING.fullmatch(name)}
+def _without_bookkeeping(namespace: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in namespace.items() if not _BOOKKEEPING.fullmatch(name)}
 
 
 def _global_generator(module: str) -> Any:
@@ -140,9 +142,9 @@ class _Walk:
                 text = source.read_bytes() if source.is_file() else b""
                 return [value.__qualname__, text, *_closure(value)]
             case ModuleType():
-                return [_namespace(value) if self._note_if_users(value.__name__) else value.__name__]
+                return [_without_bookkeeping(vars(value)) if self._note_if_users(value.__name__) else value.__name__]
             case type() if self._note_if_users(value.__module__):
-                return [value.__bases__, _namespace(value)]
+                return [value.__bases__, _without_bookkeeping(vars(value))]
             case MethodType():
                 return [value.__func__, value.__self__]
             case partial():
@@ -152,6 +154,8 @@ class _Walk:
         return self._contents_of_data(value)
 
     def _contents_of_data(self, value: Any) -> list[Any]:
+        if type(value) is dict and "__firstlineno__" in value:  # from Python 3.14, annotations hold their class's names
+            value = _without_bookkeeping(value)
         if type(value) in (list, dict):
             return [len(value), *(value.items() if isinstance(value, dict) else value)]
         if type(value) in (set, frozenset):

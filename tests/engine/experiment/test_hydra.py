@@ -167,6 +167,7 @@ def test_a_part_of_a_dictconfig_may_refer_to_the_rest_and_to_cells():
     assert (found["grid"], found["methods"][0]["d"]) == ({"T": 60, "d": 0.6, "b": [0, 0.2]}, "${cell.d}")
 
 
+@pytest.mark.xfail(sys.version_info >= (3, 14), reason="there @hydra.main 1.3 fails in its own parser")
 def test_a_users_hydra_program_hands_over_its_config(here):
     (here / "app.py").write_text(
         "import hydra, mcsim\n"

@@ -58,6 +58,7 @@ class Weights:
 
 @functools.cache
 def root(T):
+    class Unused: pass
     return T ** 0.5
 
 weights, kinds = Weights(np.ones(2)), {"a", "b", "c"}
