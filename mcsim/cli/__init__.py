@@ -7,23 +7,19 @@ import io
 import os
 import sys
 from collections.abc import Mapping, Sequence
-from typing import NoReturn, TextIO
+from typing import TextIO
 
 from mcsim import __version__
 from mcsim.cli import catalog, export, questions, reading, replay, reports, running, starter, status, testing
+from mcsim.cli.flags import Parser
 from mcsim.engine.interrupts import insisting_on_ctrl_c
 from mcsim.engine.progress import notice
 from mcsim.errors import InputError, is_resource_error, unknown
 
 
-class _Parser(argparse.ArgumentParser):
-    def error(self, message: str) -> NoReturn:
-        raise InputError(f"{message}. See `{self.prog} --help`.")
-
-
 def command_parsers() -> tuple[argparse.ArgumentParser, Mapping[str, argparse.ArgumentParser]]:
     """The whole parser, and that of each command."""
-    parser = _Parser(prog="mcsim", description="Monte Carlo experiments and tests for fractional cointegration.")
+    parser = Parser(prog="mcsim", description="Monte Carlo experiments and tests for fractional cointegration.")
     parser.add_argument("--version", action="version", version=f"mcsim {__version__}")
     parser.set_defaults(command=lambda _: parser.print_help())
     commands = parser.add_subparsers(metavar="COMMAND")

@@ -1,65 +1,57 @@
-"""`mcsim export`, and `mcsim run FILE.zip`, which reruns what it wrote."""
+"""`mcsim export`."""
 
-import json
 from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
 from mcsim.cli.flags import add_force
-from mcsim.cli.reports import add_selection, print_table
+from mcsim.cli.reports import add_selection
 from mcsim.errors import InputError
 
 
 def add_commands(commands: Any) -> None:
     export = commands.add_parser("export", help="write a run's replications as CSV, or a replication package")
     add_selection(export)
+    export.add_argument("others", nargs="*", default=[], type=Path, metavar="DIR", help="more runs for a package")
     export.add_argument("file", type=Path, metavar="FILE", help="FILE.csv, or FILE.zip for a package")
+    about = "the `mcsim table` and `mcsim plot` commands of the paper, one a line"
+    export.add_argument("--exhibits", type=Path, metavar="FILE", help=about)
     add_force(export)
     export.set_defaults(command=_export)
 
 
-def _export(options: Namespace) -> None:
-    from mcsim.reports.export import export
+def _replications(options: Namespace) -> None:
+    from mcsim.reports.export import export_replications
     from mcsim.reports.run import opened
 
+    if options.others or options.exhibits:
+        raise InputError("a CSV holds one run, and no exhibits. Name one folder, or a FILE.zip for a package.")
+    export_replications(*opened(options.folder), options.file, options.where, force=options.force)
+
+
+def _package(options: Namespace) -> None:
+    from mcsim.cli.exhibits import listed_exhibits, usual_exhibits
+    from mcsim.engine.outputs import Destination, FileKind
+    from mcsim.engine.store.ownership import stored_paths
+    from mcsim.engine.store.packages.package import studies_of
+    from mcsim.reports.export import export_package
+    from mcsim.reports.run import opened
+
+    if options.where:
+        raise InputError("a package repeats the whole run. Leave out --where.")
+    studies = studies_of([opened(folder) for folder in (options.folder, *options.others)])
+    inputs = [path for study in studies for path in stored_paths(study.folder)]
+    if options.exhibits:
+        inputs.append(commands := options.exhibits.expanduser())
+        exhibits = listed_exhibits(commands, studies)
+    else:
+        exhibits = usual_exhibits(studies)
+    export_package(studies, exhibits, Destination(options.file, FileKind("package"), options.force, inputs))
+
+
+def _export(options: Namespace) -> None:
     path = options.file.expanduser()
-    export(*opened(options.folder), path, options.where, force=options.force)
+    if not (write := {".csv": _replications, ".zip": _package}.get(path.suffix.lower())):
+        raise InputError(f"cannot export to {path}. Name a FILE.csv for the replications, or a FILE.zip for a package.")
+    write(options)
     print(path)
-
-
-def rerun(options: Namespace) -> int:
-    """Run a package anew. The exit code is 1 if its numbers do not agree."""
-    from mcsim.engine.experiment.config import load
-    from mcsim.engine.experiment.overrides import parse
-    from mcsim.engine.progress import notice
-    from mcsim.engine.running.runner import execute
-    from mcsim.engine.store.folder import MANIFEST, Folder
-    from mcsim.engine.store.packages.package import MACHINE_KEYS, agreement, unpack
-
-    path, overrides = Path(options.experiment), options.overrides
-    given = dict(map(parse, overrides))
-    refused = [key for key in given if key.partition(".")[0] not in MACHINE_KEYS]
-    if refused or options.multirun or options.cfg or options.config_dir or options.redo:
-        wish = f"change {refused[0]}" if refused else "use that flag"
-        raise InputError(f"a package is rerun as it is. To {wish}, unzip it and run its YAML file.")
-    out = Path(given.get("out") or f"{path.stem}-rerun").expanduser()
-    experiment = unpack(path.expanduser(), out)
-    stored, folder = Folder(out / "package").summary(), Folder(out)
-    summary = execute(load(str(experiment.absolute()), [*overrides, f"out={out}"]))
-    if summary is None:
-        notice("Other work has yet to end. The same command then compares the numbers.")
-        return 0
-    notice(f"The results are in {out}")
-    print_table(folder, summary)
-    agrees, words = agreement(stored, summary)
-    print(f"\n{words}")
-    if not agrees:
-        then, now = (
-            json.loads((out / "package" / MANIFEST).read_bytes()).get("versions", {}),
-            folder.latest().versions,
-        )
-        others = [f"{name} {now[name]} (there {then[name]})" for name in now if then.get(name, now[name]) != now[name]]
-        print(
-            f"These versions differ: {', '.join(others)}." if others else "The versions of the packages are the same."
-        )
-    return 0 if agrees else 1

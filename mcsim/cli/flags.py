@@ -1,6 +1,14 @@
-"""Flags that several commands share."""
+"""The parser and the flags that several commands share."""
 
 from argparse import ArgumentParser
+from typing import NoReturn
+
+from mcsim.errors import InputError
+
+
+class Parser(ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}. See `{self.prog} --help`.")
 
 
 def add_force(command: ArgumentParser) -> None:

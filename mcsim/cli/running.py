@@ -1,12 +1,12 @@
 """`mcsim run` and `mcsim simulate`."""
 
+import os
 import sys
 from argparse import Namespace
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from mcsim.cli.export import rerun
 from mcsim.cli.flags import add_force
 from mcsim.cli.reports import print_table
 from mcsim.errors import InputError
@@ -16,7 +16,7 @@ _MOST_PRINTED = 5000
 
 def add_commands(commands: Any) -> None:
     run = commands.add_parser("run", help="run an experiment, or go on with it, and print its table")
-    run.add_argument("experiment", help="an id from `mcsim list`, or the path of a YAML file or of a package FILE.zip")
+    run.add_argument("experiment", help="an id from `mcsim list`, or the path of a YAML file or of a package")
     run.add_argument(
         "overrides",
         nargs="*",
@@ -45,8 +45,16 @@ def add_commands(commands: Any) -> None:
     simulate.set_defaults(command=_simulate)
 
 
+def _is_package(name: str) -> bool:
+    """Whether it names a zip file, or the folder into which a package was unzipped."""
+    is_unzipped = all(os.path.isfile(Path(name, each)) for each in ("manifest.json", "exhibits.txt"))  # noqa: PTH113
+    return name.lower().endswith(".zip") or is_unzipped
+
+
 def _run(options: Namespace) -> int | None:
-    if options.experiment.lower().endswith(".zip"):
+    if _is_package(options.experiment):
+        from mcsim.cli.rerun import rerun
+
         return rerun(options)
 
     from mcsim.engine.experiment.config import load

@@ -104,6 +104,11 @@ def _test(options: Namespace) -> None:
         results, text = found.results(), findings.report(found)
         if options.plot:
             overview.draw(
-                found, sample.frame, options.plot, headline=findings.headline(found), relation=findings.relation(found)
+                found,
+                sample.frame,
+                options.plot,
+                headline=findings.headline(found),
+                relation=findings.relation(found),
+                force=options.force,
             )
     print(json.dumps([result.to_dict() for result in results], indent=1) if options.json else f"{account}\n\n{text}")

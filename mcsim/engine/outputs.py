@@ -2,7 +2,7 @@
 
 To write a new kind of file, name it, and give the command the flag of `cli.flags.add_force`:
 
-    Destination(path, FileKind("report"), force, inputs).write(lambda hidden: hidden.write_text(page))
+    Destination(path, FileKind("report"), force, inputs).write_bytes(page.encode())
 
 A CSV has no room for a mark, and a table that was edited by hand is no longer mcsim's. So a file is known by a digest
 of its kind and content, which is noted in the user's cache folder.
@@ -68,6 +68,9 @@ class Destination:
                 (receipt := _receipt(path, self.kind)).parent.mkdir(parents=True, exist_ok=True)
                 receipt.touch()
         return self.path.expanduser()
+
+    def write_bytes(self, content: bytes) -> Path:
+        return self.write(lambda hidden: hidden.write_bytes(content))
 
     @contextmanager
     def _real_path(self) -> Iterator[Path]:

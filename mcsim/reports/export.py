@@ -1,7 +1,7 @@
 """A run for other programs and people: its replications as CSV, or a replication package."""
 
 import io
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -14,10 +14,9 @@ from mcsim.engine.privacy import without_paths
 from mcsim.engine.progress import notice
 from mcsim.engine.store.folder import Folder
 from mcsim.engine.store.ownership import stored_paths
-from mcsim.engine.store.packages.archive import write_archive
-from mcsim.engine.store.packages.package import contents
+from mcsim.engine.store.packages.archive import Files, check_size, zipped
+from mcsim.engine.store.packages.package import PackedStudy, contents
 from mcsim.engine.store.summary import Summary
-from mcsim.errors import InputError
 from mcsim.reports.choice import rows_where
 from mcsim.reports.tables.notes import unfinished
 from mcsim.reports.tables.spreadsheet import as_field
@@ -42,7 +41,8 @@ def _write_csv(tables: Iterable[pa.Table], file: BinaryIO) -> None:
         pyarrow.csv.write_csv(guarded, file, pyarrow.csv.WriteOptions(include_header=not index))
 
 
-def _replications(folder: Folder, summary: Summary, destination: Destination, where: Any) -> None:
+def export_replications(folder: Folder, summary: Summary, path: Path, where: Any, *, force: bool) -> None:
+    """Write a CSV with a row for each replication of each method in each cell."""
     stored = Replications(folder, summary)
     tables = stored.tables(rows_where(stored, where), summary)
 
@@ -50,26 +50,19 @@ def _replications(folder: Folder, summary: Summary, destination: Destination, wh
         with hidden.open("wb") as file:
             _write_csv(tables, file)
 
-    destination.write(write)
+    Destination(path, FileKind("export"), force, stored_paths(folder)).write(write)
     for sentence in unfinished(summary):
         notice(sentence)
 
 
-def _package(folder: Folder, summary: Summary, destination: Destination, where: Any) -> None:
-    if where:
-        raise InputError("a package repeats the whole run. Leave out --where.")
-    if summary.unfinished:
-        raise InputError("a package needs a finished run. With --partial, export the replications as FILE.csv.")
+def _summary_csv(summary: Summary) -> bytes:
     _write_csv([summary.table], numbers := io.BytesIO())
-    files = contents(folder, summary, destination.path.name) | {"summary.csv": numbers.getvalue()}
-    destination.write(lambda hidden: write_archive(hidden, files))
+    return numbers.getvalue()
 
 
-def export(folder: Folder, summary: Summary, path: Path, where: Any = None, *, force: bool = False) -> None:
-    """The suffix of `path` says what is written."""
-    if path.suffix.lower() == ".csv":
-        _replications(folder, summary, Destination(path, FileKind("export"), force, stored_paths(folder)), where)
-    elif path.suffix.lower() == ".zip":
-        _package(folder, summary, Destination(path, FileKind("package"), force, stored_paths(folder)), where)
-    else:
-        raise InputError(f"cannot export to {path}. Name a FILE.csv for the replications, or a FILE.zip for a package.")
+def export_package(studies: Sequence[PackedStudy], exhibits: Files, destination: Destination) -> None:
+    """Write the zip file, and list what is in it."""
+    files = contents(studies, exhibits, destination.path.name, _summary_csv)
+    check_size(list(map(len, files.values())), "the package", "Export fewer runs, or name less in `files`.")
+    destination.write_bytes(zipped(files))
+    notice("\n".join(["The package holds, in bytes:", *(f"{len(each):>12,}  {name}" for name, each in files.items())]))

@@ -84,7 +84,7 @@ def test_a_member_of_a_multirun_is_packed_with_its_process_from_another_folder(c
     Path("small.yaml").write_text("{dgp: shifted, grid: {T: 32, mu: 0}, methods: [gph], reps: 5, n_jobs: 1}")
     assert cli("run", "-m", "small.yaml", "--config-dir", "code", "seed=1,2", "out=both")[0] == 0
     shutil.rmtree("code")
-    assert all("such as both/seed=1" in cli("export", "both", file)[2] for file in ("a.csv", "a.zip"))
+    assert "such as both/seed=1" in cli("export", "both", "a.csv")[2]
     cli("export", "both/seed=2", "a.zip")
     assert "All 2 numbers agree" in cli("run", "a.zip", "n_jobs=1")[1]
 

@@ -5,7 +5,7 @@ neither does mcsim: `planning/recheck.py` finds what a change in them does.
 """
 
 import ast
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -28,12 +28,16 @@ class _Module(NamedTuple):
     imports: dict[str, set[str]]  # what each imported name stands for
 
 
+def _is_import(statement: ast.stmt) -> bool:
+    return isinstance(statement, ast.Import | ast.ImportFrom)
+
+
 def _without_script(statements: list[ast.stmt]) -> Iterable[ast.stmt]:
     """What an import runs."""
     for statement in statements:
         if isinstance(statement, ast.If) and ast.unparse(statement.test) == "__name__ == '__main__'":
             yield from statement.orelse
-        elif not isinstance(statement, ast.Import | ast.ImportFrom) and not is_docstring(statement):
+        elif not _is_import(statement) and not is_docstring(statement):
             yield statement
 
 
@@ -85,6 +89,14 @@ class _Reach:
         constants = (node.value for node in nodes if isinstance(node, ast.Constant) and node not in docstrings)
         return {value for value in constants if isinstance(value, str)}
 
+    def imports(self) -> set[str]:
+        """All that the statements import, as inside a function."""
+        found = set()
+        for module, statements in self._statements.items():
+            nodes = (node for statement in statements for node in ast.walk(statement))
+            found |= {imported for _, _, imported in imports_in(nodes, self._sources[module].package)}
+        return found
+
     def fingerprint(self) -> str:
         in_order = {
             module: [scanned(each)[0] for each in sorted(statements, key=lambda each: (each.lineno, each.col_offset))]
@@ -132,6 +144,35 @@ class _Reach:
 def fingerprint_of(name: str, sources: Mapping[str, ModuleText]) -> str:
     """The fingerprint of MODULE.FUNCTION, given the text of the user's modules by their names."""
     return _Reach(sources).follow(name).fingerprint()
+
+
+def _run_by_import(nodes: Iterable[ast.AST]) -> Iterator[ast.AST]:
+    """The nodes outside the bodies of functions."""
+    for node in nodes:
+        yield node
+        body = node.body if isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef) else []
+        yield from _run_by_import(child for child in ast.iter_child_nodes(node) if child not in body)
+
+
+def _with_parents(names: Iterable[str]) -> set[str]:
+    return {name.rsplit(".", cut)[0] for name in names for cut in range(name.count(".") + 1)}
+
+
+def modules_used(name: str, sources: Mapping[str, ModuleText]) -> set[str]:
+    """Those of the modules that are imported when MODULE.FUNCTION is loaded, or may be while it runs."""
+    used, wanted, called = dict[str, ModuleText](), {name.rpartition(".")[0]}, {name}
+    while new := (_with_parents(wanted) & sources.keys()) - used.keys():
+        for module in new:
+            used[module] = source = sources[module]
+            body = ast.parse(source.text).body
+            nodes = list(_run_by_import([*_without_script(body), *(each for each in body if _is_import(each))]))
+            wanted |= {imported for _, _, imported in imports_in(nodes, source.package)}
+            called |= {f"{module}.{ast.unparse(node.func)}" for node in nodes if isinstance(node, ast.Call)}
+        reach = _Reach(used)
+        for each in called:
+            reach.follow(each)
+        wanted |= reach.imports()
+    return set(used)
 
 
 def texts_of(name: str, sources: Mapping[str, ModuleText]) -> set[str]:

@@ -44,7 +44,7 @@ def _coherence(ax: Axes, data: Floats) -> None:
     _log_x(ax)
 
 
-def draw(analysis: Analysis, frame: Any, path: Path, *, headline: str, relation: str) -> None:
+def draw(analysis: Analysis, frame: Any, path: Path, *, headline: str, relation: str, force: bool) -> None:
     """The series and their memory; for two or more, also the residual, which `relation` names, and the coherence."""
     data, times = analysis.data, times_of(dates_of(frame), len(frame))
     coloured = list(zip(data.T, cycle(COLOURS)))
@@ -72,4 +72,4 @@ def draw(analysis: Analysis, frame: Any, path: Path, *, headline: str, relation:
         first = analysis.memory[0].result
         assert first
         _memory(axes["memory"], coloured, first.m)
-        save(figure, path)
+        save(figure, path, force=force)

@@ -1,9 +1,10 @@
 """Zip files of a few small files, none of whose paths may lead out of a folder."""
 
+import io
 import stat
 import zipfile
 import zlib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path, PureWindowsPath
 
 from mcsim.engine.files import write_atomically
@@ -13,17 +14,24 @@ Files = dict[str, bytes]  # by their paths, written with /
 _MOST_BYTES, _MOST_FILES = 200_000_000, 10_000
 
 
+def zipped(files: Mapping[str, bytes]) -> bytes:
+    """The content of a zip file. It holds no date, so the same files give the same bytes."""
+    with zipfile.ZipFile(content := io.BytesIO(), "w") as archive:
+        for name, text in files.items():
+            entry = zipfile.ZipInfo(name)
+            entry.external_attr = (stat.S_IFREG | 0o644) << 16
+            archive.writestr(entry, text, zipfile.ZIP_DEFLATED)
+    return content.getvalue()
+
+
 def write_archive(path: Path, files: Mapping[str, bytes]) -> None:
-    """Write a zip file. It holds no date, so the same files give the same bytes."""
+    write_atomically(path, lambda hidden: hidden.write_bytes(zipped(files)))
 
-    def write(hidden: Path) -> None:
-        with zipfile.ZipFile(hidden, "w") as archive:
-            for name, content in files.items():
-                entry = zipfile.ZipInfo(name)
-                entry.external_attr = (stat.S_IFREG | 0o644) << 16
-                archive.writestr(entry, content, zipfile.ZIP_DEFLATED)
 
-    write_atomically(path, write)
+def check_size(sizes: Sequence[int], what: object, remedy: str) -> None:
+    """Raise InputError if files of these sizes are too much for one archive."""
+    if len(sizes) > _MOST_FILES or sum(sizes) > _MOST_BYTES:
+        raise InputError(f"{what} unpacks to over {_MOST_BYTES // 10**6} MB or {_MOST_FILES:,} files. {remedy}")
 
 
 def unpack_files(files: Files, folder: Path) -> None:
@@ -46,8 +54,7 @@ def read_archive(path: Path) -> Files:
     try:
         with zipfile.ZipFile(path) as archive:
             entries = archive.infolist()
-            if len(entries) > _MOST_FILES or sum(entry.file_size for entry in entries) > _MOST_BYTES:
-                raise InputError(f"{path} unpacks to over {_MOST_BYTES // 10**6} MB or {_MOST_FILES:,} files. {remedy}")
+            check_size([entry.file_size for entry in entries], path, remedy)
             for entry in entries:
                 if leads_outside(entry.filename) or stat.S_ISLNK(entry.external_attr >> 16):
                     raise InputError(f"{path} holds {entry.filename!r}, which may lead outside its folder. {remedy}")
