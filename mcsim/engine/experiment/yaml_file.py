@@ -47,7 +47,8 @@ def _text(loader: _YamlLoader, node: yaml.ScalarNode) -> str:
 
 
 def _list(loader: _YamlLoader, node: yaml.SequenceNode) -> Any:
-    items = (node.start_mark.buffer or "")[node.start_mark.pointer + 1 : node.end_mark.pointer - 1]
+    start, end = node.start_mark, node.end_mark
+    items = (start.buffer or "")[start.pointer : end.pointer][1:-1]  # without the brackets
     if node.flow_style and has_decimal_commas(items):
         return Bare(items)  # to be refused with its key
     return loader.construct_yaml_seq(node)
