@@ -10,7 +10,7 @@ import pandas as pd
 from mcsim.arrays import Floats, Mask
 from mcsim.errors import InputError
 from mcsim.reading.cells import Cells, Label, Texts, matches, quoted
-from mcsim.reading.dates import MONTH_NAME, NUMERIC_DATES, TIME_NAME, YEAR, YEAR_NAME, full_years
+from mcsim.reading.dates import MONTH_NAME, NUMERIC_DATES, OTHER_EVENT, TIME_NAME, YEAR, YEAR_NAME, full_years
 from mcsim.reading.layout import DataBlock
 from mcsim.reading.numerals import values_of
 
@@ -140,7 +140,8 @@ def unix_columns(text: Texts, table: DataBlock, origin: str | None = None) -> li
     """The columns of the table's rows, `text`, that hold Unix times. With an `origin` they may lie in the future."""
     ends = text[[0, len(text) // 2, -1]][:, table.numbers]
     large = np.array(table.numbers, int)[matches(ends, r"\d{9,19}(?:\.\d+)?|\d\.\d+e\+?(?:0?9|1\d)").any(axis=0)]
-    return [int(column) for column in large if _is_unix_time(text[:, column], table.labels[column], origin)]
+    found = [int(column) for column in large if _is_unix_time(text[:, column], table.labels[column], origin)]
+    return sorted(found, key=lambda column: table.labels[column].fits(OTHER_EVENT))
 
 
 def _counted_seconds(

@@ -59,8 +59,9 @@ NUMERIC_DATES = [_unnamed(form) for form in _IF_NAMED]
 YEAR, MONTH_NAME = _unnamed(_RECENT) + r"(?:\.0)?", _unnamed(_NAME)
 YEAR_NAME = r"years?|yr|yyyy|jahr|ann[ée]e|año|anno|jaar|year[ _(]+(?:ad|ce|a\.d\.)\)?"
 TIME_NAME = (
-    r"(?:.*[ _.]|sas|cal|data|dec|decimal)?(?:date|datum)(?:[ _(].*)?|dates|date_?time|time(?:[ _]?(?:period|stamp))?|"
-    rf"period|{YEAR_NAME}|quarter|qtr|month|week|day|yyyy.*|quartal|monat|tag|zeit(?:raum)?|fecha"
+    r"(?:(?:.*[ _.]|sas|cal|data|dec|decimal)?(?:dates?|datum)(?:[ _(].*|\d+)?|date_?time|"
+    rf"time(?:[ _]?(?:period|stamp))?|period|{YEAR_NAME}|quarter|qtr|month|week|day|yyyy.*|quartal|monat|tag|"
+    r"zeit(?:raum)?|fecha)(?:\.\d+)?"  # pandas and R write a name that recurs as Date.1
 )
 # Such a date says something of its row, and is not when the values beside it were observed.
 OTHER_EVENT = (

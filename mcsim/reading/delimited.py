@@ -56,7 +56,7 @@ def _rows(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
         for fields in reader:
             if reader.line_num > line + _LONGEST_CELL:
                 break
-            yield line, [field.strip() for field in fields]
+            yield line, list(map(str.strip, fields))
             line = reader.line_num + 1
         else:
             return

@@ -117,11 +117,11 @@ def _check_widths(cells: Cells, rows: Integers) -> int:
     return int(width)
 
 
-def _dated_rows(text: Texts, kinds: Kinds, is_date: Mask) -> Mask:
-    """The rows with a date, or with a number under a heading such as Year: some series may have only that."""
-    headings = kinds.word[:20].copy()
+def _headed_as_time(text: Texts, word: Mask) -> Mask:
+    """The columns with a heading such as Date or Year."""
+    headings = word[:20].copy()
     headings[headings] = matches(text[:20][headings], TIME_NAME)
-    return np.count_nonzero((kinds.date & is_date) | (kinds.number & headings.any(axis=0) & ~is_date), axis=1) > 0
+    return np.count_nonzero(headings, axis=0) > 0
 
 
 def note_skipped(cells: Cells, rows: Integers, where: str) -> None:
@@ -140,14 +140,16 @@ def find_table(cells: Cells, kinds: Kinds) -> DataBlock:
     # The kinds come from the rows with a number, so that long notes do not outvote the data.
     voting = (number | date).any(axis=1)
     dates, numbers, words = (kind[voting].sum(axis=0) for kind in (date, number & ~date, word))
-    is_date = (dates > numbers + words) & (dates > min(dates.max() / 2, _FEWEST_DATES))
+    is_timed = _headed_as_time(text, word)
+    is_date = (dates > numbers + words) & (is_timed | (dates > min(dates.max() / 2, _FEWEST_DATES)))
     is_number = ~is_date & (4 * numbers > words) & ((numbers > 2) | (numbers == numbers.max()))
     if not is_number.any():
         raise InputError("found no column of numbers. Give one column a series, and one row an observation.")
     filled = (number | date)[:, is_date | is_number].sum(axis=1)
     worded = word[:, is_number].sum(axis=1) > 0
     wordless = ~(word.any(axis=1) | blank)
-    possible = _dated_rows(text, kinds, is_date) if is_date.any() else (filled > 0) | wordless
+    times = (date & is_date) | (number & is_timed & ~is_date)  # some series may have only years or day numbers
+    possible = np.count_nonzero(times, axis=1) > 0 if is_date.any() else (filled > 0) | wordless
     possible &= ~matches(first_cells(text), f"{_TOTAL}|{TIME_NAME}") & ~comment
     possible[: cells.labels is not None] = False
     top = int(np.argmin(blank | comment))

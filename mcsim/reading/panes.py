@@ -50,7 +50,7 @@ def _time_columns(text: Texts, table: DataBlock) -> list[int]:
     found = sorted(recurring | {each for each in likely if _tells_time(text[:, each], labels[each], each in written)})
     if found and labels[found[0]].fits(OTHER_EVENT):
         return found
-    return [each for each in found if not labels[each].fits(OTHER_EVENT)]
+    return [each for each in found if each - 1 not in filled or not labels[each].fits(OTHER_EVENT)]
 
 
 def _edges(text: Texts, table: DataBlock) -> list[int]:

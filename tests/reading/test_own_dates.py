@@ -73,6 +73,11 @@ def test_each_series_keeps_its_dates(tmp_path_factory, layout, spans):
     np.testing.assert_array_equal(mcsim.read(path, columns="BBB").iloc[:, 0], series[1])
 
 
+def test_a_short_series_or_another_heading_hides_no_other_series(here):
+    content = side_by_side([DAYS.AAA[3:9], DAYS.BBB], written=day).replace("Date,BBB", "End date,BBB")
+    assert list(read(content, columns="BBB").index) == list(DAYS.index)
+
+
 def test_a_holiday_of_one_market_is_a_gap(here):
     content = side_by_side([DAYS.AAA, DAYS.BBB.drop(DAYS.index[30])], written=day)
     with pytest.raises(ValueError, match=r"2021-02-15\), column 'BBB'.*--drop-gaps"):
@@ -80,8 +85,12 @@ def test_a_holiday_of_one_market_is_a_gap(here):
     np.testing.assert_array_equal(read(content, drop_gaps=True), np.delete(WALKS[:, :2], 30, axis=0))
 
 
-def test_a_workbook_is_joined_too(here):
-    pd.concat([DAYS.AAA[90:].reset_index(), DAYS.BBB.reset_index()], axis=1).to_excel("a.xlsx", index=False)
+@pytest.mark.parametrize(
+    "times", [DAYS.index, (DAYS.index - pd.Timestamp("1899-12-30")).days], ids=["dates", "numbers"]
+)
+def test_a_workbook_is_joined_too(here, times):
+    first, second = DAYS.AAA.set_axis(times.rename("Dates")), DAYS.BBB.set_axis(times.rename("Dates.1"))
+    pd.concat([first[90:].reset_index(), second.reset_index()], axis=1).to_excel("a.xlsx", index=False)
     np.testing.assert_array_equal(mcsim.read("a.xlsx"), WALKS[90:, :2])
 
 
