@@ -101,12 +101,11 @@ class Job:
         return (self.has_users_method and self.method.by_sample) or self.calibration is not None
 
     def check_code(self) -> None:
-        """Raise if this process has another revision of a built-in function, or other `files`, than were planned."""
+        """Raise if this process has another revision of a built-in function, or other files, than were planned."""
         for target in self.code:
             if target.is_builtin:
                 target.load()
-            if target.declared:
-                target.declared.check()
+            target.check()
 
     def check(self, empty: Batch) -> list[str] | None:
         """Raise if the options do not suit such samples. Otherwise name the values, if they are known."""

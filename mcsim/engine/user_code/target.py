@@ -21,6 +21,7 @@ class Target(ABC):
     fingerprint: str  # it changes with the code that the numbers depend on
     declared: DeclaredFiles | None = field(default=None, kw_only=True)  # its `files`, which `inputs.with_files` adds
     is_builtin: ClassVar[bool] = False
+    has_interpreter: ClassVar[bool] = False  # a process of its own, whose crash ends no worker
 
     @abstractmethod
     def load(self) -> Callable[..., Any]:

@@ -4,7 +4,9 @@ import ctypes
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import redirect_stdout
+from contextlib import redirect_stdout, suppress
+
+import numpy as np
 
 from mcsim.engine.planning.answers import Answer, joined
 from mcsim.engine.planning.jobs import Job, answers_of
@@ -18,6 +20,8 @@ from mcsim.sampling.batch import Batch
 from mcsim.sampling.global_generators import Seeder
 from mcsim.sampling.null_law import supplied_by
 from mcsim.sampling.streams import block_size
+
+_STRIDE = 0.2  # seconds
 
 
 class Heartbeat(ctypes.Structure):
@@ -40,6 +44,34 @@ def _segment(job: Job, start: int, stop: int, answer: Answer) -> Segment:
     failures = {start + row: message for row, message in answer.failures.items()}
     warnings = {message: start + rows for message, rows in answer.warnings.items()}
     return Segment(job.key, start, stop, answer.values, failures, warnings)
+
+
+def _takes_several(job: Job) -> bool:
+    """Whether one beat of the heart may cover several replications, which spares an interpreter its waking."""
+    return job.target.has_interpreter and not job.timeout and not job.calibration
+
+
+def _may_be_padded(answer: Answer) -> bool:
+    """Whether a replication has NAME1 but no NAME2. Computed alone, its one number would be stored as NAME."""
+    absent = {name: np.isnan(column) for name, column in answer.values.items()}
+    pairs = ((name, f"{name[:-1]}2") for name in absent if name.endswith("1"))
+    return any((absent[second] & ~absent[first]).any() for first, second in pairs if second in absent)
+
+
+class _Strides:
+    """Cuts replications into ranges of one each, or if they `may_grow`, of as many as take about `_STRIDE`."""
+
+    def __init__(self, *, may_grow: bool) -> None:
+        self._may_grow, self._length = may_grow, 1
+
+    def over(self, start: int, stop: int) -> Iterator[range]:
+        while start < stop:
+            began, stride = time.perf_counter(), range(start, min(start + self._length, stop))
+            yield stride
+            if self._may_grow:
+                fitting = int(len(stride) * _STRIDE / (time.perf_counter() - began))
+                self._length = max(1, min(fitting, 8 * self._length))
+            start = stride.stop
 
 
 class Worker:
@@ -100,6 +132,7 @@ class Worker:
             for kind in ((True, True), (True, False), (False, True), (False, False))
         )
         stop, on_blocks, on_rows = piece.start, 0.0, 0.0
+        strides = _Strides(may_grow=any(map(_takes_several, by_sample)))
 
         def answer(jobs: list[Job], batch: Batch, wanted: slice) -> None:
             for job, answered in zip(jobs, answers_of(jobs, batch, wanted), strict=True):
@@ -107,11 +140,11 @@ class Worker:
 
         for first, batch, drawing in self._blocks(piece):
             began, start, stop = time.perf_counter(), stop, min(first + batch.reps, piece.stop)
-            for replication in range(start, stop) if by_sample else ():
+            for stride in strides.over(start, stop) if by_sample else ():
                 for job in by_sample:
-                    answers[job].append((1, self._watch(job, batch, first, replication, 1)))
+                    answers[job] += self._watch_each(job, batch, first, stride)
                 if time.perf_counter() > max(deadline, began + drawing):
-                    stop = replication + 1
+                    stop = stride.stop
                     break
             answer(calibrated, batch, slice(start - first, stop - first))
             between = time.perf_counter()
@@ -125,6 +158,15 @@ class Worker:
                 break
         segments = [_segment(job, piece.start, stop, joined(answered)) for job, answered in answers.items()]
         return segments, Timing(stop, on_blocks, on_rows)
+
+    def _watch_each(self, job: Job, batch: Batch, first: int, stride: range) -> list[tuple[int, Answer]]:
+        """The answers of a method of one sample, each with its number of replications."""
+        if len(stride) > 1 and _takes_several(job):
+            with suppress(ResourceFailure):  # then one by one, to find the replication that lacks memory
+                answer = self._watch(job, batch, first, stride.start, len(stride))
+                if not _may_be_padded(answer):
+                    return [(len(stride), answer)]
+        return [(1, self._watch(job, batch, first, replication, 1)) for replication in stride]
 
     def _watch(self, job: Job, batch: Batch, first: int, replication: int, reps: int) -> Answer:
         """Compute `reps` replications of a user's method under the heartbeat. Their block begins at `first`."""

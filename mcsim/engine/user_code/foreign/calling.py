@@ -2,7 +2,8 @@
 
 import errno
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
 from inspect import Parameter, Signature
 from typing import Any, NamedTuple
 
@@ -11,8 +12,11 @@ import numpy as np
 from mcsim.arrays import Floats
 from mcsim.engine.user_code.foreign.interpreter import Interpreter, Reply, ReplyStatus, RequestKind
 from mcsim.engine.user_code.foreign.languages import ForeignError, Language
-from mcsim.engine.user_code.foreign.wire import Fields
+from mcsim.engine.user_code.foreign.wire import Fields, encoded
 from mcsim.errors import InputError
+from mcsim.methods.framework.method import Output
+from mcsim.methods.framework.plain import PlainMethod
+from mcsim.sampling.batch import Batch
 
 
 class Loaded(NamedTuple):
@@ -37,23 +41,16 @@ class _AnyName(Parameter):
         return self._written
 
 
-def error_of(reply: Reply, language: Language) -> Exception:
-    """The exception for a reply that is no value."""
-    message, trace, *_ = reply.value
-    if reply.status == ReplyStatus.OUT_OF_MEMORY:
-        return MemoryError(f"{language.name}: {message}")
-    error = language.error(message)
-    error.trace = trace
-    return error
+def _positional(*names: str) -> tuple[Parameter, ...]:
+    return tuple(Parameter(name, Parameter.POSITIONAL_ONLY) for name in names)
 
 
 class _ForeignFunction:
-    _leading: tuple[str, ...]  # the parameters before the options
+    _leading: tuple[Parameter, ...]  # the parameters before the options
 
     def __init__(self, name: str, language: Language, load: Callable[[], Loaded]) -> None:
         self.__name__, self._language, self._load, self._loaded = name, language, load, load()
-        parameters = [Parameter(each, Parameter.POSITIONAL_ONLY) for each in self._leading]
-        parameters += [_AnyName(each) for each in self._option_names()]
+        parameters = [*self._leading, *map(_AnyName, self._option_names())]
         if self._loaded.is_open:
             parameters.append(Parameter("_others", Parameter.VAR_KEYWORD))
         self.__signature__ = Signature(parameters)
@@ -61,17 +58,35 @@ class _ForeignFunction:
     def _option_names(self) -> list[str]:
         return self._loaded.parameters
 
-    def _answer(self, kind: RequestKind, matrix: Floats, rng: np.random.Generator, options: dict[str, Any]) -> Any:
+    def _replies(
+        self, kind: RequestKind, inputs: Floats, seeds: list[bytes], options: Mapping[str, Any]
+    ) -> list[Reply]:
+        """One for each of the matrices (calls, rows, columns). A call that ends the interpreter fails alone."""
         if not self._loaded.interpreter.is_usable:
             try:
                 self._loaded = self._load()
-            except InputError as error:  # it did load before, so this sample is not to blame
+            except InputError as error:  # it did load before, so these samples are not to blame
                 raise OSError(errno.ESTALE, str(error)) from error
         interpreter = self._loaded.interpreter
-        seed = rng.bit_generator.random_raw(self._language.seed_words).tobytes()
-        reply = interpreter.ask(kind, interpreter.bound(self._loaded.number, options), matrix, seed)
+        number = interpreter.bound(self._loaded.number, options)
+        try:
+            return interpreter.ask(kind, number, inputs, b"".join(seeds))
+        except ForeignError as error:
+            if len(seeds) == 1:
+                return [Reply(ReplyStatus.RAISED, [str(error), ""], [])]
+        return [self._replies(kind, each[None], [seed], options)[0] for each, seed in zip(inputs, seeds, strict=True)]
+
+    def _seed(self, rng: np.random.Generator) -> bytes:
+        return rng.bit_generator.random_raw(self._language.seed_words).tobytes()
+
+    def _value(self, reply: Reply) -> Any:
+        """What the function returned. Its error and its warnings are raised as Python's."""
+        if reply.status == ReplyStatus.OUT_OF_MEMORY:
+            raise MemoryError(f"{self._language.name}: {reply.value[0]}")
         if reply.status:
-            raise error_of(reply, self._language)
+            error = self._language.error(reply.value[0])
+            error.trace = reply.value[1]
+            raise error
         for message in reply.warnings:
             warnings.warn(message, self._language.warning, stacklevel=1)
         return reply.value
@@ -80,15 +95,27 @@ class _ForeignFunction:
 class ForeignMethod(_ForeignFunction):
     """`f(data, **options) -> dict`. It asks for `rng`, from which the language's generator is seeded."""
 
-    _leading = ("_data",)
+    _leading = _positional("_data")
+
+    @property
+    def method(self) -> PlainMethod:
+        return InterpretedMethod.of(self)
 
     def _option_names(self) -> list[str]:
         return list(dict.fromkeys([*self._loaded.parameters, "rng"]))
 
     def __call__(self, data: Floats, /, rng: Any, **options: Any) -> dict[str, Any]:
-        if not isinstance(rng, np.random.Generator):  # an option of the function's own. A run seeds np.random too
-            options["rng"], rng = rng, np.random.default_rng(np.random.randint(2**32, size=4))  # noqa: NPY002
-        returned = self._answer(RequestKind.CALL, data, rng, options)
+        if not isinstance(rng, np.random.Generator):  # an option of the function's own
+            options["rng"], rng = rng, np.random.default_rng(0)
+        return self.values(self.replies(data[None], [rng], options)[0])
+
+    def replies(self, samples: Floats, rngs: Iterable[np.random.Generator], options: Mapping[str, Any]) -> list[Reply]:
+        """One for each of the samples (replications, T, p)."""
+        return self._replies(RequestKind.CALL, samples, list(map(self._seed, rngs)), options)
+
+    def values(self, reply: Reply) -> dict[str, Any]:
+        """Those of a reply, by their names. Raises the language's error if it has none."""
+        returned = self._value(reply)
         if isinstance(returned, float):
             return {"statistic": returned}
         if not isinstance(returned, Fields):
@@ -100,30 +127,49 @@ class ForeignMethod(_ForeignFunction):
             values["pvalue"] = values.pop("p.value")
         return values
 
-    def _uniquely_named(self, fields: Fields) -> dict[str, Any]:
-        numeric = [name for name, value in fields if isinstance(value, float | np.ndarray)]
-        for name in numeric:
-            if not name or numeric.count(name) > 1:
+    def _uniquely_named(self, pairs: Fields) -> dict[str, Any]:
+        numeric = [(name, value) for name, value in pairs if isinstance(value, float | np.ndarray)]
+        names = [name for name, _ in numeric]
+        for name in names:
+            if not name or names.count(name) > 1:
                 which = f"two values called {name}" if name else "a value without a name"
                 raise self._language.error(f"returned {which}; give each a name of its own")
-        return {name: value for name, value in fields if name and (name not in numeric or not isinstance(value, str))}
+        return {name: value for name, value in (*pairs, *numeric) if name}
+
+
+@dataclass(frozen=True)
+class InterpretedMethod(PlainMethod):
+    """Sends a batch in one request. To wake another process for each sample would cost more than a simple test."""
+
+    def evaluate(self, batch: Batch, options: Mapping[str, Any]) -> Output:
+        function = self.compute
+        assert isinstance(function, ForeignMethod)
+        if not batch.reps:
+            encoded(options)  # raises for one that cannot be sent
+            return Output({})
+        samples = np.stack([series.values for series in batch.series], axis=-1)
+        replies = iter(function.replies(samples, map(batch.generator, range(batch.reps)), options))
+        return PlainMethod.of(lambda data: function.values(next(replies))).evaluate(batch, {})
 
 
 class ForeignProcess(_ForeignFunction):
-    """`f(rng, T, **parameters) -> array (T, p)`, or an addition, with a sample in place of T."""
+    """A batched process, `f(rng, reps, T, **parameters) -> array (reps, T, p)`, or a batched addition."""
 
-    _leading = ("_rng", "_first")
+    is_batched = True
+    _leading = (*_positional("_rng", "_first"), Parameter("_T", Parameter.VAR_POSITIONAL))  # an addition has no T
 
-    def __call__(self, rng: np.random.Generator, first: int | Floats, /, **parameters: Any) -> Floats:
+    def __call__(self, rng: np.random.Generator, first: Any, T: int = 0, /, **parameters: Any) -> Floats:
+        kind = RequestKind.CALL_ON_INTEGER if T else RequestKind.CALL
+        inputs = np.full((first, 1, 1), float(T)) if T else first
+        replies = self._replies(kind, inputs, [self._seed(rng) for _ in inputs], parameters)
         try:
-            if isinstance(first, np.ndarray):
-                return self._sample(self._answer(RequestKind.CALL, first, rng, parameters), len(first))
-            returned = self._answer(RequestKind.CALL_ON_INTEGER, np.full((1, 1), float(first)), rng, parameters)
-            return self._sample(returned, first)
+            samples = [self._sample(self._value(reply), T or inputs.shape[1]) for reply in replies]
         except ForeignError as error:
-            raise InputError(
-                f"{self.__name__} failed in {self._language.name}: {error}\n{error.trace}".strip()
-            ) from None
+            words = f"{self.__name__} failed in {self._language.name}: {error}\n{error.trace}"
+            raise InputError(words.strip()) from None
+        if len({sample.shape for sample in samples}) > 1:
+            raise InputError(f"{self.__name__} must return the same number of series each time.")
+        return np.stack(samples)
 
     def _sample(self, returned: Any, T: int) -> Floats:
         sample = returned
@@ -131,19 +177,19 @@ class ForeignProcess(_ForeignFunction):
             columns = [value for _, value in returned]
             if all(isinstance(each, float) for each in columns):
                 sample = np.array(columns)
-            elif all(np.shape(each) == (T,) and isinstance(each, np.ndarray) for each in columns):
+            elif all(isinstance(each, np.ndarray) and each.shape == (T,) for each in columns):
                 sample = np.column_stack(columns)
         if not isinstance(sample, np.ndarray) or sample.ndim > 2 or len(sample) != T:
             raise InputError(
                 f"{self.__name__} must return a vector of T={T} numbers, or a matrix with T rows and a column for "
                 f"each series, not {_in_words(returned)}."
             )
-        return sample
+        return sample.reshape(T, -1)
 
 
 def _in_words(value: Any) -> str:
     if isinstance(value, np.ndarray):
-        return f"{' x '.join(map(str, value.shape))} numbers without names"
+        return f"{' x '.join(map(str, value.shape))} numbers"
     if isinstance(value, str):
         return value if value.startswith("<") else "text"
     return "nothing" if value is None else "one number" if isinstance(value, float) else "a list"

@@ -1,7 +1,8 @@
 """An R or Octave process that stays, and answers one request after another.
 
-A request is four 32-bit integers (its kind, a number, and the rows and columns of its doubles), a seed, and the
-doubles. An answer is doubles alone: the count of those that follow, its `ReplyStatus`, a value and a list of warnings.
+A request asks for some calls. It has five 32-bit integers (its kind, a number, the rows and columns of a matrix, and
+the count of calls), then a seed for each call, and then a matrix of doubles for each. The answer is doubles alone: the
+count of those that follow, and for each call a `ReplyStatus`, a value and a list of warnings.
 Both go through pipes of their own, so a function may print and read as it likes.
 """
 
@@ -12,6 +13,7 @@ import signal
 import struct
 import subprocess
 import threading
+from collections.abc import Mapping
 from contextlib import suppress
 from enum import IntEnum
 from pathlib import Path
@@ -25,7 +27,7 @@ from mcsim.engine.user_code.foreign.languages import Language
 from mcsim.engine.user_code.foreign.wire import decoded, encoded
 from mcsim.errors import InputError
 
-_HEADER = struct.Struct("4i")
+_HEADER = struct.Struct("5i")
 _GRACE = 2  # seconds in which an idle interpreter may end by itself, and tidy up
 _MOST_BOUND = 1000
 
@@ -88,10 +90,11 @@ class Interpreter:
         """Whether it runs, and was started by the caller. Another thread or a fork would mix up the answers."""
         return self._is_alive and self._owner == _caller()
 
-    def ask(self, kind: RequestKind, number: int, doubles: Floats, seed: bytes) -> Reply:
-        """The reply to a request with a matrix. If the process ends, raises its language's error or MemoryError."""
+    def ask(self, kind: RequestKind, number: int, inputs: Floats, seeds: bytes) -> list[Reply]:
+        """A reply for each of the matrices. If the process ends, raises its language's error or MemoryError."""
+        count, rows, columns = inputs.shape
         try:
-            self._requests.write(_HEADER.pack(kind, number, *doubles.shape) + seed + doubles.tobytes(order="F"))
+            self._requests.write(_HEADER.pack(kind, number, rows, columns, count) + seeds + inputs.mT.tobytes())
             self._requests.flush()
             size = 8 * int(struct.unpack("d", self._answers.read(8))[0])
             answer = np.frombuffer(self._answers.read(size), count=size // 8)
@@ -100,15 +103,20 @@ class Interpreter:
         except BaseException:  # such as Ctrl-C, after which its answer would be taken for that of the next request
             self.end(grace=0)
             raise
-        value, at = decoded(answer, 1)
-        return Reply(answer.item(0), value, decoded(answer, at)[0])
+        replies, start = [], 0
+        for _ in range(count):
+            value, middle = decoded(answer, start + 1)
+            warnings, end = decoded(answer, middle)
+            replies.append(Reply(answer.item(start), value, warnings))
+            start = end
+        return replies
 
     def send(self, kind: RequestKind, number: int, value: Any) -> Reply:
         """The reply to a request with any value. Its seed is fixed, so what a file draws as it is loaded repeats."""
         seed = np.random.SFC64(0).random_raw(self.language.seed_words).tobytes()
-        return self.ask(kind, number, np.array(encoded(value), float)[:, None], seed)
+        return self.ask(kind, number, np.array(encoded(value), float)[None, :, None], seed)[0]
 
-    def bound(self, function: int, options: dict[str, Any]) -> int:
+    def bound(self, function: int, options: Mapping[str, Any]) -> int:
         """The number of a loaded function with these options, which are sent only once."""
         key = function, pickle.dumps(options)
         if key not in self._bound:

@@ -90,7 +90,7 @@ class Octave(Language):
     arguments = ("--quiet", "--no-history", "--no-window-system", "--path", str(_HERE), "--eval", "mcsim_serve")
     package_remedy = "In Octave, run pkg install -forge {0}, or on Debian or Ubuntu apt-get install octave-{0}."
     answers = "one number, or a struct such as struct('statistic', t, 'pvalue', p)"
-    seed_words = 2
+    seed_words = 10  # two for each of its five generators, which would repeat each other's bits with one seed
     error, warning = OctaveError, OctaveWarning
 
     def helpers(self, texts: Mapping[Path, str], folder: Path) -> Iterator[Path]:

@@ -1,6 +1,5 @@
 function mcsim_serve()
   % Octave's side of mcsim: it answers requests until their pipe closes. interpreter.py and wire.py describe both.
-  % A call of any function costs microseconds here, so the loop makes few.
   mlock();  % against a user's `clear all`
   crash_dumps_octave_core(false);
   warning('on', 'quiet');  % warnings are counted, not printed
@@ -10,50 +9,113 @@ function mcsim_serve()
   answers = fopen(answers_path, 'w');
   handles = {};
   calls = {};
+  seeds_rare = false;
   while true
-    [header, count] = fread(requests, 8, 'uint32');
-    if count < 8
+    [header, count] = fread(requests, 5, 'int32');
+    if count < 5
       return
     end
-    x = fread(requests, header(3:4), 'double');
-    % With one seed, the five generators would repeat each other's bits.
-    seed = header(5:8);
-    rand('state', [seed; 1]);
-    randn('state', [seed; 2]);
-    rande('state', [seed; 3]);
-    randg('state', [seed; 4]);
-    randp('state', [seed; 5]);
-    try
-      if header(1) >= 2
-        call = calls{header(2)};
-        value = call{1}(x, call{2:end});
-      elseif header(1) == 0
-        [handles{header(2)}, value] = load_function(decode(x, 1));
-      else
-        calls{header(2)} = bind(decode(x, 1), handles);
-        value = 0;
-      end
-      reply = [0, encode(value)];
-    catch failure
-      reply = encode_error(failure);
-    end
-    warned = lastwarn('');
-    if warned
-      reply = [reply, encode_texts({warned})];
+    count = header(5);
+    seeds = reshape(fread(requests, 20 * count, 'uint32'), 4, 5, count);
+    inputs = reshape(fread(requests, prod(header(3:5)), 'double'), header(3:5)');
+    if header(1) == 0
+      call = {@load_function};
+    elseif header(1) == 1
+      call = {@bind, handles};
     else
-      reply = [reply, 7, 0];
+      call = calls{header(2)};
     end
+    % Seeding costs more than a simple function. So the rare generators wait until one is used, and those calls repeat.
+    before = rare_states();
+    [values, failures, warned] = call_each(call{1}, call(2:end), inputs, seeds, seeds_rare);
+    if ~seeds_rare && any(rare_states() ~= before)
+      seeds_rare = true;
+      [values, failures, warned] = call_each(call{1}, call(2:end), inputs, seeds, seeds_rare);
+    end
+    if header(1) == 0 && isempty(failures{1})
+      handles{header(2)} = values{1}.handle;
+    elseif header(1) == 1
+      calls{header(2)} = values{1};
+    end
+    doubles = encode_replies(values, failures, warned);
     % `fclose all` closes these too, and their numbers may then go to others. The pipes themselves stay open.
     if ~strcmp(fopen(answers), answers_path)
       requests = fopen(requests_path, 'r');
       answers = fopen(answers_path, 'w');
     end
-    fwrite(answers, [numel(reply), reply], 'double');
+    fwrite(answers, [numel(doubles), doubles], 'double');
     fflush(answers);
   end
 end
 
-function [handle, found] = load_function(request)
+function states = rare_states()
+  states = [rande('state'); randg('state'); randp('state')];
+end
+
+function [values, failures, warned] = call_each(handle, others, inputs, seeds, seeds_rare)
+  % A call of any function costs microseconds, so this loop makes few.
+  values = failures = warned = cell(1, size(inputs, 3));
+  lastwarn('');
+  for i = 1:numel(values)
+    rand('state', seeds(:, 1, i));
+    randn('state', seeds(:, 2, i));
+    if seeds_rare
+      rande('state', seeds(:, 3, i));
+      randg('state', seeds(:, 4, i));
+      randp('state', seeds(:, 5, i));
+    end
+    try
+      value = handle(inputs(:, :, i), others{:});
+      values{i} = value;
+    catch failure
+      failures{i} = failure;
+    end
+    warned{i} = lastwarn('');
+  end
+end
+
+function doubles = encode_replies(values, failures, warned)
+  is_plain = cellfun('isempty', failures) & cellfun('isempty', warned);
+  replies = cell(size(values));
+  replies(is_plain) = encode_alike(values(is_plain));
+  for i = find(cellfun('isempty', replies))
+    if isempty(failures{i})
+      reply = [0, encode(values{i})];
+    else
+      reply = encode_error(failures{i});
+    end
+    replies{i} = [reply, encode_texts(warned(i)(~isempty(warned{i})))];
+  end
+  doubles = [replies{:}];
+end
+
+function replies = encode_alike(values)
+  % The replies for values that are all numbers, or all structs with the same numbers, at one stroke. Else empty ones.
+  replies = cell(size(values));
+  if numel(values) < 2 || any(cellfun('prodofsize', values) ~= 1)
+    return
+  end
+  start = 0;
+  if all(cellfun('isclass', values, 'struct'))
+    try
+      structs = [values{:}];
+    catch
+      return  % their fields differ
+    end
+    start = [0, record_start(structs)];
+    values = reshape(struct2cell(structs), [], numel(values));
+  end
+  is_number = (cellfun('isclass', values, 'double') | cellfun('islogical', values)) & cellfun('isreal', values);
+  if all(is_number(:)) && all(cellfun('prodofsize', values(:)) == 1)
+    items = ones(2 * rows(values), columns(values));
+    items(2:2:end) = full([values{:}]);
+    each = ones(columns(values), 1);
+    replies = num2cell([each * start, items', each * [7, 0]], 2);
+  end
+end
+
+function found = load_function(doubles)
+  request = decode(doubles, 1);
   found = struct('version', version(), 'packages', {{}}, 'versions', {{}});
   for name = request.packages
     installed = pkg('list', name{1});
@@ -72,11 +134,12 @@ function [handle, found] = load_function(request)
   if ~is_same_file(first, request.file)
     error('%s has the same name, and comes first. Rename one of them.', first);
   end
-  handle = mcsim_handle(request.name);
-  found.inputs = nargin(handle);
+  found.handle = mcsim_handle(request.name);
+  found.inputs = nargin(found.handle);
 end
 
-function call = bind(request, handles)
+function call = bind(doubles, handles)
+  request = decode(doubles, 1);
   call = handles(request.callee);
   if numfields(request.options)
     call{2} = request.options;
@@ -128,15 +191,13 @@ function doubles = encode(value)
     doubles = encode_item(value);
     return
   end
-  names = '';
-  items = [];
-  count = 0;
-  for [item, name] = value
-    names = [names, name, "\x1f"];
-    items = [items, encode_item(item)];
-    count = count + 1;
-  end
-  doubles = [8, count, 5, numel(names), +names, items];
+  items = cellfun(@encode_item, struct2cell(value), 'UniformOutput', false);
+  doubles = [record_start(value), items{:}];
+end
+
+function doubles = record_start(structs)
+  names = fieldnames(structs);
+  doubles = [8, numel(names), encode_text(sprintf("%s\x1f", names{:}))];
 end
 
 function doubles = encode_item(item)

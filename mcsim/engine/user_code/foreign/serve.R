@@ -3,11 +3,10 @@
 local(envir = new.env(parent = baseenv()), {
   NUMBER <- 1; DOUBLES <- 2; TEXT <- 5; LIST <- 7; RECORD <- 8
   SEPARATOR <- "\x1f"
-  home <- getwd()
-  files <- list()     # the environment of each file
+  global <- globalenv()
   functions <- list()
   calls <- list()
-  warned <- character()
+  warned <- NULL
   trace <- ""
 
   decode <- function(doubles) {
@@ -89,13 +88,13 @@ local(envir = new.env(parent = baseenv()), {
 
   # Load the packages that a function names, so that a missing one shows before any work and a slow one meets no
   # timeout. One that is named under a condition may be missing. Returns those that were loaded.
-  load_packages <- function(name, env) {
+  load_packages <- function(name) {
     seen <- character()
     packages <- character()
     walk <- function(x, is_certain) {
       if (is.name(x)) {
         name <- as.character(x)
-        f <- if (nzchar(name) && !paste(name, is_certain) %in% seen) get0(name, env, "function", inherits = FALSE)
+        f <- if (nzchar(name) && !paste(name, is_certain) %in% seen) get0(name, global, "function", inherits = FALSE)
         if (is.null(f)) return()
         seen <<- c(seen, paste(name, is_certain))
         return(walk(body(f), is_certain && !any(c("require", "requireNamespace") %in% all.names(body(f)))))
@@ -115,41 +114,54 @@ local(envir = new.env(parent = baseenv()), {
     packages
   }
 
-  # Run a file in an environment of its own, into which its calls of source() go too.
+  # Each file has the global environment and the working folder to itself, as in a session of its own. So they are
+  # put aside while another file's function runs. An environment for each would slow loops, and hide S3 methods.
+  snapshot <- function() list(objects = as.list(global, all.names = TRUE), folder = getwd())
+  blank <- snapshot()
+  sessions <- list()
+  current <- "::"  # that of the packages' functions
+  enter <- function(session) {
+    if (session == current) return()
+    sessions[[current]] <<- snapshot()
+    rm(list = names(global), envir = global)
+    wanted <- if (is.null(sessions[[session]])) blank else sessions[[session]]
+    list2env(wanted$objects, global)
+    setwd(wanted$folder)
+    sessions[[session]] <<- NULL
+    current <<- session
+  }
+
+  files_run <- character()
   run_file <- function(file, text) {
-    above <- new.env(parent = globalenv())
-    env <- new.env(parent = above)
-    above$source <- function(file, local = FALSE, ...) {
-      base::source(file, local = if (isTRUE(local)) parent.frame() else if (isFALSE(local)) env else local, ...)
-    }
-    setwd(home)
     lines <- strsplit(text, "\n", fixed = TRUE)[[1]]
     for (statement in parse(text = lines, srcfile = srcfilecopy(file, lines), encoding = "UTF-8")) {
       # Where require() stands alone, nothing hears that the package is missing.
       if (is.call(statement) && identical(statement[[1]], quote(require))) statement[[1]] <- quote(library)
-      evaluate(statement, env)
+      evaluate(statement, global)
     }
-    env
+    files_run <<- c(files_run, file)
   }
 
   load_function <- function(number, request) {
     name <- request$name
-    if (is.null(request$package)) {
-      if (is.null(files[[request$file]])) files[[request$file]] <<- run_file(request$file, request$text)
-      env <- files[[request$file]]
-      known <- Filter(function(each) is.function(env[[each]]), ls(env, all.names = TRUE))
-      packages <- c(load_packages(name, env), setdiff(.packages(), c("base", getOption("defaultPackages"))))
+    is_file <- is.null(request$package)
+    seed <- global$.Random.seed
+    enter(if (is_file) request$file else "::")
+    global$.Random.seed <- seed
+    if (is_file) {
+      if (!request$file %in% files_run) run_file(request$file, request$text)
+      known <- Filter(function(each) is.function(global[[each]]), ls(global, all.names = TRUE))
+      packages <- unique(c(load_packages(name), setdiff(.packages(), c("base", getOption("defaultPackages")))))
     } else {
       known <- sort(getNamespaceExports(loadNamespace(request$package)))
       packages <- request$package
     }
-    packages <- unique(packages)
     versions <- vapply(packages, function(each) as.character(getNamespaceVersion(each)), "")
     found <- list(version = as.character(getRversion()), packages = I(packages), versions = I(versions))
-    f <- if (name %in% known) if (is.null(request$package)) env[[name]] else getExportedValue(request$package, name)
+    f <- if (name %in% known) if (is_file) global[[name]] else getExportedValue(request$package, name)
     if (!is.function(f)) return(c(found, list(functions = I(setdiff(known, name)))))
     parameters <- as.character(names(formals(args(f))))
-    functions[[number]] <<- list(name = name, f = f, first = parameters[1])
+    functions[[number]] <<- list(name = name, f = f, first = parameters[1], session = current)
     c(found, list(parameters = I(parameters)))
   }
 
@@ -157,11 +169,12 @@ local(envir = new.env(parent = baseenv()), {
   # argument, or an option `d` would be matched to an argument `data`.
   bind <- function(number, request) {
     callee <- functions[[request$callee]]
-    env <- new.env(parent = globalenv())
+    env <- new.env(parent = global)
     env[[callee$name]] <- callee$f
     first <- list(quote(.sample))
     if (!callee$first %in% c(NA, "...") && !is.primitive(callee$f)) names(first) <- callee$first
-    calls[[number]] <<- list(call = as.call(c(as.name(callee$name), first, request$options)), env = env)
+    call <- as.call(c(as.name(callee$name), first, request$options))
+    calls[[number]] <<- list(call = call, env = env, session = callee$session)
     NULL
   }
 
@@ -192,47 +205,66 @@ local(envir = new.env(parent = baseenv()), {
   requests <- connect("MCSIM_REQUESTS", "rb")
   answers <- connect("MCSIM_ANSWERS", "wb")
 
-  answer <- function(status, encoded) {
+  # The request at hand. It is kept here, since serve() begins anew after each error.
+  header <- seeds <- inputs <- NULL
+  replies <- list()
+  done <- 0L
+
+  read_request <- function() {
+    header <<- readBin(requests, "integer", 5L)
+    if (length(header) < 5L) quit(save = "no")
+    count <- header[5L]
+    seeds <<- matrix(readBin(requests, "integer", 624L * count), ncol = count)
+    inputs <<- matrix(readBin(requests, "double", as.double(header[3L]) * header[4L] * count), ncol = count)
+    replies <<- vector("list", count)
+    done <<- 0L
+    if (header[1L] >= 2L) enter(calls[[header[2L]]]$session)
+  }
+
+  write_replies <- function() {
     if (!is_open(answers)) {
       requests <<- connect("MCSIM_REQUESTS", "rb")
       answers <<- connect("MCSIM_ANSWERS", "wb")
     }
-    doubles <- c(status, encoded, if (length(warned)) encode_texts(unique(warned)) else c(LIST, 0))
+    doubles <- unlist(replies, use.names = FALSE)
     writeBin(c(length(doubles), doubles), answers)
     flush(answers)
-    warned <<- character()
   }
 
-  answer_error <- function(error) {
+  reply <- function(status, encoded) {
+    force(encoded)
+    done <<- done + 1L
+    replies[[done]] <<- c(status, encoded, if (length(warned)) encode_texts(unique(warned)) else c(LIST, 0))
+    warned <<- NULL
+  }
+
+  reply_error <- function(error) {
     text <- paste(conditionMessage(error), collapse = " ")
     package <- if (inherits(error, "packageNotFoundError")) error$package
-    status <- if (length(package)) 3 else if (grepl("^cannot allocate|memory exhausted", text, useBytes = TRUE)) 2 else 1
-    answer(status, encode_texts(c(text, trace, package)))
+    is_memory <- grepl("^cannot allocate|memory exhausted", text, useBytes = TRUE)
+    reply(if (length(package)) 3 else if (is_memory) 2 else 1, encode_texts(c(text, trace, package)))
     trace <<- ""
   }
 
   serve <- function() {
-    global <- globalenv()
     repeat {
-      header <- readBin(requests, "integer", 628L)
-      if (length(header) < 628L) quit(save = "no")
-      kind <- header[1L]
-      number <- header[2L]
-      columns <- header[4L]
-      x <- readBin(requests, "double", header[3L] * columns)
-      # The whole state of the Mersenne Twister, with normals by inversion, whatever RNGkind() was before.
-      header[3:4] <- c(10403L, 624L)
-      global$.Random.seed <- header[3:628]
-      if (kind < 2L) {
-        value <- (if (kind == 0L) load_function else bind)(number, decode(x))
-      } else {
-        if (columns > 1L) dim(x) <- c(length(x) / columns, columns)
-        bound <- calls[[number]]
-        bound$env$.sample <- if (kind == 3L) as.integer(x) else x
-        value <- evaluate(bound$call, bound$env)
+      while (done < length(replies)) {
+        # The whole state of the Mersenne Twister, with normals by inversion, whatever RNGkind() was before.
+        global$.Random.seed <- c(10403L, 624L, seeds[, done + 1L])
+        x <- inputs[, done + 1L]
+        kind <- header[1L]
+        if (kind < 2L) {
+          value <- (if (kind == 0L) load_function else bind)(header[2L], decode(x))
+        } else {
+          if (header[4L] > 1L) dim(x) <- header[3:4]
+          bound <- calls[[header[2L]]]
+          bound$env$.sample <- if (kind == 3L) as.integer(x) else x
+          value <- evaluate(bound$call, bound$env)
+        }
+        reply(0, encode(value))
       }
-      encoded <- encode(value)
-      answer(0, encoded)
+      if (done) write_replies()
+      read_request()
     }
   }
 
@@ -242,5 +274,5 @@ local(envir = new.env(parent = baseenv()), {
   }
 
   options(keep.source = TRUE, device = function(...) grDevices::pdf(NULL))  # a plot leaves no Rplots.pdf
-  repeat tryCatch(withCallingHandlers(serve(), warning = note_warning, error = note_trace), error = answer_error)
+  repeat tryCatch(withCallingHandlers(serve(), warning = note_warning, error = note_trace), error = reply_error)
 })

@@ -32,6 +32,7 @@ class ForeignTarget(Target):
     source: str
     function: str
     is_process: bool = field(default=False, kw_only=True)
+    has_interpreter: ClassVar[bool] = True
     language: ClassVar[Language]
 
     def as_process(self) -> Self:
@@ -195,7 +196,7 @@ class ForeignFileTarget(ForeignTarget):
 
 @dataclass(frozen=True)
 class RFileTarget(ForeignFileTarget):
-    """FILE.R::FUNCTION. Each file has an environment of its own."""
+    """FILE.R::FUNCTION. The files of one interpreter do not see each other's names."""
 
     language = R()
 
