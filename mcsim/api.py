@@ -108,14 +108,14 @@ def fracdiff(x: ArrayLike, d: float) -> Floats:
     return filtered.T.reshape(values.shape)
 
 
-def load(folder: str | PathLike[str]) -> "Run":
+def load(folder: str | PathLike[str], *, partial: bool = False) -> "Run":
     """The finished run in a results folder: `.summary`, `.replications()`, `.table()`, `.plot()` and `.figures()`.
 
-    No code from the folder is run.
+    With `partial`, an unfinished run gives what it has stored so far. No code from the folder is run.
     """
     from mcsim.reports.run import Run
 
-    return Run(folder)
+    return Run(folder, partial=partial)
 
 
 def read(

@@ -8,6 +8,8 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
+WAITING = "mcsim.waiting"  # an audit event, with 1 before a pause and -1 after it, so that no `timeout` counts it
+
 
 def _acquire(file: IO[bytes], patience: float) -> bool:
     if sys.platform == "win32":
@@ -21,7 +23,9 @@ def _acquire(file: IO[bytes], patience: float) -> bool:
             return True
         if (waited := time.monotonic() - began) >= patience:
             return False
+        sys.audit(WAITING, 1)
         time.sleep(min(0.02 + waited / 20, 2))
+        sys.audit(WAITING, -1)
 
 
 @contextmanager

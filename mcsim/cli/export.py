@@ -26,7 +26,7 @@ def _replications(options: Namespace) -> None:
 
     if options.others or options.exhibits:
         raise InputError("a CSV holds one run, and no exhibits. Name one folder, or a FILE.zip for a package.")
-    export_replications(*opened(options.folder), options.file, options.where, force=options.force)
+    export_replications(*opened(options.folder, options.partial), options.file, options.where, force=options.force)
 
 
 def _package(options: Namespace) -> None:
@@ -39,6 +39,8 @@ def _package(options: Namespace) -> None:
 
     if options.where:
         raise InputError("a package repeats the whole run. Leave out --where.")
+    if options.partial:
+        raise InputError("a package needs a finished run. Leave out --partial, or export a FILE.csv.")
     studies = studies_of([opened(folder) for folder in (options.folder, *options.others)])
     inputs = [path for study in studies for path in stored_paths(study.folder)]
     if options.exhibits:

@@ -16,6 +16,7 @@ def add_selection(command: ArgumentParser) -> None:
     command.add_argument("folder", type=Path, metavar="DIR")
     about = "only these values, as in T=500 or method=hv08,r08"
     command.add_argument("--where", action="append", metavar="AXIS=VALUE", help=about)
+    command.add_argument("--partial", action="store_true", help="of an unfinished run, from what it has stored so far")
 
 
 def _add_choice_of_numbers(command: ArgumentParser) -> None:
@@ -32,7 +33,7 @@ def _add_choice_of_numbers(command: ArgumentParser) -> None:
 
 
 def add_commands(commands: Any) -> None:
-    table = commands.add_parser("table", help="print the table of a finished run")
+    table = commands.add_parser("table", help="print the table of a run")
     table.add_argument("--format", choices=["text", "markdown", "latex", "csv"])
     for side in ("rows", "columns"):
         table.add_argument(f"--{side}", metavar="AXES", help=f"the axes of the {side}, as in method,T")
@@ -62,7 +63,8 @@ def add_commands(commands: Any) -> None:
 
 
 def _keywords(options: Namespace) -> dict[str, Any]:
-    return {name: value for name, value in vars(options).items() if name not in ("command", "folder", "out", "force")}
+    others = ("command", "folder", "partial", "out", "force")
+    return {name: value for name, value in vars(options).items() if name not in others}
 
 
 def print_table(folder: "Folder", summary: "Summary") -> None:
@@ -76,13 +78,13 @@ def print_table(folder: "Folder", summary: "Summary") -> None:
 def _table(options: Namespace) -> None:
     from mcsim.reports.run import Run
 
-    print(Run(options.folder).table(**_keywords(options)))
+    print(Run(options.folder, partial=options.partial).table(**_keywords(options)))
 
 
 def _plot(options: Namespace) -> None:
     from mcsim.reports.run import opened
 
-    folder, summary = opened(options.folder)
+    folder, summary = opened(options.folder, options.partial)
 
     from mcsim.reports.plotting import figures, write
 

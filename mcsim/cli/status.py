@@ -1,4 +1,4 @@
-"""`mcsim status`."""
+"""`mcsim status` and `mcsim compact`."""
 
 from argparse import Namespace
 from collections.abc import Iterable, Iterator
@@ -17,6 +17,29 @@ def add_commands(commands: Any) -> None:
     status = commands.add_parser("status", help="show what is done, missing or failed, and merge a run that is whole")
     status.add_argument("folder", type=Path, metavar="DIR")
     status.set_defaults(command=_status)
+
+    compact = commands.add_parser("compact", help="merge the files of a folder's replications into few")
+    compact.add_argument("folder", type=Path, metavar="DIR")
+    compact.set_defaults(command=_compact)
+
+
+def _compact(options: Namespace) -> None:
+    from mcsim.engine.store.combined import members_of
+    from mcsim.engine.store.compaction import compact
+    from mcsim.engine.store.folder import Folder
+
+    folder = Folder(options.folder.expanduser())
+    members = [Folder(folder.path / name) for name in members_of(folder)]
+    for run in [member for member in members if member.manifest()] if members else [folder]:
+        run.latest()  # or else it is no run's folder
+        parts = run.parts(repair=True)
+        before = len(parts.footers)
+        with run.writing():
+            compact(parts)
+        run.sweep()
+        print(f"{run.root} had {counted(before, 'part')}, and now has {len(parts.footers):,}.")
+        if parts.damaged:
+            print(f"Damaged parts that were set aside: {len(parts.damaged)}. The same `mcsim run` computes them anew.")
 
 
 def _ranges(ranges: Iterable[tuple[int, int]], most: int) -> str:

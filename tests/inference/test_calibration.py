@@ -148,7 +148,7 @@ def test_an_experiment_refuses_a_bad_calibration_before_any_work(here):
     for entry, words in [({"method": "lw", "calibrate": 99}, "cannot"), ({"method": "r08", "calibrate": 9}, "never")]:
         with pytest.raises(ValueError, match=words):
             mcsim.run({"dgp": "triangular", "grid": {"T": 80}, "methods": [entry]}, n_jobs=1, out="out")
-    assert not list(here.glob("out/replications/*"))
+    assert not list(here.glob("out/replications/*.parquet"))
 
 
 def test_an_experiments_rule_of_rejection_gives_the_tail(here):

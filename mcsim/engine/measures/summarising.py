@@ -1,8 +1,10 @@
 """The tidy summary of a run, from its stored replications."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
+from functools import partial
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,12 +15,16 @@ from mcsim.engine.measures.estimates import Estimate, Tally
 from mcsim.engine.measures.observations import USUAL_LEVEL, WARNED, Values
 from mcsim.engine.measures.settling import settled
 from mcsim.engine.store.failures import CountedMessage
-from mcsim.engine.store.parts import Parts, Segment
+from mcsim.engine.store.parts import DamagedPart, Parts, Segment
 from mcsim.engine.store.record import Record, Row, axis_column, cell_key
 from mcsim.engine.store.summary import Summary
 from mcsim.errors import located
 
 _MOST_MESSAGES = 1000
+_FEW_MESSAGES = 20  # a row that has more different ones is read again for them, so that they are not all held
+_FEW_REPS = 4096  # a job with no more shares its row groups with others
+_KEPT_REPS = 2**22  # of null cells
+_BATCH_SECONDS = 0.25
 
 
 class SummaryLine(NamedTuple):
@@ -44,6 +50,10 @@ class MessageCounter:
             message = "other messages"
         first = CountedMessage(row.method, message, row.cell, replication, 0)
         self._found.setdefault((row.method, message), first).count += count
+
+    def in_order(self) -> list[CountedMessage]:
+        """As they first came."""
+        return list(self._found.values())
 
     def by_count(self) -> list[CountedMessage]:
         return sorted(self._found.values(), key=lambda each: (-each.count, each.replication, each.message))
@@ -110,21 +120,105 @@ def _averaged(lines: list[SummaryLine], axes: list[str], is_paired: bool) -> Ite
         )
 
 
-def summarise(record: Record, parts: Parts, reps: Mapping[Any, int]) -> Summary:
-    """The summary of the first `reps` replications of each cell, all of which must be stored."""
+class _Wanted(NamedTuple):
+    """A row that is to be measured, by its place in the summary."""
+
+    number: int
+    row: Row
+    reps: int
+    null: "_Wanted | None" = None
+
+    @property
+    def seconds(self) -> float:
+        """Roughly, for measuring it."""
+        return 3e-4 + 1e-7 * self.reps
+
+
+class _Measured(NamedTuple):
+    number: int
+    lines: list[SummaryLine]
+    failures: list[CountedMessage] | None  # None if they are too many to pass on
+    warnings: list[CountedMessage] | None
+
+
+# Given calls and their seconds in all, it has other processes make them. It returns None if that is not worth while.
+Spread = Callable[[Iterable[Callable[[], Any]], float], list[Any] | None]
+
+
+def _measured(batch: list[_Wanted], parts: Parts) -> list[_Measured]:
+    found, nulls = [], dict[tuple[Any, ...], Tally]()
+    for number, row, reps, null in batch:
+        failures, warnings = MessageCounter(), MessageCounter()
+        result, failed, warned = tally(row, parts, reps, failures, warnings)
+        key = (null.row.job, null.row.scoring, *cell_key(null.row.cell)) if null else ()
+        if null and key not in nulls:
+            if len(nulls) * null.reps > _KEPT_REPS:
+                nulls.clear()
+            nulls[key] = result if null.row == row else tally(null.row, parts, null.reps).tally
+        with located(row.method):
+            estimates = result.estimates(nulls.get(key))
+        lines = [
+            SummaryLine(row.cell, row.method, each, failed, warned, result.level, row.is_null) for each in estimates
+        ]
+        messages = (counter.in_order() for counter in (failures, warnings))
+        found.append(_Measured(number, lines, *(each if len(each) <= _FEW_MESSAGES else None for each in messages)))
+    return found
+
+
+def _as_stored(wanted: list[_Wanted], parts: Parts) -> list[_Wanted]:
+    """The rows in an order in which each row group is decoded once: as they lie, or if they are large by null cell."""
+
+    def place(each: _Wanted) -> tuple[str, int]:
+        if each.null and each.reps > _FEW_REPS:
+            return each.null.row.job, int(not each.row.is_null)
+        first = parts.copies(each.row.job)[:1]
+        return (first[0].path.name, first[0].offset) if first else ("", 0)
+
+    return sorted(wanted, key=place)
+
+
+def _batches(wanted: list[_Wanted], parts: Parts) -> Iterator[Callable[[], list[_Measured]]]:
+    start, seconds = 0, 0.0
+    for stop, each in enumerate(wanted, 1):
+        seconds += each.seconds
+        if seconds > _BATCH_SECONDS or stop == len(wanted):
+            batch, start, seconds = wanted[start:stop], stop, 0.0
+            jobs = {row.row.job for own in batch for row in (own, own.null) if row}
+            yield partial(_measured, batch, parts.only(jobs))
+
+
+def _all_measured(wanted: list[_Wanted], parts: Parts, spread: Spread | None) -> list[_Measured]:
+    ordered = _as_stored(wanted, parts)
+    try:
+        found = spread(_batches(ordered, parts), sum(each.seconds for each in wanted)) if spread else None
+        return sorted(chain(*found) if found else _measured(ordered, parts), key=lambda each: each.number)
+    except DamagedPart as damage:
+        if damage.args[0] in parts.footers:  # another process met it
+            parts.set_aside(damage.args[0])
+        parts.refresh()
+        raise
+
+
+def summarise(record: Record, parts: Parts, reps: Mapping[Any, int], spread: Spread | None = None) -> Summary:
+    """The summary of the first `reps` replications of each cell, all of which must be stored. Raises DamagedPart.
+
+    `spread` may have other processes measure the rows. Each row is measured in one piece, so that changes no bit.
+    """
     record = record.with_rows(settled(record.rows, parts, lambda row: reps[cell_key(row.cell)]))
-    lines, failures, warnings = [], MessageCounter(), MessageCounter()
+    wanted: list[_Wanted] = []
     for key, rows in record.cells.items():
         for row in rows:
-            result, failed, warned = tally(row, parts, reps[key], failures, warnings)
-            null_row = record.null_row(row)
-            null = tally(null_row, parts, reps[cell_key(null_row.cell)]).tally if null_row else None
-            with located(row.method):
-                estimates = result.estimates(null)
-            lines += [
-                SummaryLine(row.cell, row.method, estimate, failed, warned, result.level, row.is_null)
-                for estimate in estimates
-            ]
+            null = _Wanted(-1, other, reps[cell_key(other.cell)]) if (other := record.null_row(row)) else None
+            wanted.append(_Wanted(len(wanted), row, reps[key], null))
+    lines, failures, warnings = [], MessageCounter(), MessageCounter()
+    for own, measured in zip(wanted, _all_measured(wanted, parts, spread), strict=True):
+        lines += measured.lines
+        if measured.failures is None or measured.warnings is None:
+            tally(own.row, parts, own.reps, failures, warnings)
+            continue
+        for counter, messages in ((failures, measured.failures), (warnings, measured.warnings)):
+            for each in messages:
+                counter.add(own.row, each.message, each.replication, each.count)
     return replace(assembled(record, lines), failures=failures.by_count(), warnings=warnings.by_count())
 
 

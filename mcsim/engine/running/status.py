@@ -5,9 +5,11 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from mcsim.engine.backends.interface import Queue, QueueReport
+from mcsim.engine.backends.local.backend import summary_of
 from mcsim.engine.backends.registry import BACKENDS
 from mcsim.engine.measures.precision import RepsNeeded
-from mcsim.engine.measures.summarising import MessageCounter, summarise
+from mcsim.engine.measures.summarising import MessageCounter
+from mcsim.engine.store.checked import CheckedParts
 from mcsim.engine.store.failures import CountedMessage
 from mcsim.engine.store.folder import SUMMARY, Folder
 from mcsim.engine.store.manifest import Manifest
@@ -15,7 +17,6 @@ from mcsim.engine.store.ownership import check_summary
 from mcsim.engine.store.parts import DamagedPart, Parts
 from mcsim.engine.store.ranges import Range, is_unfinished
 from mcsim.engine.store.record import Record, Row, cell_key
-from mcsim.errors import InputError
 
 
 @dataclass
@@ -29,36 +30,32 @@ class Status:
     queues: list[QueueReport] = field(default_factory=list)
 
 
-def _failures_so_far(record: Record, parts: Parts, reps: Mapping[Any, int]) -> list[CountedMessage]:
+def _failures_so_far(record: Record, checked: CheckedParts, reps: Mapping[Any, int]) -> list[CountedMessage]:
     failures = MessageCounter()
     for row in record.rows:
-        for segment in parts.read(row.job, reps[cell_key(row.cell)], past_gaps=True):
-            for replication, message in segment.failures.items():
-                failures.add(row, message, replication)
+        for first, times, message in checked.failures(row.job, reps[cell_key(row.cell)]):
+            failures.add(row, message, first, times)
     return failures.by_count()
-
-
-def _is_summarised(folder: Folder, manifest: Manifest) -> bool:
-    try:
-        return bool(manifest.finished) and folder.summary().run == manifest.run
-    except InputError:
-        return False
 
 
 def _status(folder: Folder, manifest: Manifest, record: Record, parts: Parts, queues: list[Queue]) -> Status:
     """Raises DamagedPart if it meets one, which then counts as missing."""
-    needed = RepsNeeded(record)
+    needed, is_summarised = RepsNeeded(record), folder.is_summarised()
     wanted = needed.of_jobs(parts)
     reps = [needed.reps[cell_key(row.cell)] for row in record.rows]
-    missing = [(row, gaps) for row, n in zip(record.rows, reps, strict=True) if (gaps := parts.missing(row.job, 0, n))]
-    if not missing:
-        summary = summarise(record, parts, needed.reps)
-        if not _is_summarised(folder, manifest):
-            check_summary(folder)
-            with folder.writing():
-                folder.finish(summary, manifest)
+    if not is_summarised and not any(parts.missing(job, 0, n) for job, n in wanted.items()):
+        summary = summary_of(record, parts, needed.reps, manifest.settings.n_jobs)
+        check_summary(folder)
+        with folder.writing():
+            folder.finish(summary, manifest)
         return Status(record, sum(reps), [], summary.failures, len(parts.damaged))
-    failures = _failures_so_far(record, parts, needed.reps)
+    checked = CheckedParts(parts, wanted)
+    missing = [(row, gaps) for row, n in zip(record.rows, reps, strict=True) if (gaps := parts.missing(row.job, 0, n))]
+    if not missing and is_summarised:
+        return Status(record, sum(reps), [], folder.summary().failures, len(parts.damaged))
+    if not missing:  # the last parts came meanwhile
+        return _status(folder, manifest, record, parts, queues)
+    failures = _failures_so_far(record, checked, needed.reps)
     shards = {
         len(dealt): [index for index, share in enumerate(dealt, 1) if is_unfinished(share, wanted, parts)]
         for dealt in folder.shards(record.id)
@@ -68,7 +65,7 @@ def _status(folder: Folder, manifest: Manifest, record: Record, parts: Parts, qu
 
 
 def survey(folder: Folder) -> Status:
-    """Look at every stored replication of the latest run. Nothing is written, but a summary that a whole run lacks."""
+    """Check the stored replications of the latest run. Nothing is written, but a summary that a whole run lacks."""
     manifest = folder.latest()
     record, queues = folder.record(manifest.run), []
     if not (folder.path / SUMMARY).exists() or not manifest.finished:

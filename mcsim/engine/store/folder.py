@@ -25,6 +25,13 @@ from mcsim.errors import InputError, quoted
 
 MANIFEST, PLAN, PUBLISHED, SUMMARY = "manifest.json", "plan.parquet", "published.csv", "summary.parquet"
 MULTIRUN, ADOPTED = "multirun.json", "adopted.json"
+PRIVATE = "PRIVATE-use-mcsim-load-or-export.txt"  # a program that takes the parts for one data set stops at this name
+_WHY_PRIVATE = """\
+These files are mcsim's own, and are not one data set: they differ in their columns, may hold a replication twice or
+those of other runs, and are merged while a run goes on. For the replications of a run, beside their cells, use
+    mcsim.load(FOLDER).replications()      in Python, or
+    mcsim export FOLDER FILE.csv
+"""
 
 
 def _check_format(about: Any, path: Path) -> dict[str, Any]:
@@ -175,6 +182,8 @@ class Folder:
         own = self.of_run(record.id)
         own.mkdir(parents=True, exist_ok=True)
         self.replications.mkdir(exist_ok=True)
+        if not (self.replications / PRIVATE).exists():
+            (self.replications / PRIVATE).write_text(_WHY_PRIVATE, encoding="ascii")
         write_table(record.to_table(), own / PLAN, record.about.to_json())
         if published:
             write_atomically(own / PUBLISHED, lambda hidden: hidden.write_text(published, encoding="utf-8"))
@@ -227,7 +236,11 @@ class Folder:
         if own != self.path.absolute():
             _copy(own / SUMMARY, self.path / SUMMARY)
         self.note(replace(manifest, finished=time.strftime("%Y-%m-%dT%H:%M:%S%z"), **summary.messages()))
-        for hidden in self.replications.glob(f".{'?' * 32}.tmp"):  # left by a process that was killed
+        self.sweep()
+
+    def sweep(self) -> None:
+        """Delete the unfinished parts that killed processes have left."""
+        for hidden in self.replications.glob(f".{'?' * 32}.tmp"):
             with suppress(OSError):
                 if time.time() - hidden.stat().st_mtime > 3600:
                     hidden.unlink()

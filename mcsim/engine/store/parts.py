@@ -15,43 +15,17 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from mcsim.arrays import Floats, Integers, Mask
 from mcsim.digest import digest
 from mcsim.engine.files import with_retries, write_atomically
 from mcsim.engine.store.ranges import Range, gaps
 from mcsim.engine.store.row_groups import PART_NAME, WARNING, Footer, RowGroups
+from mcsim.engine.store.segments import GROUP, group_table, grouped
+from mcsim.engine.store.segments import Segment as Segment
 from mcsim.errors import InputError
 
 FORMAT = 3
 LAWS = "laws"  # the tag of the parts that hold null laws, which any share may need
-_GROUP = 32_768  # the most rows that are read at once
 _MOST_SPOILT = 5  # new parts that may turn out damaged, before the fault is taken to persist
-_FULL_GROUP = 4096  # a group with so many rows takes no further job
-
-
-class Segment(NamedTuple):
-    """Consecutive replications of one job: a method with its options, on the samples of one stream."""
-
-    job: str
-    start: int
-    stop: int
-    values: dict[str, Floats]
-    failures: dict[int, str]  # by replication
-    warnings: Mapping[str, Integers] = {}  # the replications of each message
-    has_warnings_stored: bool = True  # format 1 kept none
-
-    def cut(self, start: int, stop: int) -> Self:
-        """The replications start..stop-1 of it."""
-        if (start, stop) == (self.start, self.stop):
-            return self
-        warnings = {message: each[(start <= each) & (each < stop)] for message, each in self.warnings.items()}
-        return self._replace(
-            start=start,
-            stop=stop,
-            values={name: column[start - self.start : stop - self.start] for name, column in self.values.items()},
-            failures={each: message for each, message in self.failures.items() if start <= each < stop},
-            warnings={message: each for message, each in warnings.items() if each.size},
-        )
 
 
 class Place(NamedTuple):
@@ -74,7 +48,7 @@ def _write_groups(tables: Iterable[pa.Table], schema: pa.Schema, path: Path, abo
             options.update(compression="snappy", write_page_checksum=True, store_schema=False, write_statistics=False)
             with pq.ParquetWriter(file, schema, **options) as writer:
                 for table in tables:
-                    writer.write_table(table, row_group_size=_GROUP)
+                    writer.write_table(table, row_group_size=GROUP)
                 writer.add_key_value_metadata({"mcsim": json.dumps(about)})
             file.flush()
             os.fsync(file.fileno())
@@ -87,94 +61,6 @@ def write_table(table: pa.Table, path: Path, about: object) -> None:
     _write_groups([table], table.schema, path, about)
 
 
-def _with_nulls(column: Floats, is_null: Mask) -> pa.Array:
-    """An Arrow array with nulls, made several times faster than by pa.array with a mask."""
-    validity = pa.py_buffer(np.packbits(~is_null, bitorder="little"))
-    return pa.Array.from_buffers(pa.float64(), column.size, [validity, pa.py_buffer(column)])
-
-
-def warning_column(segments: Sequence[Segment]) -> pa.DictionaryArray:
-    """The warnings of each replication as one text, or null."""
-    texts, known = {"": 0}, [""]  # the code of each text, and the reverse
-    codes, offset = np.zeros(sum(segment.stop - segment.start for segment in segments), np.int32), 0
-    for segment in segments:
-        for message, replications in sorted(segment.warnings.items()):
-            rows = offset + replications - segment.start
-            before = codes[rows]
-            for code in np.unique(before):
-                text = f"{known[code]}\n{message}".lstrip("\n")
-                if text not in texts:
-                    texts[text] = len(known)
-                    known.append(text)
-                codes[rows[before == code]] = texts[text]
-        offset += segment.stop - segment.start
-    dictionary = pa.array([text.encode(errors="backslashreplace") for text in texts], pa.string())
-    return pa.DictionaryArray.from_arrays(pa.array(codes, mask=codes == 0), dictionary)
-
-
-def _value_columns(segments: Sequence[Segment], offsets: Integers) -> dict[str, Floats]:
-    """Each value in the rows of all segments, which begin at `offsets`. It is NaN where a segment lacks it."""
-    values: dict[str, Floats] = {}
-    for segment, offset in zip(segments, offsets, strict=False):
-        for name, column in segment.values.items():
-            if name not in values:
-                values[name] = np.full(offsets[-1], np.nan)
-            values[name][offset : offset + len(column)] = column
-    return values
-
-
-def _texts(codes: Any, texts: list[bytes]) -> pa.DictionaryArray:
-    """The text of each code, or null for -1."""
-    validity = pa.py_buffer(np.packbits(codes >= 0, bitorder="little"))
-    indices = pa.Array.from_buffers(pa.int32(), codes.size, [validity, pa.py_buffer(codes)])
-    return pa.DictionaryArray.from_arrays(indices, pa.array(texts, pa.string()), safe=False)
-
-
-def _failure_column(segments: Sequence[Segment], offsets: Integers) -> tuple[pa.Array, Mask]:
-    """The message of each row, and the rows that have one."""
-    codes, rows = dict[str, int](), np.full(offsets[-1], -1, np.int32)
-    for segment, offset in zip(segments, offsets, strict=False):
-        for replication, message in segment.failures.items():
-            rows[offset + replication - segment.start] = codes.setdefault(message, len(codes))
-    texts = [message.encode(errors="backslashreplace") for message in codes]  # it may quote any file name
-    return _texts(rows, texts), rows >= 0
-
-
-def _grouped(segments: Iterable[Segment]) -> Iterator[list[Segment]]:
-    """The segments of each row group. A large job has its groups to itself, so that no other job decodes them."""
-    group, rows = list[Segment](), 0
-    for whole in segments:
-        for start in range(whole.start, whole.stop, _GROUP):
-            segment = whole.cut(start, min(start + _GROUP, whole.stop))
-            size = segment.stop - start
-            if group and rows + size > (_GROUP if group[0].job == segment.job else _FULL_GROUP):
-                yield group
-                group, rows = [], 0
-            group.append(segment)
-            rows += size
-    if group:
-        yield group
-
-
-def _group_table(segments: Sequence[Segment], schema: pa.Schema) -> pa.Table:
-    sizes = [segment.stop - segment.start for segment in segments]
-    offsets = np.cumsum([0, *sizes])
-    failure, has_failed = _failure_column(segments, offsets)
-    jobs: dict[bytes, int] = {}
-    numbers = np.array([jobs.setdefault(segment.job.encode(), len(jobs)) for segment in segments], np.int32)
-    columns = {
-        "job": _texts(np.repeat(numbers, sizes), list(jobs)),
-        "replication": np.concatenate([np.arange(segment.start, segment.stop) for segment in segments]),
-        "failure": failure,
-    }
-    for name, column in _value_columns(segments, offsets).items():
-        columns[name] = _with_nulls(column, np.isnan(column) | has_failed)
-    if any(segment.warnings for segment in segments):
-        columns[WARNING] = warning_column(segments)
-    absent = {field.name: pa.nulls(offsets[-1], field.type) for field in schema if field.name not in columns}
-    return pa.table(columns | absent, schema)
-
-
 def write_indexed(
     folder: Path, index: list[Any], segments: Iterable[Segment], tag: str, *, warns: bool, **about: Any
 ) -> Path:
@@ -183,7 +69,7 @@ def write_indexed(
     types = {"job": text, "replication": pa.int64(), "failure": text} | dict.fromkeys(names, pa.float64())
     schema = pa.schema(types | {WARNING: text} if warns else types)
     path = folder / f"{tag}-{digest(index)}.parquet".lstrip("-")
-    tables = (_group_table(group, schema) for group in _grouped(segments))
+    tables = (group_table(group, schema) for group in grouped(segments))
     options = {"use_dictionary": ["job", "failure", WARNING], "column_encoding": {"replication": "DELTA_BINARY_PACKED"}}
     _write_groups(tables, schema, path, {"format": FORMAT, "segments": index} | about, **options)
     return path
@@ -228,19 +114,13 @@ def _as_damage(path: Path) -> Iterator[None]:
         raise DamagedPart(path) from None
 
 
-def jobs_with_failures(path: Path) -> set[str]:
-    """Decode a whole part, and return the jobs that have failures in it. Raises DamagedPart."""
+def _check_whole(path: Path) -> None:
+    """Decode every row group of a part. Raises DamagedPart."""
     with _as_damage(path):
-        footer, groups, found = Footer.read(path), RowGroups(), set[str]()
-        ends = np.cumsum([stop - start for _, start, stop, _ in footer.segments])
+        footer, groups = Footer.read(path), RowGroups()
         names = {name for *_, names in footer.segments for name in names}
-        for number, first in enumerate(footer.group_starts[:-1]):
-            group = groups.read(path, number)
-            if not group.values.keys() >= names:
-                raise ValueError("a column is missing")
-            failed = np.searchsorted(ends, first + np.flatnonzero(group.failures.codes >= 0), side="right")
-            found.update(footer.segments[each][0] for each in np.unique(failed))
-    return found
+        if not all(groups.read(path, group).values.keys() >= names for group in range(len(footer.group_starts) - 1)):
+            raise ValueError("a column is missing")
 
 
 class Scope(NamedTuple):
@@ -267,7 +147,7 @@ class Parts:
         for path in self._listed(".damaged") if repair else ():
             with suppress(DamagedPart, InputError, OSError):
                 if not path.with_suffix(".parquet").exists():
-                    jobs_with_failures(path)
+                    _check_whole(path)
                     path.replace(path.with_suffix(".parquet"))
         self._earlier, self._spoilt = self._listed(".parquet") if repair else set(), 0
         self.refresh()
@@ -378,10 +258,14 @@ class Parts:
         places = sorted(place for place in self._places.get(job, ()) if place.start < reps)
         return list(dict.fromkeys(name for place in places for name in place.names))
 
+    def copies(self, job: str) -> list[Place]:
+        """All places of a job, in order. They overlap where replications are stored twice."""
+        return sorted(self._places.get(job, ()))
+
     def places(self, job: str, start: int = 0, stop: int = sys.maxsize) -> list[Place]:
         """Where one copy of each stored replication among start..stop-1 lies, in order."""
         found = []
-        for place in sorted(self._places.get(job, ())):
+        for place in self.copies(job):
             if (first := max(start, place.start)) < (last := min(stop, place.stop)):
                 found.append(Place(first, last, place.path, place.offset + first - place.start, place.names))
                 start = last
@@ -405,9 +289,14 @@ class Parts:
             start += size
 
     def read(self, job: str, reps: int, *, past_gaps: bool = False) -> Iterator[Segment]:
-        """The first `reps` replications of a job, in order. A failed one has NaN for its values."""
+        """The first `reps` replications of a job, in order. A failed one has NaN for its values.
+
+        Raises DamagedPart if one cannot be read, or without `past_gaps` if one is missing.
+        """
+        if not past_gaps and self.missing(job, 0, reps):  # another process has set its part aside
+            raise DamagedPart(self.folder)
         start, names, places = 0, self.names(job, reps), self.places(job, 0, reps)[::-1]
-        while places and (past_gaps or places[-1].start == start):
+        while places:
             place = places.pop()
             try:
                 if place.path not in self.footers:

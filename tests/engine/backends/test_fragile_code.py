@@ -135,7 +135,7 @@ def test_one_block_of_a_slow_method_is_shared_and_stored_bit_by_bit(here, refere
             warm.ended()
     mcsim.run(slow, reps=20, n_jobs=2, out="two")
     assert len(list(here.glob("worker-*"))) == 2
-    assert len(list(here.glob("two/replications/*"))) > 2
+    assert len(list(here.glob("two/replications/*.parquet"))) > 2
     assert_identical(replications("two").dropna(subset="d")[["d"]], replications("reference").dropna(subset="d")[["d"]])
     for shard in (1, 2, 3):
         mcsim.run(slow, reps=20, shard=f"{shard}/3", out="shards")

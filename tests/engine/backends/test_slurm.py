@@ -4,6 +4,7 @@ import os
 import re
 import shlex
 import shutil
+from pathlib import Path
 from types import SimpleNamespace
 
 import pandas as pd
@@ -84,7 +85,9 @@ def assert_as_local(*overrides):
     """The same bits, and nothing computed twice."""
     assert_identical(pd.read_parquet("a/summary.parquet"), mcsim.run("a.yaml", *overrides, out="local"))
     assert_identical(replications("a"), replications("local"))
-    assert len(pd.read_parquet("a/replications", columns=["job"])) == len(replications("a"))
+    assert sum(len(pd.read_parquet(path)) for path in Path("a/replications").glob("*.parquet")) == len(
+        replications("a")
+    )
 
 
 def test_tasks_in_other_processes_give_the_local_numbers(cluster, monkeypatch):
@@ -186,7 +189,7 @@ def test_a_task_refuses_a_module_that_was_edited_while_it_waited(cluster, cli, h
     pool.idle_workers(os.getpid()).retire()
     with pytest.raises(SystemExit, match="edited after the run began"):
         cluster.release()
-    assert not list((here / "a" / "replications").iterdir())
+    assert not list((here / "a" / "replications").glob("*.parquet"))
 
 
 def test_a_task_refuses_a_data_file_that_was_changed_while_it_waited(cluster, cli, here):

@@ -84,7 +84,7 @@ def test_a_run_that_was_stopped_goes_on_to_the_same_numbers(cli, reference, held
     assert "mu=0: 1-999 of mean" in cli("status", "a")[1]
     assert "not finished" in cli("table", "a")[2]
     assert_identical(mcsim.run("a.yaml", out="a"), reference)
-    assert len(pd.read_parquet("a/replications")) == 3000
+    assert sum(len(pd.read_parquet(path)) for path in Path("a/replications").glob("*.parquet")) == 3000
 
 
 def test_workers_end_with_a_killed_parent_where_the_system_does_not_tell_them(here):

@@ -85,7 +85,7 @@ def test_nothing_is_stored_of_a_task_during_which_a_file_changed(here):
     Path("a.txt").write_text("1")
     with pytest.raises(InputError, match=r"a\.txt in .* was changed after the run began"):
         mcsim.run(SMALL, methods=[{"_target_": edits, "files": "a.txt"}], out="a")
-    assert not list(Path("a/replications").iterdir())
+    assert not list(Path("a/replications").glob("*.parquet"))
 
 
 @pytest.mark.parametrize(("files", "message"), [("*.cvs", r"there is no file \*.cvs"), ([3], "must list names")])

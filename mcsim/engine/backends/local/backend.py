@@ -1,21 +1,28 @@
 """backend=local."""
 
 import math
-from collections.abc import Collection, Mapping
+import os
+from collections.abc import Callable, Collection, Iterable, Mapping
+from functools import partial
+from typing import Any
 
 from mcsim.engine.backends.interface import Backend
 from mcsim.engine.backends.local.dispatch import Dispatch
-from mcsim.engine.backends.local.pool import Pool, usable_cpus
+from mcsim.engine.backends.local.pool import Pool, idle_workers, usable_cpus, why_not_sendable
+from mcsim.engine.measures.summarising import summarise
 from mcsim.engine.planning.jobs import Job
 from mcsim.engine.planning.pieces import Piece, missing
 from mcsim.engine.planning.recheck import ChangedFamily, changed_families
 from mcsim.engine.planning.tasks import Laws
 from mcsim.engine.planning.worklist import Worklist
 from mcsim.engine.store.compaction import OwnParts
-from mcsim.engine.store.parts import DamagedPart
+from mcsim.engine.store.parts import DamagedPart, Parts
+from mcsim.engine.store.record import Record
+from mcsim.engine.store.summary import Summary
 from mcsim.locks import locked
 
 WORTH_WORKERS = 3.0  # seconds of work; starting workers costs about as much
+_MOST_STARTED = 8  # workers for a summary alone, which may be made on a login node
 
 
 def compute(
@@ -59,6 +66,28 @@ def compute_all(worklist: Worklist, workers: int) -> None:
         compute(name, pieces, worklist.own, workers, laws, worklist.needs_own_process)
 
 
+def _spread(calls: Iterable[Callable[[], Any]], seconds: float, workers: int) -> list[Any] | None:
+    """Have workers make calls that take `seconds` in all, and return their results in any order.
+
+    None if this process would do them as soon.
+    """
+    started = min(seconds / WORTH_WORKERS, _MOST_STARTED) if WORTH_WORKERS else workers
+    size = min(workers, max(len(idle_workers(os.getpid())), int(started)))
+    if size < 2 or seconds < WORTH_WORKERS / 20 or why_not_sendable([]):
+        return None
+    with Pool(size) as pool:
+        return list(pool.results(calls))
+
+
+def summary_of(record: Record, parts: Parts, reps: Mapping[Any, int], n_jobs: int | None) -> Summary:
+    """As `summarise`, on this machine's workers."""
+    return summarise(record, parts, reps, partial(_spread, workers=_workers(n_jobs)))
+
+
+def _workers(n_jobs: int | None) -> int:
+    return n_jobs if n_jobs and n_jobs > 0 else usable_cpus()
+
+
 def trial_pool(worklist: Worklist) -> Pool:
     """A pool for trying a little of the work, one task at a time."""
     return Pool(1 if worklist.needs_own_process else 0)
@@ -74,6 +103,5 @@ class LocalBackend(Backend):
     runs_here = True
 
     def complete(self, worklist: Worklist, *, may_wait: bool = True) -> bool:
-        n_jobs = self.config.settings.n_jobs
-        compute_all(worklist, n_jobs if n_jobs and n_jobs > 0 else usable_cpus())
+        compute_all(worklist, _workers(self.config.settings.n_jobs))
         return True

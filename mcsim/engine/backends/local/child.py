@@ -14,6 +14,7 @@ from multiprocessing.connection import Connection
 from typing import Any
 
 from mcsim.engine.children import LOADING
+from mcsim.locks import WAITING
 
 
 def _end_with_parent(lifeline: Connection, group: int | None) -> None:
@@ -40,7 +41,7 @@ def pause_timeout_while_importing(heartbeat: Any) -> None:
         if name == "import" and arguments[0] not in imported:
             imported.add(arguments[0])
             heartbeat.beat += 1
-        elif name == LOADING:
+        elif name in (LOADING, WAITING):
             count_compiling(arguments[0])
 
     def count_compiling(step: int) -> None:

@@ -24,6 +24,12 @@ def kind_of(piece: Piece) -> Hashable:
     return piece.jobs[0].stream.draw.__name__, piece.T.bit_length(), methods
 
 
+def sample_first(pieces: Sequence[Piece]) -> list[Piece]:
+    """The pieces, led by some from all over the grid. Equal steps could meet the same value of an axis each time."""
+    sample = dict.fromkeys(int(len(pieces) * (0.618034 * step % 1)) for step in range(_PROBED) if pieces)
+    return [pieces[index] for index in sample | dict.fromkeys(range(len(pieces)))]
+
+
 class Speed(NamedTuple):
     """Seconds for a block and for a replication, each over T."""
 
@@ -119,12 +125,8 @@ class Schedule:
         self._again = deque[list[Piece]]()  # what came before a crash, and must not be lost to the next
         self._forecast, self._spent = Forecast(), 0.0
         self._count = self._forecast.count
-        # A little of each kind comes first, and then cells from all over the grid. The steps are irregular, since
-        # equal ones could meet the same value of an axis each time.
-        spread = dict.fromkeys(int(len(pieces) * (0.618034 * step % 1)) for step in range(_PROBED))
-        first = {}
-        for index in spread | dict.fromkeys(range(len(pieces))) if pieces else ():
-            piece = pieces[index]
+        first = {}  # a little of each kind
+        for piece in sample_first(pieces):
             head, rest = piece.cut(1) if kind_of(piece) not in first else (None, piece)
             if head:
                 first[kind_of(piece)] = head

@@ -15,11 +15,11 @@ from pathlib import Path
 import cloudpickle
 
 from mcsim.engine.backends.local.backend import compute, compute_all, recheck, trial_pool
+from mcsim.engine.backends.local.pilot import measured
 from mcsim.engine.backends.local.pool import usable_cpus
 from mcsim.engine.backends.slurm import queue, sbatch
 from mcsim.engine.backends.slurm.losses import Claims, lost, time_limit_advice
 from mcsim.engine.backends.slurm.options import SlurmOptions
-from mcsim.engine.backends.slurm.pilot import measured
 from mcsim.engine.backends.slurm.queue import ArrayTask
 from mcsim.engine.planning.jobs import Job
 from mcsim.engine.planning.pieces import Piece, missing, shares
@@ -27,9 +27,10 @@ from mcsim.engine.planning.plan import Plan
 from mcsim.engine.planning.witness import Witness
 from mcsim.engine.planning.worklist import Worklist
 from mcsim.engine.progress import Progress, duration, notice
-from mcsim.engine.store.compaction import OwnParts
+from mcsim.engine.store.compaction import COMPACTED, OwnParts
+from mcsim.engine.store.dealing import parts_of
 from mcsim.engine.store.folder import Folder
-from mcsim.engine.store.parts import Parts
+from mcsim.engine.store.parts import LAWS, Parts, Scope
 from mcsim.engine.store.ranges import Share
 from mcsim.errors import InputError, counted
 
@@ -69,6 +70,12 @@ def _compute_cells(
     compute_all(worklist, workers)
 
 
+def _scope(tag: str, needed: list[str]) -> Scope:
+    """A task opens the parts that it is told of, null laws, and what it wrote itself before it was requeued."""
+    names = set(needed)
+    return Scope(tag, lambda name: name in names or name.startswith((f"{tag}-", LAWS, COMPACTED)))
+
+
 def _run_task(work: bytes, folder: Path, cpus: int, search_path: list[str]) -> None:
     """What a node runs. The work is unpickled late, since it may need the submitter's modules."""
     # submitit would outlive scancel, and on SIGUSR2 raise an error that counts as a method's failure.
@@ -77,7 +84,8 @@ def _run_task(work: bytes, folder: Path, cpus: int, search_path: list[str]) -> N
     signal.signal(signal.SIGUSR2, signal.SIG_IGN)
     sys.path += [entry for entry in search_path if entry not in sys.path]
     try:
-        pickle.loads(work)(Parts(folder, repair=True), min(cpus, usable_cpus()))
+        compute_share, tag, needed = pickle.loads(work)
+        compute_share(Parts(folder, repair=True, scope=_scope(tag, needed)), min(cpus, usable_cpus()))
     except InputError as error:
         raise SystemExit(f"mcsim: {error}") from None
 
@@ -113,7 +121,7 @@ class Cluster:
 
     def submit(self) -> list[ArrayTask]:
         """Submit what is missing, and return the tasks that are to bring it, earlier ones included."""
-        if not self._worklist.pieces():
+        if self._worklist.is_all_stored():
             return []
         earlier = queue.updated(queue.submitted(self._folder.path))
         live = [task for task in earlier if task.is_live]
@@ -147,7 +155,7 @@ class Cluster:
         count = min(self._options.tasks, queue.array_limit())
         if count < self._options.tasks:
             notice(f"The cluster allows {count} tasks in an array, so backend.tasks is lowered to that.")
-        seconds, check = measured(pieces, self._worklist), self._check_for(pieces)
+        seconds, check = measured(pieces, self._worklist).seconds, self._check_for(pieces)
 
         # The null laws come first, so that each is made once. Should that fail, the tasks that need one make it.
         needed = self._worklist.null_pieces(pieces)
@@ -185,6 +193,8 @@ class Cluster:
         return _TaskCheck(witness, self._options.seconds_for_checks)
 
     def _unclaimed(self, pieces: list[Piece], live: list[ArrayTask]) -> list[Piece]:
+        if not live:
+            return pieces
         wanted = {job: piece.stop for piece in pieces for job in piece.jobs}
         return missing(wanted, Claims(self._parts, [task.share for task in live]))
 
@@ -198,7 +208,8 @@ class Cluster:
         folder = self._folder.path / "slurm" / f"mcsim-{name}-{uuid.uuid4().hex[:6]}"
         search_path = [str(Path(entry).absolute()) for entry in sys.path]
         run = partial(_run_task, folder=self._parts.folder, cpus=self._options.cpus, search_path=search_path)
-        works = [cloudpickle.dumps(work(share)) for share in dealt]
+        tag, needed = f"t{uuid.uuid4().hex[:8]}", parts_of(dealt, self._parts)
+        works = [cloudpickle.dumps((work(own), f"{tag}-{index}", needed[index])) for index, own in enumerate(dealt)]
         try:
             ids = sbatch.submit(self._options, folder, run, works, queue.array_ids(after))
         except sbatch.TooManyTasks:

@@ -1,0 +1,96 @@
+"""Try a little of the work, to tell its time and its size beforehand. Nothing of it is stored."""
+
+import time
+from collections.abc import Hashable
+from statistics import fmean
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+
+from mcsim.engine.backends.local.backend import trial_pool
+from mcsim.engine.backends.local.pool import Pool
+from mcsim.engine.backends.local.schedule import Speed, kind_of, sample_first
+from mcsim.engine.planning.jobs import Job, NullJob
+from mcsim.engine.planning.pieces import Piece
+from mcsim.engine.planning.tasks import Task, TaskResult
+from mcsim.engine.planning.worklist import Worklist
+from mcsim.sampling.streams import block_size
+
+_PATIENCE = 10.0  # seconds for one try; what takes longer is known to take at least that
+_SECONDS = 10.0  # after which no more is begun
+_MOMENT = 0.02  # seconds for which a quick piece is timed
+_MOST_CELLS = 100  # that are tried of a user's code; of built-in code a quarter as many
+
+
+class Cost(NamedTuple):
+    speed: Speed
+    nbytes: float = 0.0  # on the disk, for one replication of all the jobs of a piece
+    is_least: bool = False  # whether the try was given up, so that the time is a lower bound
+
+    @classmethod
+    def of(cls, piece: Piece, result: TaskResult) -> "Cost":
+        columns = [np.ascontiguousarray(column) for each in result.segments for column in each.values.values()]
+        nbytes = sum(min(len(pa.compress(column, "snappy")), column.nbytes) for column in columns)
+        return cls(Speed.of(piece, result.timings[0]), nbytes / (result.timings[0].stop - piece.start))
+
+    @classmethod
+    def mean(cls, costs: list["Cost"]) -> "Cost":
+        speed = Speed(fmean(each.speed.block for each in costs), fmean(each.speed.row for each in costs))
+        return cls(speed, fmean(each.nbytes for each in costs))
+
+
+def _tried(piece: Piece, worklist: Worklist, pool: Pool) -> Cost | None:
+    """The cost of a piece. A second try, on other blocks, follows a quick one, which may have gone on loading."""
+    needed = [] if isinstance(piece.jobs[0], NullJob) else worklist.null_jobs([piece])
+    laws = {job.simulation.key: np.zeros(job.simulation.draws) for job in needed}
+    costs, size = [], block_size(piece.T)
+    for head in (piece.cut(1)[0], piece._replace(start=piece.start + size, stop=piece.stop + size)):
+        outcome = pool.do(Task([head], laws, seconds=_MOMENT), _PATIENCE)
+        if outcome is None:
+            return Cost(Speed(0.0, _PATIENCE / piece.T), is_least=True)
+        if isinstance(outcome, TaskResult):
+            costs.append(Cost.of(head, outcome))
+            if pool.size and outcome.timings[0].on_rows > _PATIENCE / 3:  # or else it may have been compiling
+                break
+    fastest = min(costs, key=lambda cost: cost.speed.seconds(piece), default=None)
+    return fastest and fastest._replace(nbytes=costs[-1].nbytes)
+
+
+class Costs:
+    """What pieces are likely to cost: as their own cell did when it was tried, or else as the mean of their kind."""
+
+    def __init__(self, tried: dict[tuple[Job, ...], Cost], by_kind: dict[Hashable, list[Cost]]) -> None:
+        self._tried, self._by_kind = tried, {kind: Cost.mean(costs) for kind, costs in by_kind.items()}
+        self._slowest = max(self._by_kind.values(), key=lambda cost: cost.speed.row, default=Cost(Speed(0.0, 1e-7)))
+        self.is_least = any(cost.is_least for cost in tried.values())
+
+    def _of(self, piece: Piece) -> Cost:
+        if piece.jobs not in self._tried:
+            self._tried[piece.jobs] = self._by_kind.get(kind_of(piece), self._slowest)
+        return self._tried[piece.jobs]
+
+    def seconds(self, piece: Piece) -> float:
+        return self._of(piece).speed.seconds(piece)
+
+    def nbytes(self, piece: Piece) -> float:
+        return self._of(piece).nbytes * piece.reps
+
+
+def measured(pieces: list[Piece], worklist: Worklist) -> Costs:
+    """Try one piece of each kind, and then others from all over the grid, since the cost may depend on any option."""
+    first = {kind_of(piece): piece for piece in reversed(pieces)}
+    sample = sample_first(pieces)[:_MOST_CELLS]
+    further = [
+        piece
+        for index, piece in enumerate(sample)
+        if index < _MOST_CELLS / 4 or any(job.has_users_code for job in piece.jobs)
+    ]
+    tried, by_kind, began = dict[tuple[Job, ...], Cost](), dict[Hashable, list[Cost]](), time.monotonic()
+    with trial_pool(worklist) as pool:
+        for piece in [*first.values(), *further]:
+            has_time = time.monotonic() - began < (_SECONDS if kind_of(piece) in by_kind else 3 * _SECONDS)
+            if piece.jobs not in tried and has_time and (cost := _tried(piece, worklist, pool)):
+                tried[piece.jobs] = cost
+                by_kind.setdefault(kind_of(piece), []).append(cost)
+    return Costs(tried, by_kind)
