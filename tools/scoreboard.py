@@ -104,7 +104,7 @@ def write_scoreboard(results: Path) -> str:
         studies.setdefault(each.name.partition("/")[0], []).append(each)
     with styled():
         picture = against_normal({study: _pooled(own) for study, own in studies.items() if _pooled(own)})
-        save(picture, results / "scoreboard.png")
+        save(picture, results / "scoreboard.png", force=True)
     by_study = [[study, *_counts(own)] for study, own in [*studies.items(), ("total", scores)]]
     by_table = [[each.name, *_counts([each]), least_gaps(each.found), "; ".join(each.remarks)] for each in scores]
     paragraphs = [

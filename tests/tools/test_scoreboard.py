@@ -61,6 +61,8 @@ def test_one_study_is_run_and_scored_and_its_summary_alone_serves_again(studies,
         "more misses than chance; 1 printed row matches no cell of this run: mu=2 (nearest: mu=1); "
         "fewer replications than the paper"
     )
+    assert rows["table"][-3:-1] == ["beyond 1.96", "least gap"]
+    assert rows["first/bad"][-3].startswith("2 of 2")
     assert rows["total"][:5] == ["16", "3", "2", "1", "1"]
     assert (here / "results/scoreboard.png").read_bytes().startswith(b"\x89PNG")
 

@@ -6,6 +6,8 @@ from functools import reduce
 from operator import getitem
 from typing import Any, NamedTuple, Self
 
+from mcsim.written import like
+
 Place = tuple[Any, ...]  # the keys that lead to a value; a method goes by its name
 
 # Any other value is a result, as the seed and an axis are, or says how one is named, scored or shown.
@@ -89,7 +91,7 @@ class References(NamedTuple):
                 return {key: stored(item, (*place, key)) for key, item in value.items()}
             if isinstance(value, list):
                 keys = [entry["name"] for entry in value] if place == ("methods",) else range(len(value))
-                return [stored(item, (*place, key)) for key, item in zip(keys, value, strict=True)]
+                return like(value, (stored(item, (*place, key)) for key, item in zip(keys, value, strict=True)))
             return value
 
         return stored(settings, ())

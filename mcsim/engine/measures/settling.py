@@ -93,9 +93,10 @@ class _Method:
                 if pieces and set(names) <= pieces[0].keys():
                     yield observer, {name: np.concatenate([each[name] for each in pieces]) for name in pieces[0]}
 
-    def absent(self, stored: Sequence[str]) -> list[str]:
-        """The values that only other cells have. Those of a test may be absent by design."""
-        return [name for name in self.names if name not in stored and not _OF_TESTS.fullmatch(name)]
+    def absent(self, scores: Scores, stored: Sequence[str]) -> list[str]:
+        """The values that only other cells have. Those of a test may be absent by design, unless a rate needs them."""
+        is_undecided = scores.has("rejection") and not scores.reject and not {"pvalue", "reject"} & set(stored)
+        return [name for name in self.names if name not in stored and (is_undecided or not _OF_TESTS.fullmatch(name))]
 
     def vectors(self) -> list[str]:
         """The vectors that have length 1 now and then. These never come as NAME and as NAME1 at once."""
@@ -111,7 +112,8 @@ class _Method:
         lacks, measures = dict[str, str](), list[Measure]()
         try:
             for each in self._kinds:
-                observer = Observer(replace(each.scores, absent=self.absent(each.stored)), each.cell, each.stored)
+                scores = replace(each.scores, absent=self.absent(each.scores, each.stored))
+                observer = Observer(scores, each.cell, each.stored)
                 if observer.plain_measures:
                     measures += observer.plain_measures
                     found = observer.estimands.lacks(observer.plain_measures)
@@ -183,7 +185,7 @@ def _of_method(rows: list[Row], parts: Parts, reps: Callable[[Row], int]) -> Ite
     def scoring(before: str, stored: tuple[str, ...]) -> str:
         scores = Scores.from_json(before)
         own_tail = {} if scores.tail_basis else tail
-        return replace(scores, absent=method.absent(stored) if stored else [], **changes, **own_tail).to_json()
+        return replace(scores, absent=method.absent(scores, stored) if stored else [], **changes, **own_tail).to_json()
 
     return (row._replace(scoring=scoring(row.scoring, tuple(parts.names(row.job, reps(row))))) for row in rows)
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from mcsim.engine.privacy import is_absolute_path, without_paths
 from mcsim.errors import InputError
+from mcsim.written import like
 
 _DEFAULT = re.compile(r"\$\{\s*oc\.env\s*:\s*(\w+)\s*,([^${}]*)\}")
 _FOUND_FROM_STUDY = {"files", "_target_"}  # keys whose paths start at the experiment's folder, and change no sample
@@ -25,7 +26,7 @@ class PathRewriter:
         if isinstance(value, dict):
             return {key: self.rewritten(item, (*keys, str(key))) for key, item in value.items()}
         if isinstance(value, list):
-            return [self.rewritten(item, keys) for item in value]
+            return like(value, (self.rewritten(item, keys) for item in value))
         if is_absolute_path(value):
             return self._path(value, keys)
         return _DEFAULT.sub(self._without_default_path, value) if isinstance(value, str) else value
