@@ -45,13 +45,13 @@ def _numbers(segment: Segment) -> Numbers:
     }
 
 
-def _differing(first: Numbers, second: Numbers) -> dict[str, list[int]]:
+def _differing(first: Numbers, second: Numbers, rounding: float = _ROUNDING) -> dict[str, list[int]]:
     """For each value, the replications in which it differs by more than rounding."""
     found, both = {}, sorted(first.keys() & second.keys())
     for name in sorted({name for each in both for name in (*first[each], *second[each])}):
         a, b = (np.array([numbers[each].get(name, np.nan) for each in both]) for numbers in (first, second))
         scale = np.median(np.nan_to_num(np.abs(a), posinf=0))
-        is_same = np.isclose(a, b, rtol=_ROUNDING, atol=_ROUNDING * scale + 1e-12, equal_nan=True)
+        is_same = np.isclose(a, b, rtol=rounding, atol=rounding * scale + 1e-12, equal_nan=True)
         if not is_same.all():
             found[name] = [each for each, same in zip(both, is_same, strict=True) if not same]
     return found
@@ -122,8 +122,8 @@ class Trials:
 class Check:
     """Compares the replications that `stored` gives of a job with fresh ones."""
 
-    def __init__(self, trials: Trials, stored: Callable[[Job], Numbers]) -> None:
-        self._trials, self._stored = trials, stored
+    def __init__(self, trials: Trials, stored: Callable[[Job], Numbers], rounding: float = _ROUNDING) -> None:
+        self._trials, self._stored, self._rounding = trials, stored, rounding
         self._seen: set[str] = set()  # the families that have been checked
         self._random: set[str] = set()  # those that give other values each time
         self._found: dict[str, ChangedFamily] = {}
@@ -170,7 +170,7 @@ class Check:
         only_fails = all(FAILED in values for values in now.values())
         if job.has_users_method:  # a failure that has passed says nothing of the other replications
             now = {row: values for row, values in now.items() if FAILED in values or FAILED not in stored.get(row, ())}
-        changed = _differing(stored, now)
+        changed = _differing(stored, now, self._rounding)
         if changed and job.has_users_method:
             changed = self._beyond_chance(job, now, changed)
         if changed:

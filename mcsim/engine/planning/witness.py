@@ -17,6 +17,7 @@ from mcsim.engine.store.folder import write_json
 from mcsim.sampling.streams import block_size
 
 _CELLS, _REPS = 4, 64  # the most, for each family
+_ROUNDING = 1e-3  # relative; nodes may have other CPUs than the login node, and those have moved a fit by 6e-5
 _SECONDS = 2.0  # after which no further cell is begun
 
 
@@ -43,7 +44,7 @@ class Witness(NamedTuple):
         """The families that give other numbers here than were noted. If none are noted yet, note them."""
         trials, noted = Trials(compute, lambda _: {}, seconds), self._noted()
         if noted:
-            return Check(trials, lambda job: noted.get(job.key, {})).changed(self.cells)
+            return Check(trials, lambda job: noted.get(job.key, {}), _ROUNDING).changed(self.cells)
         began = time.monotonic()
         for jobs in self.cells:
             for key, numbers in trials.sampled([_first_pieces(job) for job in jobs]).items():

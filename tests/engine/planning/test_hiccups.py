@@ -7,6 +7,11 @@ import pytest
 from support import assert_identical, replications
 
 import mcsim
+from mcsim.engine.backends.local.pool import Pool
+from mcsim.engine.experiment.config import load
+from mcsim.engine.planning.pieces import missing
+from mcsim.engine.planning.plan import build
+from mcsim.engine.planning.witness import Witness
 from mcsim.engine.store import parts
 from mcsim.errors import InputError
 
@@ -63,3 +68,16 @@ def test_a_disk_that_spoils_each_new_part_stops_the_run(here, monkeypatch):
     monkeypatch.setattr(parts, "write_atomically", spoiling)
     with pytest.raises(InputError, match="damaged as soon as they were written"):
         mcsim.run(BUILT_IN, out="a")
+
+
+def scaled(data):
+    return {"statistic": data[0, 0] * float(Path("scale").read_text())}
+
+
+def test_a_node_may_round_otherwise_than_the_witness_but_not_read_other_data(here):
+    jobs = build(load(BUILT_IN | {"methods": [scaled]})).jobs.values()
+    witness, changes = Witness.of(missing(dict.fromkeys(jobs, 20)), here / "witness.json"), []
+    for scale in ("1", "1.00006", "1.01"):
+        Path("scale").write_text(scale)
+        changes.append(len(witness.changed(Pool(0).do, 10)))
+    assert changes == [0, 0, 1]
