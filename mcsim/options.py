@@ -32,13 +32,14 @@ class Within:
         return f"strictly between {lower} and {upper}" if self.open else f"from {lower} to {upper}"
 
 
+LARGEST = 1e300
 Seed = Annotated[int, Within(0)]
 V = TypeVar("V")
 _REFUSED = object()
 
 
 def _is_number(value: object) -> bool:
-    if isinstance(value, int):  # however large
+    if isinstance(value, int):
         return not isinstance(value, bool)
     return isinstance(value, Real) and math.isfinite(value)
 
@@ -80,8 +81,14 @@ def _describe(annotation: Any) -> str:
     return {**words, list: "a list", dict: "a mapping of keys to values"}[annotation]
 
 
+def too_large(name: str) -> InputError:
+    return InputError(f"{name}: the number is too large or too long. The limit is {LARGEST:g}.")
+
+
 def checked(name: str, value: Any, annotation: Any) -> Any:
     """`value` as the plain type that `annotation` names: 1000.0 serves for a whole number, and 1 for 1.0."""
+    if isinstance(value, int) and abs(value) > LARGEST:
+        raise too_large(name)
     converted = _convert(value, annotation)
     if converted is _REFUSED:
         raise InputError(f"{name} must be {_describe(annotation)}, not {value!r}.")

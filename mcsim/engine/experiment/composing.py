@@ -20,6 +20,7 @@ from omegaconf import Container, OmegaConf, open_dict, read_write
 from omegaconf.errors import OmegaConfBaseException
 
 from mcsim.engine.experiment import catalog, yaml_file
+from mcsim.engine.experiment.expansion import check_expansion
 from mcsim.engine.experiment.expressions import REFERENCE
 from mcsim.engine.experiment.overrides import refuse_hydra_key
 from mcsim.engine.experiment.values import tidy
@@ -137,7 +138,9 @@ def composed(document: dict[str, Any], choices: Sequence[str], folders: Sequence
 
 def _resolved(node: Container, root: Any) -> Any:
     """The node as plain data, with every ${...} resolved but for ${cell...}, which waits for its cell."""
-    axes = REFERENCE.findall(repr(OmegaConf.to_container(root)))
+    written = OmegaConf.to_container(root)
+    check_expansion(written)
+    axes = REFERENCE.findall(repr(written))
     with read_write(root), open_dict(root):
         root.cell = {axis: f"\\${{cell.{axis}}}" for axis in axes}
     try:

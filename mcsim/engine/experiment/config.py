@@ -13,6 +13,7 @@ from omegaconf import DictConfig
 
 from mcsim.engine.experiment import catalog, composing, overrides, yaml_file
 from mcsim.engine.experiment.environment import References
+from mcsim.engine.experiment.expansion import check_size
 from mcsim.engine.experiment.expressions import references
 from mcsim.engine.experiment.grid import axes_of
 from mcsim.engine.experiment.merging import Draft, merge, override
@@ -29,7 +30,7 @@ _TYPES: dict[str, Any] = {
     "reps": Annotated[int, Within(1, 100_000_000)],
     "seed": Seed,
     "n_jobs": Annotated[int, Within(-1, 4096)] | None,
-    "mcse": Annotated[float, Within(0, open=True)] | None,
+    "mcse": Annotated[float, Within(1e-100)] | None,
     "timeout": Annotated[float, Within(0, open=True)] | None,
     "truth": dict,
     "table": dict,
@@ -242,6 +243,7 @@ def load(
     config_dirs: Iterable[Path] = (),
 ) -> Config:
     """Compose a shipped experiment, a YAML file or a dict with its overrides. A dict's modules lie in `folder`."""
+    check_size([experiment, keywords], "the experiment")
     where: AbstractContextManager[None]
     if isinstance(experiment, str):
         path, folders = folders_of(experiment, config_dirs)

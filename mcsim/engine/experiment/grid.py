@@ -9,12 +9,14 @@ from collections.abc import Collection, Iterator, Sequence
 from itertools import product
 from typing import Any
 
+from mcsim.engine.experiment.expansion import check_size
 from mcsim.engine.experiment.expressions import is_lookup, references, resolve
 from mcsim.engine.experiment.values import MOST_CELLS
 from mcsim.errors import InputError, located
 from mcsim.written import canonical
 
 Cell = dict[str, Any]
+_MOST_DERIVED = 100_000  # numbers in one value of an axis that refers to others
 _RESERVED = ("method", "measure", "value", "mcse", "reps", "failed", "job", "scoring")
 
 
@@ -96,6 +98,7 @@ def derived(written: Cell) -> Cell:
         for axis in ready:
             with located(f"grid.{axis}"):
                 cell[axis] = resolve(cell[axis], cell)
+            check_size(cell[axis], f"grid.{axis}", room=_MOST_DERIVED)
             del waiting[axis]
     return cell
 

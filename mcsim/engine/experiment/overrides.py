@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from itertools import accumulate
 from typing import Any, NamedTuple
 
 from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import Glob, Override, Quote, QuotedString
 from hydra.errors import HydraException
 
-from mcsim.engine.experiment.values import Bare, has_decimal_commas, tidy
+from mcsim.engine.experiment.values import DEEPEST, Bare, has_decimal_commas, tidy
 from mcsim.errors import InputError
 
 
@@ -56,7 +57,24 @@ def _split(override: str) -> tuple[str, str, str]:
     return written[: len(written) - len(written.lstrip("+"))], key, text
 
 
+def _check_size(key: str, text: str) -> None:
+    """Refuse what Hydra's parser would fail on."""
+    unquoted = re.sub(r"'[^']*'|\"[^\"]*\"", "", text)
+    if max(accumulate((each in "[{(") - (each in "]})") for each in unquoted), default=0) > DEEPEST:
+        raise InputError(f"{key} has over {DEEPEST} brackets inside one another. Simplify it.")
+    for digits in re.findall(r"\d[\d_]{1000,}", unquoted):
+        tidy(Bare(digits), key)
+
+
+def _with_exact_ranges(key: str, text: str) -> str:
+    """The text with the values of each range inside a function, as in sort(range(...)), written out."""
+    if not re.match(r"\w+\(", text) or re.search("['\"]", text):
+        return text
+    return re.sub(r"\brange\([^()]*\)", lambda found: f"choice({','.join(map(str, tidy(found[0], key)))})", text)
+
+
 def _parsed(key: str, text: str) -> Override:
+    _check_size(key, text)
     for items in re.findall(r"\[([^][]*)\]", text) or [text]:
         if has_decimal_commas(items):
             tidy(Bare(items), key)
@@ -74,9 +92,9 @@ def _values(key: str, text: str, options: list[str]) -> tuple[Any, bool]:
     """The value, or the list of values of a sweep, and whether it is one."""
     if _is_verbatim(key):
         return tidy(text[1:-1] if re.fullmatch(r"'.*'|\".*\"", text) else text, key), False
-    if re.fullmatch(r"range\([^=]*\)", text):  # Hydra's own range gathers rounding error
+    if re.fullmatch(r"range\(.*\)", text):  # Hydra's own range gathers rounding error
         return tidy(text, key), True
-    parsed = _parsed(key, text)
+    parsed = _parsed(key, _with_exact_ranges(key, text))
     if not parsed.is_sweep_override():
         return tidy(_plain(parsed._value), key), False
     if isinstance(pattern := parsed._value, Glob):

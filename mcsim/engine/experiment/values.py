@@ -9,10 +9,13 @@ from os import PathLike, fspath
 from typing import Any
 
 from mcsim.errors import InputError
+from mcsim.options import LARGEST, too_large
 from mcsim.written import KINDS, TUPLE, MarkedList, like, without_rounding_error
 from mcsim.written import rounded as rounded
 
 MOST_CELLS = 100_000
+DEEPEST = 30  # lists and mappings inside one another
+_MOST_DIGITS = 1000
 _NUMBER = r"[-+]?(?:\d[\d_]*\.?\d*|\.\d+)(?:[eE][-+]?\d{1,3})?"
 _RATIO = re.compile(rf"({_NUMBER})(?:\s*/\s*({_NUMBER}))?")
 _ARRAYS = set(KINDS) - {TUPLE}
@@ -28,11 +31,15 @@ def _fraction(text: str, key: str) -> Fraction | None:
     match = _RATIO.fullmatch(text.strip().replace("\N{MINUS SIGN}", "-"))
     if not match:
         return None
+    if len(text) > _MOST_DIGITS:
+        raise too_large(key)
     if re.match(r"[-+]?0\d", match[1]):
         raise InputError(f"{key}: '{text}' has a leading zero. Write numbers without one, and 1000 without a comma.")
     top, bottom = (Fraction(part.replace("_", "")) for part in (match[1], match[2] or "1"))
-    if not bottom or abs(top / bottom) > 1e300:
+    if not bottom:
         raise InputError(f"{key}: '{text}' is not a finite number.")
+    if abs(top / bottom) > LARGEST:
+        raise too_large(key)
     return top / bottom
 
 
@@ -41,22 +48,30 @@ def _is_int(text: str) -> bool:
     return not re.search(r"[./eE]", text)
 
 
+def _range_arguments(arguments: str, key: str) -> list[str]:
+    """The start, the stop and the step, which may be given by place or by name, as in Hydra."""
+    names, given = ("start", "stop", "step"), {}
+    for place, argument in enumerate(arguments.split(",")):
+        name, _, text = argument.rpartition("=")
+        given[name.strip() or (names[place] if place < len(names) else "")] = text
+    is_sound = len(given) == arguments.count(",") + 1 and given.keys() <= set(names) and "start" in given
+    if not is_sound or any(_fraction(text, key) is None for text in given.values()):
+        raise InputError(f"{key}: write a range as range(start, stop, step), with numbers.")
+    start, stop = (given["start"], given["stop"]) if "stop" in given else ("0", given["start"])
+    return [start, stop, given.get("step", "1")]
+
+
 def _range(arguments: str, key: str) -> list[float | int]:
     """Exact steps from the start up to, but without, the stop."""
-    numbers = [_fraction(argument, key) for argument in arguments.split(",")]
-    given = [number for number in numbers if number is not None]
-    if len(given) < len(numbers) or len(given) > 3:
-        raise InputError(f"{key}: write a range as range(start, stop, step), with numbers.")
-    if len(given) == 1:
-        given.insert(0, Fraction(0))
-    start, stop, step = given if len(given) == 3 else (*given, Fraction(1))
+    texts = _range_arguments(arguments, key)
+    start, stop, step = (_fraction(text, key) or Fraction(0) for text in texts)
     count = math.ceil((stop - start) / step) if step else 0
     if count < 1:
         raise InputError(f"{key}: range({arguments}) is empty. The stop is left out, and the step must lead to it.")
     if count > MOST_CELLS:
         raise InputError(f"{key}: range({arguments}) has {count:,} values; the limit is {MOST_CELLS:,} cells.")
     values = [start + index * step for index in range(count)]
-    return [int(each) if _is_int(arguments) else without_rounding_error(float(each)) for each in values]
+    return [int(each) if all(map(_is_int, texts)) else without_rounding_error(float(each)) for each in values]
 
 
 def number_or_text(text: str, key: str = "") -> Any:
@@ -148,6 +163,8 @@ def tidy(value: Any, key: str = "") -> Any:
         return _tidy_number(value, key)
     if isinstance(value, str):
         return _tidy_text(value, key)
+    if isinstance(value, int) and abs(value) > LARGEST:
+        raise too_large(key)
     if isinstance(value, int | None) or callable(value):
         return value
     raise InputError(f"{key} cannot hold a {type(value).__name__}. Give numbers, text, lists and mappings.")

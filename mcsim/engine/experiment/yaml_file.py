@@ -38,7 +38,8 @@ def _error(node: yaml.Node, problem: str) -> yaml.MarkedYAMLError:
 
 def _whole_number(loader: _YamlLoader, node: yaml.ScalarNode) -> int | str:
     # With a leading zero it stays text, to be refused with its key: [1,000] must not be read as 1 and 0.
-    return Bare(node.value) if re.match(r"[-+]?0[0-9]", node.value) else int(node.value.replace("_", ""))
+    # So does one with more digits than Python reads.
+    return Bare(node.value) if re.match(r"[-+]?0[0-9]|.{1000}", node.value) else int(node.value.replace("_", ""))
 
 
 def _text(loader: _YamlLoader, node: yaml.ScalarNode) -> str:
