@@ -3,24 +3,30 @@
 import sys
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
 from typing import Any, TypeVar
 
 import numba
-from numba.core import event
 from numba.extending import register_jitable
 
-from mcsim.kernels.cache import attach_cache
+from mcsim.kernels.events import listen_to_compiler
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 # Sums may be reordered and fused so that they vectorise. NaN and infinity keep their meaning.
 _OPTIONS = {"fastmath": {"reassoc", "contract"}, "error_model": "numpy", "no_cfunc_wrapper": True}
+_DISABLE_JIT: list[bool] = []  # the setting as it was before each compilation that is under way
 
 
 def kernel(function: F, **options: bool) -> F:
     """Compile `function` on its first call. Division by zero gives NaN or infinity, as in NumPy."""
+    _enable_jit()
     compiled = numba.njit(function, **_OPTIONS, **options)
-    attach_cache(compiled)
+    _restore_jit()
+    with suppress(ImportError, AttributeError, TypeError):  # the cache rests on private names, and only saves time
+        from mcsim.kernels.cache import attach_cache
+
+        attach_cache(compiled)
     return compiled
 
 
@@ -37,21 +43,29 @@ def inner(function: F) -> F:
     return register_jitable(_nrt=False, **_OPTIONS)(function)
 
 
-class _Announcer(event.Listener):  # type: ignore[misc]
-    """Tells a terminal, once, why it waits. A kernel that comes from the cache is no event."""
-
-    has_spoken = False
-
-    def on_start(self, compiling: Any) -> None:
-        if not self.has_spoken and compiling.data["dispatcher"].__module__.startswith("mcsim."):
-            self.has_spoken = True
-            with suppress(OSError, AttributeError, ValueError):  # there may be no standard error
-                if sys.stderr.isatty():
-                    print("\r\x1b[KCompiling. This takes some seconds, on first use only.", file=sys.stderr, flush=True)
-
-    def on_end(self, compiling: Any) -> None:
-        pass
+@cache
+def announce() -> None:
+    """Tell a terminal, once, why it waits."""
+    with suppress(OSError, AttributeError, ValueError):  # there may be no standard error
+        if sys.stderr.isatty():
+            print("\r\x1b[KCompiling. This takes some seconds, on first use only.", file=sys.stderr, flush=True)
 
 
-ANNOUNCER = _Announcer()
-event.register("numba:compile", ANNOUNCER)
+def _enable_jit(is_kernel: bool = True) -> None:
+    """NUMBA_DISABLE_JIT holds for the user's functions alone, since the FFT can be called only from compiled code."""
+    _DISABLE_JIT.append(numba.config.DISABLE_JIT)
+    if is_kernel:
+        numba.config.DISABLE_JIT = False
+
+
+def _restore_jit() -> None:
+    numba.config.DISABLE_JIT = _DISABLE_JIT.pop()
+
+
+def _on_compile(module: str) -> None:
+    _enable_jit(module.startswith("mcsim."))
+    if module.startswith("mcsim."):
+        announce()
+
+
+listen_to_compiler(_on_compile, _restore_jit)

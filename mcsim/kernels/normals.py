@@ -7,17 +7,21 @@ lies inside the ziggurat (Marsaglia and Tsang 2000), whose layers are NumPy's, a
 import math
 
 import numpy as np
-from numba.np.random import _constants as layers
 from numpy.typing import NDArray
 
 from mcsim.arrays import Floats
 from mcsim.kernels.jit import inner, kernel
 
 State = tuple[np.uint64, np.uint64, np.uint64, np.uint64]
-_WIDTHS = np.concatenate([layers.wi_double, -layers.wi_double])  # the ninth bit is the sign
-_CORES, _HEIGHTS = layers.ki_double.astype(np.int64), layers.fi_double
-_TAIL, _TAIL_SCALE = layers.ziggurat_nor_r, layers.ziggurat_nor_inv_r
-_FEW = 2000  # below this, moving the state costs more than it saves
+_FEW: float = 2000  # below this, moving the state costs more than it saves
+try:
+    from numba.np.random import _constants as layers
+
+    _WIDTHS = np.concatenate([layers.wi_double, -layers.wi_double])  # the ninth bit is the sign
+    _CORES, _HEIGHTS = layers.ki_double.astype(np.int64), layers.fi_double
+    _TAIL, _TAIL_SCALE = layers.ziggurat_nor_r, layers.ziggurat_nor_inv_r
+except (ImportError, AttributeError):  # the names are private. Without them NumPy draws everything
+    _FEW = math.inf
 
 
 @inner

@@ -93,6 +93,6 @@ def test_a_terminal_is_told_of_compiling_once_and_not_of_loading(fresh, capsys, 
     monkeypatch.setattr(halved, "__module__", "mcsim.kernels.halved")
     monkeypatch.setitem(sys.modules, "mcsim.kernels.halved", sys.modules[__name__])
     for expected in (on_terminal, 0):
-        monkeypatch.setattr(jit.ANNOUNCER, "has_spoken", False)
+        jit.announce.cache_clear()
         fresh(3), fresh(2.5)
         assert capsys.readouterr().err.count("Compiling") == expected
