@@ -45,7 +45,7 @@ class DataBlock:
 def _compact_dates(text: Texts, numbers: Mask) -> Mask:
     """The cells like 202001 or 20200131, in the columns that have little else. A series would repeat or wander."""
     found = np.zeros(text.shape, bool)
-    for form in COMPACT_DATES:
+    for form in COMPACT_DATES if matches(text[numbers], r"\d{6,8}(?:\.0)?").any() else ():
         fits = matches(text, form)
         for column in np.flatnonzero(fits.sum(axis=0) > 0.8 * numbers.sum(axis=0)):
             found[:, column] = fits[:, column] & (len(set(text[fits[:, column], column])) > fits[:, column].sum() / 50)
@@ -68,7 +68,8 @@ def _bracketed_headings(text: Texts, number: Mask) -> list[int]:
 def kinds_of(cells: Cells) -> Kinds:
     text = cells.text
     missing, number = matches(text, MISSING), matches(text, NUMBER)
-    date = (matches(text, DATE) & ~number) | _compact_dates(text, number)
+    date = _compact_dates(text, number)
+    date[~number] = matches(text[~number], DATE)
     dated = np.flatnonzero(date.sum(axis=0) > 3)
     years, count = matches(text[:, dated], YEAR), date[:, dated].sum(axis=0)
     others = (number & ~date)[:, dated]

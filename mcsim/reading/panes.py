@@ -57,7 +57,9 @@ def _edges(text: Texts, table: DataBlock) -> list[int]:
     """Where each pane starts, and the last ends. Dates stand before their series, or else all stand after them."""
     if len(times := _time_columns(text, table)) < 2:
         return [0, text.shape[1]]
-    series = [each for each in table.numbers if each not in times and not table.labels[each].fits(COUNTER)]
+    named = {column for column, label in enumerate(table.labels) if label.name}
+    empty = named - {*table.dates, *table.numbers, *table.words}  # a series without values still has its dates
+    series = sorted(each for each in {*table.numbers, *empty} - {*times} if not table.labels[each].fits(COUNTER))
     before = np.searchsorted(series, times)  # how many series each column of times has to its left
     if before[0] > 0 and before[-1] == len(series):
         inner = [time + 1 for time, (own, later) in zip(times, pairwise(before), strict=False) if own < later]

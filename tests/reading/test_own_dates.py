@@ -78,6 +78,15 @@ def test_a_short_series_or_another_heading_hides_no_other_series(here):
     assert list(read(content, columns="BBB").index) == list(DAYS.index)
 
 
+@pytest.mark.parametrize("empty", list(DAYS))
+def test_a_series_without_values_lends_its_dates_to_no_other(here, empty):
+    series = {name: DAYS[name].iloc[start : start + 100] for name, start in zip(DAYS, (10, 0, 20), strict=True)}
+    found = read(side_by_side((series | {empty: series[empty] * np.nan}).values(), "{} day,{}", written=day))
+    expected = pd.concat([own for name, own in series.items() if name != empty], axis=1, join="inner")
+    assert list(found.index) == list(expected.index)
+    np.testing.assert_array_equal(found, expected)
+
+
 def test_a_holiday_of_one_market_is_a_gap(here):
     content = side_by_side([DAYS.AAA, DAYS.BBB.drop(DAYS.index[30])], written=day)
     with pytest.raises(ValueError, match=r"2021-02-15\), column 'BBB'.*--drop-gaps"):
