@@ -42,6 +42,7 @@ def wheel() -> bytes:
     files = Files(_files_in(_CODE, "mcsim"))
     for name in ("configs", "dgp", "experiments"):
         files.update(_files_in(ROOT / name, f"mcsim/_conf/{name}"))
+    files = dict(sorted(files.items()))  # so that a clone and an installed copy give the same bytes
     python, dependencies, licence = _project()
     about = {
         "METADATA": [
