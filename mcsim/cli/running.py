@@ -5,11 +5,14 @@ import sys
 from argparse import Namespace
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from mcsim.cli.flags import add_force
 from mcsim.cli.reports import print_table
 from mcsim.errors import InputError
+
+if TYPE_CHECKING:
+    from mcsim.engine.experiment.config import Config
 
 _MOST_PRINTED = 5000
 
@@ -32,6 +35,7 @@ def add_commands(commands: Any) -> None:
     run.add_argument(
         "--redo", action="append", default=[], metavar="NAME", help="compute this method anew, whatever is stored"
     )
+    run.add_argument("--dry-run", action="store_true", help="say what is missing, its time and its size; store nothing")
     run.set_defaults(command=_run)
 
     simulate = commands.add_parser("simulate", help="write one sample of a process as CSV")
@@ -51,10 +55,24 @@ def _is_package(name: str) -> bool:
     return name.lower().endswith(".zip") or is_unzipped
 
 
+def _dry_run(configs: list["Config"]) -> None:
+    from mcsim.engine.running.dry_run import Need, outlook
+
+    needs = []
+    for config in configs:
+        lines, need = outlook(config)
+        print(f"{config.out.name}: " * (len(configs) > 1) + "\n".join(lines), flush=True)
+        needs.append(need)
+    if len(configs) > 1:
+        print(f"All {len(configs)} runs together: {Need(*map(sum, zip(*needs, strict=True)))}.")
+
+
 def _run(options: Namespace) -> int | None:
     if _is_package(options.experiment):
         from mcsim.cli.rerun import rerun
 
+        if options.dry_run:
+            raise InputError("--dry-run is for one experiment. Unzip the package, and name its YAML file.")
         return rerun(options)
 
     from mcsim.engine.experiment.config import load
@@ -71,6 +89,9 @@ def _run(options: Namespace) -> int | None:
     configs[:] = [replace(config, redo=tuple(options.redo)) for config in configs]
     if options.cfg:
         print("---\n".join(as_yaml(config.settings.as_dict()) for config in configs), end="")
+        return None
+    if options.dry_run:
+        _dry_run(configs)
         return None
 
     from mcsim.engine.running.runner import execute

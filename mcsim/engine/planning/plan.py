@@ -50,10 +50,18 @@ class Plan:
         families = {job.family: job.code for job in self.jobs.values()}
         return list(dict.fromkeys(target for code in families.values() for target in code))
 
+    @cached_property
+    def _rows_by_samples(self) -> dict[str, list[int]]:
+        found: dict[str, list[int]] = {}
+        for index, row in enumerate(self.record.rows):
+            found.setdefault(self.jobs[row.job].samples_key, []).append(index)
+        return found
+
     def only(self, samples_keys: Collection[str]) -> "Plan":
         """The part of the plan whose jobs see these samples."""
-        jobs = {key: job for key, job in self.jobs.items() if job.samples_key in samples_keys}
-        return Plan(Record(self.record.about, [row for row in self.record.rows if row.job in jobs]), jobs, {})
+        indices = sorted(index for key in samples_keys for index in self._rows_by_samples[key])
+        rows = [self.record.rows[index] for index in indices]
+        return Plan(Record(self.record.about, rows), {row.job: self.jobs[row.job] for row in rows}, {})
 
     def as_stored(self, editions: Mapping[str, int], adopted: Mapping[str, str]) -> "Plan":
         """The plan with the keys that its jobs have in a folder.
@@ -201,8 +209,8 @@ def _about(config: Config, axes: list[str], table: dict[str, Any], share_shocks:
     )
 
 
-def build(config: Config) -> Plan:
-    """Check the config, and plan its jobs. Nothing is simulated."""
+def build(config: Config, cells: Collection[str] | None = None) -> Plan:
+    """Check the config, and plan its jobs, or only those of the `cells` with these reprs. Nothing is simulated."""
     begin_run()
     settings = config.settings
     if not settings.methods:
@@ -218,11 +226,13 @@ def build(config: Config) -> Plan:
     _check_axes([axis for axis in axes if axis not in naming], settings, processes, methods)
     parameters = set(axes).union(*(process.options.names for process in processes)) - {"T"}
     shared = _names(settings.share_shocks, "share_shocks", sorted(parameters))
+    if cells is not None:
+        designs = [design for design in designs if repr(design.cell) in cells]
     rows, jobs = _rows_and_jobs(config, designs, methods, tuple(shared))
 
     # Additions leave the process's own sample as it is, so cells that differ only in them share their shocks.
     of_additions = references([process.added(settings.dgp) for process in processes])
     record = Record(_about(config, axes, table, [*shared, *sorted(of_additions - set(shared))]), rows)
-    for row in rows:
+    for row in rows if cells is None else ():
         record.null_row(row)  # raises if it needs one that is not there
     return Plan(record, jobs, {process.draw.__name__: process.defaults for process in processes})

@@ -1,7 +1,7 @@
 """Keep the runs of one command, such as a multirun or a search, to one version of the user's code and data."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 from pathlib import Path
 
@@ -30,6 +30,11 @@ def _sources(config: Config, plan: Plan) -> Iterator[tuple[str, object]]:
             yield code.description, code.fingerprint
         if declared := target.declared:
             yield f"files: [{', '.join(declared.patterns)}] in {declared.folder}", declared.digests
+    yield from files_read(config)
+
+
+def files_read(config: Config) -> Iterator[tuple[str, object]]:
+    """The user's processes and tables of critical values, each by its path, with its content."""
     for path in set(catalog.processes(config.folder).values()) - set(catalog.processes().values()):
         with suppress(InputError):  # then it is not used
             yield str(path), yaml_file.read(path)
@@ -67,9 +72,9 @@ class OneVersion:
         self._witnessed: set[str] = set()  # the user's functions that have work in `_witnesses`
         self._witnesses: list[tuple[Worklist, Backend]] = []
 
-    def plan(self, config: Config) -> Plan:
+    def plan(self, config: Config, cells: Collection[str] | None = None) -> Plan:
         """Build the plan of a further run. Raises InputError if it would see other code or files than the earlier."""
-        plan = build(config)
+        plan = build(config, cells)
         for name, value in _sources(config, plan):
             if self._sources.setdefault(name, value) != value:
                 raise InputError(f"{name} was edited after the run began. {_AGAIN}")

@@ -40,11 +40,14 @@ def _commit() -> str | None:
     return None
 
 
+def versions_now() -> dict[str, str]:
+    own = {"mcsim": mcsim.__version__, "python": platform.python_version()}
+    return own | {name: version(name) for name in _PACKAGES}
+
+
 def _versions(folder: Folder, run: str) -> tuple[dict[str, str], list[dict[str, str]]]:
     """The versions with which the run was begun, and every other set of versions that the folder has met."""
-    now = {"mcsim": mcsim.__version__, "python": platform.python_version()}
-    now |= {name: version(name) for name in _PACKAGES}
-    last = folder.manifest()
+    now, last = versions_now(), folder.manifest()
     begun = last if last and last.run == run else folder.of_history(run).manifest()
     first = begun.versions if begun else now
     known = [*(last.other_versions or ()), last.versions] if last else []

@@ -4,20 +4,19 @@ import math
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import chdir, contextmanager, redirect_stdout
+from contextlib import chdir, contextmanager, redirect_stdout, suppress
 from dataclasses import replace
 from pathlib import Path
 
 from mcsim.caller_state import numpy_defaults
 from mcsim.engine.backends.interface import Backend
-from mcsim.engine.backends.local.backend import recheck, trial_pool
+from mcsim.engine.backends.local.backend import recheck, summary_of, trial_pool
 from mcsim.engine.backends.local.pool import why_not_sendable
 from mcsim.engine.backends.registry import backend_of
 from mcsim.engine.experiment.config import Config
 from mcsim.engine.interrupts import insisting_on_ctrl_c
-from mcsim.engine.measures.summarising import summarise
+from mcsim.engine.measures.precision import RepsNeeded
 from mcsim.engine.planning.adoption import adoptable
-from mcsim.engine.planning.pieces import missing, shares
 from mcsim.engine.planning.plan import Plan
 from mcsim.engine.planning.recheck import ChangedFamily
 from mcsim.engine.planning.retrying import passed_failures
@@ -25,13 +24,13 @@ from mcsim.engine.planning.worklist import Worklist
 from mcsim.engine.progress import notice
 from mcsim.engine.running.one_version import OneVersion
 from mcsim.engine.running.provenance import manifest_of, tell_changes
+from mcsim.engine.running.shards import Shard, turn_to_deal
 from mcsim.engine.store.compaction import remove
 from mcsim.engine.store.folder import Folder
 from mcsim.engine.store.ownership import check_free
 from mcsim.engine.store.packages.sources import keep_sources
 from mcsim.engine.store.parts import DamagedPart, Parts
 from mcsim.engine.store.published import excerpt
-from mcsim.engine.store.ranges import Share
 from mcsim.engine.store.summary import Summary
 from mcsim.errors import InputError, unknown
 
@@ -42,38 +41,85 @@ class BegunRun:
     def __init__(self, config: Config, version: OneVersion, plan: Plan | None = None) -> None:
         """`plan` is one that `version` made of the config earlier. A bad option stops it before any writing."""
         self._began, self.backend = time.monotonic(), backend_of(config)
-        with _apart_from_caller():
-            self._begin(config, plan or version.plan(config))
+        self._config, self._folder = config, self.backend.folder
+        self._shard: Shard | None = None
+        with apart_from_caller():
+            if config.shard:
+                self._worklist = self._begin_shard(version, plan, *config.shard)
+            else:
+                self._worklist = self._begin(plan or version.plan(config))
         version.note(self._worklist, self.backend)
 
-    def _begin(self, config: Config, plan: Plan) -> None:
-        folder = self.backend.folder
+    def _begin(self, plan: Plan) -> Worklist:
+        config, folder = self._config, self._folder
         published = excerpt(config.published, config.name) if config.published else None
         with folder.writing():
             check_free(folder)
         parts = folder.parts(repair=True)
         with folder.writing():
-            self._worklist, shards = _checked_worklist(plan, parts, self.backend)
-            record = self._worklist.plan.record
-            self._manifest = manifest_of(config, self._worklist.plan, folder)
+            worklist = _checked_worklist(plan, parts, self.backend)
+            self._manifest = manifest_of(config, worklist.plan, folder)
             tell_changes(folder, self._manifest, plan)
-            folder.begin(record, self._manifest, published)
+            folder.begin(worklist.plan.record, self._manifest, published)
             keep_sources(folder, self._manifest)
-            if shards:
-                folder.note_shards(record.id, shards)
+        return worklist
+
+    def _begin_shard(self, version: OneVersion, plan: Plan | None, number: int, count: int) -> Worklist:
+        """Take up what has been dealt to this shard. If nothing has, or that no longer holds, begin the run anew."""
+        config, folder = self._config, self._folder
+        if config.redo:
+            raise InputError(
+                "each shard would begin anew. Give --redo once without shard, as with reps=1, and then them."
+            )
+        with folder.writing():
+            check_free(folder)
+            while True:
+                shard, changes = Shard.found(config, folder), []
+                if shard and (own := shard.plan(config, version)):
+                    worklist = shard.worklist(own, needs_own_process(own, self.backend))
+                    if not (changes := shard.changes(worklist)):
+                        self._shard, self._manifest = shard, folder.of_history(shard.dealing.run).latest()
+                        return worklist
+                with turn_to_deal(folder):
+                    if Shard.found(config, folder) == shard:  # or else another shard has just dealt
+                        _begin_editions(changes, self.backend)
+                        whole = self._begin(plan or version.plan(config))
+                        self._shard = Shard.dealt(config, folder, whole, number, count)
+                        break
+            worklist = self._shard.worklist(whole.plan, whole.needs_own_process)
+            worklist.parts.damaged += whole.parts.damaged
+            for change in self._shard.witnessed(worklist):
+                raise InputError(f"{change.words}, so this shard adds nothing. Give the command again.")
+        return worklist
 
     def complete(self, *, may_wait: bool = True) -> Summary | None:
         """Compute what the folder lacks, and summarise it. None if work elsewhere has yet to end.
 
         Without `may_wait`, a backend that has a queue only submits the work. A further call then waits for it.
         """
-        folder, damaged = self.backend.folder, self._worklist.parts.damaged
-        with _apart_from_caller(), folder.writing():
-            if summary := _completed(self._worklist, self.backend, may_wait):
-                if damaged:
+        with apart_from_caller(), self._folder.writing():
+            if summary := self._completed(may_wait):
+                if damaged := self._worklist.parts.damaged:
                     notice(f"Damaged parts were set aside, and what was needed of them redone: {len(damaged)}.")
-                folder.finish(summary, replace(self._manifest, seconds=round(time.monotonic() - self._began, 2)))
+                self._folder.finish(summary, replace(self._manifest, seconds=round(time.monotonic() - self._began, 2)))
         return summary
+
+    def _completed(self, may_wait: bool) -> Summary | None:
+        own = self._worklist
+        while self.backend.complete(own, may_wait=may_wait):
+            own.parts.refresh()
+            record, parts, needed = own.plan.record, own.parts, own.needed
+            if self._shard:
+                if not (whole := self._shard.end()):
+                    return None
+                record, parts, needed = whole, self._folder.parts(repair=True), RepsNeeded(whole)
+                parts.damaged = own.parts.damaged
+            if not any(parts.missing(job, 0, reps) for job, reps in needed.of_jobs(parts).items()):
+                with suppress(DamagedPart):  # it has been set aside, so its replications are missing now
+                    return summary_of(record, parts, needed.reps, self._config.settings.n_jobs)
+            elif not own.pieces():  # the rest belongs to other shards
+                break
+        return None
 
 
 def execute(config: Config, version: OneVersion | None = None) -> Summary | None:
@@ -82,51 +128,35 @@ def execute(config: Config, version: OneVersion | None = None) -> Summary | None
 
 
 @contextmanager
-def _apart_from_caller() -> Iterator[None]:
+def apart_from_caller() -> Iterator[None]:
     """A user's code may print, which is no part of the results, change the working folder, or swallow Ctrl-C."""
     with insisting_on_ctrl_c(), redirect_stdout(sys.stderr), chdir(Path.cwd()), numpy_defaults():
         yield
 
 
-def _completed(worklist: Worklist, backend: Backend, may_wait: bool) -> Summary | None:
-    """Have the backend store all that is missing, and summarise it. None if other work has yet to end."""
-    while backend.complete(worklist, may_wait=may_wait):
-        worklist.parts.refresh()
-        if worklist.is_all_stored():
-            try:
-                return summarise(worklist.plan.record, worklist.parts, worklist.needed.reps)
-            except DamagedPart:  # it has been set aside, so its replications are missing now
-                continue
-        if not worklist.pieces():  # the rest belongs to other shards
-            break
-    return None
-
-
-def _checked_worklist(plan: Plan, parts: Parts, backend: Backend) -> tuple[Worklist, list[Share]]:
-    """The work that is left once stored work that no longer holds is put out of use, and the shares of any shards."""
+def _checked_worklist(plan: Plan, parts: Parts, backend: Backend) -> Worklist:
+    """The work that is left once stored work that no longer holds is put out of use."""
     config, folder = backend.config, backend.folder
     offered = adoptable(plan, folder, parts)
     is_isolated = needs_own_process(plan, backend)
 
-    def worklist_now() -> tuple[Worklist, list[Share]]:
+    def worklist_now() -> Worklist:
         stored = plan.as_stored(folder.editions(), folder.adopted() | offered)
-        shards = _shards(config, stored)
-        share = shards[config.shard[0] - 1] if config.shard else None
-        return Worklist(stored, parts, share, needs_own_process=is_isolated), shards
+        return Worklist(stored, parts, needs_own_process=is_isolated)
 
     if config.redo:
         _redo(plan, config, folder)
-    worklist, shards = worklist_now()
+    worklist = worklist_now()
     is_changed = _begin_editions(recheck(worklist, set(offered.values()), backend.seconds_for_checks), backend)
     if offered:
         folder.note_adopted(offered)
     if reopened := parts.reopen(dict.fromkeys(worklist.plan.jobs, config.settings.timeout or math.inf)):
         notice(f"Replications that met a shorter timeout are tried again: {reopened}.")
     if is_changed or reopened:
-        worklist, shards = worklist_now()
-    if not config.shard and _reopen_passed_failures(worklist, backend):  # each shard would read all that is stored
+        worklist = worklist_now()
+    if not config.shard and _reopen_passed_failures(worklist, backend):  # other shards may be at work on them
         return worklist_now()
-    return worklist, shards
+    return worklist
 
 
 def _reopen_passed_failures(worklist: Worklist, backend: Backend) -> bool:
@@ -139,14 +169,16 @@ def _reopen_passed_failures(worklist: Worklist, backend: Backend) -> bool:
     return bool(passed)
 
 
-def _redo(plan: Plan, config: Config, folder: Folder) -> None:
-    """Begin a new edition of the methods that are to be computed anew."""
-    if config.shard:
-        raise InputError("each shard would begin anew. Give --redo once without shard, as with reps=1, and then them.")
+def variants_to_redo(plan: Plan, config: Config) -> set[str]:
     names = dict.fromkeys(row.method for row in plan.record.rows)
     for name in set(config.redo) - names.keys():
         raise InputError(f"--redo: {unknown('method of this experiment', name, names)}")
-    variants = {plan.jobs[row.job].variant for row in plan.record.rows if row.method in config.redo}
+    return {plan.jobs[row.job].variant for row in plan.record.rows if row.method in config.redo}
+
+
+def _redo(plan: Plan, config: Config, folder: Folder) -> None:
+    """Begin a new edition of the methods that are to be computed anew."""
+    variants = variants_to_redo(plan, config)
     if folder.manifest():
         editions = folder.editions()
         folder.note_editions((variant, editions.get(variant, 0) + 1) for variant in variants)
@@ -154,14 +186,6 @@ def _redo(plan: Plan, config: Config, folder: Folder) -> None:
             f"{', '.join(config.redo)} is computed anew, and the earlier run stays in history/. "
             "To go on after an interruption, leave out --redo."
         )
-
-
-def _shards(config: Config, plan: Plan) -> list[Share]:
-    """The share of each shard. They divide all the work, done or not, so that they agree whenever each one starts."""
-    if not config.shard:
-        return []
-    everything = missing(dict.fromkeys(plan.jobs.values(), config.settings.reps))
-    return shares(everything, config.shard[1], whole=bool(config.settings.mcse))
 
 
 def needs_own_process(plan: Plan, backend: Backend) -> bool:

@@ -55,6 +55,7 @@ class Dealing:
     """The folder history/ID/shards-N. It has a line of JSON for the terms and each shard, and marks of their ends."""
 
     def __init__(self, folder: Folder, run: str, count: int) -> None:
+        self.folder, self.run = folder, run
         self._count, self._tag = count, f"s{digest(run, count)[:8]}"
         self._path = folder.of_run(run) / f"shards-{count}"
         self.witness = self._path / "witness.json"

@@ -41,18 +41,21 @@ class Cost(NamedTuple):
 
 
 def _tried(piece: Piece, worklist: Worklist, pool: Pool) -> Cost | None:
-    """The cost of a piece. A second try, on other blocks, follows a quick one, which may have gone on loading."""
+    """The cost of a piece. The first try may go on loading, so larger ones follow, each on other blocks."""
     needed = [] if isinstance(piece.jobs[0], NullJob) else worklist.null_jobs([piece])
     laws = {job.simulation.key: np.zeros(job.simulation.draws) for job in needed}
-    costs, size = [], block_size(piece.T)
-    for head in (piece.cut(1)[0], piece._replace(start=piece.start + size, stop=piece.stop + size)):
+    costs, reps = list[Cost](), 1.0
+    for shift in range(0, 3 * block_size(piece.T), block_size(piece.T)):
+        head = piece._replace(start=piece.start + shift, stop=piece.stop + shift).cut(reps)[0]
         outcome = pool.do(Task([head], laws, seconds=_MOMENT), _PATIENCE)
-        if outcome is None:
+        if outcome is None and not costs:
             return Cost(Speed(0.0, _PATIENCE / piece.T), is_least=True)
         if isinstance(outcome, TaskResult):
             costs.append(Cost.of(head, outcome))
-            if pool.size and outcome.timings[0].on_rows > _PATIENCE / 3:  # or else it may have been compiling
+            seconds = outcome.timings[0].on_rows + outcome.timings[0].on_blocks
+            if seconds > _MOMENT and (shift or (pool.size and outcome.timings[0].on_rows > _PATIENCE / 3)):
                 break
+            reps = _MOMENT / max(costs[-1].speed.row * piece.T, _MOMENT / piece.reps)
     fastest = min(costs, key=lambda cost: cost.speed.seconds(piece), default=None)
     return fastest and fastest._replace(nbytes=costs[-1].nbytes)
 
