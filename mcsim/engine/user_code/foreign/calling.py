@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mcsim.arrays import Floats
+from mcsim.batching import batched
 from mcsim.engine.user_code.foreign.interpreter import Interpreter, Reply, ReplyStatus, RequestKind
 from mcsim.engine.user_code.foreign.languages import ForeignError, Language
 from mcsim.engine.user_code.foreign.wire import Fields, encoded
@@ -115,7 +116,27 @@ class ForeignMethod(_ForeignFunction):
 
     def values(self, reply: Reply) -> dict[str, Any]:
         """Those of a reply, by their names. Raises the language's error if it has none."""
-        returned = self._value(reply)
+        return self._named(self._value(reply))
+
+    def columns(self, replies: list[Reply]) -> dict[str, Any] | None:
+        """What a batched method would return, if all the replies have single numbers under the same names."""
+        if any(reply.status for reply in replies):
+            return None
+        try:
+            rows = [self._named(reply.value) for reply in replies]
+        except ForeignError:
+            return None
+        if len({tuple(row) for row in rows}) > 1 or "warnings" in rows[0]:
+            return None
+        if not all(isinstance(value, float) for row in rows for value in row.values()):
+            return None
+        warned = {
+            f"{self._language.warning.__name__}: {message}": np.array([message in each.warnings for each in replies])
+            for message in dict.fromkeys(message for reply in replies for message in reply.warnings)
+        }
+        return {name: np.array([row[name] for row in rows]) for name in rows[0]} | {"warnings": warned}
+
+    def _named(self, returned: Any) -> dict[str, Any]:
         if isinstance(returned, float):
             return {"statistic": returned}
         if not isinstance(returned, Fields):
@@ -125,6 +146,9 @@ class ForeignMethod(_ForeignFunction):
             values = self._uniquely_named(returned)
         if "p.value" in values and "pvalue" not in values:
             values["pvalue"] = values.pop("p.value")
+        for name in ("statistic", "pvalue", "reject"):
+            if isinstance(values.get(name), str | list):
+                raise self._language.error(f"{name} is {_in_words(values[name])}; return a real number or a logical")
         return values
 
     def _uniquely_named(self, pairs: Fields) -> dict[str, Any]:
@@ -148,8 +172,13 @@ class InterpretedMethod(PlainMethod):
             encoded(options)  # raises for one that cannot be sent
             return Output({})
         samples = np.stack([series.values for series in batch.series], axis=-1)
-        replies = iter(function.replies(samples, map(batch.generator, range(batch.reps)), options))
-        return PlainMethod.of(lambda data: function.values(next(replies))).evaluate(batch, {})
+        replies = function.replies(samples, map(batch.generator, range(batch.reps)), options)
+        if columns := function.columns(replies):  # checked at one stroke, which is the usual case and far cheaper
+            output = PlainMethod.of(batched(lambda samples: columns)).evaluate(batch, {})
+            if not output.failures:
+                return output
+        remaining = iter(replies)
+        return PlainMethod.of(lambda data: function.values(next(remaining))).evaluate(batch, {})
 
 
 class ForeignProcess(_ForeignFunction):

@@ -55,6 +55,8 @@ end
 function [values, failures, warned] = call_each(handle, others, inputs, seeds, seeds_rare)
   % A call of any function costs microseconds, so this loop makes few.
   values = failures = warned = cell(1, size(inputs, 3));
+  home = pwd();
+  switches = warning();
   lastwarn('');
   for i = 1:numel(values)
     rand('state', seeds(:, 1, i));
@@ -71,6 +73,12 @@ function [values, failures, warned] = call_each(handle, others, inputs, seeds, s
       failures{i} = failure;
     end
     warned{i} = lastwarn('');
+  end
+  % One function's `warning off` or `cd` must not reach the next function.
+  warning('on', 'all');
+  warning(switches);
+  if ~strcmp(pwd(), home)
+    cd(home);
   end
 end
 
