@@ -155,8 +155,13 @@ def run(experiment: str | PathLike[str] | Mapping[str, Any], *overrides: str, **
 
     from mcsim.engine.experiment.config import load
     from mcsim.engine.running.runner import execute
+    from mcsim.engine.user_code.foreign.interpreter import end_interpreters
 
-    summary = execute(load(experiment if isinstance(experiment, Mapping) else fspath(experiment), overrides, settings))
+    config = load(experiment if isinstance(experiment, Mapping) else fspath(experiment), overrides, settings)
+    try:
+        summary = execute(config)
+    finally:
+        end_interpreters()  # or one would idle on in a notebook
     return (
         summary.to_frame()
         if summary

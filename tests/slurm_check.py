@@ -1,6 +1,6 @@
 """Check backend=slurm on a real Slurm of one node, which this starts on loopback and stops again.
 
-`make slurm-check` runs it. It needs Linux, root, and Debian's packages slurm-wlm and munge or their like.
+`make slurm-check` runs it. It needs Linux, root, and Debian's packages slurm-wlm, munge, r-base-core and octave.
 """
 
 import getpass
@@ -99,6 +99,19 @@ NUMBER = float(Path(__file__).with_name("number.txt").read_text())
 def number(data):
     return {"statistic": NUMBER}
 """
+LANGUAGES = {
+    "languages.yaml": """\
+dgp: {_target_: "it's mine.R::walk"}
+grid: {T: [50, 100]}
+methods: [kpss, {_target_: "it's mine.R::noisy"}, {_target_: noisy.m}]
+reps: 600
+""",
+    "it's mine.R": """\
+walk <- function(T) cumsum(rnorm(T))
+noisy <- function(x) if (x[1] > 2.6) quit() else x[1] + runif(1)
+""",
+    "noisy.m": "function r = noisy(x)\n  r = x(1) + randn() + randg(2);\nend\n",
+}
 
 
 def output(*command):
@@ -251,6 +264,18 @@ def checks_that_would_take_all_the_time():
     assert len(replications("long")) == 4
 
 
+def r_and_octave():
+    """Tasks give the local numbers, also where R quits. A node that lacks R says so."""
+    for name, text in LANGUAGES.items():
+        Path(name).write_text(text)
+    mcsim("run", "languages.yaml", "out=languages here", "n_jobs=1")
+    run = ["run", "languages.yaml", "backend=slurm", "backend.tasks=2"]
+    assert "R ended with the exit code 0" in mcsim(*run, "out=languages")
+    assert_identical(replications("languages"), replications("languages here"))
+    said = mcsim(*run, "out=no R", "backend.setup=export MCSIM_RSCRIPT=absent", code=2)
+    assert "MCSIM_RSCRIPT is 'absent'" in said + mcsim("status", "no R")
+
+
 def cancelled_in_a_multirun():
     run = ["run", "-m", "a_b & 5%.yaml", "seed=1,2", "out=sweep", "methods=[mine]", "reps=20", "backend=slurm"]
     waiting = start(*run, "backend.tasks=1", "backend.sbatch=--begin=now+3600")
@@ -283,8 +308,10 @@ def variables_and_a_paused_controller(controller):
 
 def main():
     os.environ["PATH"] += ":/usr/sbin"
-    if absent := [name for name in ("munged", "slurmctld", "slurmd", "sbatch") if not shutil.which(name)]:
-        sys.exit(f"{', '.join(absent)} not found. On Debian: apt-get install --no-install-recommends slurm-wlm munge")
+    programs = ("munged", "slurmctld", "slurmd", "sbatch", "Rscript", "octave-cli")
+    if absent := [name for name in programs if not shutil.which(name)]:
+        packages = "slurm-wlm munge r-base-core octave"
+        sys.exit(f"{', '.join(absent)} not found. On Debian: apt-get install --no-install-recommends {packages}")
     home = Path(tempfile.mkdtemp(prefix="mcsim-slurm-"))  # kept if the check fails
     home.chmod(0o755)
     os.chdir(home)
@@ -299,6 +326,7 @@ def main():
         data_that_change_in_the_queue()
         checks_that_would_take_all_the_time()
         cancelled_in_a_multirun()
+        r_and_octave()
     with slurm(home / "small", array_size=4):
         cancel_and_resubmit("small arrays", 4, 2)
     shutil.rmtree(home)

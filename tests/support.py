@@ -1,6 +1,8 @@
 """What several test files need: the golden cases, and plain slow versions of the basic transforms."""
 
 import json
+import shutil
+import subprocess
 from pathlib import Path
 
 import numpy as np
@@ -57,3 +59,9 @@ def ordinary(seed, count, T=250, p=1, d=1.0, ar=(0.0,), drift=0.0):
     shocks, k = lfilter([1], [1, *np.negative(ar)], white, axis=1)[:, 50:], np.arange(1, T)
     series = fftconvolve(shocks, np.cumprod(np.append(1.0, (k - 1 + d) / k))[None, :, None], axes=1)[:, :T]
     return 7 + 0.02 * (series + np.arange(T)[:, None] * np.asarray(drift))
+
+
+def r_has(package):
+    """Whether R is installed, with this package."""
+    command = ["Rscript", "-e", f"find.package('{package}')"]
+    return bool(shutil.which("Rscript")) and not subprocess.run(command, capture_output=True).returncode

@@ -7,7 +7,7 @@ import textwrap
 from pathlib import Path
 
 import pytest
-from support import ROOT
+from support import ROOT, r_has
 
 import mcsim
 
@@ -52,7 +52,7 @@ def steps(page):
     page, end = page.read_text(encoding="utf-8"), None
     for block in BLOCK.finditer(page):
         language, text = block.groups()
-        if named := re.match(r"# ([\w/]+\.(?:py|yaml))\b", text):
+        if named := re.match(r"# ([\w/]+\.(?:py|yaml|R))\b", text):
             yield named[1], text
         elif language in ("sh", "python"):
             yield language, textwrap.dedent(text)
@@ -73,6 +73,8 @@ def commands(script):
 def test_the_examples_run(page, here, cli):
     import matplotlib.pyplot
 
+    if page.stem == "r-and-octave" and not r_has("fracdiff"):
+        pytest.skip("R or its package fracdiff is not installed")
     matplotlib.use("agg")
     names, printed = {"__name__": "__main__"}, []
     for kind, text in steps(page):

@@ -61,7 +61,8 @@ class PlainProcess:
         if all(np.array_equal(each[:, 0], each[:, 1]) for each in chain([first], others)):
             raise InputError(
                 f"the {self.kind} {self.__name__} gives the same sample in every replication. Draw its random numbers "
-                "from its first argument, as in rng.standard_normal(T) or mcsim.simulate(..., seed=rng)."
+                "from its first argument, as in rng.standard_normal(T) or mcsim.simulate(..., seed=rng). "
+                "In R or Octave, set no seed."
             )
         return first[:, :0]
 

@@ -123,7 +123,7 @@ def _add_file(
         path = catalog.find_experiment(checked("extends", base, str), folders[0])
         _add_file(settings, yaml_file.read(path), [path.parent, *folders[1:]], (), depth + 1)
     for key, value in document.items():
-        merge(settings, key, value)
+        merge(settings, key, value, folders[0])
 
 
 def _is_choice(change: Change, document: Mapping[str, Any], folders: Sequence[Path]) -> bool:
@@ -163,7 +163,7 @@ def _check_key(key: Any, settings: Draft, known: Collection[str]) -> None:
     raise unknown("key", key, [*known, "extends", "defaults"])
 
 
-def _apply(settings: Draft, changes: list[Change], known: Collection[str]) -> list[str]:
+def _apply(settings: Draft, changes: list[Change], known: Collection[str], folder: Path) -> list[str]:
     """Apply the overrides, and name those that change the design."""
     departures = []
     for change in sorted(changes, key=lambda change: "." in change.key):  # backend=slurm before backend.time=...
@@ -173,7 +173,7 @@ def _apply(settings: Draft, changes: list[Change], known: Collection[str]) -> li
             settings[head] = _blank().get(head)
         elif head not in settings and head != change.key:
             raise InputError(f"there is no {head} to change a part of. Give it a value as a whole.")
-        elif override(settings, change):
+        elif override(settings, change, folder):
             continue
         if head not in _HARMLESS:
             departures.append(change.key)
@@ -264,7 +264,8 @@ def load(
         known = [*_root("local"), *composing.referred_keys([settings, changes])]
         for key in settings:
             _check_key(key, settings, known)
-    departures = [change.key for change in choices if change.key != "backend"] + _apply(settings, changes, known)
+    departures = [change.key for change in choices if change.key != "backend"]
+    departures += _apply(settings, changes, known, folders[0])
     resolved = _checked_settings(settings, folders)
     from_environment = References.of(settings, resolved.as_dict())
     return Config(name, folders[0], resolved, published, tuple(departures), references=from_environment)

@@ -1,5 +1,6 @@
 """How a file adds to the one that it extends, and what an override changes: axes and methods go by name."""
 
+from pathlib import Path
 from typing import Any
 
 from mcsim.engine.experiment.grid import axes_of, with_axis
@@ -19,33 +20,34 @@ def _named(value: Any) -> dict[str, Any]:
     return {"_target_" if callable(value) else "name": value}
 
 
-def _entry(written: Any) -> dict[str, Any]:
+def _entry(written: Any, folder: Path) -> dict[str, Any]:
     """A method entry as a mapping with a `name`, however briefly it was written."""
     entry = written if isinstance(written, dict) else {"_target_" if callable(written) else "method": written}
     name, target = entry.get("name") or entry.get("method"), entry.get("_target_")
     if not name and not target:
         raise InputError(f"methods: the entry {entry} needs a `method` or a `_target_`, as in {{method: hv08}}.")
     if not name:
-        name = name_of(target) if callable(target) else entry_name(str(target))
+        name = name_of(target) if callable(target) else entry_name(str(target), folder)
     return {**entry, "name": str(name)}
 
 
-def _entries(methods: Any) -> dict[str, dict[str, Any]]:
+def _entries(methods: Any, folder: Path) -> dict[str, dict[str, Any]]:
     """The method entries by name."""
     if isinstance(methods, dict) and all(isinstance(entry, dict | None) for entry in methods.values()):
         methods = [{"name": name, **(entry or {})} for name, entry in methods.items()]
     entries: dict[str, dict[str, Any]] = {}
-    for entry in map(_entry, methods if isinstance(methods, list) else [methods]):
+    for written in methods if isinstance(methods, list) else [methods]:
+        entry = _entry(written, folder)
         if entry["name"] in entries:
             raise InputError(f"methods: two entries are called '{entry['name']}'. Give one of them its own `name`.")
         entries[entry["name"]] = entry
     return entries
 
 
-def merge(settings: Draft, key: str, value: Any) -> None:
+def merge(settings: Draft, key: str, value: Any, folder: Path) -> None:
     """Let a file add to what it extends: axes, parameters and methods by name. Other keys are replaced."""
     if key == "methods":
-        for name, entry in _entries(value).items():
+        for name, entry in _entries(value, folder).items():
             settings[key][name] = settings[key].get(name, {}) | entry
     elif key in ("dgp", "backend"):
         named = _named(value)
@@ -77,9 +79,9 @@ def _set(container: Any, path: str, change: Change) -> None:
         container[place] = change.value
 
 
-def _choose_methods(settings: Draft, change: Change) -> bool:
+def _choose_methods(settings: Draft, change: Change, folder: Path) -> bool:
     """A name selects the experiment's own entry, with its options."""
-    known, chosen = settings["methods"], _entries(change.value)
+    known, chosen = settings["methods"], _entries(change.value, folder)
     if change.prefix == "+" and known.keys() - chosen.keys():
         notice("+methods=[...] replaces the experiment's methods. To add one to them, write +methods.NAME={}.")
     selected = {name for name, entry in chosen.items() if name in known and entry.keys() == {"name", "method"}}
@@ -110,11 +112,11 @@ def _change_method(entries: dict[str, Any], path: str, change: Change) -> bool:
     return not option
 
 
-def override(settings: Draft, change: Change) -> bool:
+def override(settings: Draft, change: Change, folder: Path) -> bool:
     """Apply one override. True if it only selects or adds methods, or gives an axis other values."""
     head, _, rest = change.key.partition(".")
     if head == "methods":
-        return _change_method(settings[head], rest, change) if rest else _choose_methods(settings, change)
+        return _change_method(settings[head], rest, change) if rest else _choose_methods(settings, change, folder)
     if head == "grid" and rest:
         axes = axes_of(settings[head])
         if change.prefix == "~" and rest not in axes:

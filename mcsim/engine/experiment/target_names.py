@@ -48,6 +48,8 @@ def function_name(written: str) -> str:
     return Path(written).stem if written.endswith(".m") else written.rpartition(".")[2]
 
 
-def entry_name(written: str) -> str:
+def entry_name(written: str, folder: Path) -> str:
     """That of a method entry that has none. An Octave file keeps its .m, and so can stand beside its port."""
-    return Path(written).name if written.endswith(".m") and "::" not in written else function_name(written)
+    if written.endswith(".m") and "::" not in written:
+        return "m" if is_python_module(written, folder) else Path(written).name
+    return function_name(written)

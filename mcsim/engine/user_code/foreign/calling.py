@@ -4,6 +4,7 @@ import errno
 import warnings
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from inspect import Parameter, Signature
 from typing import Any, NamedTuple
 
@@ -17,6 +18,7 @@ from mcsim.engine.user_code.foreign.wire import Fields, encoded
 from mcsim.errors import InputError
 from mcsim.methods.framework.method import Output
 from mcsim.methods.framework.plain import PlainMethod
+from mcsim.options import Options, PlainOptions
 from mcsim.sampling.batch import Batch
 
 
@@ -161,9 +163,23 @@ class ForeignMethod(_ForeignFunction):
         return {name: value for name, value in (*pairs, *numeric) if name}
 
 
+class _InterpretedOptions(PlainOptions):
+    def takes(self, name: str) -> bool:
+        """R's `...` does not get an entry's `estimate`, since it often leads to a function that would refuse it."""
+        return name in self.names if name == "estimate" else super().takes(name)
+
+    def check(self, given: Mapping[str, Any]) -> dict[str, Any]:
+        """YAML reads the key `null` as no value, but here it is an option's name, as in tseries::kpss.test."""
+        return super().check({"null" if name is None else name: value for name, value in given.items()})
+
+
 @dataclass(frozen=True)
 class InterpretedMethod(PlainMethod):
     """Sends a batch in one request. To wake another process for each sample would cost more than a simple test."""
+
+    @cached_property
+    def options(self) -> Options:
+        return _InterpretedOptions(self.compute, f"option of {self.name}", skipped=1, supplied="rng")
 
     def evaluate(self, batch: Batch, options: Mapping[str, Any]) -> Output:
         function = self.compute
