@@ -729,10 +729,16 @@ class _fcvar_result(Result):
     aic: Any
     bic: Any
     parameters: Any
+    lb_lags: Any
+    white_noise_statistic: Any
+    white_noise_pvalue: Any
+    white_noise_pvalues: Any
     gamma: Any
     se_gamma: Any
     dgp: Any
     equilibrium_errors: Any
+    residuals: Any
+    roots: Any
     profile: Any
     peaks: Any
     series: Any
@@ -753,6 +759,7 @@ def fcvar(
     maximum: Literal["largest_b", "global"] | None = None,
     horizon: int = 0,
     level: float = 0.95,
+    lb_lags: int | None = None,
 ) -> _fcvar_result:
     """The fractionally cointegrated VAR, by maximum likelihood (Johansen and Nielsen 2012, 2016).
 
@@ -774,6 +781,12 @@ def fcvar(
     (horizon, p), with normal bands at `level` that take the parameters as known. In a batch, gamma has zeros for the
     lags that BIC drops. `dgp` holds the parameters for the process `fcvar`. `plot()` draws the `profile` likelihood of
     b with its `peaks`, the `equilibrium_errors` beta'Y + rho, and any forecasts.
+
+    white_noise_statistic and white_noise_pvalue are Hosking's (1980) joint test that the residuals have no
+    autocorrelation up to `lb_lags`, by default about 12; 0 leaves it out. white_noise_pvalues are those of Ljung and
+    Box for each series. One sample also has its `residuals` (T - initial, p), and the `roots` u of
+    det((1 - u) I - pi u - sum_i gamma_i (1 - u) u^i) as pairs [real, imaginary], the smallest first. p - rank of them
+    are 1. Unless b = 1, one inside the unit circle need not be unstable; the fit warns if it is.
     """
 
 class _fcvar_lags_result(Result):

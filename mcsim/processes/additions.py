@@ -50,12 +50,29 @@ def level_shifts(
     return x + np.take_along_axis(steps, latest, axis=2)
 
 
-def trend(rng: np.random.Generator, x: Floats, *, slope: float | tuple[float, ...] = 1.0) -> Floats:
-    """A linear trend.
+def trend(
+    rng: np.random.Generator,
+    x: Floats,
+    *,
+    slope: float | tuple[float, ...] = 1.0,
+    intercept: float | tuple[float, ...] = 0.0,
+    curvature: float | tuple[float, ...] = 0.0,
+) -> Floats:
+    """A linear or quadratic trend.
 
-    It is `slope` times t = 1..T, with one slope or a list of one for each series.
+    It is intercept + slope t + curvature t^2 at t = 1..T. Each is one number, or a list of one for each series.
     """
-    return x + _by_series("slope", slope, x) * np.arange(1, x.shape[2] + 1)
+    t = np.arange(1, x.shape[2] + 1)
+    slopes = _by_series("slope", slope, x) + _by_series("curvature", curvature, x) * t
+    return x + (_by_series("intercept", intercept, x) + slopes * t)
+
+
+def scale(rng: np.random.Generator, x: Floats, *, factor: Size | tuple[Size, ...] = 1.0) -> Floats:
+    """Other units.
+
+    The series are multiplied by `factor`, which may be a list of one for each.
+    """
+    return x * _by_series("factor", factor, x)
 
 
 def outliers(rng: np.random.Generator, x: Floats, *, share: Share = 0.01, size: Size = 5.0) -> Floats:
@@ -67,4 +84,4 @@ def outliers(rng: np.random.Generator, x: Floats, *, share: Share = 0.01, size: 
     return x + np.where(chance < share, np.where(chance < share / 2, size, -size), 0.0)
 
 
-ADDITIONS = {each.__name__: each for each in (level_shifts, noise, outliers, trend)}
+ADDITIONS = {each.__name__: each for each in (level_shifts, noise, outliers, scale, trend)}

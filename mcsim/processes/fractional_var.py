@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import numpy as np
 from scipy import fft
 
-from mcsim.arrays import Floats
+from mcsim.arrays import Complexes, Floats
 from mcsim.errors import InputError
 from mcsim.kernels.filters.difference import fractional_weights
 from mcsim.options import Within, for_each_series
@@ -82,16 +82,28 @@ class FcvarParameters:
             )
         return inverse * unit[:, None] / unit
 
-    def is_stable(self) -> bool:
-        """Whether det((1 - u) I - Pi u - sum Gamma_i (1 - u) u^i) has, beside p - r roots at 1, none in 1 - (1 - z)^b.
+    def residuals(self, data: Floats) -> Floats:
+        """The shocks e (T, p) that give these data."""
+        weights, constants = self.filters(len(data))
+        return convolve(weights, (data - self.mu)[..., None])[..., 0] - constants
 
-        z ranges over the unit disc. The other roots are those of the VAR in L_b of beta'X and the lagged changes.
-        """
+    def roots(self) -> Complexes:
+        """The finite roots u of det((1 - u) I - Pi u - sum Gamma_i (1 - u) u^i), the smallest first."""
+        p, r = self.beta.shape
+        roots = np.append(np.ones(p - r), self._free_roots())
+        return roots[np.argsort(np.abs(roots), kind="stable")]
+
+    def _free_roots(self) -> Complexes:
+        """Those beside the p - r at 1. They belong to the VAR in L_b of beta'X and the lagged changes."""
         (p, r), k = self.beta.shape, len(self.gamma)
         changes = np.hstack([self.adjustment, *self.gamma])
         rows = [np.eye(r, r + k * p) + self.beta.T @ changes, changes, np.eye(k * p, r + k * p, r)]
         eigenvalues = np.linalg.eigvals(np.vstack(rows)[: r + k * p]).astype(complex)
-        power = 1 - 1 / eigenvalues[np.abs(eigenvalues) > 1e-9]  # (1 - z)^b at each root
+        return 1 / eigenvalues[np.abs(eigenvalues) > 1e-9]
+
+    def is_stable(self) -> bool:
+        """Whether no root but the p - r at 1 is 1 - (1 - z)^b for a z in the unit disc."""
+        power = 1 - self._free_roots()  # (1 - z)^b at each root
         angle = np.minimum(np.abs(np.angle(power)) / self.b, np.pi / 2)
         return not np.any((angle < np.pi / 2) & (np.abs(power) <= (2 * np.cos(angle)) ** self.b))
 

@@ -50,6 +50,8 @@ def coefficients(labels: list[str], fit: dict[str, Any]) -> list[dict[str, str]]
             add(name, name)
     for a in range(len(fit.get("omega", ()))):
         add(f"omega, {labels[a]}", "omega", a)
+    if len(fit.get("white_noise_pvalues", ())):
+        lines.append(("white noise, p-value", [f"{pvalue:.3f}" for pvalue in fit["white_noise_pvalues"]]))
     horizon = len(fit.get("forecast", ()))
     for step in np.linspace(0, horizon - 1, min(horizon, _MOST_STEPS)).round().astype(int):
         bands = zip(fit["forecast"][step], fit["forecast_lower"][step], fit["forecast_upper"][step], strict=True)

@@ -5,8 +5,9 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from mcsim.arrays import Floats, Mask
-from mcsim.methods.fractional_var import display, forecasts
+from mcsim.arrays import Floats
+from mcsim.methods.common.standard_errors import mask_missing_errors
+from mcsim.methods.fractional_var import diagnostics, display, forecasts
 from mcsim.methods.fractional_var.estimates import estimate, standard_errors
 from mcsim.methods.fractional_var.lag_order import criteria, with_lags
 from mcsim.methods.fractional_var.likelihood import regression_of
@@ -26,6 +27,7 @@ from mcsim.methods.framework.tabulated import MOST_SERIES
 from mcsim.methods.framework.tuning import Alpha
 from mcsim.options import Within
 from mcsim.processes.fractional_var import FcvarParameters, Order
+from mcsim.revisions import revision
 from mcsim.sampling.batch import Batch
 
 _UNSTABLE = (
@@ -61,16 +63,6 @@ def _shapes(specification: Specification, p: int, rank: int, lags: int, horizon:
     return {**errors, **shapes, **dict.fromkeys(forecasts.NAMES if horizon else (), (horizon, p))}
 
 
-def _mask_missing_errors(values: dict[str, Any], reps: int) -> Mask:
-    """Say which fits lack a standard error. A NaN would fail the whole fit, but a masked value is None to a user."""
-    lacks = np.full(reps, False)
-    for name, errors in values.items():
-        if name.startswith("se_") and not np.isfinite(errors).all():
-            values[name] = np.ma.masked_invalid(errors)
-            lacks |= values[name].mask.reshape(reps, -1).any(axis=1)
-    return lacks
-
-
 def _details(batch: Batch, model: FcvarParameters, fit: dict[str, Any], maxima: Maxima) -> dict[str, Any]:
     """What only a user's own sample shows."""
     relations = model.beta.T @ (batch.sample(0) - model.mu).T + model.rho[:, None]
@@ -79,6 +71,8 @@ def _details(batch: Batch, model: FcvarParameters, fit: dict[str, Any], maxima: 
     return {name: np.ma.masked_invalid(fit[name]).tolist() for name in ("gamma", "se_gamma")} | {
         "dgp": {name: np.asarray(value).tolist() for name, value in asdict(model).items()},
         "equilibrium_errors": relations.T.tolist(),
+        "residuals": fit["residuals"].tolist(),
+        "roots": [[float(root.real), float(root.imag) + 0.0] for root in model.roots()],
         "profile": profile[np.isfinite(profile[:, 1])].tolist(),
         "peaks": peaks.tolist(),
         "series": batch.labels,
@@ -87,6 +81,7 @@ def _details(batch: Batch, model: FcvarParameters, fit: dict[str, Any], maxima: 
 
 
 @method(series=(2, MOST_SERIES), estimate="d", draw=display.draw_fit)
+@revision(2)
 def fcvar(
     batch: Batch,
     *,
@@ -102,6 +97,7 @@ def fcvar(
     maximum: Maximum = None,
     horizon: Annotated[int, Within(0, 10_000)] = 0,
     level: Alpha = 0.95,
+    lb_lags: Whole | None = None,
 ) -> Output:
     """The fractionally cointegrated VAR, by maximum likelihood (Johansen and Nielsen 2012, 2016).
 
@@ -123,15 +119,22 @@ def fcvar(
     (horizon, p), with normal bands at `level` that take the parameters as known. In a batch, gamma has zeros for the
     lags that BIC drops. `dgp` holds the parameters for the process `fcvar`. `plot()` draws the `profile` likelihood of
     b with its `peaks`, the `equilibrium_errors` beta'Y + rho, and any forecasts.
+
+    white_noise_statistic and white_noise_pvalue are Hosking's (1980) joint test that the residuals have no
+    autocorrelation up to `lb_lags`, by default about 12; 0 leaves it out. white_noise_pvalues are those of Ljung and
+    Box for each series. One sample also has its `residuals` (T - initial, p), and the `roots` u of
+    det((1 - u) I - pi u - sum_i gamma_i (1 - u) u^i) as pairs [real, imaginary], the smallest first. p - rank of them
+    are 1. Unless b = 1, one inside the unit circle need not be unstable; the fit warns if it is.
     """
     specification = Specification(equal, bounds, d, trend, drift, initial, maximum)
     check_rank(batch, rank)
     samples, orders, most_lags = with_lags(batch, specification, lags, max_lags)
     regression = regression_of(samples, specification, most_lags)
+    lb_lags = diagnostics.checked_lb_lags(lb_lags, most_lags, regression.n)
     maxima = maximise(samples, specification, regression, orders, np.array(rank))
     shapes = _shapes(specification, batch.p, rank, most_lags, horizon)
 
-    models, fits = [], []
+    models, fits, residuals = [], [], np.empty((batch.reps, batch.p, regression.n))
     for row in range(batch.reps):
         model = estimate(samples, regression, (row, orders[row, 0], rank), maxima.d[row, 0], maxima.b[row, 0])
         fit = {**vars(model), "pi": model.pi}
@@ -139,6 +142,7 @@ def fcvar(
             fit[f"se_{name}"] = errors
         if horizon:
             fit |= forecasts.forecast(model, batch.sample(row), horizon, level)
+        residuals[row] = model.residuals(batch.sample(row))[initial:].T
         models.append(model)
         fits.append({name: fit[name] for name in shapes})
 
@@ -148,7 +152,12 @@ def fcvar(
         del values["gamma"], values["se_gamma"]
     parameters, loglik = specification.parameters(batch.p, orders[:, 0], np.array(rank)), maxima.loglik[:, 0]
     values |= {"loglik": loglik, **criteria(loglik, parameters, regression.n), "parameters": parameters}
+    others = batch.p * rank + specification.memories(orders[:, 0], np.array(rank))
+    values |= diagnostics.white_noise(residuals, lb_lags, orders[:, 0], others)
     warnings = maxima.warnings | {_UNSTABLE: np.array([not model.is_stable() for model in models], bool)}
-    warnings[_NO_ERRORS] = _mask_missing_errors(values, batch.reps)
-    details = _details(batch, models[0], fits[0], maxima) if batch.reps == 1 else {}
+    warnings[_NO_ERRORS] = mask_missing_errors(values, batch.reps)
+    if batch.reps != 1:
+        return Output(values, warnings=warnings)
+    checks = {"residuals": residuals[0].T, "white_noise_pvalues": values.get("white_noise_pvalues", [()])[0]}
+    details = _details(batch, models[0], fits[0] | checks, maxima)
     return Output(values, warnings=warnings, details=details)

@@ -47,11 +47,14 @@ class Specification:
         """Whether b = d. With neither lags nor a rank, b drops out of the model."""
         return self.equal | ((lags == 0) & (rank == 0))
 
+    def memories(self, lags: Integers, rank: Integers) -> Integers:
+        """How many of d and b are estimated."""
+        return (self.d is None) + np.where(self.is_tied(lags, rank), 0, 1)
+
     def parameters(self, p: int, lags: Integers, rank: Integers) -> Integers:
         """The number that are free, without those of Omega."""
-        memories = (self.d is None) + np.where(self.is_tied(lags, rank), 0, 1)
         constants = p * (self.trend == "constant") + rank * (self.trend == "restricted") + p * self.drift
-        return memories + rank * (2 * p - rank) + lags * p**2 + constants
+        return self.memories(lags, rank) + rank * (2 * p - rank) + lags * p**2 + constants
 
     def check_lags(self, batch: Batch, lags: int, name: str) -> None:
         """Ask for two observations for each column of the regression."""
