@@ -7,7 +7,7 @@ import pickle
 import re
 import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -16,6 +16,10 @@ import numba
 import platformdirs
 import rocket_fft
 from numba.core import caching, codegen, serialize
+
+from mcsim.locks import locked
+
+_PATIENCE = 120  # seconds for which another process may be at a kernel, before this one compiles it too
 
 
 def _private_temporary_folder() -> Path:
@@ -98,10 +102,28 @@ class _CheckedFiles(caching.IndexDataCacheFile):  # type: ignore[misc]
 
 
 class _Cache(caching.FunctionCache):  # type: ignore[misc]
+    """Of processes that lack a kernel at the same time, one compiles it. The others wait, and then load it."""
+
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
         stamp = self._impl.locator.get_source_stamp()
         self._cache_file = _CheckedFiles(self.cache_path, self._impl.filename_base, stamp)
+        self._lock, self._held = Path(self.cache_path, f"{function.__name__}.lock"), ExitStack()
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        if (found := super().load_overload(signature, context)) is not None:
+            return found
+        self._held.enter_context(locked(self._lock, _PATIENCE))
+        return super().load_overload(signature, context)
+
+    def freeing_lock(self, compile_kernel: Callable[[Any], Any]) -> Callable[[Any], Any]:
+        """Wrap the step in which Numba loads a kernel, or else compiles and saves it."""
+
+        def wrapped(signature: Any) -> Any:
+            with self._held:
+                return compile_kernel(signature)
+
+        return wrapped
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
         with suppress(OSError):  # on a full disk, the next process compiles for itself
@@ -116,5 +138,6 @@ def attach_cache(compiled: Any) -> None:
         try:
             with suppress(RuntimeError):  # it found no room for its own folder
                 compiled._cache = _Cache(compiled.py_func)
+                compiled.compile = compiled._cache.freeing_lock(compiled.compile)
         finally:
             numba.config.CACHE_DIR = usual

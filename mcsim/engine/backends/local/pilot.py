@@ -23,35 +23,35 @@ _MOMENT = 0.02  # seconds for which a quick piece is timed
 _MOST_CELLS = 100  # that are tried of a user's code; of built-in code a quarter as many
 
 
-class Cost(NamedTuple):
+class PieceCost(NamedTuple):
     speed: Speed
     nbytes: float = 0.0  # on the disk, for one replication of all the jobs of a piece
     is_least: bool = False  # whether the try was given up, so that the time is a lower bound
 
     @classmethod
-    def of(cls, piece: Piece, result: TaskResult) -> "Cost":
+    def of(cls, piece: Piece, result: TaskResult) -> "PieceCost":
         columns = [np.ascontiguousarray(column) for each in result.segments for column in each.values.values()]
         nbytes = sum(min(len(pa.compress(column, "snappy")), column.nbytes) for column in columns)
         return cls(Speed.of(piece, result.timings[0]), nbytes / (result.timings[0].stop - piece.start))
 
     @classmethod
-    def mean(cls, costs: list["Cost"]) -> "Cost":
+    def mean(cls, costs: list["PieceCost"]) -> "PieceCost":
         speed = Speed(fmean(each.speed.block for each in costs), fmean(each.speed.row for each in costs))
         return cls(speed, fmean(each.nbytes for each in costs))
 
 
-def _tried(piece: Piece, worklist: Worklist, pool: Pool) -> Cost | None:
+def _tried(piece: Piece, worklist: Worklist, pool: Pool) -> PieceCost | None:
     """The cost of a piece. The first try may go on loading, so larger ones follow, each on other blocks."""
     needed = [] if isinstance(piece.jobs[0], NullJob) else worklist.null_jobs([piece])
     laws = {job.simulation.key: np.zeros(job.simulation.draws) for job in needed}
-    costs, reps = list[Cost](), 1.0
+    costs, reps = list[PieceCost](), 1.0
     for shift in range(0, 3 * block_size(piece.T), block_size(piece.T)):
         head = piece._replace(start=piece.start + shift, stop=piece.stop + shift).cut(reps)[0]
         outcome = pool.do(Task([head], laws, seconds=_MOMENT), _PATIENCE)
         if outcome is None and not costs:
-            return Cost(Speed(0.0, _PATIENCE / piece.T), is_least=True)
+            return PieceCost(Speed(0.0, _PATIENCE / piece.T), is_least=True)
         if isinstance(outcome, TaskResult):
-            costs.append(Cost.of(head, outcome))
+            costs.append(PieceCost.of(head, outcome))
             seconds = outcome.timings[0].on_rows + outcome.timings[0].on_blocks
             if seconds > _MOMENT and (shift or (pool.size and outcome.timings[0].on_rows > _PATIENCE / 3)):
                 break
@@ -63,12 +63,14 @@ def _tried(piece: Piece, worklist: Worklist, pool: Pool) -> Cost | None:
 class Costs:
     """What pieces are likely to cost: as their own cell did when it was tried, or else as the mean of their kind."""
 
-    def __init__(self, tried: dict[tuple[Job, ...], Cost], by_kind: dict[Hashable, list[Cost]]) -> None:
-        self._tried, self._by_kind = tried, {kind: Cost.mean(costs) for kind, costs in by_kind.items()}
-        self._slowest = max(self._by_kind.values(), key=lambda cost: cost.speed.row, default=Cost(Speed(0.0, 1e-7)))
+    def __init__(self, tried: dict[tuple[Job, ...], PieceCost], by_kind: dict[Hashable, list[PieceCost]]) -> None:
+        self._tried, self._by_kind = tried, {kind: PieceCost.mean(costs) for kind, costs in by_kind.items()}
+        self._slowest = max(
+            self._by_kind.values(), key=lambda cost: cost.speed.row, default=PieceCost(Speed(0.0, 1e-7))
+        )
         self.is_least = any(cost.is_least for cost in tried.values())
 
-    def _of(self, piece: Piece) -> Cost:
+    def _of(self, piece: Piece) -> PieceCost:
         if piece.jobs not in self._tried:
             self._tried[piece.jobs] = self._by_kind.get(kind_of(piece), self._slowest)
         return self._tried[piece.jobs]
@@ -89,7 +91,7 @@ def measured(pieces: list[Piece], worklist: Worklist) -> Costs:
         for index, piece in enumerate(sample)
         if index < _MOST_CELLS / 4 or any(job.has_users_code for job in piece.jobs)
     ]
-    tried, by_kind, began = dict[tuple[Job, ...], Cost](), dict[Hashable, list[Cost]](), time.monotonic()
+    tried, by_kind, began = dict[tuple[Job, ...], PieceCost](), dict[Hashable, list[PieceCost]](), time.monotonic()
     with trial_pool(worklist) as pool:
         for piece in [*first.values(), *further]:
             has_time = time.monotonic() - began < (_SECONDS if kind_of(piece) in by_kind else 3 * _SECONDS)
