@@ -151,7 +151,7 @@ local(envir = new.env(parent = baseenv()), {
     if (is_file) {
       if (!request$file %in% files_run) run_file(request$file, request$text)
       known <- Filter(function(each) is.function(global[[each]]), ls(global, all.names = TRUE))
-      packages <- unique(c(load_packages(name), setdiff(.packages(), c("base", getOption("defaultPackages")))))
+      packages <- setdiff(c(load_packages(name), .packages()), c("base", getOption("defaultPackages")))
     } else {
       known <- sort(getNamespaceExports(loadNamespace(request$package)))
       packages <- request$package
