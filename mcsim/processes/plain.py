@@ -1,6 +1,6 @@
 """A user's plain functions, as a process or as an addition to one."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from copy import deepcopy
 from itertools import chain
@@ -13,6 +13,8 @@ from mcsim.caller_state import default_warnings
 from mcsim.errors import InputError, raised_by_user
 from mcsim.sampling.global_generators import restored, seeds_from
 
+Samples = tuple[Floats, dict[str, Floats]]  # and their true values, each with a row for each sample
+_MOST_COMPONENTS = 100
 _TRIES = 20  # a process of rare events may repeat a sample by chance
 
 
@@ -29,6 +31,7 @@ class PlainProcess:
     """`function(rng, T, **parameters) -> array (T, p)`, called once for each replication of a block.
 
     If it `is_batched`, it is `function(rng, reps, T, **parameters) -> array (reps, T, p)`, called once for the block.
+    Either may return `(array, {NAME: true value})`.
     """
 
     kind = "process"
@@ -37,7 +40,7 @@ class PlainProcess:
         self.function, self.__name__, self._is_batched = function, name, is_batched
         self._is_repeatable = False
 
-    def __call__(self, rng: np.random.Generator, reps: int, T: int, /, **parameters: Any) -> Floats:
+    def __call__(self, rng: np.random.Generator, reps: int, T: int, /, **parameters: Any) -> Samples:
         if not reps:  # an empty batch still needs samples, to tell the number of series
             return self._tried(rng, lambda rng: self(rng, 2, T, **parameters))
         with default_warnings(), _globals_seeded_by(rng):
@@ -45,10 +48,10 @@ class PlainProcess:
                 return self._joined([self._samples((reps, T), rng, reps, T, **parameters)])
             return self._joined([self._samples((T,), rng, T, **parameters) for _ in range(reps)])
 
-    def _tried(self, rng: np.random.Generator, pair: Callable[[np.random.Generator], Floats]) -> Floats:
+    def _tried(self, rng: np.random.Generator, pair: Callable[[np.random.Generator], Samples]) -> Samples:
         """No samples, once some have shown that they repeat with their seed, and vary without it."""
-        again = None if self._is_repeatable else pair(deepcopy(rng))
-        first = pair(rng)
+        again = None if self._is_repeatable else pair(deepcopy(rng))[0]
+        first, truth = pair(rng)
         if again is not None and not _are_same(first, again):
             raise InputError(
                 f"the {self.kind} {self.__name__} gives two samples for one seed, so its results could not be "
@@ -56,7 +59,7 @@ class PlainProcess:
                 "a generator of its own."
             )
         self._is_repeatable = True
-        others = (pair(rng) for _ in range(_TRIES))
+        others = (pair(rng)[0] for _ in range(_TRIES))
         # Within a batch too, since a function may draw one sample and repeat it.
         if all(np.array_equal(each[:, 0], each[:, 1]) for each in chain([first], others)):
             raise InputError(
@@ -64,12 +67,16 @@ class PlainProcess:
                 "from its first argument, as in rng.standard_normal(T) or mcsim.simulate(..., seed=rng). "
                 "In R or Octave, set no seed."
             )
-        return first[:, :0]
+        return first[:, :0], {name: values[:0] for name, values in truth.items()}
 
-    def _samples(self, shape: tuple[int, ...], /, *arguments: Any, **parameters: Any) -> Floats:
-        """One call, as (samples, T, p). `shape` is what it must return, before the series."""
+    def _samples(self, shape: tuple[int, ...], /, *arguments: Any, **parameters: Any) -> Samples:
+        """One call, as (samples, T, p) and their truth. `shape` is what it must return, before the series."""
         with raised_by_user(f"the {self.kind} {self.__name__}"):
-            found = np.array(self.function(*arguments, **deepcopy(parameters)))
+            returned = self.function(*arguments, **deepcopy(parameters))
+            has_truth = isinstance(returned, tuple) and len(returned) == 2 and isinstance(returned[1], Mapping)
+            found, truth = (np.array(returned[0]), returned[1]) if has_truth else (np.array(returned), {})
+        if has_truth and self.kind != "process":
+            raise InputError(f"the addition {self.__name__} must return the data alone. Only a process gives a truth.")
         is_shaped = found.ndim - len(shape) in (0, 1) and found.shape[: len(shape)] == shape and found.size
         if not is_shaped or found.dtype.kind not in "biuf":
             wanted, remedy = f"(T, p) with T={shape[-1]}", "np.column_stack([y, x])"
@@ -79,12 +86,36 @@ class PlainProcess:
                 f"the {self.kind} {self.__name__} must return real numbers in an array {wanted}, not "
                 f"{found.dtype} of shape {found.shape}. {remedy} makes one."
             )
-        return found.astype(np.float64).reshape(shape[0] if self._is_batched else 1, shape[-1], -1)
+        reps = shape[0] if self._is_batched else 1
+        rows = {str(name): self._true_rows(name, value, reps) for name, value in truth.items()}
+        return found.astype(np.float64).reshape(reps, shape[-1], -1), rows
 
-    def _joined(self, samples: list[Floats]) -> Floats:
+    def _true_rows(self, name: Any, value: Any, reps: int) -> Floats:
+        """One true value as (reps, elements). It is NaN where a sample has none, such as the date of no break."""
+        try:
+            array = np.array(value, np.float64)
+        except (TypeError, ValueError):
+            array = np.empty(0)
+        rows = array if self._is_batched and array.ndim else np.array([array] * reps)
+        if len(rows) != reps or not 0 < rows.size <= reps * _MOST_COMPONENTS:
+            each = f", for each of the {reps} samples" if self._is_batched else ""
+            raise InputError(
+                f"the process {self.__name__} must give the true {name} as a number, or as a vector of up to "
+                f"{_MOST_COMPONENTS}{each}."
+            )
+        return rows.reshape(reps, -1)
+
+    def _joined(self, calls: list[Samples]) -> Samples:
+        samples, truths = zip(*calls, strict=True)
         if len({each.shape for each in samples}) > 1:
             raise InputError(f"the {self.kind} {self.__name__} must return the same number of series each time.")
-        return np.concatenate([each.transpose(2, 0, 1) for each in samples], axis=1)
+        if len({frozenset((name, rows.shape) for name, rows in truth.items()) for truth in truths}) > 1:
+            raise InputError(
+                f"the process {self.__name__} must name the same true values each time, in the same lengths. "
+                "Put NaN where a sample has none."
+            )
+        truth = {name: np.concatenate([each[name] for each in truths]) for name in truths[0]}
+        return np.concatenate([each.transpose(2, 0, 1) for each in samples], axis=1), truth
 
 
 class PlainAddition(PlainProcess):
@@ -95,12 +126,12 @@ class PlainAddition(PlainProcess):
     def __call__(self, rng: np.random.Generator, x: Floats, /, **options: Any) -> Floats:  # type: ignore[override]
         p, reps, T = x.shape
         if not reps:  # any samples serve to try it
-            return self._tried(rng, lambda rng: self(rng, rng.standard_normal((p, 2, T)), **options))
+            return self._tried(rng, lambda rng: (self(rng, rng.standard_normal((p, 2, T)), **options), {}))[0]
         data = x.transpose(1, 2, 0).copy()
         with default_warnings(), _globals_seeded_by(rng):
             if self._is_batched:
-                return self._joined([self._samples((reps, T), rng, data, **options)])
-            return self._joined([self._samples((T,), rng, sample, **options) for sample in data])
+                return self._joined([self._samples((reps, T), rng, data, **options)])[0]
+            return self._joined([self._samples((T,), rng, sample, **options) for sample in data])[0]
 
 
 def _are_same(first: Floats, second: Floats) -> bool:

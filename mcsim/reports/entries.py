@@ -18,7 +18,7 @@ from mcsim.reports.names import label
 Key = tuple[Any, ...]
 SIZE_LIMIT = 2.576  # standard errors; a test of exact size exceeds it once in a hundred
 Z = 1.96  # standard errors, for 95%
-_REJECTION = re.compile(r"rejection(?::\w+)?(?:@(0?\.\d+|\d(?:\.\d+)?e-\d+))?")
+_REJECTION = re.compile(r"(?:rejection|warp_speed)(?::\w+)?(?:@(0?\.\d+|\d(?:\.\d+)?e-\d+))?")
 
 
 @dataclass(frozen=True)

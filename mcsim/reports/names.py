@@ -24,7 +24,13 @@ GREEK = {
 }
 _MATH, _SYMBOL, _SPACE = "\ue000", "\ue001", "\ue002"  # no line is broken at a _SPACE
 _MARKED = re.compile(f"([{_MATH}{_SYMBOL}])(.*?)\\1")
-_WORDS = {"adjusted_power": "adjusted power", "mse": "MSE", "rmse": "RMSE", "sd": "SD"}
+_WORDS = {
+    "adjusted_power": "adjusted power",
+    "warp_speed": "warp-speed rejection",
+    "mse": "MSE",
+    "rmse": "RMSE",
+    "sd": "SD",
+}
 # A summary that does not list its `own_measures` is older than these, so there such a name is the user's.
 _LATER_WORDS = {"var": "variance", "median_bias": "median bias", "mad": "MAD", "se_ratio": "SE/SD"}
 

@@ -12,6 +12,8 @@ from mcsim.arrays import Floats
 # and faulting it in again takes a quarter of the time. The array is never touched.
 np.empty(30 << 20, np.uint8)
 
+FORECAST = "forecast"  # the value whose truth is the rows that were held out
+
 
 class Series:
     """One variable in every replication: `values` is (replications, T). Nothing may write to it."""
@@ -31,6 +33,7 @@ class Batch:
     def __init__(self, data: Floats, names: Sequence[str] = (), dates: Any = None) -> None:
         self.generator: Callable[[int], np.random.Generator] = np.random.default_rng  # of a row, for a user's method
         self.names, self.dates = names, dates
+        self.truth: dict[str, Floats] = {}  # true values that differ between replications, with a row for each
         self.p, self.reps, self.T = data.shape
         self.series = tuple(Series(values) for values in data)
         self.memory: dict[Hashable, Any] = {}
@@ -43,7 +46,10 @@ class Batch:
     def forget(self) -> None:
         """Free what is remembered at once. Results that refer back to their series would otherwise linger."""
         for memory in (self.memory, *(series.memory for series in self.series)):
+            derived = [each for each in memory.values() if isinstance(each, Batch)]
             memory.clear()
+            for batch in derived:
+                batch.forget()
 
     def sample(self, row: int) -> Floats:
         """A copy of one sample, as (T, p)."""
@@ -76,4 +82,5 @@ def rows_of(batch: Batch, start: int, stop: int) -> Batch:
     """The batch of the samples start..stop-1."""
     rows, generator = Batch(np.stack([series.values[start:stop] for series in batch.series])), batch.generator
     rows.generator = lambda row: generator(start + row)
+    rows.truth = {name: values[start:stop] for name, values in batch.truth.items()}
     return rows

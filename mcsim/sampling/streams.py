@@ -12,6 +12,7 @@ from mcsim.digest import digest
 from mcsim.sampling.batch import Batch
 from mcsim.written import canonical, spelt_out
 
+Drawn = Floats | tuple[Floats, dict[str, Floats]]  # samples (p, reps, T), and any true values of each replication
 _OF_METHODS = 2**31  # the number of the generators that users' methods get, beyond that of any addition
 
 
@@ -36,7 +37,7 @@ class Addition(NamedTuple):
 class Stream:
     """The endless sequence of samples of one process, in blocks that each have their own generator."""
 
-    draw: Callable[..., Floats]  # (rng, reps, T, **parameters) -> (p, reps, T)
+    draw: Callable[..., Drawn]  # (rng, reps, T, **parameters)
     T: int
     parameters: Mapping[str, Any]
     seed: int | str
@@ -61,11 +62,12 @@ class Stream:
 
     def drawn(self, reps: int, generator: Callable[..., np.random.Generator]) -> Batch:
         """Samples from `generator()`. The k-th addition draws from `generator(k)`, so it moves no other number."""
-        samples = self.draw(generator(), reps, self.T, **self.parameters)
+        drawn = self.draw(generator(), reps, self.T, **self.parameters)
+        samples, truth = drawn if isinstance(drawn, tuple) else (drawn, {})
         for number, (add, options, _) in enumerate(self.additions):
             samples = add(generator(number), samples, **options)
         batch = Batch(samples)
-        batch.generator = partial(generator, _OF_METHODS)
+        batch.generator, batch.truth = partial(generator, _OF_METHODS), truth
         return batch
 
     def generator(self, *place: int) -> np.random.Generator:

@@ -46,7 +46,7 @@ _CONSTANTS = {"true": True, "false": False, "null": None, "pi": np.pi}
 
 
 @lru_cache(maxsize=4096)
-def _parse(text: str) -> ast.expr:
+def parsed(text: str) -> ast.expr:
     try:
         return ast.parse(text.strip(), mode="eval").body
     except (SyntaxError, ValueError, RecursionError, MemoryError):
@@ -91,7 +91,7 @@ def evaluate(text: str, names: Mapping[str, Any]) -> Any:
     """The value of an expression, whose names may stand for numbers or for arrays."""
     try:
         with np.errstate(all="ignore"):
-            return _value(_parse(text), names)
+            return _value(parsed(text), names)
     except InputError:
         raise
     except (TypeError, ValueError, OverflowError, RecursionError):
@@ -119,11 +119,11 @@ def evaluate_known(text: str, values: Mapping[str, Any]) -> Any:
     found = np.asarray(evaluate(text, values))
     if found.dtype.kind not in "biuf":
         raise InputError(f"'{text}' is neither a number nor a condition. Write one, as in `rank == 1`.")
-    return np.where(_is_unknown(_parse(text), values), np.nan, found)
+    return np.where(_is_unknown(parsed(text), values), np.nan, found)
 
 
 def names_in(text: str) -> set[str]:
-    return {node.id for node in ast.walk(_parse(REFERENCE.sub("0", text))) if isinstance(node, ast.Name)}
+    return {node.id for node in ast.walk(parsed(REFERENCE.sub("0", text))) if isinstance(node, ast.Name)}
 
 
 def _axis(cell: Mapping[str, Any], name: str) -> Any:
@@ -141,7 +141,7 @@ def _looked_up(value: Any, cell: Mapping[str, Any]) -> Any:
     while is_lookup(value):
         axis = str(value["by"])
         key = _axis(cell, axis)
-        if isinstance(key, list) or (key not in value and "else" not in value):
+        if isinstance(key, list | dict) or (key not in value and "else" not in value):
             raise InputError(f"there is no entry for {axis}={key}. Add one, or an `else` entry.")
         value = value.get(key, value.get("else"))
     return value
@@ -150,7 +150,7 @@ def _looked_up(value: Any, cell: Mapping[str, Any]) -> Any:
 def filled(value: Any, cell: Mapping[str, Any]) -> str:
     """An expression with the cell's values put in, to be evaluated later on the replications."""
     text = REFERENCE.sub(lambda match: f"({_axis(cell, match[1])!r})", str(_looked_up(value, cell)))
-    _parse(text)
+    parsed(text)
     return text
 
 
@@ -188,7 +188,7 @@ def resolve(value: Any, cell: Mapping[str, Any]) -> Any:
     if not isinstance(result, float):
         return result
     result = without_rounding_error(result)
-    return int(result) if result % 1 == 0 and _stays_whole(_parse(text)) else result
+    return int(result) if result % 1 == 0 and _stays_whole(parsed(text)) else result
 
 
 def references(value: Any) -> set[str]:

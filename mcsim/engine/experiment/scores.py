@@ -3,23 +3,26 @@
 import json
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Annotated, Any, Literal, Self
 
+from mcsim.engine.experiment.catalog import parameters_of
 from mcsim.engine.experiment.expressions import filled, holds, resolve
 from mcsim.engine.experiment.grid import Cell
 from mcsim.engine.experiment.settings import Entry, Settings
+from mcsim.engine.experiment.values import as_numbers
 from mcsim.errors import InputError, located, unknown
 from mcsim.options import Within, checked
 from mcsim.sampling.tails import Tail
 
 Digits = Annotated[int, Within(0, 12)]
-RATES = ("rejection", "adjusted_power", "kept", "warned", "share", "coverage")
+RATES = ("rejection", "adjusted_power", "warp_speed", "kept", "warned", "share", "coverage")
 MEDIANS = ("median", "median_bias", "mad")
 AGAINST_TRUTH = ("bias", "mse", "rmse", "median_bias", "mad", "coverage")
 OF_INTERVALS = ("coverage", "length", "se_ratio")
 _OF_AN_ESTIMATE = ("mean", "sd", "var", *MEDIANS, *AGAINST_TRUTH, *OF_INTERVALS)
-_WITH_LEVEL = ("rejection", "adjusted_power", "coverage", "length")
+_WITH_LEVEL = ("rejection", "adjusted_power", "warp_speed", "coverage", "length")
 _SHORTHANDS = tuple(
     dict.fromkeys([*_WITH_LEVEL, "kept", "warned", "mean", "sd", "var", *AGAINST_TRUTH, *MEDIANS, "se_ratio", "q95"])
 )
@@ -67,6 +70,8 @@ class Scores:
     is_alpha_withheld: bool = False  # the function has no such parameter, so its p-values come before its decisions
     tail: Tail | None = None
     tail_basis: Literal["", "entry", "method", "answers", "definition"] = ""
+    fixed: dict[str, float] = field(default_factory=dict)  # the parameters under `dgp`, which may be true values
+    sees: str = ""  # in words, if the method does not see the whole sample as it is
     # Only `settled` sets these, from the answers in all cells:
     main: str = ""  # the value of the plain measures
     doubt: str = ""  # why there is none
@@ -111,6 +116,8 @@ def shorthand(name: str) -> Measure:
             f"{name}: only rates of rejection and intervals take a level, between 0 and 1, "
             "as in rejection@0.01 or coverage@0.9."
         )
+    if kind == "warp_speed" and match["of"]:
+        raise InputError(f"{name}: warp_speed is of the values `statistic` and `bootstrap`, and names no other.")
     if is_quantile:
         return Measure(name, "quantile", match["of"] or "statistic", probability=float(kind[1:]) / 100)
     return Measure(name, kind, match["of"], float(level) if level else None)
@@ -140,6 +147,15 @@ def truth_of(entry: Entry, settings: Settings, cell: Cell) -> dict[str, float]:
         return {name: checked(name, value, float) for name, value in given.items()}
 
 
+def fixed_parameters(dgp: dict[str, Any], cell: Cell) -> dict[str, float]:
+    """The numbers that `dgp` gives the process in a cell."""
+    found = {}
+    for name, written in parameters_of(dgp).items():
+        with suppress(InputError):  # it is no number, or is a reference to the environment
+            found[name] = checked(name, as_numbers(resolve(written, cell), name), float)
+    return found
+
+
 def _measures(listed: Any, cell: Cell) -> list[Measure] | None:
     if listed is None:
         return None
@@ -162,16 +178,3 @@ def scores_of(entry: Entry, settings: Settings, cell: Cell, null_cell: Cell, est
     if "adjusted_power" in kinds and not null_cell:
         raise InputError("adjusted_power needs the cell of the null, as in `null_cell: {b: 0}`.")
     return Scores(measures, estimate, keep, reject, truth, null_cell)
-
-
-def truth_or_none(scores: Scores, cell: Cell, name: str) -> float | None:
-    """The true value of an estimate: from `truth`, or else the axis of that name."""
-    value = scores.truth.get(name, cell.get(name))
-    return value if isinstance(value, int | float) else None
-
-
-def true_value(scores: Scores, cell: Cell, name: str) -> float:
-    """As `truth_or_none`, but raises if there is none."""
-    if (value := truth_or_none(scores, cell, name)) is None:
-        raise InputError(f"the true value of {name} is not known. Add `truth: {{{name}: ...}}`.")
-    return value

@@ -1,4 +1,4 @@
-"""Size-adjusted power: the test whose critical values are quantiles of the null cell."""
+"""Tests whose critical values are simulated: quantiles of the null cell, or of the pooled draws of a bootstrap."""
 
 import math
 from typing import Self
@@ -66,7 +66,7 @@ class AdjustedTest:
             return cls([(ranks[: observed.shape[1]], ranks[observed.shape[1] :])])
         if not (tail := "upper" if measure.of else scores.tail):
             raise InputError(
-                "its decisions do not show in which tail its statistic rejects, and adjusted power needs that. "
+                f"its decisions do not show in which tail its statistic rejects, and {measure.kind} needs that. "
                 "Add `tail: lower`, `upper` or `both` to the method's entry."
             )
         signs = {"upper": [1], "lower": [-1], "both": [1, -1]}[tail]
@@ -89,3 +89,14 @@ class AdjustedTest:
         share = level / len(self._sides)
         slopes = np.array([ranking.slope(share) for ranking in self._rankings])
         return math.sqrt(max(share * (slopes @ slopes) - (share * slopes.sum()) ** 2, 0) / self._null_size)
+
+
+def warp_speed(measure: Measure, scores: Scores, observed: Floats, level: float) -> tuple[float, Floats]:
+    """The share of statistics beyond the critical value of the draws (Giacomini, Politis and White 2013).
+
+    Each replication's term in the error of that share comes too. It has a part from the statistic and a part from
+    the draw, which are correlated, since both come from one sample.
+    """
+    test = AdjustedTest.of(measure, scores, observed[:1], observed[1:])
+    rejected = np.floor(test.rejected(level) + 1e-9)  # a tie at the critical value does not reject, as by a p-value
+    return float(rejected.mean()), (rejected - rejected.mean()) / rejected.size + test.null_influences(level)

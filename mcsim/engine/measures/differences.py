@@ -13,7 +13,7 @@ import numpy as np
 
 from mcsim.arrays import Floats
 from mcsim.engine.experiment.scores import MEDIANS, RATES, Measure
-from mcsim.engine.measures.adjusting import AdjustedTest
+from mcsim.engine.measures.adjusting import AdjustedTest, warp_speed
 from mcsim.engine.measures.estimates import Estimate, quantile, se_ratio
 from mcsim.engine.measures.observations import USUAL_LEVEL
 from mcsim.engine.measures.replications import Replications
@@ -70,6 +70,8 @@ def _difference(stored: Replications, record: Record, rows: list[Row], measure: 
             rejected = test.rejected(level)
             value, influences = rejected.mean(), _centred(rejected)
             terms[null_common] += sign * test.null_influences(level)
+        elif measure.kind == "warp_speed":
+            value, influences = warp_speed(measure, row.scores, x, stored.observer(row).level_of(measure))
         else:
             value, influences = _influences(measure, x)
         difference += sign * value

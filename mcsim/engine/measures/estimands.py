@@ -6,10 +6,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from mcsim.engine.experiment.grid import Cell
-from mcsim.engine.experiment.scores import AGAINST_TRUTH, OF_INTERVALS, Measure, Scores, truth_or_none
+from mcsim.engine.experiment.scores import AGAINST_TRUTH, OF_INTERVALS, Measure, Scores
 from mcsim.errors import InputError, unknown
+from mcsim.sampling.batch import FORECAST
 
-_COMPANION = re.compile(r"(pvalue|reject|critical_value|se|lower|upper)(\d*|_\w+)")
+TRUE = "true "  # before the name of a value, for the stored column that has its truth in each replication
+_COMPANION = re.compile(r"(pvalue|reject|critical_value|(forecast_)?(se|lower|upper))(\d*|_\w+)|bootstrap")
 _STATISTIC = re.compile(r"statistic(\d*|_\w+)")
 
 
@@ -26,6 +28,21 @@ class Estimands:
     scores: Scores
     cell: Cell
     names: list[str]
+    truths: list[str]  # the stored columns of true values
+
+    def truth(self, name: str) -> float | str | None:
+        """The true value of an estimate, or the column that has it.
+
+        `truth` comes first, then what the replications hold, then the axis of that name, then the parameter.
+        """
+        if name in self.scores.truth:
+            return self.scores.truth[name]
+        stem, element = _split(name)
+        spellings = (name, stem, f"{stem}1") if element in ("", "1") else (name,)  # a number is a vector of length 1
+        if column := next((TRUE + each for each in spellings if TRUE + each in self.truths), None):
+            return column
+        axis = self.cell.get(name)
+        return axis if isinstance(axis, int | float) else self.scores.fixed.get(name)
 
     def _has(self, name: str) -> bool:
         """Whether there is such a value. A number is also the first element of a vector."""
@@ -48,6 +65,8 @@ class Estimands:
         """The se, lower or upper of a value, if the plain measures are of `main`. It is never another value's."""
         stem, element = _split(name)
         named = [f"{word}_{name}", f"{word}_{stem}"] if element == "1" and stem in self.names else [f"{word}_{name}"]
+        if stem == FORECAST:
+            named += [f"{stem}_{word}{element}", *([f"{stem}_{word}"] if element == "1" else [])]
         if found := next((each for each in named if each in self.names), None):
             return found
         owner = self._own if self._own in self._estimates else main
@@ -66,7 +85,7 @@ class Estimands:
         """What a value lacks for a measure, or nothing."""
         se, lower, upper = (self.companion(word, name, name) for word in ("se", "lower", "upper"))
         has_limits = measure.kind in ("coverage", "length") and lower and upper and not measure.level
-        if measure.kind in AGAINST_TRUTH and truth_or_none(self.scores, self.cell, name) is None:
+        if measure.kind in AGAINST_TRUTH and self.truth(name) is None:
             return "no true value"
         if measure.kind in OF_INTERVALS and not (se or has_limits):
             return "no se"

@@ -9,11 +9,11 @@ import numpy as np
 from mcsim.arrays import Floats
 from mcsim.engine.experiment.grid import Cell
 from mcsim.engine.experiment.scores import MEDIANS, RATES, Measure, Scores
-from mcsim.engine.measures.adjusting import AdjustedTest
+from mcsim.engine.measures.adjusting import AdjustedTest, warp_speed
 from mcsim.engine.measures.observations import USUAL_LEVEL, Observer, Values
 from mcsim.engine.measures.remarks import on_lacking, on_meaning
 
-_NEED_EVERY_VALUE = ("quantile", "adjusted_power", "se_ratio", *MEDIANS)
+_NEED_EVERY_VALUE = ("quantile", "adjusted_power", "warp_speed", "se_ratio", *MEDIANS)
 
 
 class Estimate(NamedTuple):
@@ -160,6 +160,11 @@ class Tally:
                 return math.nan, math.nan
             test = AdjustedTest.of(measure, self._observer.scores, observed, reference)
             return adjusted_power(test, self._observer.level_of(measure))
+        if measure.kind == "warp_speed":
+            if not self._observer.scores.tail_basis:  # `mcse` looks at a cell before the tail is settled
+                return math.nan, math.nan
+            value, terms = warp_speed(measure, self._observer.scores, observed, self._observer.level_of(measure))
+            return value, max(math.sqrt(terms @ terms), rate(0, terms.size)[1])
         if measure.kind == "se_ratio":
             ratio, terms = se_ratio(*observed)
             return ratio, math.sqrt(np.sum(terms**2))

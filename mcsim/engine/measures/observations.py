@@ -12,9 +12,10 @@ import numpy as np
 from mcsim.arrays import Floats
 from mcsim.engine.experiment.expressions import evaluate_known
 from mcsim.engine.experiment.grid import Cell
-from mcsim.engine.experiment.scores import OF_INTERVALS, Measure, Scores, shorthand, true_value
-from mcsim.engine.measures.estimands import Estimands, the_one
+from mcsim.engine.experiment.scores import OF_INTERVALS, Measure, Scores, shorthand
+from mcsim.engine.measures.estimands import TRUE, Estimands, the_one
 from mcsim.errors import InputError
+from mcsim.sampling.batch import FORECAST
 
 Values = Mapping[str, Floats]
 USUAL_LEVEL = 0.05
@@ -37,8 +38,13 @@ class Observer:
     @cached_property
     def names(self) -> list[str]:
         """The values that the method gives. There are none if every replication failed."""
-        given = [name for name in self.stored if not is_remark(name)]
+        given = [name for name in self.stored if not is_remark(name) and not name.startswith(TRUE)]
         return given and [*given, *self.scores.absent]
+
+    @cached_property
+    def truths(self) -> dict[str, str]:
+        """The stored true values, by the names that expressions and exports know them by, such as true_beta."""
+        return {name.replace(" ", "_", 1): name for name in self.stored if name.startswith(TRUE)}
 
     @property
     def decides(self) -> bool:
@@ -61,7 +67,7 @@ class Observer:
 
     @cached_property
     def estimands(self) -> Estimands:
-        return Estimands(self.scores, self.cell, self.names)
+        return Estimands(self.scores, self.cell, self.names, list(self.truths.values()))
 
     @cached_property
     def main_value(self) -> str:
@@ -96,7 +102,8 @@ class Observer:
 
     def completed(self, values: Values, n: int) -> Values:
         """The values, with the first element of each short vector, and NaN for those that only other cells have."""
-        found = {name: np.full(n, np.nan) for name in self.scores.absent} | dict(values)
+        found = {name: np.full(n, np.nan) for name in self.scores.absent}
+        found |= {name: values[stored] for name, stored in self.truths.items() if stored in values} | dict(values)
         for name in self._vectors:
             first = found.get(f"{name}1", found[name])
             found[f"{name}1"] = np.where(np.isnan(first), found[name], first)
@@ -110,7 +117,8 @@ class Observer:
     def observe(self, measure: Measure, values: Values, n: int) -> Floats:
         """An array (1, n), with NaN where the method gave no such value.
 
-        A second row has the standard errors for `se_ratio`, and the statistic where a p-value ranks the samples.
+        A second row has the standard errors for `se_ratio`, the draws for `warp_speed`, and the statistic where a
+        p-value ranks the samples.
         """
         return np.array([np.broadcast_to(row, n) for row in self._rows(measure, values)], np.float64)
 
@@ -122,16 +130,35 @@ class Observer:
             return [values.get(WARNED, 0.0)]
         if kind == "adjusted_power":
             return self._ranking(measure, values)
+        if kind == "warp_speed":
+            return self._with_draws(values)
         if kind in OF_INTERVALS:
             return self._of_interval(measure, values)
         name = measure.of or self.main_value
         x = evaluate_known(name, values)
         if kind not in ("bias", "median_bias", "mad", "mse", "rmse"):
             return [x]
-        error = x - true_value(self.scores, self.cell, name)
+        error = x - self._truth(name, values)
         if kind in ("mse", "rmse"):
             return [error**2]
         return [np.abs(error) if kind == "mad" else error]
+
+    def _truth(self, name: str, values: Values) -> Floats | float:
+        truth = self.estimands.truth(name)
+        if truth is None:
+            remedy = f"Add `truth: {{{name}: ...}}`"
+            if name.rstrip("0123456789") == FORECAST:
+                remedy = "Give the method's entry a `holdout` of enough rows, and name the step, as in rmse:forecast1"
+            raise InputError(f"the true value of {name} is not known. {remedy}.")
+        return values.get(truth, np.nan) if isinstance(truth, str) else truth
+
+    def _with_draws(self, values: Values) -> list[Any]:
+        if not {"statistic", "bootstrap"} <= values.keys():
+            raise InputError(
+                "warp_speed needs a `statistic` and a `bootstrap`, which is the statistic of one bootstrap sample, but "
+                f"the method gives {', '.join(self.names[:10])}. Return both, each as one number."
+            )
+        return [np.where(np.isnan(values["bootstrap"]), np.nan, values["statistic"]), values["bootstrap"]]
 
     def pvalue_read_by(self, measure: Measure) -> str | None:
         """The p-value from which a rate of rejection follows, or None if it follows from a decision."""
@@ -199,5 +226,5 @@ class Observer:
         if measure.kind == "length":
             with np.errstate(invalid="ignore"):
                 return [np.where(low <= high, high - low, np.nan)]
-        truth = true_value(self.scores, self.cell, name)
-        return [np.where(low <= high, (low <= truth) & (truth <= high), np.nan)]
+        truth = self._truth(name, values)
+        return [np.where((low <= high) & ~np.isnan(truth), (low <= truth) & (truth <= high), np.nan)]

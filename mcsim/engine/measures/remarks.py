@@ -2,10 +2,19 @@
 
 from collections.abc import Iterator
 
-from mcsim.engine.experiment.scores import OF_INTERVALS, Measure
+from mcsim.engine.experiment.scores import AGAINST_TRUTH, OF_INTERVALS, Measure, Scores
 from mcsim.engine.measures.observations import Observer, is_remark
+from mcsim.sampling.batch import FORECAST
 
 _TAILS = {"upper": "its upper tail", "lower": "its lower tail", "both": "both tails"}
+_BASES = {
+    "answers": ", where its own decisions lie",
+    "definition": ", as a bare statistic does by definition unless `tail` is given",
+}
+
+
+def _side(scores: Scores) -> str:
+    return f"the statistic rejects in {_TAILS[scores.tail or 'upper']}{_BASES.get(scores.tail_basis, '')}"
 
 
 def _ranking(observer: Observer) -> Iterator[str]:
@@ -16,11 +25,16 @@ def _ranking(observer: Observer) -> Iterator[str]:
         ties = f", and ties by the statistic in {_TAILS[scores.tail]}" if scores.tail else ""
         yield f"Adjusted power ranks by the p-value{ties}"
     elif scores.tail:
-        basis = {
-            "answers": ", where its own decisions lie",
-            "definition": ", as a bare statistic does by definition unless `tail` is given",
-        }
-        yield f"Adjusted, the statistic rejects in {_TAILS[scores.tail]}{basis.get(scores.tail_basis, '')}"
+        yield f"Adjusted, {_side(scores)}"
+
+
+def _truth(observer: Observer, name: str) -> Iterator[str]:
+    truth, scores = observer.estimands.truth(name), observer.scores
+    if isinstance(truth, str):
+        if not name.startswith(FORECAST):
+            yield f"The true {name} is the one that the process gives for each replication"
+    elif name in scores.fixed and name not in scores.truth and observer.cell.get(name) is None:
+        yield f"The true {name} is the parameter of the process"
 
 
 def _bounds(observer: Observer, measure: Measure) -> Iterator[str]:
@@ -38,15 +52,21 @@ def on_meaning(observer: Observer, measure: Measure) -> Iterator[str]:
     """What a measure of a method rests on, beyond its name."""
     if not observer.names:
         return
+    if observer.scores.sees:
+        yield f"The method sees {observer.scores.sees}"
+    if measure.kind in AGAINST_TRUTH:
+        yield from _truth(observer, measure.of or observer.main_value)
     if measure.is_plain:
         yield f"Measures are of {observer.main_value}"
     elif measure.kind == "quantile" and ":" not in measure.name:
         yield f"Quantiles are of {measure.of}"
     elif measure.kind == "adjusted_power" and not measure.of:
         yield from _ranking(observer)
+    elif measure.kind == "warp_speed":
+        yield f"Against the pooled bootstrap draws, {_side(observer.scores)}"
     elif measure.kind == "rejection":
         yield from _bounds(observer, measure)
-    if measure.kind in ("rejection", "adjusted_power") and observer.scores.alpha and not measure.level:
+    if measure.kind in ("rejection", "adjusted_power", "warp_speed") and observer.scores.alpha and not measure.level:
         yield f"The level is {100 * observer.scores.alpha:g}%"
     yield from (name[1:-1] for name in sorted(observer.stored) if is_remark(name))
 

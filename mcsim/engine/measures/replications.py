@@ -125,7 +125,7 @@ class Replications:
         places = {axis: axis_column([row.cell[axis] for row in self.record.rows]) for axis in axes}
         places["method"] = pa.array([row.method for row in self.record.rows], pa.string())
         index_of = {id(row): index for index, row in enumerate(self.record.rows)}
-        names = list(dict.fromkeys(name for row in rows for name in self.observer(row).names))
+        names = list(dict.fromkeys(name for each in map(self.observer, rows) for name in (*each.names, *each.truths)))
         messages = [name for name, is_needed in (("failure", has_failures), ("warning", has_warnings)) if is_needed]
         headings = _distinct([*places, "replication", *names, *messages])
         for row, unmeasured in zip(rows, self.settled([row.with_scores(measures=[]) for row in rows]), strict=True):

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from mcsim.engine.experiment.grid import Cell
-from mcsim.engine.experiment.scores import AGAINST_TRUTH, Measure, Scores, shorthand, truth_of
+from mcsim.engine.experiment.scores import AGAINST_TRUTH, Measure, Scores, fixed_parameters, shorthand, truth_of
 from mcsim.engine.measures.estimates import check_measures
 from mcsim.engine.measures.observations import Observer
 from mcsim.engine.measures.replications import Replications
@@ -45,7 +45,9 @@ def _rates(row: Row, names: list[str], levels: Sequence[float], adjusted: bool) 
     rated = [test for test in dict.fromkeys(tests or [None]) if _can_rate(row, names, test, adjusted)]
     asked = [(test, level) for test in rated for level in levels or [0]]
     sizes = [size for test, level in asked for size in _size(row, names, test, level)] if adjusted else []
-    return [*sizes, *(_rate(test, level, adjusted) for test, level in asked)]
+    has_draws = row.scores.has("warp_speed") and not adjusted
+    at_warp_speed = [shorthand(f"warp_speed@{level:g}") for level in levels] if has_draws else []
+    return [*sizes, *(_rate(test, level, adjusted) for test, level in asked), *at_warp_speed]
 
 
 def with_a_null(rows: list[Row]) -> list[Row]:
@@ -77,7 +79,12 @@ def _with_truth(stored: Replications, rows: list[Row]) -> list[Row]:
     """The rows with their true values from the manifest. A plan has them only where its own measures needed them."""
     settings = stored.folder.of_history(stored.record.id).latest().settings
     entries = {entry["name"]: entry for entry in settings.methods}
-    return [row.with_scores(truth=truth_of(entries[row.method], settings, row.cell)) for row in rows]
+    return [
+        row.with_scores(
+            truth=truth_of(entries[row.method], settings, row.cell), fixed=fixed_parameters(settings.dgp, row.cell)
+        )
+        for row in rows
+    ]
 
 
 def _alone(row: Row, measure: Measure, names: list[str]) -> Scores:

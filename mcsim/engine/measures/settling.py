@@ -70,7 +70,7 @@ def pvalue_cap(pvalues: Floats) -> float | None:
     return float(distinct[-1]) if is_pile and (distinct[-1] >= 0.1 or distinct.size > 10) else None
 
 
-class _Method:
+class _MethodRows:
     """The rows of one method in which any replication gave a value."""
 
     def __init__(self, rows: list[Row], parts: Parts, reps: Callable[[Row], int]) -> None:
@@ -81,7 +81,7 @@ class _Method:
         self.names = list(dict.fromkeys(name for _, observer in self._observed for name in observer.names))
         # Rows that differ only in the values of their axes are read alike.
         self._kinds = {
-            (row.scoring, *observer.names, *(isinstance(value, int | float) for value in row.cell.values())): observer
+            (row.scoring, *observer.stored, *(isinstance(value, int | float) for value in row.cell.values())): observer
             for row, observer in self._observed
         }.values()
 
@@ -136,7 +136,8 @@ class _Method:
     def tail(self) -> dict[str, Any]:
         """The `tail` and its basis, as changes to the scores, if a measure needs one and none is known."""
         if not any(
-            each.scores.has("adjusted_power", "quantile") and not each.scores.tail_basis for each in self._kinds
+            each.scores.has("adjusted_power", "warp_speed", "quantile") and not each.scores.tail_basis
+            for each in self._kinds
         ):
             return {}
         if not any(observer.is_test for observer in self._kinds):
@@ -177,7 +178,7 @@ class _Method:
 
 
 def _of_method(rows: list[Row], parts: Parts, reps: Callable[[Row], int]) -> Iterator[Row]:
-    method = _Method(rows, parts, reps)
+    method = _MethodRows(rows, parts, reps)
     changes: dict[str, Any] = {"vectors": method.vectors(), **method.main_value(), **method.pvalue_bounds()}
     tail = method.tail()
 

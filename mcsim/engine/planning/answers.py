@@ -1,14 +1,17 @@
 """A method's answer for some replications, in the columns that are stored."""
 
 import math
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from mcsim.arrays import Floats, Integers
+from mcsim.engine.measures.estimands import TRUE
 from mcsim.engine.privacy import Redaction
 from mcsim.methods.framework.method import Output, Remark
 from mcsim.methods.framework.plain import NotStored
+from mcsim.sampling.batch import FORECAST, Batch
 
 _OF_NO_STUDY = Redaction()
 
@@ -41,12 +44,24 @@ def flattened(output: Output, reps: int, wanted: slice, redaction: Redaction = _
     # What is not stored leaves an empty column, whose name says so.
     dropped = [f"({_one_line(each, redaction)})" for each in output.warnings if isinstance(each, NotStored)]
     empty = {name: np.full(len(range(reps)[wanted]), np.nan) for name in dropped}
-    return Answer(_columns(output, reps, wanted) | empty, failures, warnings)
+    return Answer(_columns(output.values, reps, wanted) | empty, failures, warnings)
 
 
-def _columns(output: Output, reps: int, wanted: slice) -> dict[str, Floats]:
+def with_truth(answer: Answer, batch: Batch, wanted: slice) -> Answer:
+    """The answer with the true values of its replications. Held-out rows count as far as the method forecasts."""
+    if not batch.truth or not answer.values:
+        return answer
+    truth = {name: rows[:, 0] if rows.shape[1:] == (1,) else rows for name, rows in batch.truth.items()}
+    if FORECAST in truth and truth[FORECAST].ndim > 1:
+        steps = sum(f"{FORECAST}{step}" in answer.values for step in range(2, truth[FORECAST].shape[1] + 1))
+        truth[FORECAST] = truth[FORECAST][:, : steps + 1]
+    columns = _columns(truth, batch.reps, wanted)
+    return answer._replace(values=answer.values | {TRUE + name: column for name, column in columns.items()})
+
+
+def _columns(values: Mapping[str, Any], reps: int, wanted: slice) -> dict[str, Floats]:
     columns, count = {}, len(range(reps)[wanted])
-    for name, value in output.values.items():
+    for name, value in values.items():
         if isinstance(value, int | float):
             columns[name] = np.full(count, float(value))
             continue

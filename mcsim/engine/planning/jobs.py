@@ -2,15 +2,16 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any, Self
 
 import numpy as np
 
 from mcsim.digest import digest
-from mcsim.engine.planning.answers import Answer, flattened, joined
+from mcsim.engine.planning.answers import Answer, flattened, joined, with_truth
 from mcsim.engine.planning.process import CellSamples
+from mcsim.engine.planning.views import View
 from mcsim.engine.privacy import Redaction
 from mcsim.engine.user_code.builtin import BuiltinTarget
 from mcsim.engine.user_code.target import Target
@@ -18,6 +19,8 @@ from mcsim.errors import InputError
 from mcsim.inference.calibratable import Calibratable, Calibration, calibration_of
 from mcsim.inference.calibration import calibrated
 from mcsim.inference.registry import described
+from mcsim.methods.framework.forecasts import of_first_series
+from mcsim.methods.framework.method import Output
 from mcsim.sampling.batch import Batch, rows_of
 from mcsim.sampling.global_generators import Seeder
 from mcsim.sampling.null_law import Simulation
@@ -36,8 +39,9 @@ def _code(*targets: Target) -> tuple[tuple[Target, ...], str]:
     return targets, digest([(target.name, target.version) for target in targets])
 
 
-def _keyed(target: Target, options: Mapping[str, Any]) -> Mapping[str, Any]:
-    return options if target.is_builtin else spelt_out(options)
+def _keyed(target: Target, options: Mapping[str, Any], view: View) -> Mapping[str, Any]:
+    keyed = options if target.is_builtin else spelt_out(options)
+    return {**keyed, "the view": view} if any(view) else keyed
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +57,7 @@ class Job:
     calibration: Calibration | None = None
     timeout: float | None = None  # seconds for one replication of a user's method
     redaction: Redaction = field(default_factory=Redaction)  # of its failures and warnings
+    view: View = field(default_factory=View)  # what the method sees of each sample
 
     @classmethod
     def of(
@@ -60,6 +65,7 @@ class Job:
         samples: CellSamples,
         target: Target,
         options: Mapping[str, Any],
+        view: View,
         label: str,
         timeout: float | None,
         redaction: Redaction,
@@ -67,15 +73,15 @@ class Job:
         samples_key, calibration = digest(samples.stream.key, _code(*samples.targets)[1]), calibration_of(options)
         methods = (target, BuiltinTarget.of(calibrated)) if calibration else (target,)
         code, family = _code(*samples.targets, *methods)
-        key = digest(samples_key, family, _keyed(target, options))
+        key, stream = digest(samples_key, family, _keyed(target, options, view)), samples.stream
         return cls(
-            key, samples_key, family, samples.stream, target, options, code, label, calibration, timeout, redaction
+            key, samples_key, family, stream, target, options, code, label, calibration, timeout, redaction, view
         )
 
     @property
     def keyed_options(self) -> Mapping[str, Any]:
-        """Its options as they enter a key. A user's function may tell an array from a list."""
-        return _keyed(self.target, self.options)
+        """Its options and its view as they enter a key. A user's function may tell an array from a list."""
+        return _keyed(self.target, self.options, self.view)
 
     @property
     def variant(self) -> str:
@@ -109,16 +115,26 @@ class Job:
 
     def check(self, empty: Batch) -> list[str] | None:
         """Raise if the options do not suit such samples. Otherwise name the values, if they are known."""
-        output = self.method.evaluate(empty, self.options)
-        return None if self.method.is_users else list(flattened(output, 0, slice(0)).values)
+        seen = self.view.of(empty)
+        answer = self._flattened(self.method.evaluate(seen, self.options), seen, slice(0))
+        return None if self.method.is_users else list(with_truth(answer, seen, slice(0)).values)
 
     def answer(self, batch: Batch, wanted: slice) -> Answer:
         """The wanted rows of a block. A sample that the method refuses costs the others nothing."""
+        seen = self.view.of(batch)
+        return with_truth(self._answer(seen, wanted), seen, wanted)
+
+    def _flattened(self, output: Output, seen: Batch, wanted: slice) -> Answer:
+        if self.view.holdout:
+            output = replace(output, values=dict(of_first_series(output.values, seen, ndim=3)))
+        return flattened(output, seen.reps, wanted, self.redaction)
+
+    def _answer(self, batch: Batch, wanted: slice) -> Answer:
         if self.calibration:
             return self._calibrated_alone(batch, wanted)
         if self.method.by_sample:
             batch, wanted = rows_of(batch, wanted.start, wanted.stop), slice(0, wanted.stop - wanted.start)
-        return flattened(self.method.evaluate_what_fits(batch, self.options), batch.reps, wanted, self.redaction)
+        return self._flattened(self.method.evaluate_what_fits(batch, self.options), batch, wanted)
 
     def seeded_answer(self, batch: Batch, wanted: slice, seeder: Seeder) -> Answer:
         """`answer` for one replication, or a batched method's block, with `np.random` and `random` seeded for it."""
@@ -132,8 +148,8 @@ class Job:
             if batch.reps == 1:
                 return Answer({}, {0: str(error)}, {})
         if len(rows := range(wanted.start, wanted.stop)) > 1:  # as if the work had been cut so, which it may be
-            return joined([(1, self.answer(batch, slice(row, row + 1))) for row in rows])
-        return self.answer(rows_of(batch, wanted.start, wanted.stop), slice(0, 1))
+            return joined([(1, self._answer(batch, slice(row, row + 1))) for row in rows])
+        return self._answer(rows_of(batch, wanted.start, wanted.stop), slice(0, 1))
 
 
 def _calibrated(jobs: Sequence[Job], batch: Batch, wanted: slice) -> list[Answer]:
@@ -142,15 +158,17 @@ def _calibrated(jobs: Sequence[Job], batch: Batch, wanted: slice) -> list[Answer
 
 
 def answers_of(jobs: Sequence[Job], batch: Batch, wanted: slice) -> list[Answer]:
-    """The answer of each job. Those with the same calibration share its draws, which changes no number."""
-    groups: dict[Calibration, list[Job]] = {}
+    """The answer of each job. Those with the same calibration and view share its draws, which changes no number."""
+    groups: dict[tuple[Calibration, View], list[Job]] = {}
     for job in jobs:
         if job.calibration:
-            groups.setdefault(job.calibration, []).append(job)
+            groups.setdefault((job.calibration, job.view), []).append(job)
     together: dict[Job, Answer] = {}
-    for group in groups.values():
+    for (_, view), group in groups.items():
+        seen = view.of(batch)
         with suppress(InputError):  # then each finds by itself the samples that it refuses
-            together |= zip(group, _calibrated(group, batch, wanted), strict=True)
+            for job, answer in zip(group, _calibrated(group, seen, wanted), strict=True):
+                together[job] = with_truth(answer, seen, wanted)
     return [together.get(job) or job.answer(batch, wanted) for job in jobs]
 
 

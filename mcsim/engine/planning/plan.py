@@ -14,12 +14,13 @@ from mcsim.engine.experiment.critical_values import CriticalValues
 from mcsim.engine.experiment.expressions import holds, references, resolve
 from mcsim.engine.experiment.grid import Cell, describe
 from mcsim.engine.experiment.labels import checked_labels, checked_plots
-from mcsim.engine.experiment.scores import Digits, Scores, scores_of
+from mcsim.engine.experiment.scores import AGAINST_TRUTH, Digits, Scores, fixed_parameters, scores_of
 from mcsim.engine.experiment.settings import Entry, Settings
 from mcsim.engine.planning.cells import Design, designs_of, with_numeric_options
 from mcsim.engine.planning.jobs import Job, method_of
 from mcsim.engine.planning.meanings import declared, with_known_tail
 from mcsim.engine.planning.process import Process
+from mcsim.engine.planning.views import View, keys_of_view, view_of
 from mcsim.engine.privacy import Redaction
 from mcsim.engine.store.parts import FORMAT
 from mcsim.engine.store.record import About, Record, Row
@@ -150,20 +151,25 @@ def _check_axes(axes: list[str], settings: Settings, processes: Collection[Proce
 
 def _in_cell(
     listed: _Listed, design: Design, config: Config, critical_values: CriticalValues
-) -> tuple[Target, dict[str, Any], Scores]:
-    """The function and the checked options of a method entry in a cell, and what is to be measured of it there."""
+) -> tuple[Target, dict[str, Any], View, Scores]:
+    """The function, checked options and view of a method entry in a cell, and what is to be measured of it there."""
     entry, method, cell, settings = listed.entry, method_of(listed.target), design.cell, config.settings
-    given = {key: resolve(value, design.written) for key, value in entry.items() if key not in _ENTRY_KEYS}
+    scores = scores_of(entry, settings, cell, design.null_cell, method.estimate)
+    if scores.has(*AGAINST_TRUTH):  # the plan stores these, so none may come from the environment
+        stated = {key: value for key, value in settings.dgp.items() if ("dgp", key) not in config.references.written}
+        scores = replace(scores, fixed=fixed_parameters(stated, cell))
+    of_view = keys_of_view(entry, method.options, scores, cell)
+    view = view_of({key: entry[key] for key in of_view}, cell)
+    given = {key: resolve(value, design.written) for key, value in entry.items() if key not in (*_ENTRY_KEYS, *of_view)}
     # An axis that this cell's design lacks leaves the option at its default.
     given = {key: value for key, value in given.items() if value is not None or entry[key] is None}
     target, given = with_files(listed.target, method.options, given, config.folder)
-    scores = scores_of(entry, settings, cell, design.null_cell, method.estimate)
     given, scores = declared(method, given, scores)
     given, scores = critical_values.applied(entry["name"], method, given, scores, cell)
     options = method.check(given)
     scores = with_known_tail(method, options, scores, config.tails.get(entry["name"]))
     options = method.with_tail(options, scores.tail if scores.tail_basis == "entry" else None)
-    return *with_functions(target, options), scores
+    return *with_functions(target, options), view, view.noted_in(scores)
 
 
 def _rows_and_jobs(
@@ -181,8 +187,8 @@ def _rows_and_jobs(
             name = listed.entry["name"]
             with located(label := f"{name} at {place}"):
                 if holds(listed.entry.get("when"), design.cell):
-                    target, options, scores = _in_cell(listed, design, config, critical_values)
-                    job = Job.of(samples, target, options, label, settings.timeout, redaction)
+                    target, options, view, scores = _in_cell(listed, design, config, critical_values)
+                    job = Job.of(samples, target, options, view, label, settings.timeout, redaction)
                     rows.append(Row(design.cell, name, jobs.setdefault(job.key, job).key, sys.intern(scores.to_json())))
     if not rows:
         raise InputError("no method runs in any cell. Loosen `when`, or change the grid.")

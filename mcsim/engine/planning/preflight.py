@@ -21,21 +21,25 @@ class Preflight:
     """`laws` holds, for each job that has been tried, the jobs of the null laws that its p-values need."""
 
     laws: dict[str, list[NullJob]] = field(default_factory=dict)
-    _series: dict[str, int] = field(default_factory=dict)
+    _samples: dict[str, tuple[int, dict[str, Floats]]] = field(default_factory=dict)  # their series and truth
     _tried: dict[str, tuple[list[NullJob], list[str] | None]] = field(default_factory=dict)
     _scored: set[tuple[str, str]] = field(default_factory=set)
 
     def check(self, rows: Iterable[Row], jobs: dict[str, Job]) -> None:
         for row in rows:
             job = jobs[row.job]
-            if job.samples_key not in self._series:
+            if job.samples_key not in self._samples:
                 with located(f"dgp at {describe(row.cell)}"):
-                    self._series[job.samples_key] = job.stream.empty().p
-            shape = self._series[job.samples_key], 0, job.stream.T
+                    empty = job.stream.empty()
+                self._samples[job.samples_key] = empty.p, empty.truth
+            p, truth = self._samples[job.samples_key]
+            shape = p, job.stream.T, {name: rows.shape for name, rows in truth.items()}
             kind = digest(job.target.name, job.target.fingerprint, job.keyed_options, shape)
             with located(f"{row.method} at {describe(row.cell)}"):
                 if kind not in self._tried:
-                    self._tried[kind] = _try(job, Batch(np.empty(shape)))
+                    empty = Batch(np.empty((p, 0, job.stream.T)))
+                    empty.truth = truth
+                    self._tried[kind] = _try(job, empty)
                 self.laws[job.key], names = self._tried[kind]
                 if names and (kind, row.scoring) not in self._scored:
                     self._scored.add((kind, row.scoring))

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple
 
-from mcsim.arrays import Floats
 from mcsim.batching import is_batched
 from mcsim.engine.experiment import catalog, yaml_file
 from mcsim.engine.experiment.catalog import parameters_of
@@ -19,7 +18,7 @@ from mcsim.engine.user_code.target import Target
 from mcsim.errors import InputError, located, unknown
 from mcsim.options import Options, PlainOptions, Within, checked
 from mcsim.processes.plain import PlainProcess
-from mcsim.sampling.streams import Stream
+from mcsim.sampling.streams import Drawn, Stream
 
 Length = Annotated[int, Within(1, 10_000_000)]
 
@@ -36,7 +35,7 @@ class Process:
     """A function with the parameters that its file in dgp/ gives it."""
 
     target: Target
-    draw: Callable[..., Floats]
+    draw: Callable[..., Drawn]
     options: Options
     defaults: dict[str, Any]
     folder: Path

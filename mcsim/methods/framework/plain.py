@@ -15,6 +15,7 @@ from mcsim.arrays import Floats, Mask
 from mcsim.batching import is_batched
 from mcsim.caller_state import default_warnings
 from mcsim.errors import is_resource_error
+from mcsim.methods.framework.forecasts import of_first_series
 from mcsim.methods.framework.method import Method, Output, Remark, capture_nested_warnings
 from mcsim.methods.framework.result import Result
 from mcsim.options import Options, PlainOptions
@@ -22,7 +23,7 @@ from mcsim.sampling.batch import Batch, rows_of
 
 _MOST_COMPONENTS = 100
 _RESERVED = ("job", "replication", "failure", "mcsim warning")  # columns of the stored replications
-_LIMIT = re.compile(r"(lower|upper)(\d*|_\w+)")  # of an interval, which may be unbounded
+_LIMIT = re.compile(r"(forecast_)?(lower|upper)(\d*|_\w+)")  # of an interval, which may be unbounded
 
 
 class NotStored(Remark):
@@ -70,7 +71,7 @@ def _numeric(returned: Mapping[Any, Any], reps: int) -> tuple[dict[str, NDArray[
 def _swapped_limits(values: Mapping[str, Floats]) -> Iterator[tuple[str, Mask]]:
     """A message for each interval, and where its limits are in the wrong order."""
     for name, lower in values.items():
-        if name.startswith("lower") and _LIMIT.fullmatch(name):
+        if (limit := _LIMIT.fullmatch(name)) and limit[2] == "lower":
             other = name.replace("lower", "upper", 1)
             if other in values and values[other].shape == lower.shape:
                 yield f"{name} is above {other}: the limits are in the wrong order", lower > values[other]
@@ -151,7 +152,8 @@ class PlainMethod(Method):
 
     def _call(self, data: Floats, batch: Batch, row: int, options: Mapping[str, Any]) -> Mapping[Any, Any]:
         supplied = {"rng": batch.generator(row)} if self._wants_rng else {}
-        return _as_mapping(self.compute(data, **supplied | deepcopy(dict(options))))
+        returned = _as_mapping(self.compute(data, **supplied | deepcopy(dict(options))))
+        return of_first_series(returned, batch, data.ndim)
 
     def _of_sample(self, batch: Batch, row: int, options: Mapping[str, Any]) -> tuple[dict[str, Floats], list[str]]:
         """The values, and the warnings: those returned, those raised, and those of the methods that it applied."""
