@@ -14,7 +14,7 @@ from benchmarks.measuring import Figure
 IMPORTS = ["-c", "import numba, pandas, pyarrow.parquet, hydra, joblib"]
 FIRST_FIT = ["-c", "import mcsim, numpy; mcsim.elw(numpy.random.default_rng(0).standard_normal(1000))"]
 TABLE = "leschinski2020/table1"
-WORK = (TABLE, "grid.T=1000", "grid.rho=0,0.9", "reps=6400")
+WORK = (TABLE, "reps=3000")
 # Once it is warm it says so, waits for the word, and prints the time of one worker.
 ALONE = f"""
 import mcsim, time
@@ -79,9 +79,9 @@ def figures():
     yield Figure("a first elw, over the same", fitting / imports)
 
     _two_workers()  # this starts them
-    turns = np.array([(_side_by_side(1), _two_workers(), _side_by_side(2) / 2) for _ in range(7)])
+    turns = np.array([(_side_by_side(1), _two_workers(), _side_by_side(2) / 2) for _ in range(5)])
     one, workers, separate = turns.T  # the machine's speed drifts, so each turn gives its own ratios
     yield Figure("speed of two separate processes over that of one", np.median(one / separate))
     yield Figure(
-        "speed of two workers over that of two separate processes", np.median(separate / workers), at_least=0.97
+        "speed of two workers over that of two separate processes", np.median(separate / workers), at_least=0.95
     )

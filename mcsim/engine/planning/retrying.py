@@ -22,10 +22,9 @@ class _Failure(NamedTuple):
 
 def _stored_failures(worklist: Worklist) -> list[_Failure]:
     found = []
-    for job in worklist.plan.jobs.values():
+    for job in (job for job in worklist.plan.jobs.values() if worklist.parts.has(job.key) and job.has_users_method):
         with suppress(DamagedPart):
-            reps = worklist.plan.record.about.reps if job.has_users_method else 0
-            for segment in worklist.parts.read(job.key, reps, past_gaps=True):
+            for segment in worklist.parts.read(job.key, worklist.plan.record.about.reps, past_gaps=True):
                 found += [_Failure(job, *failure) for failure in segment.failures.items()]
     return [each for each in found if not FailureKind.of_stored(each.message).ends_process]
 

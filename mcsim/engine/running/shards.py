@@ -9,7 +9,7 @@ from typing import Self
 from mcsim.digest import digest
 from mcsim.engine.backends.local.backend import recheck, trial_pool
 from mcsim.engine.experiment.config import Config
-from mcsim.engine.planning.pieces import missing, shares
+from mcsim.engine.planning.pieces import Piece, missing, shares
 from mcsim.engine.planning.plan import Plan
 from mcsim.engine.planning.recheck import ChangedFamily
 from mcsim.engine.planning.witness import Witness
@@ -36,6 +36,12 @@ def _settings(config: Config) -> str:
     """A digest of what may change the plan of other cells than a shard's own."""
     settings = {key: value for key, value in config.settings.as_dict().items() if key not in MACHINE_KEYS}
     return digest(as_json(settings), sorted({repr(content) for _, content in files_read(config)}), versions_now())
+
+
+def _own_cells(plan: Plan, share: Share, terms: Terms) -> Plan:
+    """The cells of a share and of the witness, and the first one, so that a shard with no work has a plan too."""
+    jobs = (plan.record.rows[0].job, *share, *(key for keys in terms.witness for key in keys))
+    return plan.only({plan.jobs[job].samples_key for job in jobs})
 
 
 @contextmanager
@@ -75,14 +81,12 @@ class Shard:
         """Deal the work of a run that has just begun."""
         plan, dealing = whole.plan, Dealing(folder, whole.plan.record.id, count)
         dealt, wanted = shares_of(plan, count), whole.wanted()
-        witness = Witness.of(missing(dict.fromkeys(plan.jobs.values(), 1)), dealing.witness).cells
+        witness = Witness.of([Piece(tuple(plan.jobs.values()), 0, 1)], dealing.witness).cells
         known = sorted(path.name for path in whole.parts.footers)
         terms = Terms(_settings(config), [[job.key for job in jobs] for jobs in witness], known)
-        # Each shard plans the cells of the witness, and one cell even if it has no work.
-        common = {plan.record.rows[0].job, *(job.key for jobs in witness for job in jobs)}
         assignments = []
         for share, names in zip(dealt, parts_of(dealt, whole.parts), strict=True):
-            own = plan.only({plan.jobs[job].samples_key for job in (*common, *share)}).record
+            own = _own_cells(plan, share, terms).record
             cells = list(dict.fromkeys(repr(row.cell) for row in own.rows))
             assignments.append(Assignment(share, cells, own.id, names))
         folder.note_shards(plan.record.id, dealt)
@@ -99,10 +103,10 @@ class Shard:
         return plan if plan.record.id == self.assignment.record else None
 
     def worklist(self, plan: Plan, needs_own_process: bool) -> Worklist:
-        parts = self.dealing.folder.parts(
-            repair=True, scope=self.dealing.scope(self.number, self.terms, self.assignment)
-        )
-        return Worklist(plan, parts, self.assignment.share, needs_own_process=needs_own_process)
+        """Its work, given a plan that has its cells."""
+        share, scope = self.assignment.share, self.dealing.scope(self.number, self.terms, self.assignment)
+        parts = self.dealing.folder.parts(repair=True, scope=scope)
+        return Worklist(_own_cells(plan, share, self.terms), parts, share, needs_own_process=needs_own_process)
 
     def witnessed(self, worklist: Worklist) -> list[ChangedFamily]:
         """The families that give other numbers here than in the first shard."""
