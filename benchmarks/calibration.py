@@ -14,6 +14,10 @@ def figures():
     what = "calibrating seven tests with 999 draws at T = 500, over 999 replications of them"
     yield Figure(what, calibrating / replications, at_most=1.5)
 
+    long = mcsim.simulate("triangular", 1000, d=0.8)
+    default, asked = seconds(lambda: mcsim.hv08(long), lambda: mcsim.hv08(long, calibrate=999), rounds=3)
+    yield Figure("a default call of hv08 at T = 1000, over one with calibrate=999", default / asked, at_most=1.2)
+
     def under_the_null(stop_early):
         methods = [{"method": name, "calibrate": 199, "stop_early": stop_early} for name in SEVEN]
         return replicating({"dgp": "triangular", "grid": {"T": 250}, "methods": methods, "reps": 128})[0]

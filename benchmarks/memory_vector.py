@@ -14,6 +14,7 @@ from mcsim.methods.memory_vector.search import surface
 from mcsim.sampling.batch import Batch
 
 TRENDS = ("quadratic", "constant")
+AS_PUBLISHED = {"trend": TRENDS, "lags": "schwert", "grid": (-0.2, 1.2, 0.01)}
 
 
 def figures():
@@ -23,18 +24,19 @@ def figures():
     days = sp500.load()
     variance = 0.5 * np.log(days.High / days.Low) ** 2 - (2 * np.log(2) - 1) * np.log(days.Close / days.Open) ** 2
     data = np.log(np.column_stack([days.Volume, variance]))
-    result = mcsim.confidence_set(data, trend=TRENDS)
-    (ours,) = seconds(lambda: mcsim.confidence_set(data, trend=TRENDS), rounds=3)
+    result = mcsim.confidence_set(data, **AS_PUBLISHED)
+    (ours,) = seconds(lambda: mcsim.confidence_set(data, **AS_PUBLISHED), rounds=3)
 
     # The data are checked and detrended once, so that only the test itself is timed.
     values, batch, test = np.arange(-20, 121) / 100, Batch(data.T[:, None, :]), find("lm_fgls")
     began, inside = time.process_time(), []
     for d in product(values, repeat=2):
-        inside.append(not test.compute(batch, d=d, trend=TRENDS).values["reject"][0])
+        inside.append(not test.compute(batch, d=d, trend=TRENDS, lags="schwert").values["reject"][0])
         batch.memory.clear()
     each_point = time.process_time() - began
     yield Figure("times faster than lm_fgls at each point: the S&P 500 confidence set", each_point / ours, at_least=20)
 
-    statistics = surface(batch, 0, Model(result.lags, TRENDS), values, [result.critical_value])
+    everywhere = np.ones((2, values.size), bool)
+    statistics = surface(batch, 0, Model(result.lags, TRENDS), values, [result.critical_value], everywhere)
     differing = np.sum((statistics.ravel() <= result.critical_value) != inside)
     yield Figure(f"points on which the two differ, with {result.points_inside} inside", differing, at_most=0)

@@ -33,7 +33,7 @@ def figures():
 
     with tempfile.TemporaryDirectory() as folder:
         reports = []
-        for T in (10_000, 100_000):  # neither is calibrated, so both do the same work
+        for T in (10_000, 100_000):  # each gets the fewest draws, so both do the same work
             path, hours = Path(folder, f"{T}.csv"), pd.date_range("2000", periods=T, freq="h", name="time")
             pd.DataFrame(mcsim.simulate("triangular", T, d=0.8, b=0.3), hours, ["y", "x"]).to_csv(path)
             reports.append(partial(_report, path))

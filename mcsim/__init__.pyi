@@ -43,7 +43,7 @@ def adf(
     *,
     column: int | str | None = None,
     trend: Literal["none", "constant", "linear", "quadratic"] = 'constant',
-    lags: int | None | Literal["schwert"] = None,
+    lags: int | Literal["stepwise"] | None | Literal["schwert"] = None,
     alpha: float = 0.05,
     draws: int = 10000,
     seed: int = 0,
@@ -53,8 +53,9 @@ def adf(
     Null: the series is I(1). Alternative: it is I(0) around `trend`. Against d just below 1 it has little power.
 
     The statistic is the t ratio of x_(t-1) when x_t - x_(t-1) is regressed on it, on `trend` and on `lags` of its
-    own. Left out, `lags` rises from 0 for as long as Akaike's criterion falls, up to 12 (T/100)^(1/4); "schwert" is
-    floor(4 (T/100)^(1/4)). A series with a drift needs `trend="linear"`, and "none" needs one that starts at zero.
+    own. Left out, `lags` has the least Akaike criterion of all up to 12 (T/100)^(1/4). "stepwise" stops at the first
+    lag that does not lower it, and so misses a later one; "schwert" is floor(4 (T/100)^(1/4)). To reject, a series
+    with a drift needs `trend="linear"`. "none" needs one that starts at zero.
 
     `column` is the series, by position or name. Small values reject, against `draws` random walks from `seed`;
     `draws=0` gives the statistic alone. Returns the test and lags.
@@ -80,6 +81,8 @@ def benchmark_strength(
     names: Iterable[str | int] | None = None,
     delta_m: float = 0.7,
     alpha: float = 0.05,
+    draws: int = 199,
+    seed: int = 0,
 ) -> _benchmark_strength_result:
     """Strength of cointegration of each market with a benchmark, by eight procedures (Voges 2019, chapter 3).
 
@@ -88,6 +91,8 @@ def benchmark_strength(
     b is the mean memory of the two levels less that of a residual, each as in `subperiod_d` at `delta_m`. The
     residual is the spread for ns07 and r08, and else that of the procedure's own cointegrating vector. A
     negative b is kept. n10 and mv04 need d > 1/2, and find nothing below it.
+
+    The tests are calibrated by `draws` samples from `seed`; `draws=0` gives the published procedures.
 
     `breaks` and `names` are as in `subperiod_d`. Returns b and cointegrated, by subperiod, market and
     procedure, and a table of b that is blank without a rejection. Its plot is that table as a heat map.
@@ -110,8 +115,8 @@ def bh(
     data: ArrayLike,
     *,
     d: float | Iterable[float],
-    lags: int | Literal["schwert"] = 'schwert',
-    trend: Literal["none", "constant", "linear", "quadratic"] | Iterable[Literal["none", "constant", "linear", "quadratic"]] = 'constant',
+    lags: int | Literal["bic", "schwert"] = 'bic',
+    trend: Literal["none", "constant", "linear", "quadratic"] | Iterable[Literal["none", "constant", "linear", "quadratic"]] = 'linear',
     seasons: int | None = None,
     alpha: float = 0.05,
 ) -> _bh_result:
@@ -165,13 +170,35 @@ class _ch06_result(Result):
     statistic: float
     pvalue: float
     critical_value: float
+    """Absent with `stop_early=True`."""
     alpha: float
     reject: bool
+    asymptotic_pvalue: Any
+    """Absent with `calibrate=0`."""
+    asymptotic_rank: Any
+    """Absent with `calibrate=0`."""
     rank: int
-    """Absent with `calibrate` given."""
     d: list[float]
     q: Any
     m: int
+    calibrate: Any
+    """Absent with `calibrate=0`."""
+    null_d: Any
+    """Absent with `calibrate=0`."""
+    null_lags: Any
+    """Absent with `calibrate=0`."""
+    null_var: Any
+    """Absent with `calibrate=0`."""
+    warn_lead: Any
+    """Absent with `calibrate=0`."""
+    warn_memory: Any
+    """Absent with `calibrate=0`."""
+    warn_drift: Any
+    """Absent with `calibrate=0`."""
+    warn_shifts: Any
+    """Absent with `calibrate=0`."""
+    null_model: Any
+    """Absent with `calibrate=0`."""
 
 def ch06(
     data: ArrayLike,
@@ -181,6 +208,7 @@ def ch06(
     m3: int = 25,
     q: Literal[1, 2] | None = None,
     variant: Literal["paper", "taper"] = 'paper',
+    standardise: bool = True,
     alpha: float = 0.05,
     calibrate: int | None = None,
     seed: int = 0,
@@ -193,7 +221,8 @@ def ch06(
     After q - 1 differences, the eigenvectors of the periodogram averaged over `m3` frequencies, eigenvalues
     ascending, give p combinations with local Whittle memories d_1..d_p. With V = 0.5 for q = 1 and 0.75 for
     q = 2, t_a = sqrt(m / V) (d_p - d_a). The statistic is t_1, and rejects above z(1 - alpha/2). The rank is
-    the number of t_a that do. The test depends on the series' relative scales.
+    the number of t_a that do. Each series is first divided by the standard deviation of its changes.
+    `standardise=False` gives the published statistic, which depends on the units.
 
     `q` is by default 2 if the `lw` of column 1 is significantly above 1/2, else 1. `variant="paper"` is the untapered
     version in the tables of Leschinski, Voges and Sibbertsen (2020); "taper" tapers the differences, for more
@@ -201,8 +230,11 @@ def ch06(
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
-    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank. `stop_early=True` ends the draws once the
-    test cannot reject: the decision is the same, but a large p-value is coarser, and draws_used replaces critical_value.
+    own p-value is then asymptotic_pvalue. Any rank follows the calibrated decision, and asymptotic_rank is the test's own.
+    `stop_early=True` ends the draws once the test cannot reject: the decision is the same, but a large p-value is coarser,
+    and draws_used replaces critical_value.
+    On one data set N is by default 99 to 999, by its size, and `calibrate=0` gives the published test described above.
+    In a study, and inside a method of your own, that is the default.
     """
 
 class _confidence_set_result(Result):
@@ -223,22 +255,24 @@ class _confidence_set_result(Result):
     trend: Any
     seasons: Any
     grid: Any
+    ranges: Any
 
 def confidence_set(
     data: ArrayLike,
     *,
     level: float = 0.95,
-    lags: int | Literal["schwert"] = 'schwert',
-    trend: Literal["none", "constant", "linear", "quadratic"] | Iterable[Literal["none", "constant", "linear", "quadratic"]] = 'constant',
+    lags: int | Literal["bic", "schwert"] = 'bic',
+    trend: Literal["none", "constant", "linear", "quadratic"] | Iterable[Literal["none", "constant", "linear", "quadratic"]] = 'linear',
     seasons: int | None = None,
-    grid: Iterable[float] = (-0.2, 1.2, 0.01),
+    grid: Iterable[float] | None = None,
 ) -> _confidence_set_result:
     """Robust confidence set for a memory vector (Balboa, Rodrigues, Rubia and Taylor 2021).
 
     A point of grid^k is inside if its `lm_fgls` statistic is at most the `level` quantile of chi2(k). The series
     must not be cointegrated. `grid` is (lower, upper, step), ends included. It may have 3,000,000 points for up to
-    three series and 100,000 for more, and k T times its values may be at most 100,000,000. `lags`, `trend` and
-    `seasons` are those of `lm_fgls`.
+    three series and 100,000 for more, and k T times its values may be at most 100,000,000. Left out, each d is sought
+    within 0.4 of that series' `memory`, in steps of 0.01 or the finest that fit: further below, the lags stand in for
+    the missing differences. `lags`, `trend` and `seasons` are those of `lm_fgls`; "bic" chooses at those estimates.
 
     Returns d, the point with the least statistic, with that statistic and its residual_correlation; points_inside;
     projections, the least and greatest d of each series inside, as intervals that hold jointly; common_d, the least
@@ -279,21 +313,22 @@ class _dmin_result(Result):
     trend: Any
     seasons: Any
     grid: Any
+    ranges: Any
 
 def dmin(
     data: ArrayLike,
     *,
-    lags: int | Literal["schwert"] = 'schwert',
-    trend: Literal["none", "constant", "linear", "quadratic"] | Iterable[Literal["none", "constant", "linear", "quadratic"]] = 'constant',
+    lags: int | Literal["bic", "schwert"] = 'bic',
+    trend: Literal["none", "constant", "linear", "quadratic"] | Iterable[Literal["none", "constant", "linear", "quadratic"]] = 'linear',
     seasons: int | None = None,
-    grid: Iterable[float] = (-0.2, 1.2, 0.01),
+    grid: Iterable[float] | None = None,
     search: Literal["joint", "common"] = 'joint',
     estimator: Literal["fgls", "ols"] = 'fgls',
 ) -> _dmin_result:
     """The memories on a grid that the robust LM test rejects least (Balboa, Rodrigues, Rubia and Taylor 2021).
 
-    `search="joint"` gives the point of grid^k with the least `lm_fgls` statistic. `grid` is (lower, upper, step),
-    ends included, with the limits of `confidence_set`.
+    `search="joint"` gives the point of grid^k with the least `lm_fgls` statistic. `grid` and `lags` are those of
+    `confidence_set`.
 
     `search="common"` differences all series by one trial value, and gives each series the value with its least
     (phi_i / se_i)^2; the statistic is the sum of these. With `estimator="ols"` and no lags that is the univariate
@@ -351,22 +386,42 @@ class _eg_adf_result(Result):
     pvalue: float
     """Absent with `draws=0`."""
     critical_value: float
-    """Absent with `draws=0`."""
+    """Absent with `draws=0` or `stop_early=True`."""
     alpha: float
     """Absent with `draws=0`."""
     reject: bool
     """Absent with `draws=0`."""
+    asymptotic_pvalue: Any
+    """Absent with `draws=0` or `calibrate=0`."""
     draws: Any
     """Absent with `draws=0`."""
     null_T: Any
     """Absent with `draws=0`."""
     lags: int
     beta: float | list[float]
+    calibrate: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_d: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_lags: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_var: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_lead: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_memory: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_drift: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_shifts: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_model: Any
+    """Absent with `draws=0` or `calibrate=0`."""
 
 def eg_adf(
     data: ArrayLike,
     *,
-    lags: int | None = None,
+    lags: int | Literal["stepwise"] | None = None,
     alpha: float = 0.05,
     draws: int = 10000,
     seed: int = 0,
@@ -378,15 +433,18 @@ def eg_adf(
     Null: the series are I(1) and not cointegrated. Alternative: their residuals z have less memory.
 
     The statistic is the t ratio of z_(t-1) when z_t - z_(t-1) is regressed on it and on `lags` of its own, with
-    no constant. Left out, `lags` rises from 0 for as long as Akaike's criterion falls, up to 12 (T/100)^(1/4).
+    no constant. `lags` is chosen as in `adf`, by Akaike's criterion or "stepwise".
 
     Small values reject, against `draws` samples of random walks from `seed`; `draws=0` gives the statistic alone.
     Returns the test, lags, and the OLS slope beta, which is a list if there are several regressors.
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
-    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank. `stop_early=True` ends the draws once the
-    test cannot reject: the decision is the same, but a large p-value is coarser, and draws_used replaces critical_value.
+    own p-value is then asymptotic_pvalue. Any rank follows the calibrated decision, and asymptotic_rank is the test's own.
+    `stop_early=True` ends the draws once the test cannot reject: the decision is the same, but a large p-value is coarser,
+    and draws_used replaces critical_value.
+    On one data set N is by default 99 to 999, by its size, and `calibrate=0` gives the published test described above.
+    In a study, and inside a method of your own, that is the default.
     """
 
 class _eg_gph_result(Result):
@@ -395,11 +453,13 @@ class _eg_gph_result(Result):
     pvalue: float
     """Absent with `draws=0`."""
     critical_value: float
-    """Absent with `draws=0`."""
+    """Absent with `draws=0` or `stop_early=True`."""
     alpha: float
     """Absent with `draws=0`."""
     reject: bool
     """Absent with `draws=0`."""
+    asymptotic_pvalue: Any
+    """Absent with `draws=0` or `calibrate=0`."""
     draws: Any
     """Absent with `draws=0`."""
     null_T: Any
@@ -407,6 +467,24 @@ class _eg_gph_result(Result):
     b: float
     se: float
     m: int
+    calibrate: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_d: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_lags: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_var: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_lead: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_memory: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_drift: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_shifts: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_model: Any
+    """Absent with `draws=0` or `calibrate=0`."""
 
 def eg_gph(
     data: ArrayLike,
@@ -432,8 +510,11 @@ def eg_gph(
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
-    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank. `stop_early=True` ends the draws once the
-    test cannot reject: the decision is the same, but a large p-value is coarser, and draws_used replaces critical_value.
+    own p-value is then asymptotic_pvalue. Any rank follows the calibrated decision, and asymptotic_rank is the test's own.
+    `stop_early=True` ends the draws once the test cannot reject: the decision is the same, but a large p-value is coarser,
+    and draws_used replaces critical_value.
+    On one data set N is by default 99 to 999, by its size, and `calibrate=0` gives the published test described above.
+    In a study, and inside a method of your own, that is the default.
     """
 
 class _eg_lm_result(Result):
@@ -442,16 +523,36 @@ class _eg_lm_result(Result):
     pvalue: float
     """Absent with `draws=0`."""
     critical_value: float
-    """Absent with `draws=0`."""
+    """Absent with `draws=0` or `stop_early=True`."""
     alpha: float
     """Absent with `draws=0`."""
     reject: bool
     """Absent with `draws=0`."""
+    asymptotic_pvalue: Any
+    """Absent with `draws=0` or `calibrate=0`."""
     draws: Any
     """Absent with `draws=0`."""
     null_T: Any
     """Absent with `draws=0`."""
     m: int
+    calibrate: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_d: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_lags: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_var: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_lead: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_memory: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_drift: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_shifts: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_model: Any
+    """Absent with `draws=0` or `calibrate=0`."""
 
 def eg_lm(
     data: ArrayLike,
@@ -476,8 +577,11 @@ def eg_lm(
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
-    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank. `stop_early=True` ends the draws once the
-    test cannot reject: the decision is the same, but a large p-value is coarser, and draws_used replaces critical_value.
+    own p-value is then asymptotic_pvalue. Any rank follows the calibrated decision, and asymptotic_rank is the test's own.
+    `stop_early=True` ends the draws once the test cannot reject: the decision is the same, but a large p-value is coarser,
+    and draws_used replaces critical_value.
+    On one data set N is by default 99 to 999, by its size, and `calibrate=0` gives the published test described above.
+    In a study, and inside a method of your own, that is the default.
     """
 
 class _eg_mrr_result(Result):
@@ -486,16 +590,36 @@ class _eg_mrr_result(Result):
     pvalue: float
     """Absent with `draws=0`."""
     critical_value: float
-    """Absent with `draws=0`."""
+    """Absent with `draws=0` or `stop_early=True`."""
     alpha: float
     """Absent with `draws=0`."""
     reject: bool
     """Absent with `draws=0`."""
+    asymptotic_pvalue: Any
+    """Absent with `draws=0` or `calibrate=0`."""
     draws: Any
     """Absent with `draws=0`."""
     null_T: Any
     """Absent with `draws=0`."""
     lags: int
+    calibrate: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_d: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_lags: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_var: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_lead: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_memory: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_drift: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_shifts: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_model: Any
+    """Absent with `draws=0` or `calibrate=0`."""
 
 def eg_mrr(
     data: ArrayLike,
@@ -520,8 +644,11 @@ def eg_mrr(
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
-    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank. `stop_early=True` ends the draws once the
-    test cannot reject: the decision is the same, but a large p-value is coarser, and draws_used replaces critical_value.
+    own p-value is then asymptotic_pvalue. Any rank follows the calibrated decision, and asymptotic_rank is the test's own.
+    `stop_early=True` ends the draws once the test cannot reject: the decision is the same, but a large p-value is coarser,
+    and draws_used replaces critical_value.
+    On one data set N is by default 99 to 999, by its size, and `calibrate=0` gives the published test described above.
+    In a study, and inside a method of your own, that is the default.
     """
 
 class _eg_pp_rho_result(Result):
@@ -530,16 +657,36 @@ class _eg_pp_rho_result(Result):
     pvalue: float
     """Absent with `draws=0`."""
     critical_value: float
-    """Absent with `draws=0`."""
+    """Absent with `draws=0` or `stop_early=True`."""
     alpha: float
     """Absent with `draws=0`."""
     reject: bool
     """Absent with `draws=0`."""
+    asymptotic_pvalue: Any
+    """Absent with `draws=0` or `calibrate=0`."""
     draws: Any
     """Absent with `draws=0`."""
     null_T: Any
     """Absent with `draws=0`."""
     lags: int
+    calibrate: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_d: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_lags: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_var: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_lead: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_memory: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_drift: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_shifts: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_model: Any
+    """Absent with `draws=0` or `calibrate=0`."""
 
 def eg_pp_rho(
     data: ArrayLike,
@@ -564,8 +711,11 @@ def eg_pp_rho(
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
-    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank. `stop_early=True` ends the draws once the
-    test cannot reject: the decision is the same, but a large p-value is coarser, and draws_used replaces critical_value.
+    own p-value is then asymptotic_pvalue. Any rank follows the calibrated decision, and asymptotic_rank is the test's own.
+    `stop_early=True` ends the draws once the test cannot reject: the decision is the same, but a large p-value is coarser,
+    and draws_used replaces critical_value.
+    On one data set N is by default 99 to 999, by its size, and `calibrate=0` gives the published test described above.
+    In a study, and inside a method of your own, that is the default.
     """
 
 class _eg_pp_t_result(Result):
@@ -574,16 +724,36 @@ class _eg_pp_t_result(Result):
     pvalue: float
     """Absent with `draws=0`."""
     critical_value: float
-    """Absent with `draws=0`."""
+    """Absent with `draws=0` or `stop_early=True`."""
     alpha: float
     """Absent with `draws=0`."""
     reject: bool
     """Absent with `draws=0`."""
+    asymptotic_pvalue: Any
+    """Absent with `draws=0` or `calibrate=0`."""
     draws: Any
     """Absent with `draws=0`."""
     null_T: Any
     """Absent with `draws=0`."""
     lags: int
+    calibrate: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_d: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_lags: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_var: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_lead: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_memory: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_drift: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_shifts: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_model: Any
+    """Absent with `draws=0` or `calibrate=0`."""
 
 def eg_pp_t(
     data: ArrayLike,
@@ -607,8 +777,11 @@ def eg_pp_t(
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
-    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank. `stop_early=True` ends the draws once the
-    test cannot reject: the decision is the same, but a large p-value is coarser, and draws_used replaces critical_value.
+    own p-value is then asymptotic_pvalue. Any rank follows the calibrated decision, and asymptotic_rank is the test's own.
+    `stop_early=True` ends the draws once the test cannot reject: the decision is the same, but a large p-value is coarser,
+    and draws_used replaces critical_value.
+    On one data set N is by default 99 to 999, by its size, and `calibrate=0` gives the published test described above.
+    In a study, and inside a method of your own, that is the default.
     """
 
 class _elw_result(Result):
@@ -685,10 +858,11 @@ def equal_d(
     data: ArrayLike,
     *,
     m: int | None = None,
-    delta_m: float = 0.6,
+    delta_m: float = 0.65,
     m1: int | None = None,
     elw_mean: Literal["weighted", "mean", "init", "none"] = 'weighted',
-    trend: Literal["none", "constant", "linear", "quadratic"] | Iterable[Literal["none", "constant", "linear", "quadratic"]] = 'none',
+    trend: Literal["none", "constant", "linear", "quadratic"] | Iterable[Literal["none", "constant", "linear", "quadratic"]] = 'linear',
+    variance: Literal["finite", "asymptotic"] | None = None,
     alpha: float = 0.05,
 ) -> _equal_d_result:
     """Test of equal memory (Robinson and Yajima 2002; Nielsen and Shimotsu 2007).
@@ -697,10 +871,12 @@ def equal_d(
 
     d holds the `elw` estimates. P is Re sum_(j=1..m1) I(j) of the series, each differenced by its own d,
     scaled to a unit diagonal. With S = [I, -1], the statistic m (Sd)' (S (P o P) S' / 4 + I / log T)^-1 (Sd)
-    is compared with chi2(p - 1). The ridge I / log T makes the test conservative.
+    is compared with chi2(p - 1). `variance="finite"` has sum nu_j^2 in place of m, as the se_finite of `elw` does.
+    It is the default with the default trend, whose removal would otherwise make the test reject too often.
 
     `m` is by default floor(T^delta_m), and `m1` is by default m. `elw_mean` is the `mean` of `elw`. A `trend`,
-    one for all series or one for each, is first removed by OLS. Returns the test, df, d, m and m1.
+    one for all series or one for each, is first removed by OLS. The published test has "none", and delta_m = 0.6.
+    Returns the test, df, d, m and m1.
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     """
@@ -822,23 +998,44 @@ class _fcvar_rank_result(Result):
     T: int
     statistic: float
     pvalue: float
-    """Absent with `equal=False` or `drift=True`."""
     critical_value: float
-    """Absent with `equal=False` or `drift=True`."""
+    """Absent with `stop_early=True`."""
     alpha: float
-    """Absent with `equal=False` or `drift=True`."""
     reject: bool
-    """Absent with `equal=False` or `drift=True`."""
+    asymptotic_pvalue: Any
+    """Absent with `equal=False` or `drift=True` or `calibrate=0`."""
+    asymptotic_pvalues: Any
+    """Absent with `equal=False` or `drift=True` or `calibrate=0`."""
+    asymptotic_rank: Any
+    """Absent with `equal=False` or `drift=True` or `calibrate=0`."""
     rank: int
-    """Absent with `equal=False` or `drift=True` or `calibrate` given."""
+    """Absent with `equal=False` or `drift=True`."""
     pvalues: Any
-    """Absent with `equal=False` or `drift=True` or `calibrate` given."""
+    """Absent with `equal=False` or `drift=True`."""
     lags: int
     d: list[float]
     b: list[float]
     loglik: Any
     statistics: Any
+    calibrate: Any
+    """Absent with `calibrate=0`."""
+    null_d: Any
+    """Absent with `calibrate=0`."""
+    null_lags: Any
+    """Absent with `calibrate=0`."""
+    null_var: Any
+    """Absent with `calibrate=0`."""
+    warn_lead: Any
+    """Absent with `calibrate=0`."""
+    warn_memory: Any
+    """Absent with `calibrate=0`."""
+    warn_drift: Any
+    """Absent with `calibrate=0`."""
+    warn_shifts: Any
+    """Absent with `calibrate=0`."""
     table: Any
+    null_model: Any
+    """Absent with `calibrate=0`."""
 
 def fcvar_rank(
     data: ArrayLike,
@@ -862,7 +1059,7 @@ def fcvar_rank(
 
     Null: the rank is r. Alternative: it is p. statistics[r] = 2 (loglik_p - loglik_r), each side with its own d, b and
     mu; `fcvar` has the model and its options. The test is that of r = 0, and the rank the first r that is not rejected.
-    It rejects far too often if the model misses the short-run dynamics: to test for cointegration, prefer `hv08`.
+    Uncalibrated, it rejects far too often if the model misses the short-run dynamics. `hv08` has more power.
 
     With q = p - r and the b of the null, the law is chi2(q^2) for b < 1/2. Above, it comes from shipped quantiles, with
     or without a constant. `law="published"` takes the constant with every trend but "none", as is usual. "auto" leaves
@@ -873,8 +1070,11 @@ def fcvar_rank(
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
-    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank. `stop_early=True` ends the draws once the
-    test cannot reject: the decision is the same, but a large p-value is coarser, and draws_used replaces critical_value.
+    own p-value is then asymptotic_pvalue. Any rank follows the calibrated decision, and asymptotic_rank is the test's own.
+    `stop_early=True` ends the draws once the test cannot reject: the decision is the same, but a large p-value is coarser,
+    and draws_used replaces critical_value.
+    On one data set N is by default 99 to 999, by its size, and `calibrate=0` gives the published test described above.
+    In a study, and inside a method of your own, that is the default.
     """
 
 class _fcvar_restriction_result(Result):
@@ -922,7 +1122,8 @@ def fcvar_restriction(
     is free unless H has a last row for it. `fcvar` has the model and its options.
 
     d, b and mu are estimated again under the null. The statistic is chi-square, with rank (rows - columns) degrees of
-    freedom for each basis and one for null_d.
+    freedom for each basis and one for null_d. It holds only if the model does: a drift without `drift=True`, or
+    autocorrelation for which BIC takes no lag, makes it reject a true null_d in most samples. For d alone use `memory`.
     Returns the test, df, lags, unrestricted_loglik, and the restricted loglik, d, b, beta, rho, adjustment and pi.
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
@@ -957,11 +1158,13 @@ class _gph_residual_result(Result):
     pvalue: float
     """Absent with `draws=0`."""
     critical_value: float
-    """Absent with `draws=0`."""
+    """Absent with `draws=0` or `stop_early=True`."""
     alpha: float
     """Absent with `draws=0`."""
     reject: bool
     """Absent with `draws=0`."""
+    asymptotic_pvalue: Any
+    """Absent with `draws=0` or `calibrate=0`."""
     draws: Any
     """Absent with `draws=0`."""
     null_T: Any
@@ -969,6 +1172,24 @@ class _gph_residual_result(Result):
     b: float
     se: float
     m: int
+    calibrate: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_d: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_lags: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_var: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_lead: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_memory: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_drift: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_shifts: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_model: Any
+    """Absent with `draws=0` or `calibrate=0`."""
 
 def gph_residual(
     data: ArrayLike,
@@ -992,8 +1213,11 @@ def gph_residual(
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
-    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank. `stop_early=True` ends the draws once the
-    test cannot reject: the decision is the same, but a large p-value is coarser, and draws_used replaces critical_value.
+    own p-value is then asymptotic_pvalue. Any rank follows the calibrated decision, and asymptotic_rank is the test's own.
+    `stop_early=True` ends the draws once the test cannot reject: the decision is the same, but a large p-value is coarser,
+    and draws_used replaces critical_value.
+    On one data set N is by default 99 to 999, by its size, and `calibrate=0` gives the published test described above.
+    In a study, and inside a method of your own, that is the default.
     """
 
 class _gph_trimmed_result(Result):
@@ -1068,11 +1292,13 @@ class _hb_backward_result(Result):
     pvalue: float
     """Absent with `draws=0`."""
     critical_value: float
-    """Absent with `draws=0`."""
+    """Absent with `draws=0` or `stop_early=True`."""
     alpha: float
     """Absent with `draws=0`."""
     reject: bool
     """Absent with `draws=0`."""
+    asymptotic_pvalue: Any
+    """Absent with `draws=0` or `calibrate=0`."""
     draws: Any
     """Absent with `draws=0`."""
     null_T: Any
@@ -1084,9 +1310,27 @@ class _hb_backward_result(Result):
     """Absent with `d` given."""
     start: Any
     stop: Any
+    calibrate: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_d: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_lags: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_var: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_lead: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_memory: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_drift: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_shifts: Any
+    """Absent with `draws=0` or `calibrate=0`."""
     path: Any
     windows: Any
     t_path: Any
+    null_model: Any
+    """Absent with `draws=0` or `calibrate=0`."""
 
 def hb_backward(
     data: ArrayLike,
@@ -1128,8 +1372,11 @@ def hb_backward(
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
-    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank. `stop_early=True` ends the draws once the
-    test cannot reject: the decision is the same, but a large p-value is coarser, and draws_used replaces critical_value.
+    own p-value is then asymptotic_pvalue. Any rank follows the calibrated decision, and asymptotic_rank is the test's own.
+    `stop_early=True` ends the draws once the test cannot reject: the decision is the same, but a large p-value is coarser,
+    and draws_used replaces critical_value.
+    On one data set N is by default 99 to 999, by its size, and `calibrate=0` gives the published test described above.
+    In a study, and inside a method of your own, that is the default.
     """
 
 class _hb_forward_result(Result):
@@ -1138,11 +1385,13 @@ class _hb_forward_result(Result):
     pvalue: float
     """Absent with `draws=0`."""
     critical_value: float
-    """Absent with `draws=0`."""
+    """Absent with `draws=0` or `stop_early=True`."""
     alpha: float
     """Absent with `draws=0`."""
     reject: bool
     """Absent with `draws=0`."""
+    asymptotic_pvalue: Any
+    """Absent with `draws=0` or `calibrate=0`."""
     draws: Any
     """Absent with `draws=0`."""
     null_T: Any
@@ -1154,9 +1403,27 @@ class _hb_forward_result(Result):
     """Absent with `d` given."""
     start: Any
     stop: Any
+    calibrate: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_d: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_lags: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_var: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_lead: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_memory: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_drift: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_shifts: Any
+    """Absent with `draws=0` or `calibrate=0`."""
     path: Any
     windows: Any
     t_path: Any
+    null_model: Any
+    """Absent with `draws=0` or `calibrate=0`."""
 
 def hb_forward(
     data: ArrayLike,
@@ -1198,8 +1465,11 @@ def hb_forward(
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
-    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank. `stop_early=True` ends the draws once the
-    test cannot reject: the decision is the same, but a large p-value is coarser, and draws_used replaces critical_value.
+    own p-value is then asymptotic_pvalue. Any rank follows the calibrated decision, and asymptotic_rank is the test's own.
+    `stop_early=True` ends the draws once the test cannot reject: the decision is the same, but a large p-value is coarser,
+    and draws_used replaces critical_value.
+    On one data set N is by default 99 to 999, by its size, and `calibrate=0` gives the published test described above.
+    In a study, and inside a method of your own, that is the default.
     """
 
 class _hb_full_result(Result):
@@ -1208,11 +1478,13 @@ class _hb_full_result(Result):
     pvalue: float
     """Absent with `draws=0`."""
     critical_value: float
-    """Absent with `draws=0`."""
+    """Absent with `draws=0` or `stop_early=True`."""
     alpha: float
     """Absent with `draws=0`."""
     reject: bool
     """Absent with `draws=0`."""
+    asymptotic_pvalue: Any
+    """Absent with `draws=0` or `calibrate=0`."""
     draws: Any
     """Absent with `draws=0`."""
     null_T: Any
@@ -1224,9 +1496,27 @@ class _hb_full_result(Result):
     """Absent with `d` given."""
     start: Any
     stop: Any
+    calibrate: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_d: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_lags: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_var: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_lead: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_memory: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_drift: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_shifts: Any
+    """Absent with `draws=0` or `calibrate=0`."""
     path: Any
     windows: Any
     t_path: Any
+    null_model: Any
+    """Absent with `draws=0` or `calibrate=0`."""
 
 def hb_full(
     data: ArrayLike,
@@ -1267,8 +1557,11 @@ def hb_full(
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
-    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank. `stop_early=True` ends the draws once the
-    test cannot reject: the decision is the same, but a large p-value is coarser, and draws_used replaces critical_value.
+    own p-value is then asymptotic_pvalue. Any rank follows the calibrated decision, and asymptotic_rank is the test's own.
+    `stop_early=True` ends the draws once the test cannot reject: the decision is the same, but a large p-value is coarser,
+    and draws_used replaces critical_value.
+    On one data set N is by default 99 to 999, by its size, and `calibrate=0` gives the published test described above.
+    In a study, and inside a method of your own, that is the default.
     """
 
 class _hb_rolling_result(Result):
@@ -1277,11 +1570,13 @@ class _hb_rolling_result(Result):
     pvalue: float
     """Absent with `draws=0`."""
     critical_value: float
-    """Absent with `draws=0`."""
+    """Absent with `draws=0` or `stop_early=True`."""
     alpha: float
     """Absent with `draws=0`."""
     reject: bool
     """Absent with `draws=0`."""
+    asymptotic_pvalue: Any
+    """Absent with `draws=0` or `calibrate=0`."""
     draws: Any
     """Absent with `draws=0`."""
     null_T: Any
@@ -1293,9 +1588,27 @@ class _hb_rolling_result(Result):
     """Absent with `d` given."""
     start: Any
     stop: Any
+    calibrate: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_d: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_lags: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_var: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_lead: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_memory: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_drift: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_shifts: Any
+    """Absent with `draws=0` or `calibrate=0`."""
     path: Any
     windows: Any
     t_path: Any
+    null_model: Any
+    """Absent with `draws=0` or `calibrate=0`."""
 
 def hb_rolling(
     data: ArrayLike,
@@ -1337,8 +1650,11 @@ def hb_rolling(
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
-    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank. `stop_early=True` ends the draws once the
-    test cannot reject: the decision is the same, but a large p-value is coarser, and draws_used replaces critical_value.
+    own p-value is then asymptotic_pvalue. Any rank follows the calibrated decision, and asymptotic_rank is the test's own.
+    `stop_early=True` ends the draws once the test cannot reject: the decision is the same, but a large p-value is coarser,
+    and draws_used replaces critical_value.
+    On one data set N is by default 99 to 999, by its size, and `calibrate=0` gives the published test described above.
+    In a study, and inside a method of your own, that is the default.
     """
 
 class _hb_rolling_star_result(Result):
@@ -1347,11 +1663,13 @@ class _hb_rolling_star_result(Result):
     pvalue: float
     """Absent with `draws=0`."""
     critical_value: float
-    """Absent with `draws=0`."""
+    """Absent with `draws=0` or `stop_early=True`."""
     alpha: float
     """Absent with `draws=0`."""
     reject: bool
     """Absent with `draws=0`."""
+    asymptotic_pvalue: Any
+    """Absent with `draws=0` or `calibrate=0`."""
     draws: Any
     """Absent with `draws=0`."""
     null_T: Any
@@ -1363,9 +1681,27 @@ class _hb_rolling_star_result(Result):
     """Absent with `d` given."""
     start: Any
     stop: Any
+    calibrate: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_d: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_lags: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_var: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_lead: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_memory: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_drift: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_shifts: Any
+    """Absent with `draws=0` or `calibrate=0`."""
     path: Any
     windows: Any
     t_path: Any
+    null_model: Any
+    """Absent with `draws=0` or `calibrate=0`."""
 
 def hb_rolling_star(
     data: ArrayLike,
@@ -1407,8 +1743,11 @@ def hb_rolling_star(
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
-    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank. `stop_early=True` ends the draws once the
-    test cannot reject: the decision is the same, but a large p-value is coarser, and draws_used replaces critical_value.
+    own p-value is then asymptotic_pvalue. Any rank follows the calibrated decision, and asymptotic_rank is the test's own.
+    `stop_early=True` ends the draws once the test cannot reject: the decision is the same, but a large p-value is coarser,
+    and draws_used replaces critical_value.
+    On one data set N is by default 99 to 999, by its size, and `calibrate=0` gives the published test described above.
+    In a study, and inside a method of your own, that is the default.
     """
 
 class _hb_split_result(Result):
@@ -1417,11 +1756,13 @@ class _hb_split_result(Result):
     pvalue: float
     """Absent with `draws=0`."""
     critical_value: float
-    """Absent with `draws=0`."""
+    """Absent with `draws=0` or `stop_early=True`."""
     alpha: float
     """Absent with `draws=0`."""
     reject: bool
     """Absent with `draws=0`."""
+    asymptotic_pvalue: Any
+    """Absent with `draws=0` or `calibrate=0`."""
     draws: Any
     """Absent with `draws=0`."""
     null_T: Any
@@ -1433,9 +1774,27 @@ class _hb_split_result(Result):
     """Absent with `d` given."""
     start: Any
     stop: Any
+    calibrate: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_d: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_lags: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_var: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_lead: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_memory: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_drift: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_shifts: Any
+    """Absent with `draws=0` or `calibrate=0`."""
     path: Any
     windows: Any
     t_path: Any
+    null_model: Any
+    """Absent with `draws=0` or `calibrate=0`."""
 
 def hb_split(
     data: ArrayLike,
@@ -1476,8 +1835,11 @@ def hb_split(
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
-    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank. `stop_early=True` ends the draws once the
-    test cannot reject: the decision is the same, but a large p-value is coarser, and draws_used replaces critical_value.
+    own p-value is then asymptotic_pvalue. Any rank follows the calibrated decision, and asymptotic_rank is the test's own.
+    `stop_early=True` ends the draws once the test cannot reject: the decision is the same, but a large p-value is coarser,
+    and draws_used replaces critical_value.
+    On one data set N is by default 99 to 999, by its size, and `calibrate=0` gives the published test described above.
+    In a study, and inside a method of your own, that is the default.
     """
 
 class _hb_split_star_result(Result):
@@ -1486,11 +1848,13 @@ class _hb_split_star_result(Result):
     pvalue: float
     """Absent with `draws=0`."""
     critical_value: float
-    """Absent with `draws=0`."""
+    """Absent with `draws=0` or `stop_early=True`."""
     alpha: float
     """Absent with `draws=0`."""
     reject: bool
     """Absent with `draws=0`."""
+    asymptotic_pvalue: Any
+    """Absent with `draws=0` or `calibrate=0`."""
     draws: Any
     """Absent with `draws=0`."""
     null_T: Any
@@ -1502,9 +1866,27 @@ class _hb_split_star_result(Result):
     """Absent with `d` given."""
     start: Any
     stop: Any
+    calibrate: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_d: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_lags: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_var: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_lead: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_memory: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_drift: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_shifts: Any
+    """Absent with `draws=0` or `calibrate=0`."""
     path: Any
     windows: Any
     t_path: Any
+    null_model: Any
+    """Absent with `draws=0` or `calibrate=0`."""
 
 def hb_split_star(
     data: ArrayLike,
@@ -1545,8 +1927,11 @@ def hb_split_star(
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
-    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank. `stop_early=True` ends the draws once the
-    test cannot reject: the decision is the same, but a large p-value is coarser, and draws_used replaces critical_value.
+    own p-value is then asymptotic_pvalue. Any rank follows the calibrated decision, and asymptotic_rank is the test's own.
+    `stop_early=True` ends the draws once the test cannot reject: the decision is the same, but a large p-value is coarser,
+    and draws_used replaces critical_value.
+    On one data set N is by default 99 to 999, by its size, and `calibrate=0` gives the published test described above.
+    In a study, and inside a method of your own, that is the default.
     """
 
 class _hv08_result(Result):
@@ -1554,12 +1939,33 @@ class _hv08_result(Result):
     statistic: float
     pvalue: float
     critical_value: float
+    """Absent with `stop_early=True`."""
     alpha: float
     reject: bool
+    asymptotic_pvalue: Any
+    """Absent with `calibrate=0`."""
     df: int
     d: float
     d_v: float
     m: int
+    calibrate: Any
+    """Absent with `calibrate=0`."""
+    null_d: Any
+    """Absent with `calibrate=0`."""
+    null_lags: Any
+    """Absent with `calibrate=0`."""
+    null_var: Any
+    """Absent with `calibrate=0`."""
+    warn_lead: Any
+    """Absent with `calibrate=0`."""
+    warn_memory: Any
+    """Absent with `calibrate=0`."""
+    warn_drift: Any
+    """Absent with `calibrate=0`."""
+    warn_shifts: Any
+    """Absent with `calibrate=0`."""
+    null_model: Any
+    """Absent with `calibrate=0`."""
 
 def hv08(
     data: ArrayLike,
@@ -1593,8 +1999,11 @@ def hv08(
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
-    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank. `stop_early=True` ends the draws once the
-    test cannot reject: the decision is the same, but a large p-value is coarser, and draws_used replaces critical_value.
+    own p-value is then asymptotic_pvalue. Any rank follows the calibrated decision, and asymptotic_rank is the test's own.
+    `stop_early=True` ends the draws once the test cannot reject: the decision is the same, but a large p-value is coarser,
+    and draws_used replaces critical_value.
+    On one data set N is by default 99 to 999, by its size, and `calibrate=0` gives the published test described above.
+    In a study, and inside a method of your own, that is the default.
     """
 
 class _kpss_result(Result):
@@ -1620,7 +2029,7 @@ def kpss(
     *,
     column: int | str | None = None,
     trend: Literal["none", "constant", "linear", "quadratic"] = 'constant',
-    lags: int | Literal["schwert"] = 'schwert',
+    lags: int | None | Literal["schwert"] = None,
     alpha: float = 0.05,
     draws: int = 10000,
     seed: int = 0,
@@ -1630,8 +2039,8 @@ def kpss(
     Null: the series is I(0) around `trend`. Alternative: it has a unit root, or any memory d > 0.
 
     S_t are the partial sums of the OLS residuals on `trend`, and L is the residuals' Bartlett long-run variance with
-    `lags`; "schwert" is floor(4 (T/100)^(1/4)). The statistic is sum S_t^2 / (T^2 L). It over-rejects under strong
-    positive autocorrelation, less so with more lags.
+    `lags`: by default those of Hobijn, Franses and Ooms (2004), from the data; "schwert" is floor(4 (T/100)^(1/4)).
+    The statistic is sum S_t^2 / (T^2 L). It over-rejects under very strong positive autocorrelation.
 
     `column` is the series, by position or name. Large values reject, against `draws` samples of Gaussian white noise
     from `seed`; `draws=0` gives the statistic alone. Returns the test and lags.
@@ -1666,12 +2075,33 @@ class _ldr_result(Result):
     statistic: float
     pvalue: float
     critical_value: float
+    """Absent with `stop_early=True`."""
     alpha: float
     reject: bool
+    asymptotic_pvalue: Any
+    """Absent with `calibrate=0`."""
     b: float
     se: float
     d: float
     m: int
+    calibrate: Any
+    """Absent with `calibrate=0`."""
+    null_d: Any
+    """Absent with `calibrate=0`."""
+    null_lags: Any
+    """Absent with `calibrate=0`."""
+    null_var: Any
+    """Absent with `calibrate=0`."""
+    warn_lead: Any
+    """Absent with `calibrate=0`."""
+    warn_memory: Any
+    """Absent with `calibrate=0`."""
+    warn_drift: Any
+    """Absent with `calibrate=0`."""
+    warn_shifts: Any
+    """Absent with `calibrate=0`."""
+    null_model: Any
+    """Absent with `calibrate=0`."""
 
 def ldr(
     data: ArrayLike,
@@ -1708,8 +2138,11 @@ def ldr(
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
-    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank. `stop_early=True` ends the draws once the
-    test cannot reject: the decision is the same, but a large p-value is coarser, and draws_used replaces critical_value.
+    own p-value is then asymptotic_pvalue. Any rank follows the calibrated decision, and asymptotic_rank is the test's own.
+    `stop_early=True` ends the draws once the test cannot reject: the decision is the same, but a large p-value is coarser,
+    and draws_used replaces critical_value.
+    On one data set N is by default 99 to 999, by its size, and `calibrate=0` gives the published test described above.
+    In a study, and inside a method of your own, that is the default.
     """
 
 class _lm_fgls_result(Result):
@@ -1732,8 +2165,8 @@ def lm_fgls(
     data: ArrayLike,
     *,
     d: float | Iterable[float],
-    lags: int | Literal["schwert"] = 'schwert',
-    trend: Literal["none", "constant", "linear", "quadratic"] | Iterable[Literal["none", "constant", "linear", "quadratic"]] = 'constant',
+    lags: int | Literal["bic", "schwert"] = 'bic',
+    trend: Literal["none", "constant", "linear", "quadratic"] | Iterable[Literal["none", "constant", "linear", "quadratic"]] = 'linear',
     seasons: int | None = None,
     estimator: Literal["fgls", "ols"] = 'fgls',
     alpha: float = 0.05,
@@ -1751,7 +2184,8 @@ def lm_fgls(
 
     `d` and `trend` are one value, or one for each series. The trend's coefficients have no effect on any result.
     `seasons` adds so many seasonal dummies, which contain a constant, to the trend of every series. `lags="schwert"`
-    is floor(4 (T / 100)^(1/4)).
+    is floor(4 (T / 100)^(1/4)), and "bic" chooses up to that. It takes at least one lag, and in a long sample as many
+    as leave the size alone: spare lags make the test reject too often.
     Returns the test, df, phi, se, residual_correlation and lags.
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
@@ -1775,8 +2209,8 @@ def lm_mle(
     data: ArrayLike,
     *,
     d: float | Iterable[float],
-    lags: int | Literal["schwert"] = 'schwert',
-    trend: Literal["none", "constant", "linear", "quadratic"] | Iterable[Literal["none", "constant", "linear", "quadratic"]] = 'constant',
+    lags: int | Literal["bic", "schwert"] = 'bic',
+    trend: Literal["none", "constant", "linear", "quadratic"] | Iterable[Literal["none", "constant", "linear", "quadratic"]] = 'linear',
     seasons: int | None = None,
     information: Literal["opg", "hessian"] = 'opg',
     alpha: float = 0.05,
@@ -1865,8 +2299,9 @@ def lw_coherence(
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
-    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank. `stop_early=True` ends the draws once the
-    test cannot reject: the decision is the same, but a large p-value is coarser, and draws_used replaces critical_value.
+    own p-value is then asymptotic_pvalue. Any rank follows the calibrated decision, and asymptotic_rank is the test's own.
+    `stop_early=True` ends the draws once the test cannot reject: the decision is the same, but a large p-value is coarser,
+    and draws_used replaces critical_value.
     """
 
 class _lw_noise_result(Result):
@@ -1912,7 +2347,8 @@ def lw_shifts(
 
     d and theta_shifts >= 0 are the global minimiser of log mean(I(j) / g_j) + mean(log g_j), j = 1..m, where
     g = lambda^-2d + theta_shifts / (T lambda^2). `noise` adds a constant theta_noise >= 0 to g. se allows for the
-    estimation of the thetas. Near d = 1, shifts cannot be told from memory.
+    estimation of the thetas. Above d = 1/2, shifts can hardly be told from memory. So on one data set it refuses
+    a series whose detrended `elw2s` at m is above 1/2, and more than 0.15 above this estimate.
 
     `bounds` are those of d: by default [-0.49, 0.99], or with `noise` [0.01, 0.99]. `column` is the series. `m` is by
     default floor(T^delta_m), so wide that autocorrelation passes for memory; then take delta_m = 0.6.
@@ -1962,6 +2398,8 @@ class _mlws_result(Result):
     """Absent with `draws=0`."""
     d: list[float]
     m: int
+    beta: list[float]
+    """Absent with `cointegrated=False`."""
 
 def mlws(
     data: ArrayLike,
@@ -1969,7 +2407,7 @@ def mlws(
     m: int | None = None,
     delta_m: float = 0.7,
     trim: float | None = None,
-    cointegrated: bool = False,
+    cointegrated: bool | None = None,
     alpha: float = 0.05,
     draws: int = 10000,
     seed: int = 0,
@@ -1981,7 +2419,8 @@ def mlws(
     The vector d is the local Whittle estimate of Shimotsu (2007). The statistic is that of `qu11` for the sum of the
     p scores, over sqrt p, and has the same options and simulated law.
 
-    Cointegration makes the test reject too often. `cointegrated` replaces y by y - beta'x, and estimates beta with d.
+    `cointegrated`, the default for two or more series, replaces y by y - beta'x and estimates beta with d, so the first
+    d is the relation's. It does no harm if there is none. With False, cointegration passes for spurious memory.
     Returns the test, d, m, and with `cointegrated` beta.
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
@@ -1992,14 +2431,35 @@ class _mv04_result(Result):
     statistic: float
     pvalue: float
     critical_value: float
+    """Absent with `stop_early=True`."""
     alpha: float
     reject: bool
+    asymptotic_pvalue: Any
+    """Absent with `draws=0` or `calibrate=0`."""
     d: float
     d_v: float
     beta: list[float]
     beta_nb: Any
     m: int
     m2: Any
+    calibrate: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_d: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_lags: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_var: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_lead: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_memory: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_drift: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_shifts: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_model: Any
+    """Absent with `draws=0` or `calibrate=0`."""
 
 def mv04(
     data: ArrayLike,
@@ -2031,8 +2491,11 @@ def mv04(
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
-    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank. `stop_early=True` ends the draws once the
-    test cannot reject: the decision is the same, but a large p-value is coarser, and draws_used replaces critical_value.
+    own p-value is then asymptotic_pvalue. Any rank follows the calibrated decision, and asymptotic_rank is the test's own.
+    `stop_early=True` ends the draws once the test cannot reject: the decision is the same, but a large p-value is coarser,
+    and draws_used replaces critical_value.
+    On one data set N is by default 99 to 999, by its size, and `calibrate=0` gives the published test described above.
+    In a study, and inside a method of your own, that is the default.
     """
 
 class _n10_result(Result):
@@ -2040,13 +2503,35 @@ class _n10_result(Result):
     statistic: float
     pvalue: float
     critical_value: float
+    """Absent with `stop_early=True`."""
     alpha: float
     reject: bool
+    asymptotic_pvalue: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    asymptotic_rank: Any
+    """Absent with `draws=0` or `calibrate=0`."""
     rank: int
-    """Absent with `calibrate` given."""
     trace: Any
     d: float
     m: int
+    calibrate: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_d: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_lags: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_var: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_lead: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_memory: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_drift: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_shifts: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_model: Any
+    """Absent with `draws=0` or `calibrate=0`."""
 
 def n10(
     data: ArrayLike,
@@ -2079,8 +2564,11 @@ def n10(
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
-    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank. `stop_early=True` ends the draws once the
-    test cannot reject: the decision is the same, but a large p-value is coarser, and draws_used replaces critical_value.
+    own p-value is then asymptotic_pvalue. Any rank follows the calibrated decision, and asymptotic_rank is the test's own.
+    `stop_early=True` ends the draws once the test cannot reject: the decision is the same, but a large p-value is coarser,
+    and draws_used replaces critical_value.
+    On one data set N is by default 99 to 999, by its size, and `calibrate=0` gives the published test described above.
+    In a study, and inside a method of your own, that is the default.
     """
 
 class _nbls_result(Result):
@@ -2121,7 +2609,7 @@ def ns07(
     m1: int | None = None,
     d: float | None = None,
     elw_mean: Literal["weighted", "mean", "init", "none"] = 'mean',
-    trend: Literal["none", "constant", "linear", "quadratic"] | Iterable[Literal["none", "constant", "linear", "quadratic"]] = 'none',
+    trend: Literal["none", "constant", "linear", "quadratic"] | Iterable[Literal["none", "constant", "linear", "quadratic"]] = 'linear',
     matrix: Literal["correlation", "spectral"] = 'correlation',
 ) -> _ns07_result:
     """Cointegrating rank from the spectral matrix at zero (Nielsen and Shimotsu 2007).
@@ -2134,7 +2622,7 @@ def ns07(
     `matrix="spectral"` leaves G unscaled, as Robinson and Yajima (2002) do. The rank then depends on the units.
 
     `m` is by default floor(T^delta_m), and `m1` floor(T^(delta_m - 0.1)). `elw_mean` is the `mean` of `elw`. A
-    `trend`, one for all series or one for each, is first removed by OLS.
+    `trend`, one for all series or one for each, is first removed by OLS; the published estimate has "none".
     Returns rank, the criterion at each u, the ascending eigenvalues, d, m and m1.
     """
 
@@ -2157,11 +2645,13 @@ def pairwise_strength(
     names: Iterable[str | int] | None = None,
     delta_m: float = 0.7,
     alpha: float = 0.05,
+    draws: int = 199,
+    seed: int = 0,
 ) -> _pairwise_strength_result:
     """Strength of cointegration of all pairs of markets, by subperiod (Voges 2019, chapter 3).
 
     Each pair is tested by `test` at `alpha`, with the earlier column as y, and b is as in `benchmark_strength`, at
-    `delta_m`. No allowance is made for the number of tests.
+    `delta_m`. So are `draws` and `seed`. No allowance is made for the number of tests.
 
     `breaks` and `names` are as in `subperiod_d`. Returns b and cointegrated as a symmetric matrix for each
     subperiod, and a table of b that is blank without a rejection. Its plot is a heat map for each subperiod.
@@ -2258,13 +2748,35 @@ class _r08_result(Result):
     statistic: float
     pvalue: float
     critical_value: float
+    """Absent with `stop_early=True`."""
     alpha: float
     reject: bool
+    asymptotic_pvalue: Any
+    """Absent with `calibrate=0`."""
+    asymptotic_rank: Any
+    """Absent with `calibrate=0`."""
     df: int
     rank: int
-    """Absent with `calibrate` given."""
     d: float
     m: int
+    calibrate: Any
+    """Absent with `calibrate=0`."""
+    null_d: Any
+    """Absent with `calibrate=0`."""
+    null_lags: Any
+    """Absent with `calibrate=0`."""
+    null_var: Any
+    """Absent with `calibrate=0`."""
+    warn_lead: Any
+    """Absent with `calibrate=0`."""
+    warn_memory: Any
+    """Absent with `calibrate=0`."""
+    warn_drift: Any
+    """Absent with `calibrate=0`."""
+    warn_shifts: Any
+    """Absent with `calibrate=0`."""
+    null_model: Any
+    """Absent with `calibrate=0`."""
 
 def r08(
     data: ArrayLike,
@@ -2296,8 +2808,11 @@ def r08(
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
-    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank. `stop_early=True` ends the draws once the
-    test cannot reject: the decision is the same, but a large p-value is coarser, and draws_used replaces critical_value.
+    own p-value is then asymptotic_pvalue. Any rank follows the calibrated decision, and asymptotic_rank is the test's own.
+    `stop_early=True` ends the draws once the test cannot reject: the decision is the same, but a large p-value is coarser,
+    and draws_used replaces critical_value.
+    On one data set N is by default 99 to 999, by its size, and `calibrate=0` gives the published test described above.
+    In a study, and inside a method of your own, that is the default.
     """
 
 class _regime_nowcast_result(Result):
@@ -2376,6 +2891,8 @@ class _seasonal_gph_result(Result):
     d: float
     se: float
     se_finite: float
+    lower: Any
+    upper: Any
     omega: Any
     m: int
     statistic: float
@@ -2396,10 +2913,10 @@ def seasonal_gph(
     period: float | None = None,
     harmonic: int | None = None,
     m: int | None = None,
-    delta_m: float = 0.55,
+    delta_m: float | None = None,
     guard: bool = True,
-    trend: Literal["none", "constant", "linear", "quadratic"] = 'constant',
-    seasons: int | None = None,
+    trend: Literal["none", "constant", "linear", "quadratic"] = 'linear',
+    seasons: int | None | Literal["period"] = 'period',
     side: Literal["right", "left", "both"] = 'right',
     trim: int = 0,
     alpha: float = 0.05,
@@ -2407,7 +2924,7 @@ def seasonal_gph(
     """Log-periodogram estimate of memory at a seasonal or cyclical frequency (Arteche and Robinson 2000).
 
     d is minus half the OLS slope of log I(omega + lambda_j) on l_j, the centred log |j|. With n ordinates,
-    se = pi / sqrt(24 n). se_finite has sum l_j^2 in place of n, and is the one for intervals.
+    se = pi / sqrt(24 n). se_finite has sum l_j^2 in place of n, and gives the 95% interval.
 
     The options, the test of d = 0, the values and the plot are those of `seasonal_lw`.
 
@@ -2419,6 +2936,8 @@ class _seasonal_lw_result(Result):
     d: float
     se: float
     se_finite: float
+    lower: Any
+    upper: Any
     omega: Any
     m: int
     statistic: float
@@ -2439,10 +2958,10 @@ def seasonal_lw(
     period: float | None = None,
     harmonic: int | None = None,
     m: int | None = None,
-    delta_m: float = 0.55,
+    delta_m: float | None = None,
     guard: bool = True,
-    trend: Literal["none", "constant", "linear", "quadratic"] = 'constant',
-    seasons: int | None = None,
+    trend: Literal["none", "constant", "linear", "quadratic"] = 'linear',
+    seasons: int | None | Literal["period"] = 'period',
     side: Literal["right", "left", "both"] = 'right',
     trim: int = 0,
     bounds: Iterable[float] = (-0.5, 1.0),
@@ -2451,17 +2970,18 @@ def seasonal_lw(
     """Local Whittle estimate of memory at a seasonal or cyclical frequency (Arteche and Robinson 2000).
 
     d minimises sum exp(2 d l_j) I(omega + lambda_j) within `bounds`, where l_j is the centred log |j|. With n
-    ordinates, se = 1 / (2 sqrt n). se_finite has sum l_j^2 in place of n, and is the one for intervals. The statistic
+    ordinates, se = 1 / (2 sqrt n). se_finite has sum l_j^2 in place of n, and gives the 95% interval. The statistic
     d / se tests d = 0 on both sides, against a normal law with the standard deviation se_finite / se.
 
     Name the frequency by `omega` in radians, or as 2 pi `harmonic` / `period` (the first harmonic by default). j runs
     over `trim` + 1..m for `side="right"`, over their negatives for "left", and over "both" for a symmetric pole.
     Trimming protects against a stronger pole on the other side.
 
-    `column` is the series, by position or name; `m` the bandwidth, by default floor(T^delta_m). `guard` refuses one
-    that reaches the next pole: the next harmonic of `period`, or the mirror image of omega. `trend` is removed first,
-    and with it the mean of each of so many `seasons`, which is usually the period.
-    Returns d, se, se_finite, omega and m; its plot is the periodogram beside the frequency, with the fitted slope.
+    `column` is the series, by position or name. The bandwidth is `m`, or floor(T^`delta_m`), or by default T^0.55 but
+    at most half way to the next pole: the next harmonic of `period`, or the mirror image of omega. `guard` refuses one
+    that reaches it. `trend` is removed first, and with it the mean of each of so many `seasons`: by default the
+    period, if that is whole. Returns d, se, se_finite, lower, upper, omega and m; its plot is the periodogram beside
+    the frequency, with the fitted slope.
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     """
@@ -2535,15 +3055,15 @@ def smlw(
     period: float | None = None,
     harmonic: int | None = None,
     m: int | None = None,
-    delta_m: float = 0.55,
+    delta_m: float | None = None,
     guard: bool = True,
-    trend: Literal["none", "constant", "linear", "quadratic"] = 'constant',
-    seasons: int | None = None,
+    trend: Literal["none", "constant", "linear", "quadratic"] = 'linear',
+    seasons: int | None | Literal["period"] = 'period',
     phase: Literal["half", "full"] | float = 'half',
     optimizer: Literal["global", "local"] = 'global',
     start: Iterable[float] | None = None,
     d_bounds: Iterable[float] = (-0.25, 0.496),
-    beta_bounds: Iterable[float] = (-5.0, 5.0),
+    beta_bounds: Iterable[float] | None = None,
     min_gap: float = 0.002,
     covariance: Literal["finite", "asymptotic", "paper"] = 'finite',
     level: float = 0.95,
@@ -2556,17 +3076,16 @@ def smlw(
     C_aa = mean(lambda_j^(2 d_a) I_aa) and C_12 = Re mean(lambda_j^(d1 + d2) exp(-i kappa (d2 - d1)) I_12).
     The statistic is the Wald test of beta = 0, against chi2(1). Cointegration also needs d1 < d2.
 
-    Name the frequency by `omega` in radians, or as 2 pi `harmonic` / `period` (the first harmonic by default). `m`
-    is the bandwidth, by default floor(T^delta_m). `guard` refuses one that reaches the next pole: the next harmonic
-    of `period`, or the mirror image of omega. `trend` is removed first, and with it the mean of each of so many
-    `seasons`, which is usually the period.
+    Name the frequency by `omega` in radians, or as 2 pi `harmonic` / `period` (the first harmonic by default). The
+    bandwidth, `guard`, `trend` and `seasons` are those of `seasonal_lw`.
 
     `phase` is kappa: "half" for pi/2, which is right for a filter (1 - L^S)^-d; "full" for pi; or a number, such as
     pi - omega for one Gegenbauer factor. It matters only if the shocks are correlated.
 
     `optimizer="global"` finds the least value within `d_bounds` and `beta_bounds`, with d1 + `min_gap` <= d2. "local"
     is unconstrained BFGS from `start` = [d1, d2, beta]. `interior` says that the fit is strictly within those bounds;
-    otherwise the tests and intervals are not valid. Beta is not identified as d1 nears d2.
+    otherwise the tests and intervals are not valid. Beta is not identified as d1 nears d2. Its bounds are by default
+    -5 and 5, for "global" times the ratio of the root mean squares of y and x in the band, so that units do not matter.
 
     `covariance="finite"` uses sums over the band, "asymptotic" their limits, and "paper" the limits as printed, with
     two wrong signs. Where a limit is undefined, as for d2 - d1 >= 1/2, "finite" stands in, with a warning.
@@ -2582,12 +3101,33 @@ class _srfb18_result(Result):
     statistic: float
     pvalue: float
     critical_value: float
+    """Absent with `stop_early=True`."""
     alpha: float
     reject: bool
+    asymptotic_pvalue: Any
+    """Absent with `calibrate=0`."""
     b: float
     se: float
     d: float
     m: int
+    calibrate: Any
+    """Absent with `calibrate=0`."""
+    null_d: Any
+    """Absent with `calibrate=0`."""
+    null_lags: Any
+    """Absent with `calibrate=0`."""
+    null_var: Any
+    """Absent with `calibrate=0`."""
+    warn_lead: Any
+    """Absent with `calibrate=0`."""
+    warn_memory: Any
+    """Absent with `calibrate=0`."""
+    warn_drift: Any
+    """Absent with `calibrate=0`."""
+    warn_shifts: Any
+    """Absent with `calibrate=0`."""
+    null_model: Any
+    """Absent with `calibrate=0`."""
 
 def srfb18(
     data: ArrayLike,
@@ -2618,8 +3158,11 @@ def srfb18(
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
-    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank. `stop_early=True` ends the draws once the
-    test cannot reject: the decision is the same, but a large p-value is coarser, and draws_used replaces critical_value.
+    own p-value is then asymptotic_pvalue. Any rank follows the calibrated decision, and asymptotic_rank is the test's own.
+    `stop_early=True` ends the draws once the test cannot reject: the decision is the same, but a large p-value is coarser,
+    and draws_used replaces critical_value.
+    On one data set N is by default 99 to 999, by its size, and `calibrate=0` gives the published test described above.
+    In a study, and inside a method of your own, that is the default.
     """
 
 class _subperiod_d_result(Result):
@@ -2688,12 +3231,33 @@ class _wwc15_result(Result):
     statistic: float
     pvalue: float
     critical_value: float
+    """Absent with `stop_early=True`."""
     alpha: float
     reject: bool
+    asymptotic_pvalue: Any
+    """Absent with `calibrate=0`."""
     d: float
     d_v: float
     beta: list[float]
     m: int
+    calibrate: Any
+    """Absent with `calibrate=0`."""
+    null_d: Any
+    """Absent with `calibrate=0`."""
+    null_lags: Any
+    """Absent with `calibrate=0`."""
+    null_var: Any
+    """Absent with `calibrate=0`."""
+    warn_lead: Any
+    """Absent with `calibrate=0`."""
+    warn_memory: Any
+    """Absent with `calibrate=0`."""
+    warn_drift: Any
+    """Absent with `calibrate=0`."""
+    warn_shifts: Any
+    """Absent with `calibrate=0`."""
+    null_model: Any
+    """Absent with `calibrate=0`."""
 
 def wwc15(
     data: ArrayLike,
@@ -2726,8 +3290,11 @@ def wwc15(
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
-    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank. `stop_early=True` ends the draws once the
-    test cannot reject: the decision is the same, but a large p-value is coarser, and draws_used replaces critical_value.
+    own p-value is then asymptotic_pvalue. Any rank follows the calibrated decision, and asymptotic_rank is the test's own.
+    `stop_early=True` ends the draws once the test cannot reject: the decision is the same, but a large p-value is coarser,
+    and draws_used replaces critical_value.
+    On one data set N is by default 99 to 999, by its size, and `calibrate=0` gives the published test described above.
+    In a study, and inside a method of your own, that is the default.
     """
 
 class _wwc_backward_result(Result):
@@ -2736,11 +3303,15 @@ class _wwc_backward_result(Result):
     pvalue: float
     """Absent with `draws=0`."""
     critical_value: float
-    """Absent with `draws=0`."""
+    """Absent with `draws=0` or `stop_early=True`."""
     alpha: float
     """Absent with `draws=0`."""
     reject: bool
     """Absent with `draws=0`."""
+    asymptotic_pvalue: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    asymptotic_null_d: Any
+    """Absent with `draws=0` or `calibrate=0`."""
     draws: Any
     """Absent with `draws=0`."""
     null_T: Any
@@ -2752,8 +3323,24 @@ class _wwc_backward_result(Result):
     delta: Any
     start: Any
     stop: Any
+    calibrate: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_lags: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_var: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_lead: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_memory: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_drift: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_shifts: Any
+    """Absent with `draws=0` or `calibrate=0`."""
     path: Any
     windows: Any
+    null_model: Any
+    """Absent with `draws=0` or `calibrate=0`."""
 
 def wwc_backward(
     data: ArrayLike,
@@ -2787,8 +3374,11 @@ def wwc_backward(
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
-    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank. `stop_early=True` ends the draws once the
-    test cannot reject: the decision is the same, but a large p-value is coarser, and draws_used replaces critical_value.
+    own p-value is then asymptotic_pvalue. Any rank follows the calibrated decision, and asymptotic_rank is the test's own.
+    `stop_early=True` ends the draws once the test cannot reject: the decision is the same, but a large p-value is coarser,
+    and draws_used replaces critical_value.
+    On one data set N is by default 99 to 999, by its size, and `calibrate=0` gives the published test described above.
+    In a study, and inside a method of your own, that is the default.
     """
 
 class _wwc_forward_result(Result):
@@ -2797,11 +3387,15 @@ class _wwc_forward_result(Result):
     pvalue: float
     """Absent with `draws=0`."""
     critical_value: float
-    """Absent with `draws=0`."""
+    """Absent with `draws=0` or `stop_early=True`."""
     alpha: float
     """Absent with `draws=0`."""
     reject: bool
     """Absent with `draws=0`."""
+    asymptotic_pvalue: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    asymptotic_null_d: Any
+    """Absent with `draws=0` or `calibrate=0`."""
     draws: Any
     """Absent with `draws=0`."""
     null_T: Any
@@ -2813,8 +3407,24 @@ class _wwc_forward_result(Result):
     delta: Any
     start: Any
     stop: Any
+    calibrate: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_lags: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_var: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_lead: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_memory: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_drift: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_shifts: Any
+    """Absent with `draws=0` or `calibrate=0`."""
     path: Any
     windows: Any
+    null_model: Any
+    """Absent with `draws=0` or `calibrate=0`."""
 
 def wwc_forward(
     data: ArrayLike,
@@ -2846,8 +3456,11 @@ def wwc_forward(
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
-    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank. `stop_early=True` ends the draws once the
-    test cannot reject: the decision is the same, but a large p-value is coarser, and draws_used replaces critical_value.
+    own p-value is then asymptotic_pvalue. Any rank follows the calibrated decision, and asymptotic_rank is the test's own.
+    `stop_early=True` ends the draws once the test cannot reject: the decision is the same, but a large p-value is coarser,
+    and draws_used replaces critical_value.
+    On one data set N is by default 99 to 999, by its size, and `calibrate=0` gives the published test described above.
+    In a study, and inside a method of your own, that is the default.
     """
 
 class _wwc_full_result(Result):
@@ -2856,11 +3469,15 @@ class _wwc_full_result(Result):
     pvalue: float
     """Absent with `draws=0`."""
     critical_value: float
-    """Absent with `draws=0`."""
+    """Absent with `draws=0` or `stop_early=True`."""
     alpha: float
     """Absent with `draws=0`."""
     reject: bool
     """Absent with `draws=0`."""
+    asymptotic_pvalue: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    asymptotic_null_d: Any
+    """Absent with `draws=0` or `calibrate=0`."""
     draws: Any
     """Absent with `draws=0`."""
     null_T: Any
@@ -2872,8 +3489,24 @@ class _wwc_full_result(Result):
     delta: Any
     start: Any
     stop: Any
+    calibrate: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_lags: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_var: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_lead: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_memory: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_drift: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_shifts: Any
+    """Absent with `draws=0` or `calibrate=0`."""
     path: Any
     windows: Any
+    null_model: Any
+    """Absent with `draws=0` or `calibrate=0`."""
 
 def wwc_full(
     data: ArrayLike,
@@ -2904,8 +3537,11 @@ def wwc_full(
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
-    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank. `stop_early=True` ends the draws once the
-    test cannot reject: the decision is the same, but a large p-value is coarser, and draws_used replaces critical_value.
+    own p-value is then asymptotic_pvalue. Any rank follows the calibrated decision, and asymptotic_rank is the test's own.
+    `stop_early=True` ends the draws once the test cannot reject: the decision is the same, but a large p-value is coarser,
+    and draws_used replaces critical_value.
+    On one data set N is by default 99 to 999, by its size, and `calibrate=0` gives the published test described above.
+    In a study, and inside a method of your own, that is the default.
     """
 
 class _wwc_rolling_result(Result):
@@ -2914,11 +3550,15 @@ class _wwc_rolling_result(Result):
     pvalue: float
     """Absent with `draws=0`."""
     critical_value: float
-    """Absent with `draws=0`."""
+    """Absent with `draws=0` or `stop_early=True`."""
     alpha: float
     """Absent with `draws=0`."""
     reject: bool
     """Absent with `draws=0`."""
+    asymptotic_pvalue: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    asymptotic_null_d: Any
+    """Absent with `draws=0` or `calibrate=0`."""
     draws: Any
     """Absent with `draws=0`."""
     null_T: Any
@@ -2930,8 +3570,24 @@ class _wwc_rolling_result(Result):
     delta: Any
     start: Any
     stop: Any
+    calibrate: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_lags: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_var: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_lead: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_memory: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_drift: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_shifts: Any
+    """Absent with `draws=0` or `calibrate=0`."""
     path: Any
     windows: Any
+    null_model: Any
+    """Absent with `draws=0` or `calibrate=0`."""
 
 def wwc_rolling(
     data: ArrayLike,
@@ -2963,8 +3619,11 @@ def wwc_rolling(
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
-    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank. `stop_early=True` ends the draws once the
-    test cannot reject: the decision is the same, but a large p-value is coarser, and draws_used replaces critical_value.
+    own p-value is then asymptotic_pvalue. Any rank follows the calibrated decision, and asymptotic_rank is the test's own.
+    `stop_early=True` ends the draws once the test cannot reject: the decision is the same, but a large p-value is coarser,
+    and draws_used replaces critical_value.
+    On one data set N is by default 99 to 999, by its size, and `calibrate=0` gives the published test described above.
+    In a study, and inside a method of your own, that is the default.
     """
 
 class _wwc_rolling_star_result(Result):
@@ -2973,11 +3632,15 @@ class _wwc_rolling_star_result(Result):
     pvalue: float
     """Absent with `draws=0`."""
     critical_value: float
-    """Absent with `draws=0`."""
+    """Absent with `draws=0` or `stop_early=True`."""
     alpha: float
     """Absent with `draws=0`."""
     reject: bool
     """Absent with `draws=0`."""
+    asymptotic_pvalue: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    asymptotic_null_d: Any
+    """Absent with `draws=0` or `calibrate=0`."""
     draws: Any
     """Absent with `draws=0`."""
     null_T: Any
@@ -2989,8 +3652,24 @@ class _wwc_rolling_star_result(Result):
     delta: Any
     start: Any
     stop: Any
+    calibrate: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_lags: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_var: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_lead: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_memory: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_drift: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_shifts: Any
+    """Absent with `draws=0` or `calibrate=0`."""
     path: Any
     windows: Any
+    null_model: Any
+    """Absent with `draws=0` or `calibrate=0`."""
 
 def wwc_rolling_star(
     data: ArrayLike,
@@ -3022,8 +3701,11 @@ def wwc_rolling_star(
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
-    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank. `stop_early=True` ends the draws once the
-    test cannot reject: the decision is the same, but a large p-value is coarser, and draws_used replaces critical_value.
+    own p-value is then asymptotic_pvalue. Any rank follows the calibrated decision, and asymptotic_rank is the test's own.
+    `stop_early=True` ends the draws once the test cannot reject: the decision is the same, but a large p-value is coarser,
+    and draws_used replaces critical_value.
+    On one data set N is by default 99 to 999, by its size, and `calibrate=0` gives the published test described above.
+    In a study, and inside a method of your own, that is the default.
     """
 
 class _wwc_split_result(Result):
@@ -3032,11 +3714,15 @@ class _wwc_split_result(Result):
     pvalue: float
     """Absent with `draws=0`."""
     critical_value: float
-    """Absent with `draws=0`."""
+    """Absent with `draws=0` or `stop_early=True`."""
     alpha: float
     """Absent with `draws=0`."""
     reject: bool
     """Absent with `draws=0`."""
+    asymptotic_pvalue: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    asymptotic_null_d: Any
+    """Absent with `draws=0` or `calibrate=0`."""
     draws: Any
     """Absent with `draws=0`."""
     null_T: Any
@@ -3048,8 +3734,24 @@ class _wwc_split_result(Result):
     delta: Any
     start: Any
     stop: Any
+    calibrate: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_lags: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_var: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_lead: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_memory: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_drift: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_shifts: Any
+    """Absent with `draws=0` or `calibrate=0`."""
     path: Any
     windows: Any
+    null_model: Any
+    """Absent with `draws=0` or `calibrate=0`."""
 
 def wwc_split(
     data: ArrayLike,
@@ -3080,8 +3782,11 @@ def wwc_split(
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
-    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank. `stop_early=True` ends the draws once the
-    test cannot reject: the decision is the same, but a large p-value is coarser, and draws_used replaces critical_value.
+    own p-value is then asymptotic_pvalue. Any rank follows the calibrated decision, and asymptotic_rank is the test's own.
+    `stop_early=True` ends the draws once the test cannot reject: the decision is the same, but a large p-value is coarser,
+    and draws_used replaces critical_value.
+    On one data set N is by default 99 to 999, by its size, and `calibrate=0` gives the published test described above.
+    In a study, and inside a method of your own, that is the default.
     """
 
 class _wwc_split_star_result(Result):
@@ -3090,11 +3795,15 @@ class _wwc_split_star_result(Result):
     pvalue: float
     """Absent with `draws=0`."""
     critical_value: float
-    """Absent with `draws=0`."""
+    """Absent with `draws=0` or `stop_early=True`."""
     alpha: float
     """Absent with `draws=0`."""
     reject: bool
     """Absent with `draws=0`."""
+    asymptotic_pvalue: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    asymptotic_null_d: Any
+    """Absent with `draws=0` or `calibrate=0`."""
     draws: Any
     """Absent with `draws=0`."""
     null_T: Any
@@ -3106,8 +3815,24 @@ class _wwc_split_star_result(Result):
     delta: Any
     start: Any
     stop: Any
+    calibrate: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_lags: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    null_var: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_lead: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_memory: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_drift: Any
+    """Absent with `draws=0` or `calibrate=0`."""
+    warn_shifts: Any
+    """Absent with `draws=0` or `calibrate=0`."""
     path: Any
     windows: Any
+    null_model: Any
+    """Absent with `draws=0` or `calibrate=0`."""
 
 def wwc_split_star(
     data: ArrayLike,
@@ -3138,8 +3863,11 @@ def wwc_split_star(
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     With `calibrate=N` the p-value is from N bootstrap draws of a fitted null_model, which `seed` repeats. The test's
-    own p-value, and any rank, are then asymptotic_pvalue and asymptotic_rank. `stop_early=True` ends the draws once the
-    test cannot reject: the decision is the same, but a large p-value is coarser, and draws_used replaces critical_value.
+    own p-value is then asymptotic_pvalue. Any rank follows the calibrated decision, and asymptotic_rank is the test's own.
+    `stop_early=True` ends the draws once the test cannot reject: the decision is the same, but a large p-value is coarser,
+    and draws_used replaces critical_value.
+    On one data set N is by default 99 to 999, by its size, and `calibrate=0` gives the published test described above.
+    In a study, and inside a method of your own, that is the default.
     """
 
 class _zry19_result(Result):
@@ -3154,13 +3882,14 @@ def zry19(
     k0: int = 20,
     c0: float = 0.3,
     product: Literal["outer", "square"] = 'outer',
+    standardise: bool = True,
 ) -> _zry19_result:
     """Cointegrating rank from autocovariances (Zhang, Robinson and Yao 2019).
 
     With C_j the autocovariance matrices, each eigenvector of M = sum_(j=0..j0) C_j C_j' gives one combination
     of the series. The rank is the number of those whose mean autocorrelation over lags 1..k0 is below `c0`.
-    It is meant for non-stationary series; stationary ones tend to get the rank p. It depends on the series'
-    relative scales.
+    It is meant for non-stationary series; stationary ones tend to get the rank p. Each series is first divided by
+    the standard deviation of its changes. `standardise=False` gives the published estimate, which depends on the units.
 
     `product="square"` takes M = sum C_j' C_j', as the tables of Leschinski, Voges and Sibbertsen (2020) do.
     Returns rank and the ascending mean_acf.

@@ -44,7 +44,8 @@ def apply(method: str | Callable[..., Any], data: ArrayLike, **options: Any) -> 
     `mcsim.apply("srfb18", data, delta_m=0.7)` is `mcsim.srfb18(data, delta_m=0.7)`, whose docstring has the
     options. `method` may also be a function of your own, `f(data, **options) -> mapping`, or one in R or
     Octave, as "fracdiff::fdGPH", "mine.R::my_test" or "my_test.m". For a test of no cointegration, `calibrate=N` takes
-    the p-value from N bootstrap draws, which `seed` repeats. Unfit data or a bad option raise a ValueError.
+    the p-value from N bootstrap draws, which `seed` repeats. mcsim's own tests do so by default, and `calibrate=0`
+    gives the published one. Unfit data or a bad option raise a ValueError.
     """
     return _method(method).apply(data, options)
 

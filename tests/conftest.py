@@ -2,6 +2,7 @@ import pytest
 from hypothesis import settings
 
 from mcsim.cli import main
+from mcsim.methods.framework.method import capture_nested_warnings
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("seeded")
@@ -12,6 +13,13 @@ def here(tmp_path, monkeypatch):
     """An empty current folder."""
     monkeypatch.chdir(tmp_path)
     return tmp_path
+
+
+@pytest.fixture(scope="module")
+def published():
+    """Each call gives the published procedure, without calibration or checks, as it does inside a user's method."""
+    with capture_nested_warnings():
+        yield
 
 
 @pytest.fixture

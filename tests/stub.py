@@ -37,7 +37,7 @@ MAIN |= {"d", "d1", "d2", "d_v", "b", "se", "se_finite", "rank", "beta", "index"
 # What a method needs on a short sample, or to be quick.
 NEEDED = {"draws": 19, "period": 4, "window": 30, "max_lags": 0, "null_d": 1, "grid": (0, 1.5, 0.25)}
 # Numbers that change what a result holds. Every word, flag and None that an option allows is tried too.
-NUMBERS = {"calibrate": 19, "d": 0.8, "draws": 0}
+NUMBERS = {"calibrate": 0, "d": 0.8, "draws": 0}
 
 
 def choices(annotation: Any) -> list[Any]:
@@ -78,20 +78,26 @@ def other_settings(option: inspect.Parameter) -> list[Any]:
     return [value for value in dict.fromkeys(found) if value != option.default]
 
 
+def values_of(name: str, data: Any, options: dict[str, Any]) -> dict[str, Any]:
+    """With few draws where a calibration is the default."""
+    is_calibrated = METHODS[name].calibrates_by_default(options)
+    return mcsim.apply(name, data, **options | ({"calibrate": 19} if is_calibrated else {})).to_dict()
+
+
 def result_class(name: str) -> list[str]:
     """The values that the method gives by default. One that some option takes away says so."""
-    three = mcsim.simulate("triangular", 100, p=3, d=0.9, b=0.4)
+    three = mcsim.simulate("triangular", 100, p=3, d=0.3 if name == "lw_shifts" else 0.9, b=0.4)
     needed = {each.name: NEEDED[each.name] for each in options_of(name) if each.name in NEEDED}
     needed |= {each.name: 1 for each in options_of(name) if each.default is each.empty}
-    usual = mcsim.apply(name, three[:, :2], **needed).to_dict()
+    usual = values_of(name, three[:, :2], needed)
     others = {}
     with suppress(ValueError):
-        others["three series"] = mcsim.apply(name, three, **needed).to_dict()
+        others["three series"] = values_of(name, three, needed)
     for option in options_of(name):
         for value in other_settings(option):
             given = f"`{option.name}` given" if value and option.name in NUMBERS else f"`{option.name}={value!r}`"
             with suppress(ValueError):
-                others[given] = mcsim.apply(name, three[:, :2], **needed | {option.name: value}).to_dict()
+                others[given] = values_of(name, three[:, :2], needed | {option.name: value})
     lines = [f"class _{name}_result(Result):"]
     for key in list(usual)[1:-1]:  # between `method` and `warnings`
         kinds = dict.fromkeys(value_type(each[key]) for each in (usual, *others.values()) if key in each)

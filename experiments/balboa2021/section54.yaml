@@ -7,5 +7,5 @@ grid:
   garch_beta: 0.85
   pi: 0
   theta: 0
-methods: [equal_d]
+methods: [{method: equal_d, trend: none, delta_m: 0.6}]
 table: {rows: [dist], columns: [T]}

@@ -9,7 +9,7 @@ grid:
     - {garch_alpha: 0.1, garch_beta: [0.5, 0.7, 0.8, 0.85]}
 # The names are the paper's, which has the two estimators the wrong way round.
 methods:
-  - {name: dmin_fgls, method: dmin, search: common, estimator: ols, lags: 0, trend: none}
-  - {name: dmin_ols, method: dmin, search: common, estimator: fgls, lags: 0, trend: none}
+  - {name: dmin_fgls, method: dmin, search: common, estimator: ols, lags: 0, trend: none, grid: [-0.2, 1.2, 0.01]}
+  - {name: dmin_ols, method: dmin, search: common, estimator: fgls, lags: 0, trend: none, grid: [-0.2, 1.2, 0.01]}
 measures: ["mean:d1", "mean:d2", "mse:d1", "mse:d2"]
 table: {rows: [garch_beta, rho], columns: [measure, method], digits: 4}

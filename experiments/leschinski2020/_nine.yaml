@@ -15,16 +15,18 @@ methods:
   - method: ns07
     delta_m: ${cell.delta_m}
     elw_mean: mean
+    trend: none
     measures:
       - {name: nonzero_rank, share: rank > 0, when: r == 0}
       - {name: correct_rank, share: "rank == ${cell.r}", when: r > 0}
-  - {method: ch06, delta_m: "${cell.delta_m}", variant: paper}
+  - {method: ch06, delta_m: "${cell.delta_m}", variant: paper, standardise: false}
   - {method: hv08, delta_m: "${cell.delta_m}", elw_mean: mean, demean: filtered}
   - {method: srfb18, delta_m: "${cell.delta_m}", elw_mean: mean, tail: both, when: p == 2}
   - {method: r08, delta_m: "${cell.delta_m}"}
   - {method: wwc15, delta_m: "${cell.delta_m}", elw_mean: mean, trend: none, when: p == 2}
   - method: zry19
     product: square
+    standardise: false
     measures:
       - {name: rank_one, share: rank == 1, when: r == 0}
       - {name: correct_rank, share: "rank == ${cell.r}", when: r > 0}

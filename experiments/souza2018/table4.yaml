@@ -15,7 +15,7 @@ methods:
   - {method: eg_mrr, draws: 100000}
   - {method: eg_pp_rho, draws: 100000}
   - {method: eg_pp_t, draws: 100000}
-  - {method: eg_adf, draws: 100000}
+  - {method: eg_adf, lags: stepwise, draws: 100000}
   - {name: ldr_r1, method: ldr, d: 1, reject: statistic > 1.68}
   - {name: ldr_r3, method: ldr, d: 1, half_width: 3, convention: paper, reject: statistic > 1.68}
 # The paper's 15 columns would not fit a terminal, so the table is transposed.

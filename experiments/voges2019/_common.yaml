@@ -23,6 +23,8 @@ methods:
     delta_m: ${cell.delta_m}
     guard: false
     trend: none
+    seasons: null
+    beta_bounds: [-5, 5]
     phase: ${cell.phase}
     optimizer: local
     start: ["${cell.d1}", "${cell.d2}", "${cell.beta}"]

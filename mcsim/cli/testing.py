@@ -26,7 +26,12 @@ def add_commands(commands: Any) -> None:
         "--method", action="append", metavar="ID", help="a method from `mcsim list`, in place of the report; repeatable"
     )
     add("--set", action="append", default=[], metavar="KEY=VALUE", help="an option, or ID.KEY=VALUE for one method")
-    add("--calibrate", type=int, metavar="N", help="bootstrap draws for the tests of no cointegration; 0 for none")
+    add(
+        "--calibrate",
+        type=int,
+        metavar="N",
+        help="bootstrap draws for the tests of no cointegration, by default 99 to 999; 0 gives the published p-values",
+    )
     add("--json", action="store_true", help="print the results as a JSON list")
     add("--plot", type=Path, metavar="FILE", help="draw the results in a .png or .pdf file")
     add_force(test)
@@ -65,7 +70,9 @@ def _chosen(options: Namespace, sample: "Sample", given: dict[str, Any]) -> list
     names, titled = list(sample.frame.columns), []
     settings = share_out(given, [method.name for method in methods])
     for method in methods:
-        own = settings[method.name] | ({"calibrate": options.calibrate} if options.calibrate else {})
+        own = settings[method.name]
+        if options.calibrate or (options.calibrate == 0 and method.can_calibrate):
+            own["calibrate"] = options.calibrate
         if str(own.get("column")) in names:  # a name such as 10
             own["column"] = str(own["column"])
         if len(names) > method.series[1] and not method.options.takes("column"):

@@ -9,7 +9,8 @@ import numpy as np
 
 from mcsim.arrays import Floats
 from mcsim.errors import InputError, located, unknown
-from mcsim.inference.calibration import calibrated
+from mcsim.inference.calibratable import NEEDS_NO_CALIBRATION, SLOW_TO_CALIBRATE
+from mcsim.inference.calibration import calibrated, default_draws
 from mcsim.inference.registry import METHODS, find
 from mcsim.methods.framework.data import as_batch
 from mcsim.methods.framework.method import MOST_SERIES, NO_COINTEGRATION
@@ -21,15 +22,11 @@ ESTIMATORS = ("gph", "lw", "elw", "elw2s")
 RESISTANT = ("lw_shifts", "lw_noise", "gph_trimmed")  # to level shifts or noise
 RANKS = ("ns07", "zry19")
 _FULL_SAMPLE = (name for name, method in METHODS.items() if method.hypotheses == NO_COINTEGRATION)
-_TOO_SLOW = ("fcvar_rank",)  # its calibration would take several times as long as the rest of the report
-TESTS = tuple(sorted((name for name in _FULL_SAMPLE if name not in _TOO_SLOW), key=lambda name: "_" in name))
+TESTS = tuple(sorted((name for name in _FULL_SAMPLE if name not in SLOW_TO_CALIBRATE), key=lambda name: "_" in name))
 MEMORY_EXPONENTS, TEST_EXPONENTS = (0.55, 0.75), (0.65, 0.8)  # the other bandwidths, on both sides of the defaults
 _NEED_NONSTATIONARITY = ("mv04", "n10", "zry19")
 _NEED_UNIT_ROOTS = ("eg_", "gph_residual")
-_NEVER_CALIBRATED = ("lw_coherence",)  # the null model has one memory for all, which this test does not assume
 _NULL_DRAWS = 999  # up to nine methods simulate their own law, which at their defaults would take most of the time
-# The most values of T p^2 at which so many draws take a few seconds. Sizes, not a clock, so that a report repeats.
-_AFFORDABLE = {999: 2_000, 499: 5_000, 199: 12_000, 99: 24_000}
 
 
 @dataclass
@@ -66,8 +63,8 @@ class Analysis:
     def results(self) -> list[Result]:
         """In the order of `--json`, in which programs may rely on an entry's place."""
         first = [row.result for row in self.published]
-        procedures = [row.result for row in self.tests + self.ranks if row.label not in _NEVER_CALIBRATED]
-        last = [row.result for row in self.tests if row.label in _NEVER_CALIBRATED]
+        procedures = [row.result for row in self.tests + self.ranks if row.label not in NEEDS_NO_CALIBRATION]
+        last = [row.result for row in self.tests if row.label in NEEDS_NO_CALIBRATION]
         last += [row.result for row in (*self.spurious.values(), self.verdict, *self.memory)]
         return [result for result in (*first, self.equal, *procedures, self.vector, *last) if result]
 
@@ -166,7 +163,7 @@ def _run(data: Floats, batch: Batch, settings: Settings, draws: int, seed: int) 
     """Each method's result or refusal. Only those that accept the data go on to the calibration."""
     outcomes, accepted = dict[str, Result | InputError](), {}
     for key, given in settings.items():
-        is_calibrated = bool(draws) and _id(key) not in _NEVER_CALIBRATED
+        is_calibrated = bool(draws) and _id(key) not in NEEDS_NO_CALIBRATION
         without_law = {**given, "draws": 0} if is_calibrated and find(_id(key)).simulates else given
         outcomes[key] = _attempt(_id(key), batch, without_law)
         if is_calibrated and isinstance(outcomes[key], Result):
@@ -198,18 +195,9 @@ def _one_series(data: Floats, batch: Batch, names: Sequence[str], settings: Sett
 
 
 def _verdict(batch: Batch, given: Mapping[str, Any], draws: int | None) -> Finding:
-    """It is drawn wherever the tests' calibration is affordable, or asked for."""
     if draws == 0:
         return Finding("verdict", reason="it needs a bootstrap, which --calibrate 0 leaves out")
-    if draws is None and batch.T * batch.p**2 > max(_AFFORDABLE.values()):
-        return Finding("verdict", reason="on so many data its bootstrap takes time. Ask for it with --method verdict")
     return _row("verdict", _attempt("verdict", batch, given))
-
-
-def affordable_draws(T: int, p: int, alpha: float) -> int:
-    """The draws of a calibration that nobody asked for: 0 if it would be slow, or could not be done."""
-    draws = next((count for count, most in _AFFORDABLE.items() if T * p**2 <= most), 0)
-    return draws if 10 * p <= T and (draws + 1) * alpha >= 1 else 0
 
 
 def analyse(data: Floats, names: Sequence[str], given: Mapping[str, Any], draws: int | None = None) -> Analysis:
@@ -241,7 +229,7 @@ def analyse(data: Floats, names: Sequence[str], given: Mapping[str, Any], draws:
     exact = [Finding(name, _result("elw", batch, settings["elw"] | {"column": a})) for a, name in enumerate(names)]
     found = Analysis(names, data, memory, exact, _result("equal_d", batch, settings["equal_d"]))
     found.verdict = _verdict(batch, settings["verdict"], draws)
-    found.draws = affordable_draws(batch.T, batch.p, *levels) if draws is None else draws
+    found.draws = default_draws(batch.T, batch.p, *levels) if draws is None else draws
     seed = given.get("seed", 0)
     found.tests = _procedures(data, batch, {name: settings[name] for name in TESTS}, memory, found.draws, seed)
     found.ranks = _procedures(data, batch, {name: settings[name] for name in RANKS}, memory, 0, seed)

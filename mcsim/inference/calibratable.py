@@ -1,4 +1,8 @@
-"""A method as users meet it: with the options `calibrate`, `seed` and `stop_early` around its own."""
+"""A method as users meet it: with the options `calibrate`, `seed` and `stop_early` around its own.
+
+On one data set, a built-in test of no cointegration is calibrated unless `calibrate=0`. A study evaluates batches, and
+so gets the published test unless it asks for draws.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
@@ -6,11 +10,14 @@ from functools import cached_property
 from inspect import Parameter, Signature
 from typing import Annotated, Any, NamedTuple
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from mcsim.errors import InputError
-from mcsim.inference.calibration import Request, calibrated
-from mcsim.methods.framework.method import NO_COINTEGRATION, Method, Output
+from mcsim.inference.calibration import FEWEST_DRAWS, Request, calibrated, default_draws
+from mcsim.methods.common import fits
+from mcsim.methods.framework.data import as_batch
+from mcsim.methods.framework.method import NO_COINTEGRATION, Method, Output, is_in_users_method
 from mcsim.methods.framework.result import Result
 from mcsim.methods.framework.tuning import Alpha
 from mcsim.options import Options, Seed, Within, checked
@@ -26,6 +33,24 @@ _ADDED = (
 _TAIL = "tail of the calibration"  # among the options, under a name that none can have
 # A user's function gets these too only if it names them.
 _IF_NAMED = {"seed": Seed, "alpha": Alpha, "stop_early": bool}
+NEEDS_NO_CALIBRATION = ("lw_coherence",)  # the null model has one memory for all, which this test does not assume
+SLOW_TO_CALIBRATE = ("fcvar_rank",)  # a draw costs it a hundred times what it costs the others
+_LEAST_TO_TELL = 50  # in a shorter sample, white noise too can look overdifferenced
+_UNCALIBRATED = (
+    "The sample is too short to be calibrated, so this is the published p-value, which can be far too small."
+)
+
+
+def _check_memories(batch: Batch) -> None:
+    """Raise for a series whose memory lies below the range of every test, and of the null model."""
+    for label, series in zip(batch.labels, batch.series, strict=True):
+        with np.errstate(all="ignore"):
+            d = fits.lw_fit(series, min(int(batch.T**0.75 + 1e-9), batch.T // 2))[0]
+        if d <= fits.LW_BOUNDS[0] and batch.T >= _LEAST_TO_TELL:
+            raise InputError(
+                f"column {label} has a memory of -0.5 or less, where no test of cointegration holds. It may have "
+                "been differenced once too often: give the levels."
+            )
 
 
 class Calibration(NamedTuple):
@@ -110,7 +135,31 @@ class Calibratable(Method):
             return calibrated([self.request(options)], batch, slice(0, batch.reps))[0]
         return self.own.evaluate(batch, self._uncalibrated(options))
 
+    @property
+    def _guards_data(self) -> bool:
+        """Whether this is a built-in test of no cointegration that is asked what is true of one data set."""
+        return self.can_calibrate and not self.is_users and not is_in_users_method()
+
+    def calibrates_by_default(self, given: Mapping[str, Any]) -> bool:
+        """Whether a call on one data set is calibrated unasked. `draws=0` asks for the statistic alone."""
+        is_left_open = given.get("calibrate") is None and given.get("draws") != 0
+        return is_left_open and self._guards_data and self.name not in NEEDS_NO_CALIBRATION
+
+    def apply(self, data: ArrayLike, given: Mapping[str, Any]) -> Result:
+        if not self.calibrates_by_default(given):
+            return super().apply(data, given)
+        options, batch = self.check(given), as_batch(data)
+        self.columns(batch, options)  # whose refusal says more than that of a calibration
+        most = FEWEST_DRAWS if self.name in SLOW_TO_CALIBRATE else 999
+        draws = default_draws(batch.T, batch.p, self.setting("alpha", options), most)
+        result = super().apply(data, {**given, "calibrate": draws})
+        if not draws:
+            result.warnings.append(_UNCALIBRATED)
+        return result
+
     def result(self, data: ArrayLike, batch: Batch, output: Output, options: Mapping[str, Any]) -> Result:
+        if self._guards_data:
+            _check_memories(batch)
         is_users_test = calibration_of(options) and not self.hypotheses
         shown = replace(self.own, hypotheses=NO_COINTEGRATION) if is_users_test else self.own
         return shown.result(data, batch, output, options)

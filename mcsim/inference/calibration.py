@@ -1,5 +1,6 @@
 """Bootstrap p-values for tests of no cointegration. The tests of a sample share one null model and its draws."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -11,6 +12,7 @@ from mcsim.inference import misfit
 from mcsim.methods.common.decisions import decision
 from mcsim.methods.framework.data import check_samples
 from mcsim.methods.framework.method import MOST_SERIES, SHORT, Method, Output, short_sample
+from mcsim.revisions import revision
 from mcsim.sampling.batch import Batch, rows_of
 from mcsim.sampling.bootstrap import NullModel, fit_null
 from mcsim.sampling.null_law import most_exceedances
@@ -18,6 +20,8 @@ from mcsim.sampling.streams import block_size
 from mcsim.sampling.tails import TURNED, Tail, apparent_tail
 
 _FEWEST_PER_SERIES = 10  # observations
+# The most values of T p^2 at which so many draws take a few seconds. Sizes, not a clock, so that an answer repeats.
+_AFFORDABLE, FEWEST_DRAWS = {999: 2_000, 499: 5_000, 199: 12_000}, 99
 # The shares of its draws after which a sample may stop. Under the null, at 5%, the first settles two in five.
 _PAUSES = (0.08, 0.14, 0.22, 0.34, 0.5, 0.72)
 
@@ -101,13 +105,18 @@ class _Test:
             self._critical_value[row] = np.sort(turned[1:])[-enough] * (-1 if tail == "lower" else 1)
 
     def output(self, null: Output) -> Output:
-        own, values = self._output, dict(self._output.values)
+        own, values = self._output, self._output.values
         calibrated = decision(self._observed[0], self._pvalue, self._critical_value, self._alpha)
-        # These belong to the method's own null law. Its rank could even contradict the calibrated decision.
         kept = {
-            f"asymptotic_{name}": values.pop(name) for name in ("pvalue", "pvalues", "rank", "null_d") if name in values
+            f"asymptotic_{name}": values[name] for name in ("pvalue", "pvalues", "rank", "null_d") if name in values
         }
         others = {name: value for name, value in values.items() if name not in (*calibrated, "critical_value")}
+        # Only the test of rank 0 is calibrated. The method's own law decides among the higher ranks.
+        if "pvalues" in values and not self.method.is_users:
+            others["pvalues"] = np.column_stack([self._pvalue, values["pvalues"][:, 1:]])
+            others["rank"] = np.cumprod(others["pvalues"] <= self._alpha, axis=1).sum(axis=1)
+        elif "rank" in values:
+            others["rank"] = np.where(calibrated["reject"], np.maximum(values["rank"].T, 1), 0).T
         if self._stops:
             del calibrated["critical_value"]
             calibrated["draws_used"] = self._used
@@ -122,6 +131,12 @@ class _Test:
             own.details | null.details,
             own.dates,
         )
+
+
+def default_draws(T: int, p: int, alpha: float, most: int = 999) -> int:
+    """The draws of a calibration that nobody asked for: enough to reject at alpha, or 0 if no model can be fitted."""
+    affordable = next((count for count, size in _AFFORDABLE.items() if T * p**2 <= size), FEWEST_DRAWS)
+    return max(min(affordable, most), math.ceil(1 / alpha - 1e-9) - 1) if _FEWEST_PER_SERIES * p <= T else 0
 
 
 def check_size(batch: Batch) -> None:
@@ -169,6 +184,7 @@ def _bootstrap(tests: Sequence[_Test], models: Mapping[int, NullModel], request:
             batch.forget()
 
 
+@revision(2)
 def calibrated(requests: Sequence[Request], batch: Batch, rows: slice) -> list[Output]:
     """The answer to each request for these rows. All have the same draws and seed."""
     reps = rows.stop - rows.start

@@ -41,6 +41,7 @@ def caveats(analysis: Analysis) -> list[str]:
 def doubts(analysis: Analysis) -> list[str]:
     """The warnings that bear on the single tests of cointegration."""
     fired = {warning for result in results_of(analysis.tests) for warning in result.warnings}
+    fired.discard(WARNINGS["warn_drift"])  # which the calibration allows for
     found = [warning for warning in WARNINGS.values() if warning in fired]
     if analysis.equal and analysis.equal.reject and WARNINGS["warn_memory"] not in found:
         found.append("The series seem to differ in memory (equal_d), which only lw_coherence allows for.")
@@ -128,7 +129,7 @@ def which_to_believe(analysis: Analysis) -> str:
     if not analysis.draws:
         return (
             "The p-values are asymptotic, and with correlated or autocorrelated shocks some of these tests reject a "
-            "true null far too often. --calibrate 199 adds p-values that allow for that; on long series it takes time."
+            "true null far too often. Calibration allows for that, unless --calibrate 0 or a short sample rules it out."
         )
     why = (
         "with correlated or autocorrelated shocks the asymptotic ones can reject a true null far too often. The "

@@ -17,8 +17,8 @@ WARNINGS = {
     "The null model follows that only in part, and at a cost in power. If it is a mere delay, undo it and test again.",
     "warn_memory": "The series seem to differ in memory (equal_d), so the calibrated p-value may be far too small. "
     "Two series of different memory cannot be cointegrated.",
-    "warn_drift": "The series seem to drift. The null model does too, but a drift is hard to tell from memory, "
-    "and the tests do not allow for one: expect less power, and far too small an asymptotic p-value.",
+    "warn_drift": "The series seem to drift. The calibrated p-value allows for that, but the published tests do not, "
+    "so the asymptotic p-value can be far too small.",
     "warn_shifts": "The memory may come from level shifts (qu11). Series that share their shifts pass for "
     "cointegrated, and calibration does not mend that. Look at the series, and at lw_shifts.",
 }
@@ -37,7 +37,7 @@ def _has_shifts(batch: Batch) -> Mask:
 @shared
 def of_data(batch: Batch) -> dict[str, Mask]:
     """The samples to which each of the warnings applies that need no null model."""
-    is_unequal = equal_d.method.evaluate(batch, {"alpha": 0.04}).values["reject"]
+    is_unequal = equal_d.method.evaluate(batch, {}).values["reject"]
     return {"warn_memory": is_unequal, "warn_shifts": _has_shifts(batch)}
 
 

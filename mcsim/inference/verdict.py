@@ -63,7 +63,8 @@ def _pvalue(observed: float, model: NullModel, level: float, draws: int, seed: i
     """From as many of the draws as it takes to tell on which side of the level it lies. More draws, more caution."""
     risk = 5 / (draws + 1)
     done = larger = 0
-    for block in model.draws(draws, seed, _DRAWS_AT_ONCE):
+    # A weak drift does not deceive hv08, so its draws need not keep the trend, which would cost it some power.
+    for block in model.draws(draws, seed, _DRAWS_AT_ONCE, keep_trend=False):
         done += block.reps
         larger += int(np.count_nonzero(~(_largest_hv08(block) < observed)))  # an undefined draw counts as larger
         block.forget()

@@ -46,7 +46,6 @@ from mcsim.methods.markets.drivers import driver_regression
 from mcsim.methods.markets.periods import subperiod_d
 from mcsim.methods.markets.regimes import regime_nowcast
 from mcsim.methods.markets.rolling import rolling_d
-from mcsim.methods.markets.strength import benchmark_strength, pairwise_strength
 from mcsim.methods.memory_vector.inversion import confidence_set, dmin
 from mcsim.methods.memory_vector.score_tests import bh, lm_fgls, lm_mle
 from mcsim.methods.seasonal.cointegration import smlw

@@ -2,6 +2,9 @@
 
 The model is (1 - L)^d (X_t - levels - drifts t) = e_t, with one d for all series. e is an AR(k) in each series, with
 k at most 3, or a VAR(1). It has drifts, and e further lags, only where the sample clearly needs them.
+
+A weak drift escapes that choice, and still deceives some tests. So each draw is given the very trend that GLS finds in
+the sample. That estimate is sufficient for the drift, and given it the law of a statistic does not depend on the drift.
 """
 
 from collections.abc import Iterator, Sequence
@@ -64,15 +67,28 @@ class NullModel:
     def residuals(self) -> Floats:
         return self.filtered - sum(A @ lagged(self.filtered, lag) for lag, A in enumerate(self.coefficients, 1))
 
-    def samples(self, flipped: Mask) -> Floats:
+    @cached_property
+    def _slope(self) -> tuple[Floats, Floats]:
+        """What (1 - L)^d leaves of t, and the weights of e in the GLS estimate of a drift."""
+        constant = fractional_weights(np.array([self.d - 1]), self.filtered.shape[1])[0]
+        trend = constant.cumsum()
+        apart = trend - constant * (trend @ constant) / (constant @ constant)
+        return trend, apart / (apart @ apart)
+
+    def samples(self, flipped: Mask, keep_trend: bool = True) -> Floats:
         """The samples (p, draws, T) whose residuals change sign where `flipped` (draws, T) says."""
         x = signed_autoregression(self.residuals, flipped, np.ascontiguousarray(self.coefficients))
+        if keep_trend:
+            trend, weights = self._slope
+            x += (np.vecdot(self.filtered, weights)[:, None] - np.vecdot(x, weights))[..., None] * trend
         T = x.shape[2]
         x = fractional_difference(x.reshape(-1, T), -self.d).reshape(x.shape)
         x += (self.levels[:, None] + self.drifts[:, None] * np.arange(1, T + 1))[:, None]
         return x
 
-    def draws(self, count: int, seed: int, most: int = 256, pauses: Sequence[int] = ()) -> Iterator[Batch]:
+    def draws(
+        self, count: int, seed: int, most: int = 256, pauses: Sequence[int] = (), keep_trend: bool = True
+    ) -> Iterator[Batch]:
         """Samples with random signs, in blocks of at most so many. `pauses` cuts the same draws after these numbers.
 
         The signs also depend on which shocks are large. So each replication of an experiment has signs of its
@@ -86,7 +102,7 @@ class NullModel:
             flipped = rng.integers(2, size=(min(size, count - start), T), dtype=bool)
             cuts = [pause - start for pause in pauses if 0 < pause - start < len(flipped)]
             for first, stop in pairwise([0, *cuts, len(flipped)]):
-                batch = Batch(self.samples(flipped[first:stop]))
+                batch = Batch(self.samples(flipped[first:stop], keep_trend))
                 batch.generator = partial(_generator, first)
                 yield batch
 

@@ -8,7 +8,7 @@ import pytest
 from support import cointegrated_pair, direct_difference
 
 import mcsim
-from mcsim.inference.analysis import affordable_draws
+from mcsim.inference.calibration import default_draws
 from mcsim.inference.conclusion import ERROR_RATES
 from mcsim.inference.curves import coherence
 
@@ -75,8 +75,18 @@ def test_a_short_sample_is_warned_of_once_and_with_the_answer(cli):
     assert "not been measured" in printed.split("\n\n")[1]
 
 
-def test_on_long_series_the_report_says_how_to_get_the_verdict(cli):
-    assert "Ask for it with --method verdict" in report(cli, independent(1, 0.3, 0.3, 0.3, T=2700))[1]
+def test_long_series_get_a_verdict_and_calibrated_tests(cli):
+    text = report(cli, independent(1, 0.3, 0.3, 0.3, T=2700))[1]
+    assert "Conclusion: no evidence" in text
+    assert "from 99 samples" in text
+
+
+def test_a_single_test_is_calibrated_unless_told_otherwise(cli):
+    frame = written(independent(1, 1, 1) + np.arange(300)[:, None])
+    (default,) = json.loads(cli("test", "data.csv", "--method=wwc15", "--json")[1])
+    published, _ = json.loads(cli("test", "data.csv", "--method=wwc15", "--method=elw", "--calibrate=0", "--json")[1])
+    assert default == mcsim.wwc15(frame, calibrate=999).to_dict()
+    assert published["pvalue"] == default["asymptotic_pvalue"] < 1e-6 < 0.05 < default["pvalue"]
 
 
 def test_the_coherence_of_the_plot_is_that_of_the_shocks():
@@ -86,9 +96,9 @@ def test_the_coherence_of_the_plot_is_that_of_the_shocks():
     assert rising[0] > 0.95 > 0.5 > rising[-1]
 
 
-def test_calibration_is_automatic_only_where_it_is_quick_and_can_reject():
+def test_the_default_draws_fall_with_the_size_but_can_always_reject():
     sizes = [(200, 2, 0.05), (5000, 2, 0.05), (5000, 2, 0.001), (100_000, 2, 0.05), (25, 3, 0.05)]
-    assert [affordable_draws(*size) for size in sizes] == [999, 99, 0, 0, 0]
+    assert [default_draws(*size) for size in sizes] == [999, 99, 999, 99, 0]
 
 
 def test_one_series_gets_its_memory_alone(cli, here):
@@ -140,7 +150,7 @@ def test_json_is_the_list_of_results_and_each_option_goes_where_it_is_taken(cli)
     assert json.loads(printed) == [mcsim.r08(frame, calibrate=39, seed=2).to_dict()]
     results = json.loads(cli("test", "data.csv", "--calibrate=0", "--set=draws=19", "--json")[1])
     assert [result["method"] for result in results[:3]] == ["elw", "elw", "equal_d"]
-    assert mcsim.srfb18(frame).to_dict() in results
+    assert mcsim.srfb18(frame, calibrate=0).to_dict() in results
     results = json.loads(cli("test", "data.csv", "--calibrate=19", "--set=draws=19", "--json")[1])
     expected = [mcsim.nbls(frame), mcsim.lw_coherence(frame), mcsim.verdict(frame, draws=19)]
     expected += [mcsim.memory(frame, column=column) for column in (0, 1)]

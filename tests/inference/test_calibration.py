@@ -12,6 +12,8 @@ from mcsim.inference.registry import METHODS
 from mcsim.methods.framework.method import NO_COINTEGRATION, SHORT
 from mcsim.sampling.bootstrap import fit_null
 
+pytestmark = pytest.mark.usefixtures("published")
+
 TESTS = [name for name, method in METHODS.items() if method.hypotheses == NO_COINTEGRATION]
 PAIR = cointegrated_pair(3, T=120, b=0.15)
 

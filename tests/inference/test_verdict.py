@@ -28,10 +28,10 @@ def test_the_order_and_the_units_of_the_series_do_not_matter(seed, p, b):
 
 def test_its_hv08_is_the_rank_of_the_larger_statistic_among_the_draws():
     def larger(x):
-        return max(mcsim.hv08(columns, delta_m=0.7).statistic for columns in (x, x[:, ::-1]))
+        return max(mcsim.hv08(columns, delta_m=0.7, calibrate=0).statistic for columns in (x, x[:, ::-1]))
 
     data = mcsim.simulate("awkward", 200, b=0.15)
-    (draws,) = fit_null(data).draws(39, 3)
+    (draws,) = fit_null(data).draws(39, 3, keep_trend=False)
     count = sum(larger(draws.sample(row)) >= larger(data) for row in range(39))
     result = mcsim.verdict(data, draws=39, seed=3)
     assert (result.pvalue_hv08, result.pvalue_coherence) == ((1 + count) / 40, mcsim.lw_coherence(data).pvalue)

@@ -16,6 +16,8 @@ def test_golden(case):
     options = case["params"]
     if "draws" in METHODS[case["method"]].options.names and not DECISIONS & case["expected"].keys():
         options = {**options, "draws": 0}  # a null law would cost seconds, and nothing here would check it
+    if METHODS[case["method"]].can_calibrate:
+        options = {**options, "calibrate": 0}
     result = mcsim.apply(case["method"], pd.read_csv(case["input"]), **options).to_dict()
     for name, expected in case["expected"].items():
         assert np.shape(result[name]) == np.shape(expected), name

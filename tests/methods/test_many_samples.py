@@ -6,6 +6,8 @@ from support import cointegrated_pair
 
 import mcsim
 
+pytestmark = pytest.mark.usefixtures("published")
+
 SAMPLES = np.stack([cointegrated_pair(seed, T=120) for seed in range(4)])
 
 

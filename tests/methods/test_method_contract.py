@@ -27,6 +27,8 @@ def case(request):
         options["column"] = 0
     if "draws" in METHODS[name].options.names:
         options["draws"] = 19
+    if METHODS[name].can_calibrate:
+        options["calibrate"] = 0
     return name, data, options
 
 
@@ -50,9 +52,8 @@ def test_a_result_is_plain_data_and_a_test_states_its_hypotheses(case):
 def test_every_test_warns_on_a_short_sample(case):
     name, data, options = case
     if METHODS[name].hypotheses:
-        needed = {
-            key: value for key, value in options.items() if key in ("d", "period", "omega", "draws", "beta_basis")
-        }
+        kept = ("d", "period", "omega", "draws", "calibrate", "beta_basis")
+        needed = {key: value for key, value in options.items() if key in kept}
         if "omega" in METHODS[name].options.names:
             needed |= {"m": 6, "guard": False}
         assert SHORT in mcsim.apply(name, data[:99], **needed).warnings

@@ -10,6 +10,8 @@ from mcsim.inference.registry import find
 from mcsim.methods.framework.unsafe import UNSAFE, is_unsafe
 from mcsim.sampling.batch import Batch
 
+pytestmark = pytest.mark.usefixtures("published")
+
 TESTS = ["ch06", "hv08", "ldr", "mv04", "n10", "r08", "srfb18", "wwc15"]
 
 

@@ -60,13 +60,21 @@ def test_the_fit_follows_the_recipe(X, shocks):
 def test_plus_signs_give_the_data_and_other_signs_run_the_model(X, shocks):
     model, T = fit_null(X), len(X)
     flipped = np.array([np.zeros(T, bool), np.random.default_rng(1).random(T) < 0.5])
-    same, other = model.samples(flipped).transpose(1, 2, 0)
+    same, other = model.samples(flipped, keep_trend=False).transpose(1, 2, 0)
     np.testing.assert_allclose(same, X, atol=1e-10)
     e = model.residuals * np.where(flipped[1], -1, 1)
     for t in range(T):
         e[:, t] += sum(A @ e[:, t - lag] for lag, A in enumerate(model.coefficients, 1) if lag <= t)
     trend = model.levels + np.outer(np.arange(1, T + 1), model.drifts)
     np.testing.assert_allclose(other, integrated(e, model.d) + trend, atol=1e-9)
+
+    def gls_slopes(x):
+        filtered = integrated(np.vstack([np.ones(T), np.arange(1, T + 1), x.T]), -model.d)
+        return np.linalg.lstsq(filtered[:, :2], filtered[:, 2:])[0][1]
+
+    kept = model.samples(flipped)[:, 1].T
+    np.testing.assert_allclose(gls_slopes(kept), gls_slopes(X), atol=1e-8)
+    np.testing.assert_allclose(np.diff(kept - other, 2, axis=0), 0, atol=1e-8)  # they differ by a line
 
 
 def test_a_lead_and_a_drift_are_fitted_at_their_true_values():

@@ -11,10 +11,12 @@ from mcsim.methods.common import fits, transforms
 from mcsim.methods.framework.method import Output, method
 from mcsim.methods.framework.tuning import Bandwidth, Count, Exponent, KnownMemory, Mean, Trends, bandwidth
 from mcsim.options import Within, for_each_series
+from mcsim.revisions import revision
 from mcsim.sampling.batch import Batch
 
 
 @method(estimate="rank")
+@revision(2)
 def ns07(
     batch: Batch,
     *,
@@ -23,7 +25,7 @@ def ns07(
     m1: Bandwidth = None,
     d: KnownMemory = None,
     elw_mean: Mean = "mean",
-    trend: Trends = "none",
+    trend: Trends = "linear",
     matrix: Literal["correlation", "spectral"] = "correlation",
 ) -> Output:
     """Cointegrating rank from the spectral matrix at zero (Nielsen and Shimotsu 2007).
@@ -36,7 +38,7 @@ def ns07(
     `matrix="spectral"` leaves G unscaled, as Robinson and Yajima (2002) do. The rank then depends on the units.
 
     `m` is by default floor(T^delta_m), and `m1` floor(T^(delta_m - 0.1)). `elw_mean` is the `mean` of `elw`. A
-    `trend`, one for all series or one for each, is first removed by OLS.
+    `trend`, one for all series or one for each, is first removed by OLS; the published estimate has "none".
     Returns rank, the criterion at each u, the ascending eigenvalues, d, m and m1.
     """
     m = bandwidth(batch.T, m, delta_m)
@@ -62,6 +64,7 @@ def _right_eigenvectors(M: Floats) -> Complexes:
 
 
 @method(estimate="rank")
+@revision(2)
 def zry19(
     batch: Batch,
     *,
@@ -69,13 +72,14 @@ def zry19(
     k0: Count = 20,
     c0: Annotated[float, Within(0, 1, open=True)] = 0.3,
     product: Literal["outer", "square"] = "outer",
+    standardise: bool = True,
 ) -> Output:
     """Cointegrating rank from autocovariances (Zhang, Robinson and Yao 2019).
 
     With C_j the autocovariance matrices, each eigenvector of M = sum_(j=0..j0) C_j C_j' gives one combination
     of the series. The rank is the number of those whose mean autocorrelation over lags 1..k0 is below `c0`.
-    It is meant for non-stationary series; stationary ones tend to get the rank p. It depends on the series'
-    relative scales.
+    It is meant for non-stationary series; stationary ones tend to get the rank p. Each series is first divided by
+    the standard deviation of its changes. `standardise=False` gives the published estimate, which depends on the units.
 
     `product="square"` takes M = sum C_j' C_j', as the tables of Leschinski, Voges and Sibbertsen (2020) do.
     Returns rank and the ascending mean_acf.
@@ -85,6 +89,9 @@ def zry19(
         raise InputError(f"T={T} is too short for {lags} lags. Lower j0 and k0 to below T, or raise T.")
     z = [transforms.centred(series) for series in batch.series]
     C = np.array([[lagged_products(lead, lag, lags) for lag in z] for lead in z]).transpose(2, 3, 0, 1) / T
+    if standardise:
+        units = transforms.units_of(batch)
+        C = C / (units[:, None, :, None] * units[:, None, None, :])
     near = C[:, : j0 + 1]
     if product == "outer":
         vectors = np.linalg.eigh(np.einsum("rjab,rjcb->rac", near, near)).eigenvectors

@@ -4,7 +4,7 @@ They are the rivals of Dittmann (2000). Their rules for lags were inferred from 
 Bondon (2018).
 """
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 import numpy as np
 
@@ -20,10 +20,11 @@ from mcsim.methods.common.unit_root_fits import (
 from mcsim.methods.framework.method import NO_COINTEGRATION, Output, method
 from mcsim.methods.framework.tuning import Alpha, Draws
 from mcsim.options import Seed, Within
+from mcsim.revisions import revision
 from mcsim.sampling.batch import Batch, shared
 
 Lags = Annotated[int, Within(0)] | None
-RegressionLags = Annotated[int, Within(0, 100)] | None  # the null law costs their cube
+RegressionLags = Annotated[int, Within(0, 100)] | Literal["stepwise"] | None  # the null law costs their cube
 
 
 @shared
@@ -39,7 +40,7 @@ def _phillips_perron(batch: Batch, lags: int | None) -> PhillipsPerron:
 
 
 @shared
-def _dickey_fuller(batch: Batch, lags: int | None) -> tuple[Floats, Integers]:
+def _dickey_fuller(batch: Batch, lags: RegressionLags) -> tuple[Floats, Integers]:
     return augmented_dickey_fuller(residuals(batch), residual_changes(batch), "none", lags)
 
 
@@ -55,11 +56,12 @@ def _pp_t(batch: Batch, lags: int | None = None) -> Floats:
     return _phillips_perron(batch, lags).t
 
 
-def _adf(batch: Batch, lags: int | None = None) -> Floats:
+def _adf(batch: Batch, lags: RegressionLags = None) -> Floats:
     return _dickey_fuller(batch, lags)[0]
 
 
 @method(hypotheses=NO_COINTEGRATION, tail="lower")
+@revision(2)
 def eg_adf(
     batch: Batch, *, lags: RegressionLags = None, alpha: Alpha = 0.05, draws: Draws = DRAWS, seed: Seed = 0
 ) -> Output:
@@ -68,7 +70,7 @@ def eg_adf(
     Null: the series are I(1) and not cointegrated. Alternative: their residuals z have less memory.
 
     The statistic is the t ratio of z_(t-1) when z_t - z_(t-1) is regressed on it and on `lags` of its own, with
-    no constant. Left out, `lags` rises from 0 for as long as Akaike's criterion falls, up to 12 (T/100)^(1/4).
+    no constant. `lags` is chosen as in `adf`, by Akaike's criterion or "stepwise".
 
     Small values reject, against `draws` samples of random walks from `seed`; `draws=0` gives the statistic alone.
     Returns the test, lags, and the OLS slope beta, which is a list if there are several regressors.

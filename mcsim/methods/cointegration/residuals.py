@@ -38,7 +38,7 @@ def random_walk_law(
     seed: int,
     *,
     m: int | None = None,
-    lags: int | None = None,
+    lags: int | str | None = None,
     tail: Literal["upper", "lower"] = "lower",
 ) -> NullLaw:
     """The law of the statistic, at `m` or `lags` if one is given, on p independent Gaussian random walks.
@@ -46,9 +46,9 @@ def random_walk_law(
     Shorter walks stand in for long ones. Their differences are white noise, so what matters of a bandwidth is the
     number of frequencies, and of lags their share of the sample.
     """
-    length, options = min(T, _LONGEST_NULL), {}
+    length, options = min(T, _LONGEST_NULL), dict[str, int | str]()
     if m is not None:
         options["m"] = m if length == T else min(m, (length - 1) // 2)
     if lags is not None:
-        options["lags"] = min(round(lags * length / T), length - 2)
+        options["lags"] = lags if isinstance(lags, str) else min(round(lags * length / T), length - 2)
     return NullLaw(statistic, options, independent, {"p": p}, length, draws, seed, tail)

@@ -11,6 +11,7 @@ from mcsim.methods.common import fits, transforms
 from mcsim.methods.common.decisions import half_level_normal
 from mcsim.methods.framework.method import NO_COINTEGRATION, Output, method
 from mcsim.methods.framework.tuning import Alpha, Bandwidth, Count, Exponent, bandwidth
+from mcsim.revisions import revision
 from mcsim.sampling.batch import Batch
 
 
@@ -31,18 +32,21 @@ def _eigenvectors(w: Complexes, T: int, q: int, taper: bool, m3: int) -> Floats:
     return np.linalg.eigh(periodogram_sum(w, weights[None]).real).eigenvectors
 
 
-def least_vector(batch: Batch, orders: Integers, m3: int) -> Floats:
+def least_vector(batch: Batch, orders: Integers, m3: int, standardise: bool) -> Floats:
     """The cointegrating vector that goes with the untapered test, given each replication's q."""
     vectors = np.empty((batch.reps, batch.p))
+    units = transforms.units_of(batch) if standardise else np.ones_like(vectors)
     for q in (1, 2):
-        w = _transform(batch, orders == q, q, False, m3)
+        w = _transform(batch, orders == q, q, False, m3) / units[orders == q].T[..., None]
         vectors[orders == q] = _eigenvectors(w, batch.T, q, False, m3)[..., 0]
-    return vectors
+    return vectors / units
 
 
-def _memories(batch: Batch, rows: Mask, q: int, taper: bool, m: int, m3: int) -> Floats:
+def _memories(batch: Batch, rows: Mask, q: int, taper: bool, m: int, m3: int, standardise: bool) -> Floats:
     """The memory of each eigenvector's combination of the series, least eigenvalue first."""
     w = _transform(batch, rows, q, taper, max(m, m3))
+    if standardise:
+        w = w / transforms.units_of(batch)[rows].T[..., None]
     vectors = _eigenvectors(w, batch.T, q, taper, m3)
     lower = 0.5 - q if taper else -0.5
     combinations = (transforms.combine(w[..., :m], vectors[..., a]) for a in range(batch.p))
@@ -50,6 +54,7 @@ def _memories(batch: Batch, rows: Mask, q: int, taper: bool, m: int, m3: int) ->
 
 
 @method(hypotheses=NO_COINTEGRATION)
+@revision(2)
 def ch06(
     batch: Batch,
     *,
@@ -58,6 +63,7 @@ def ch06(
     m3: Count = 25,
     q: Literal[1, 2] | None = None,
     variant: Literal["paper", "taper"] = "paper",
+    standardise: bool = True,
     alpha: Alpha = 0.05,
 ) -> Output:
     """Test of no cointegration from the memories of subspaces (Chen and Hurvich 2006).
@@ -67,7 +73,8 @@ def ch06(
     After q - 1 differences, the eigenvectors of the periodogram averaged over `m3` frequencies, eigenvalues
     ascending, give p combinations with local Whittle memories d_1..d_p. With V = 0.5 for q = 1 and 0.75 for
     q = 2, t_a = sqrt(m / V) (d_p - d_a). The statistic is t_1, and rejects above z(1 - alpha/2). The rank is
-    the number of t_a that do. The test depends on the series' relative scales.
+    the number of t_a that do. Each series is first divided by the standard deviation of its changes.
+    `standardise=False` gives the published statistic, which depends on the units.
 
     `q` is by default 2 if the `lw` of column 1 is significantly above 1/2, else 1. `variant="paper"` is the untapered
     version in the tables of Leschinski, Voges and Sibbertsen (2020); "taper" tapers the differences, for more
@@ -81,7 +88,7 @@ def ch06(
         orders = np.full(batch.reps, q)
     d = np.empty((batch.reps, batch.p))
     for order in (1, 2):
-        d[orders == order] = _memories(batch, orders == order, order, variant == "taper", m, m3)
+        d[orders == order] = _memories(batch, orders == order, order, variant == "taper", m, m3, standardise)
     for series in batch.series:
         d[~transforms.has_signal(series, m)] = np.nan
     t = (d[:, -1:] - d[:, :-1]) * np.sqrt(m / np.where(orders == 1, 0.5, 0.75))[:, None]

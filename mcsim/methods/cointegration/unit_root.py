@@ -2,26 +2,29 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Annotated, Literal
+from typing import Literal
 
 import numpy as np
 
 from mcsim.arrays import Floats, Integers
+from mcsim.kernels.regressions.unit_root import bartlett_variance
 from mcsim.methods.cointegration.residual_unit_root import Lags, RegressionLags
 from mcsim.methods.cointegration.residuals import DRAWS, random_walk_law
 from mcsim.methods.common import transforms
-from mcsim.methods.common.unit_root_fits import augmented_dickey_fuller, long_run_variance, phillips_perron
+from mcsim.methods.common.unit_root_fits import augmented_dickey_fuller, hobijn_lags, long_run_variance, phillips_perron
 from mcsim.methods.framework.method import Output, method
 from mcsim.methods.framework.tuning import Alpha, Column, Draws, Trend, schwert
-from mcsim.options import Seed, Within
+from mcsim.options import Seed
+from mcsim.revisions import revision
 from mcsim.sampling.batch import Batch, Series
 
 _UNIT_ROOT = ("the series has a unit root", "it is stationary around the trend")
 _STATIONARY = ("the series is I(0) around the trend", "it has a unit root, or long memory")
+_TREND = 'A linear trend may be all that makes the test reject: with trend="linear" it does not.'
 Schwert = Literal["schwert"]
 
 
-def _adf(series: Series, trend: str, lags: int | None) -> tuple[Floats, Integers]:
+def _adf(series: Series, trend: str, lags: RegressionLags) -> tuple[Floats, Integers]:
     z = transforms.detrended(series, trend)  # this changes only the rounding, which a large trend would spoil
     return augmented_dickey_fuller(z, transforms.differences(z), trend, lags)
 
@@ -35,22 +38,35 @@ def _pp(series: Series, trend: str, lags: int | None) -> tuple[Floats, Integers]
 def _kpss(series: Series, trend: str, lags: int | None) -> tuple[Floats, Integers]:
     z = transforms.detrended(series, trend).values
     sums = np.cumsum(z, axis=1)
-    variance, chosen = long_run_variance(z, lags, series.T)
+    if lags is None:
+        variance = bartlett_variance(z, chosen := hobijn_lags(z))
+    else:
+        variance, chosen = long_run_variance(z, lags, series.T)
     return np.vecdot(sums, sums) / (series.T**2 * variance), chosen
 
 
 _STATISTICS: dict[str, Callable[..., tuple[Floats, Integers]]] = {"adf": _adf, "pp": _pp, "kpss": _kpss}
 
 
-def _null_statistic(batch: Batch, name: str, trend: str, lags: int | None = None) -> Floats:
+def _null_statistic(batch: Batch, name: str, trend: str, lags: RegressionLags = None) -> Floats:
     return _STATISTICS[name](batch.series[0], trend, lags)[0]
 
 
 def _test(
-    name: str, batch: Batch, column: Column, trend: str, lags: int | Schwert | None, alpha: float, draws: int, seed: int
+    name: str,
+    batch: Batch,
+    column: Column,
+    trend: str,
+    lags: RegressionLags | Schwert,
+    alpha: float,
+    draws: int,
+    seed: int,
 ) -> Output:
     given = schwert(batch.T) if lags == "schwert" else lags
-    statistic, chosen = _STATISTICS[name](batch.series[int(column or 0)], trend, given)
+    series = batch.series[int(column or 0)]
+    statistic, chosen = _STATISTICS[name](series, trend, given)
+    if name != "kpss":  # the changes of a straight line vary by rounding error alone
+        statistic[np.isnan(transforms.detrended(series, "linear").values[:, 0])] = np.nan
     law = random_walk_law(_null_statistic, 1, batch.T, draws, seed, lags=given)
     law = replace(law, options={**law.options, "name": name, "trend": trend})
     if name == "kpss":  # its null is white noise
@@ -62,6 +78,7 @@ def _test(
 
 
 @method(hypotheses=_UNIT_ROOT, tail="lower")
+@revision(2)
 def adf(
     batch: Batch,
     *,
@@ -77,8 +94,9 @@ def adf(
     Null: the series is I(1). Alternative: it is I(0) around `trend`. Against d just below 1 it has little power.
 
     The statistic is the t ratio of x_(t-1) when x_t - x_(t-1) is regressed on it, on `trend` and on `lags` of its
-    own. Left out, `lags` rises from 0 for as long as Akaike's criterion falls, up to 12 (T/100)^(1/4); "schwert" is
-    floor(4 (T/100)^(1/4)). A series with a drift needs `trend="linear"`, and "none" needs one that starts at zero.
+    own. Left out, `lags` has the least Akaike criterion of all up to 12 (T/100)^(1/4). "stepwise" stops at the first
+    lag that does not lower it, and so misses a later one; "schwert" is floor(4 (T/100)^(1/4)). To reject, a series
+    with a drift needs `trend="linear"`. "none" needs one that starts at zero.
 
     `column` is the series, by position or name. Small values reject, against `draws` random walks from `seed`;
     `draws=0` gives the statistic alone. Returns the test and lags.
@@ -112,12 +130,13 @@ def pp(
 
 
 @method(hypotheses=_STATIONARY)
+@revision(2)
 def kpss(
     batch: Batch,
     *,
     column: Column = None,
     trend: Trend = "constant",
-    lags: Annotated[int, Within(0)] | Schwert = "schwert",
+    lags: Lags | Schwert = None,
     alpha: Alpha = 0.05,
     draws: Draws = DRAWS,
     seed: Seed = 0,
@@ -127,10 +146,18 @@ def kpss(
     Null: the series is I(0) around `trend`. Alternative: it has a unit root, or any memory d > 0.
 
     S_t are the partial sums of the OLS residuals on `trend`, and L is the residuals' Bartlett long-run variance with
-    `lags`; "schwert" is floor(4 (T/100)^(1/4)). The statistic is sum S_t^2 / (T^2 L). It over-rejects under strong
-    positive autocorrelation, less so with more lags.
+    `lags`: by default those of Hobijn, Franses and Ooms (2004), from the data; "schwert" is floor(4 (T/100)^(1/4)).
+    The statistic is sum S_t^2 / (T^2 L). It over-rejects under very strong positive autocorrelation.
 
     `column` is the series, by position or name. Large values reject, against `draws` samples of Gaussian white noise
     from `seed`; `draws=0` gives the statistic alone. Returns the test and lags.
     """
-    return _test("kpss", batch, column, trend, lags, alpha, draws, seed)
+    output = _test("kpss", batch, column, trend, lags, alpha, draws, seed)
+
+    def what_a_trend_changes() -> list[str]:
+        if not output.values["reject"][0]:
+            return []
+        about_a_line = _test("kpss", batch, column, "linear", lags, alpha, draws, seed)
+        return [] if about_a_line.values["reject"][0] else [_TREND]
+
+    return replace(output, checks=what_a_trend_changes) if draws and trend == "constant" else output

@@ -74,6 +74,11 @@ def differences(series: Series) -> Series:
     return Series(np.where(is_line[:, None], slope[:, None], changes.values)) if is_line.any() else changes
 
 
+def units_of(batch: Batch) -> Floats:
+    """The standard deviations of the series' changes, as (replications, p)."""
+    return np.sqrt(np.column_stack([moments(differences(series))[2] for series in batch.series]))
+
+
 @shared
 def without_first(series: Series) -> Series:
     return Series(series.values[:, 1:])

@@ -1,11 +1,12 @@
 """The regressions of the unit-root tests, for an observed series and for residuals alike."""
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from mcsim.arrays import Floats, Integers
 from mcsim.errors import InputError
+from mcsim.kernels.regressions.lag_choice import akaike_lags
 from mcsim.kernels.regressions.moments import lagged_products
 from mcsim.kernels.regressions.unit_root import bartlett_variance, dickey_fuller
 from mcsim.methods.common import transforms
@@ -62,10 +63,27 @@ def phillips_perron(levels: Series, changes: Series, trend: str, lags: int | Non
     return PhillipsPerron(rho, t, chosen)
 
 
-def augmented_dickey_fuller(levels: Series, changes: Series, trend: str, lags: int | None) -> tuple[Floats, Integers]:
-    """The t ratio and its lags: those given, or else by Akaike's criterion."""
+def hobijn_lags(x: Floats) -> Integers:
+    """The lags of a Bartlett long-run variance of each row, by the rule of Hobijn, Franses and Ooms (2004)."""
+    n = x.shape[1]
+    c = lagged_products(x, x, int(n ** (2 / 9)))
+    ratio = 2 * (c @ np.arange(c.shape[1])) / (2 * c.sum(axis=1) - c[:, 0])
+    return np.fmin(1.1447 * np.cbrt(n * ratio**2), n - 1).astype(np.int64)
+
+
+def augmented_dickey_fuller(
+    levels: Series, changes: Series, trend: str, lags: int | Literal["stepwise"] | None
+) -> tuple[Floats, Integers]:
+    """The t ratio and its lags: those given, or by Akaike's criterion its first minimum ("stepwise") or its least."""
     T, terms = levels.T, transforms.polynomials(changes.T, trend)
-    most = (T - 3 - len(terms)) // 2  # which leaves one degree of freedom
+    most, usual = (T - 3 - len(terms)) // 2, int(12 * (T / 100) ** 0.25)  # the first leaves one degree of freedom
+    if lags == "stepwise":
+        return dickey_fuller(levels.values, changes.values, terms, 0, min(usual, most))
     _check_lags(T, lags, most)
-    orders = (0, min(int(12 * (T / 100) ** 0.25), most)) if lags is None else (lags, lags)
-    return dickey_fuller(levels.values, changes.values, terms, *orders)
+    if lags is not None:
+        return dickey_fuller(levels.values, changes.values, terms, lags, lags)
+    ratios, chosen = np.empty(levels.reps), akaike_lags(levels.values, changes.values, terms, min(usual, most // 2))
+    for order in np.unique(chosen).tolist():
+        rows = chosen == order
+        ratios[rows] = dickey_fuller(levels.values[rows], changes.values[rows], terms, order, order)[0]
+    return ratios, chosen

@@ -71,7 +71,7 @@ def fcvar_rank(
 
     Null: the rank is r. Alternative: it is p. statistics[r] = 2 (loglik_p - loglik_r), each side with its own d, b and
     mu; `fcvar` has the model and its options. The test is that of r = 0, and the rank the first r that is not rejected.
-    It rejects far too often if the model misses the short-run dynamics: to test for cointegration, prefer `hv08`.
+    Uncalibrated, it rejects far too often if the model misses the short-run dynamics. `hv08` has more power.
 
     With q = p - r and the b of the null, the law is chi2(q^2) for b < 1/2. Above, it comes from shipped quantiles, with
     or without a constant. `law="published"` takes the constant with every trend but "none", as is usual. "auto" leaves

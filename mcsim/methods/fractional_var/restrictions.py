@@ -87,7 +87,8 @@ def fcvar_restriction(
     is free unless H has a last row for it. `fcvar` has the model and its options.
 
     d, b and mu are estimated again under the null. The statistic is chi-square, with rank (rows - columns) degrees of
-    freedom for each basis and one for null_d.
+    freedom for each basis and one for null_d. It holds only if the model does: a drift without `drift=True`, or
+    autocorrelation for which BIC takes no lag, makes it reject a true null_d in most samples. For d alone use `memory`.
     Returns the test, df, lags, unrestricted_loglik, and the restricted loglik, d, b, beta, rho, adjustment and pi.
     """
     specification, p = Specification(equal, bounds, d, trend, drift, initial, maximum), batch.p

@@ -46,8 +46,8 @@ class Output:
     An array among the `values` has one row a replication; a plain number holds for all. `failures` and
     `warnings` say to which replications each message applies. A run stores the values, but not the `details`:
     a path, a grid or a text, which only the result for a user's sample shows. `dates` holds row positions, which
-    that result gives as dates if the data have them. `checks` gives further warnings for a user's own sample, when
-    these are read; a study never calls it.
+    that result gives as dates if the data have them. A study never calls the last two: for a user's own sample,
+    `guard` raises if the answer would mislead, and `checks` gives further warnings when these are read.
     """
 
     values: dict[str, Any]
@@ -55,6 +55,7 @@ class Output:
     warnings: dict[str, Mask] = field(default_factory=dict)
     details: dict[str, Any] = field(default_factory=dict)
     dates: dict[str, Any] = field(default_factory=dict)
+    guard: Callable[[], None] | None = None
     checks: Callable[[], list[str]] = list
 
     def rows(self, wanted: slice) -> "Output":
@@ -214,6 +215,8 @@ class Method:
         for message, failed in output.failures.items():
             if failed[0]:
                 raise InputError(message)
+        if output.guard and not is_in_users_method():
+            output.guard()
         values = {
             name: value[:1].tolist()[0] if isinstance(value, np.ndarray) else value
             for name, value in (output.values | output.details).items()

@@ -1,10 +1,12 @@
 """Estimators of memory that resist level shifts and measurement noise."""
 
+from functools import partial
 from typing import Annotated
 
 import numpy as np
 
 from mcsim.arrays import Floats, Integers
+from mcsim.errors import InputError
 from mcsim.kernels.spectra.fourier import power
 from mcsim.methods.common import fits, newton, transforms
 from mcsim.methods.framework.method import Output, method
@@ -84,6 +86,17 @@ def _estimate(series: Series, m: int, names: list[str], bounds: Bounds) -> Outpu
     return Output({"d": d, "se": mixture.standard_error(x), **found, "m": m}, warnings=fits.at_bound(d, (low, high)))
 
 
+@np.errstate(all="ignore")
+def _refuse_a_walk(series: Series, m: int, d: Floats) -> None:
+    """Raise if the term for shifts has taken over the memory of a series that is not stationary."""
+    plain = fits.two_step_fit(series, min(m, (series.T - 1) // 2), "linear", fits.WIDE_BOUNDS).d[0]
+    if plain > max(0.5, d[0] + 0.15):
+        raise InputError(
+            f"the series is not stationary (d = {plain:.2f} at this bandwidth), and level shifts cannot be told from "
+            "so much memory, since both have the spectrum of a random walk. Use `memory`."
+        )
+
+
 @method(estimate="d")
 def lw_shifts(
     batch: Batch,
@@ -98,7 +111,8 @@ def lw_shifts(
 
     d and theta_shifts >= 0 are the global minimiser of log mean(I(j) / g_j) + mean(log g_j), j = 1..m, where
     g = lambda^-2d + theta_shifts / (T lambda^2). `noise` adds a constant theta_noise >= 0 to g. se allows for the
-    estimation of the thetas. Near d = 1, shifts cannot be told from memory.
+    estimation of the thetas. Above d = 1/2, shifts can hardly be told from memory. So on one data set it refuses
+    a series whose detrended `elw2s` at m is above 1/2, and more than 0.15 above this estimate.
 
     `bounds` are those of d: by default [-0.49, 0.99], or with `noise` [0.01, 0.99]. `column` is the series. `m` is by
     default floor(T^delta_m), so wide that autocorrelation passes for memory; then take delta_m = 0.6.
@@ -107,7 +121,10 @@ def lw_shifts(
     m = bandwidth(batch.T, m, delta_m, least=5)
     if bounds is None:
         bounds = _NOISY_BOUNDS if noise else (-0.49, 0.99)
-    return _estimate(batch.series[int(column or 0)], m, ["shifts", "noise"] if noise else ["shifts"], bounds)
+    series = batch.series[int(column or 0)]
+    output = _estimate(series, m, ["shifts", "noise"] if noise else ["shifts"], bounds)
+    output.guard = partial(_refuse_a_walk, series, m, output.values["d"])
+    return output
 
 
 @method(estimate="d")

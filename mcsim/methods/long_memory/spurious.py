@@ -14,6 +14,7 @@ from mcsim.methods.framework.simulated import NullLaw
 from mcsim.methods.framework.tuning import Alpha, Bandwidth, Column, Draws, Exponent, bandwidth
 from mcsim.methods.long_memory.prewhitening import prewhitened
 from mcsim.options import Seed, Within
+from mcsim.revisions import revision
 from mcsim.sampling.batch import Batch
 
 Trim = Annotated[float, Within(0, 0.5)] | None
@@ -145,13 +146,14 @@ class _JointWhittle:
 
 
 @method(series=(1, MOST_SERIES), hypotheses=_HYPOTHESES)
+@revision(2)
 def mlws(
     batch: Batch,
     *,
     m: Bandwidth = None,
     delta_m: Exponent = 0.7,
     trim: Trim = None,
-    cointegrated: bool = False,
+    cointegrated: bool | None = None,
     alpha: Alpha = 0.05,
     draws: Draws = _DRAWS,
     seed: Seed = 0,
@@ -163,12 +165,14 @@ def mlws(
     The vector d is the local Whittle estimate of Shimotsu (2007). The statistic is that of `qu11` for the sum of the
     p scores, over sqrt p, and has the same options and simulated law.
 
-    Cointegration makes the test reject too often. `cointegrated` replaces y by y - beta'x, and estimates beta with d.
+    `cointegrated`, the default for two or more series, replaces y by y - beta'x and estimates beta with d, so the first
+    d is the relation's. It does no harm if there is none. With False, cointegration passes for spurious memory.
     Returns the test, d, m, and with `cointegrated` beta.
     """
     p, T = batch.p, batch.T
     if cointegrated and p == 1:
         raise InputError("cointegrated needs two or more series. Leave it out.")
+    cointegrated = p > 1 if cointegrated is None else cointegrated
     m = bandwidth(T, m, delta_m, least=p + 2)
     scales = np.sqrt(np.column_stack([transforms.moments(series)[2] for series in batch.series]))
     w = transforms.fouriers(batch.series, m).transpose(1, 0, 2) / scales[..., None]

@@ -10,17 +10,18 @@ from mcsim.errors import InputError
 from mcsim.kernels.filters.harmonic_filter import harmonic_filter
 from mcsim.methods.common import transforms
 from mcsim.methods.framework.tuning import Trends, schwert
+from mcsim.methods.memory_vector.regression import Regression
 from mcsim.options import Within, for_each_series
 from mcsim.sampling.batch import Batch
 
 Memory = Annotated[float, Within(-3, 3)]
 Memories = Memory | tuple[Memory, ...]
-Lags = Annotated[int, Within(0)] | Literal["schwert"]
+Lags = Annotated[int, Within(0)] | Literal["bic", "schwert"]
 Dummies = Annotated[int, Within(2, 200)] | None  # seasons; each trial d costs their square
 Estimator = Literal["fgls", "ols"]
 
 # With T below this times (lags + 1) terms^2, simulated sizes of lm_fgls at 5% are 10% or more, for two series.
-_SHORT_SAMPLE = 32
+_SHORT_SAMPLE = 30
 
 
 class Model(NamedTuple):
@@ -32,16 +33,19 @@ class Model(NamedTuple):
 
     @classmethod
     def of(cls, batch: Batch, lags: Lags, trend: Trends, seasons: int | None = None) -> "Model":
-        """From the options, if the sample bears them."""
+        """From the options, if the sample bears them. With "bic" it has the most lags that `orders` may choose."""
         k, T = batch.p, batch.T
         trends: tuple[str, ...] = for_each_series("trend", trend, k)
-        order = schwert(T) if lags == "schwert" else lags
+        order = lags if isinstance(lags, int) else schwert(T)
         # The T - lags rows must outnumber the k (lags + 2) columns and the terms of a trend.
         spare = 2 * k + max(transforms.TREND_TERMS[each] for each in trends) + (seasons or 0) + 1
         if spare >= T:
             dummies = f" and seasons={seasons}" if seasons else ""
             raise InputError(f"T={T} is too short for {k} series{dummies}. Use T of at least {spare + 1}.")
-        if order > (most := (T - spare) // (k + 1)):
+        most = (T - spare) // (k + 1)
+        if lags == "bic":
+            order = min(order, most // 2)
+        if order > most:
             raise InputError(
                 f"T={T} is too short for lags={order}: with {k} series the regression would have too few rows for "
                 f"its columns. Set lags to at most {most}, and better far fewer."
@@ -63,16 +67,36 @@ class Model(NamedTuple):
             harmonic_filter(levels, rows, d[a], terms, out[a])
         return out
 
+    def orders(self, batch: Batch, lags: Lags, d: Sequence[Floats]) -> Integers:
+        """Each sample's lags: this model's, or with "bic" the best VAR of the series differenced by their d.
+
+        Autocorrelation that is too weak for the criterion still passes for memory. So there is at least one lag, and in
+        a long sample as many as leave the size alone.
+        """
+        fewest = max(batch.T // (2 * _SHORT_SAMPLE * max(self.terms, 1) ** 2) - 1, 1)
+        if lags != "bic" or self.lags <= fewest:
+            return np.full(batch.reps, self.lags)
+        filtered, n = self.filtered(batch, np.arange(batch.reps), d), batch.T - self.lags
+        criteria = []
+        for order in range(fewest, self.lags + 1):  # all on the same n rows
+            products = Regression.of(filtered[..., self.lags - order :].copy(), order).EE
+            criteria.append(n * np.linalg.slogdet(products).logabsdet + batch.p**2 * order * np.log(n))
+        return fewest + np.argmin(criteria, axis=0)
+
+    @property
+    def terms(self) -> int:
+        """Those of the richest trend."""
+        return max(transforms.TREND_TERMS[trend] for trend in self.trends)
+
     def details(self) -> dict[str, Any]:
         return {"trend": list(self.trends), "seasons": self.seasons}
 
     def warnings(self, batch: Batch) -> dict[str, Mask]:
-        terms = max(transforms.TREND_TERMS[trend] for trend in self.trends)
         message = (
             f"With this trend and lags={self.lags}, T={batch.T} is short: the test rejects a true d too often, and "
             "the estimate is too low. Use fewer lags or a simpler trend."
         )
-        return {message: np.full(batch.reps, _SHORT_SAMPLE * (self.lags + 1) * terms**2 > batch.T)}
+        return {message: np.full(batch.reps, _SHORT_SAMPLE * (self.lags + 1) * self.terms**2 > batch.T)}
 
 
 def singular(statistic: Floats) -> dict[str, Mask]:

@@ -10,7 +10,7 @@ from mcsim.errors import InputError
 from mcsim.methods.framework.result import Result
 from mcsim.methods.framework.tuning import Alpha
 from mcsim.methods.memory_vector.model import Model
-from mcsim.methods.memory_vector.search import grid_values, surface
+from mcsim.methods.memory_vector.search import grid_values, surface, within
 from mcsim.options import Within, checked
 from mcsim.sampling.batch import Batch
 
@@ -53,7 +53,7 @@ def draw_region(
     values = grid_values(tuple(result.grid), batch, k)
     model = Model(result.lags, tuple(result.trend), result.seasons)
     with np.errstate(all="ignore"):
-        statistics = surface(batch, 0, model, values, critical_values)
+        statistics = surface(batch, 0, model, values, critical_values, within(values, result.ranges))
     profile = np.moveaxis(statistics, pair, (0, 1)).reshape(values.size, values.size, -1).min(axis=2)
 
     # Between grid points the square root is nearly linear, so its contours are the truer ones.

@@ -1,5 +1,6 @@
 """Three tests that the series have given memories. They share their filters and the regression on the lags."""
 
+from collections.abc import Callable
 from typing import Any, Literal
 
 import numpy as np
@@ -8,11 +9,13 @@ from mcsim.arrays import Floats
 from mcsim.errors import InputError
 from mcsim.kernels.regressions.lag_regression import prewhitened
 from mcsim.methods.common.decisions import chi_square
+from mcsim.methods.framework.groups import by_groups
 from mcsim.methods.framework.method import MOST_SERIES, Output, method
 from mcsim.methods.framework.tuning import Alpha, Trends
 from mcsim.methods.memory_vector.model import Dummies, Estimator, Lags, Memories, Model, singular
 from mcsim.methods.memory_vector.regression import Regression, diagonal, inverse, times
 from mcsim.options import for_each_series
+from mcsim.revisions import revision
 from mcsim.sampling.batch import Batch, shared
 
 GIVEN_MEMORIES = ("each series has the memory that d gives it", "at least one has more or less")
@@ -38,22 +41,30 @@ def _whitened(batch: Batch, model: Model, d: tuple[float, ...]) -> tuple[Floats,
     return inverse(UU / (batch.T - model.lags)), regression.ZE, regression.ZZ
 
 
-def _output(batch: Batch, model: Model, d: tuple[float, ...], values: dict[str, Any]) -> Output:
-    return Output(
-        values | {"lags": model.lags},
-        failures=singular(values["statistic"]),
-        warnings=model.warnings(batch),
-        details={"d": list(d), **model.details()},
-    )
+def _test(
+    batch: Batch, d: Memories, lags: Lags, trend: Trends, seasons: Dummies, values_of: Callable[..., dict[str, Any]]
+) -> Output:
+    """The answer, from `values_of(batch, model, d)` for the samples with each number of lags."""
+    widest, memories = Model.of(batch, lags, trend, seasons), for_each_series("d", d, batch.p)
+
+    def with_lags(samples: Batch, order: int) -> Output:
+        model = widest._replace(lags=order)
+        values = values_of(samples, model, memories)
+        details = {"d": list(memories), **model.details()}
+        return Output(values | {"lags": order}, singular(values["statistic"]), model.warnings(samples), details)
+
+    orders = widest.orders(batch, lags, [np.full(batch.reps, each) for each in memories])
+    return by_groups(batch, orders.tolist(), widest.lags, with_lags)
 
 
 @method(series=(1, MOST_SERIES), hypotheses=GIVEN_MEMORIES)
+@revision(2)
 def lm_fgls(
     batch: Batch,
     *,
     d: Memories,
-    lags: Lags = "schwert",
-    trend: Trends = "constant",
+    lags: Lags = "bic",
+    trend: Trends = "linear",
     seasons: Dummies = None,
     estimator: Estimator = "fgls",
     alpha: Alpha = 0.05,
@@ -71,23 +82,28 @@ def lm_fgls(
 
     `d` and `trend` are one value, or one for each series. The trend's coefficients have no effect on any result.
     `seasons` adds so many seasonal dummies, which contain a constant, to the trend of every series. `lags="schwert"`
-    is floor(4 (T / 100)^(1/4)).
+    is floor(4 (T / 100)^(1/4)), and "bic" chooses up to that. It takes at least one lag, and in a long sample as many
+    as leave the size alone: spare lags make the test reject too often.
     Returns the test, df, phi, se, residual_correlation and lags.
     """
-    model, d = Model.of(batch, lags, trend, seasons), for_each_series("d", d, batch.p)
-    regression = _regression(batch, model, d)
-    fit = regression.fit(estimator)
-    estimates = {"phi": fit.phi, "se": fit.se(), "residual_correlation": regression.correlation(fit)}
-    return _output(batch, model, d, chi_square(fit.statistic(), batch.p, alpha) | estimates)
+
+    def values_of(samples: Batch, model: Model, d: tuple[float, ...]) -> dict[str, Any]:
+        regression = _regression(samples, model, d)
+        fit = regression.fit(estimator)
+        estimates = {"phi": fit.phi, "se": fit.se(), "residual_correlation": regression.correlation(fit)}
+        return chi_square(fit.statistic(), batch.p, alpha) | estimates
+
+    return _test(batch, d, lags, trend, seasons, values_of)
 
 
 @method(series=(1, MOST_SERIES), hypotheses=GIVEN_MEMORIES)
+@revision(2)
 def lm_mle(
     batch: Batch,
     *,
     d: Memories,
-    lags: Lags = "schwert",
-    trend: Trends = "constant",
+    lags: Lags = "bic",
+    trend: Trends = "linear",
     seasons: Dummies = None,
     information: Literal["opg", "hessian"] = "opg",
     alpha: Alpha = 0.05,
@@ -104,29 +120,34 @@ def lm_mle(
     then be negative, and does not reject. The other options are those of `lm_fgls`.
     Returns the test, df, score and lags.
     """
-    model, d = Model.of(batch, lags, trend, seasons), for_each_series("d", d, batch.p)
-    if information == "hessian" and model.lags:
+    if information == "hessian" and lags:
         raise InputError(
-            f"information=hessian needs lags=0, not {model.lags}: it does not allow for the estimated VAR, and the "
+            f"information=hessian needs lags=0, not {lags}: it does not allow for the estimated VAR, and the "
             "test would over-reject. Set lags=0, or information=opg."
         )
-    P, S10, S11 = _whitened(batch, model, d)
-    score, J = diagonal(S10 @ P), P * S11
-    if information == "hessian":
-        U, Z = _regression(batch, model, d).filtered.transpose(2, 0, 1, 3)
-        HZ = Model(0, ("none",) * batch.p).filtered(Batch(Z), np.arange(batch.reps), [*np.zeros(Z.shape[:2])])[:, :, 1]
-        J += np.eye(batch.p) * (HZ.transpose(1, 0, 2) @ U.transpose(1, 2, 0) @ P)
-    statistic = np.sum(score * times(inverse(J), score), axis=1)
-    return _output(batch, model, d, chi_square(statistic, batch.p, alpha) | {"score": score})
+
+    def values_of(samples: Batch, model: Model, d: tuple[float, ...]) -> dict[str, Any]:
+        P, S10, S11 = _whitened(samples, model, d)
+        score, J = diagonal(S10 @ P), P * S11
+        if information == "hessian":
+            U, Z = _regression(samples, model, d).filtered.transpose(2, 0, 1, 3)
+            plain = Model(0, ("none",) * batch.p)
+            HZ = plain.filtered(Batch(Z), np.arange(samples.reps), [*np.zeros(Z.shape[:2])])[:, :, 1]
+            J += np.eye(batch.p) * (HZ.transpose(1, 0, 2) @ U.transpose(1, 2, 0) @ P)
+        statistic = np.sum(score * times(inverse(J), score), axis=1)
+        return chi_square(statistic, batch.p, alpha) | {"score": score}
+
+    return _test(batch, d, lags, trend, seasons, values_of)
 
 
 @method(series=(1, MOST_SERIES), hypotheses=GIVEN_MEMORIES)
+@revision(2)
 def bh(
     batch: Batch,
     *,
     d: Memories,
-    lags: Lags = "schwert",
-    trend: Trends = "constant",
+    lags: Lags = "bic",
+    trend: Trends = "linear",
     seasons: Dummies = None,
     alpha: Alpha = 0.05,
 ) -> Output:
@@ -137,7 +158,9 @@ def bh(
     With P, S10 and S11 as in `lm_mle`, the statistic tr(P S10' S11^-1 S10) is compared with chi2(k^2). It
     over-rejects under heteroskedasticity. The options are those of `lm_fgls`. Returns the test, df and lags.
     """
-    model, d = Model.of(batch, lags, trend, seasons), for_each_series("d", d, batch.p)
-    P, S10, S11 = _whitened(batch, model, d)
-    statistic = np.sum((S10 @ P) * (inverse(S11) @ S10), axis=(1, 2))
-    return _output(batch, model, d, chi_square(statistic, batch.p**2, alpha))
+
+    def values_of(samples: Batch, model: Model, d: tuple[float, ...]) -> dict[str, Any]:
+        P, S10, S11 = _whitened(samples, model, d)
+        return chi_square(np.sum((S10 @ P) * (inverse(S11) @ S10), axis=(1, 2)), batch.p**2, alpha)
+
+    return _test(batch, d, lags, trend, seasons, values_of)

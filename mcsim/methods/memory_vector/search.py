@@ -11,7 +11,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from mcsim.arrays import Floats, Integers
+from mcsim.arrays import Floats, Integers, Mask
 from mcsim.errors import InputError
 from mcsim.methods.memory_vector.model import Model
 from mcsim.methods.memory_vector.regression import Regression
@@ -26,6 +26,17 @@ _GRAM_ENTRIES = 250_000  # held at once
 _FEWEST_NODES, _NODES_PER_UNIT = 12, 14  # this gives errors near 0.005 in the root of the statistic
 
 
+def most_values(batch: Batch, axes: int) -> int:
+    """On each axis of a search."""
+    points = _MOST_POINTS if axes <= 3 else _MOST_POINTS_OF_MANY
+    return min(int(points ** (1 / max(axes, 2)) + 1e-9), _MOST_FILTERED // (batch.p * batch.T))
+
+
+def within(values: Floats, ranges: Sequence[Sequence[float]]) -> Mask:
+    """For each series, the values of the grid that lie in its range."""
+    return np.array([(values > lower - 1e-9) & (values < upper + 1e-9) for lower, upper in ranges])
+
+
 def grid_values(grid: Grid, batch: Batch, axes: int) -> Floats:
     """lower, lower + step, .. up to upper, if a search with so many axes can afford them."""
     if len(grid) != 3 or not 0 < grid[2] <= grid[1] - grid[0] + 1e-9:
@@ -34,8 +45,7 @@ def grid_values(grid: Grid, batch: Batch, axes: int) -> Floats:
         )
     lower, upper, step = grid
     count = math.floor(min((upper - lower) / step, 1e15) + 1e-6) + 1
-    points = _MOST_POINTS if axes <= 3 else _MOST_POINTS_OF_MANY
-    most = min(int(points ** (1 / max(axes, 2)) + 1e-9), _MOST_FILTERED // (batch.p * batch.T))
+    most = most_values(batch, axes)
     if most < 2:
         raise InputError(f"{batch.p} series of T={batch.T} are too many for any grid. Use fewer, or test d by lm_fgls.")
     if count > most:
@@ -87,12 +97,16 @@ def _scores(batch: Batch, row: int, model: Model, values: Floats, chosen: Sequen
     return np.concatenate([part.fit("fgls").standardised_score() for part in parts])
 
 
-def surface(batch: Batch, row: int, model: Model, values: Floats, critical_values: Sequence[float]) -> Floats:
+def surface(
+    batch: Batch, row: int, model: Model, values: Floats, critical_values: Sequence[float], allowed: Mask
+) -> Floats:
     """The statistic of one sample at every point of values^k, or NaN if it is undefined at any that was tried.
 
+    It is infinite where a series has a value that is not `allowed` to it, as from `within`.
     Its minimum is exact, and each point lies on the right side of each critical value.
     """
     k, fineness = batch.p, 1
+    barred = sum(np.ix_(*np.where(allowed, 0.0, np.inf)))
     while True:
         interpolation = _interpolation(tuple(values), fineness)
         nodes = (interpolation.nodes.size,) * k
@@ -101,11 +115,11 @@ def surface(batch: Batch, row: int, model: Model, values: Floats, critical_value
             return np.full((values.size,) * k, np.nan)
         scores = scores.T.reshape(k, *nodes)
         if interpolation.nodes.size == values.size:
-            return np.sum(scores**2, axis=0)
+            return np.sum(scores**2, axis=0) + barred
         margin = sum(np.linalg.norm(interpolation.error(scores, 1 + a), axis=0).max() for a in range(k))
         for a in range(k):
             scores = interpolation.along(scores, 1 + a)
-        length = np.sqrt(np.einsum("a...,a...->...", scores, scores))
+        length = np.sqrt(np.einsum("a...,a...->...", scores, scores)) + barred
         doubtful = length <= length.min() + 2 * margin
         for critical_value in critical_values:
             doubtful |= np.abs(length - np.sqrt(critical_value)) <= margin
@@ -131,13 +145,17 @@ def _ratios_at_nodes(batch: Batch, model: Model, values: tuple[float, ...]) -> d
     return {estimator: np.stack(found) for estimator, found in ratios.items()}
 
 
-def common_ratios(batch: Batch, model: Model, values: Floats, estimator: str) -> Floats:
-    """|phi_i / se_i| with all series differenced by each value, as (values, replications, k). Its minima are exact."""
+def common_ratios(batch: Batch, model: Model, values: Floats, estimator: str, allowed: Mask) -> Floats:
+    """|phi_i / se_i| with all series differenced by each value, as (values, replications, k).
+
+    It is infinite where it is not `allowed`, and its minima are exact.
+    """
     interpolation, at_nodes = _interpolation(tuple(values)), _ratios_at_nodes(batch, model, tuple(values))[estimator]
-    ratios = np.abs(interpolation.along(at_nodes, 0))
+    barred = np.where(allowed, 0.0, np.inf).T[:, None]
+    ratios = np.abs(interpolation.along(at_nodes, 0)) + barred
     doubtful = ratios <= ratios.min(axis=0) + 2 * interpolation.error(at_nodes, 0)
     places, rows = np.nonzero(doubtful.any(axis=2))
     for at in range(0, rows.size, max(batch.reps, 1)):  # a block's worth at a time
         place, row = places[at : at + batch.reps], rows[at : at + batch.reps].copy()
         ratios[place, row] = np.abs(_common(batch, model, row, values[place]).fit(estimator).ratios())
-    return ratios
+    return ratios + barred

@@ -11,7 +11,7 @@ from mcsim.arrays import Complexes, Mask
 from mcsim.errors import InputError
 from mcsim.kernels.spectra.fourier import power, shifted_fft
 from mcsim.methods.common import transforms
-from mcsim.methods.framework.tuning import Trend, bandwidth
+from mcsim.methods.framework.tuning import Seasons, Trend, bandwidth
 from mcsim.options import Within
 from mcsim.sampling.batch import Series, shared
 
@@ -19,8 +19,10 @@ Frequency = Annotated[float, Within(0, math.pi)] | None
 Period = Annotated[float, Within(2)] | None
 Harmonic = Annotated[int, Within(0)] | None
 Side = Literal["right", "left", "both"]
+SeasonsOrPeriod = Seasons | Literal["period"]
 
 _FEWEST_ORDINATES = 4
+_USUAL_EXPONENT = 0.55
 _ROUNDING = 1e-9
 
 
@@ -67,7 +69,7 @@ def band_beside(
     period: float | None,
     harmonic: int | None,
     m: int | None,
-    delta_m: float,
+    delta_m: float | None,
     guard: bool,
     side: Side = "right",
     trim: int = 0,
@@ -77,9 +79,11 @@ def band_beside(
     if side == "both" and math.sin(omega) < _ROUNDING:
         raise InputError("at the frequencies 0 and pi the two sides are the same ordinates. Use side='right'.")
     least = max(_FEWEST_ORDINATES, trim + 2)
-    m = bandwidth(T, m, delta_m, least=least)
     room = T * _gap(omega, period, side)  # in ordinates
     safe = int(room / 2 + _ROUNDING)
+    if m is None and delta_m is None:
+        m = max(min(int(T**_USUAL_EXPONENT + _ROUNDING), safe), least)
+    m = bandwidth(T, m, delta_m, least=least)
     remedy = f"Use m of at most {safe}" if safe >= least else f"Use T of at least {math.ceil(2 * least * T / room)}"
     if m >= room - _ROUNDING:
         reaches = f"the bandwidth m={m} reaches the next pole, {room:.4g} ordinates away at T={T}"
@@ -96,6 +100,13 @@ def band_beside(
         )
         return Band(omega, m, [caution])
     return Band(omega, m, [])
+
+
+def seasonal_means(seasons: SeasonsOrPeriod, period: float | None) -> int | None:
+    """The number of seasons that each have a mean of their own. "period" is that, if it is a whole number."""
+    if seasons == "period":
+        return int(period) if period and period == int(period) else None
+    return seasons
 
 
 @lru_cache(maxsize=4)

@@ -14,9 +14,18 @@ from mcsim.kernels.whittle.bivariate_local import LONGEST_D_STEP, MOST_ITERATION
 from mcsim.methods.common import transforms
 from mcsim.methods.common.decisions import chi_square
 from mcsim.methods.framework.method import Output, method
-from mcsim.methods.framework.tuning import Alpha, Bandwidth, Exponent, Seasons, Trend, interval
-from mcsim.methods.seasonal.band import Frequency, Harmonic, Period, band_beside, ordinates
+from mcsim.methods.framework.tuning import Alpha, Bandwidth, Exponent, Trend, interval
+from mcsim.methods.seasonal.band import (
+    Frequency,
+    Harmonic,
+    Period,
+    SeasonsOrPeriod,
+    band_beside,
+    ordinates,
+    seasonal_means,
+)
 from mcsim.options import Within
+from mcsim.revisions import revision
 from mcsim.sampling.batch import Batch
 
 Covariance = Literal["finite", "asymptotic", "paper"]
@@ -24,6 +33,7 @@ Phase = Literal["half", "full"] | Annotated[float, Within(-2 * math.pi, 2 * math
 
 _PHASES: dict[str | float, float] = {"half": math.pi / 2, "full": math.pi}
 _LOCAL_LIMITS = (-0.25, 0.75)
+_USUAL_BETAS = (-5.0, 5.0)
 _MARGIN = 1e-7
 
 
@@ -91,6 +101,7 @@ def _inside(estimate: Floats, bounds: tuple[float, float]) -> Mask:
     estimate="beta",
     hypotheses=("beta = 0: the series are not cointegrated at this frequency", "beta is not 0"),
 )
+@revision(2)
 def smlw(
     batch: Batch,
     *,
@@ -98,15 +109,15 @@ def smlw(
     period: Period = None,
     harmonic: Harmonic = None,
     m: Bandwidth = None,
-    delta_m: Exponent = 0.55,
+    delta_m: Exponent | None = None,
     guard: bool = True,
-    trend: Trend = "constant",
-    seasons: Seasons = None,
+    trend: Trend = "linear",
+    seasons: SeasonsOrPeriod = "period",
     phase: Phase = "half",
     optimizer: Literal["global", "local"] = "global",
     start: tuple[float, ...] | None = None,
     d_bounds: tuple[Annotated[float, Within(-0.5, 1)], ...] = (-0.25, 0.496),
-    beta_bounds: tuple[float, ...] = (-5.0, 5.0),
+    beta_bounds: tuple[float, ...] | None = None,
     min_gap: Annotated[float, Within(0.0001, 1)] = 0.002,
     covariance: Covariance = "finite",
     level: Alpha = 0.95,
@@ -119,17 +130,16 @@ def smlw(
     C_aa = mean(lambda_j^(2 d_a) I_aa) and C_12 = Re mean(lambda_j^(d1 + d2) exp(-i kappa (d2 - d1)) I_12).
     The statistic is the Wald test of beta = 0, against chi2(1). Cointegration also needs d1 < d2.
 
-    Name the frequency by `omega` in radians, or as 2 pi `harmonic` / `period` (the first harmonic by default). `m`
-    is the bandwidth, by default floor(T^delta_m). `guard` refuses one that reaches the next pole: the next harmonic
-    of `period`, or the mirror image of omega. `trend` is removed first, and with it the mean of each of so many
-    `seasons`, which is usually the period.
+    Name the frequency by `omega` in radians, or as 2 pi `harmonic` / `period` (the first harmonic by default). The
+    bandwidth, `guard`, `trend` and `seasons` are those of `seasonal_lw`.
 
     `phase` is kappa: "half" for pi/2, which is right for a filter (1 - L^S)^-d; "full" for pi; or a number, such as
     pi - omega for one Gegenbauer factor. It matters only if the shocks are correlated.
 
     `optimizer="global"` finds the least value within `d_bounds` and `beta_bounds`, with d1 + `min_gap` <= d2. "local"
     is unconstrained BFGS from `start` = [d1, d2, beta]. `interior` says that the fit is strictly within those bounds;
-    otherwise the tests and intervals are not valid. Beta is not identified as d1 nears d2.
+    otherwise the tests and intervals are not valid. Beta is not identified as d1 nears d2. Its bounds are by default
+    -5 and 5, for "global" times the ratio of the root mean squares of y and x in the band, so that units do not matter.
 
     `covariance="finite"` uses sums over the band, "asymptotic" their limits, and "paper" the limits as printed, with
     two wrong signs. Where a limit is undefined, as for d2 - d1 >= 1/2, "finite" stands in, with a warning.
@@ -138,9 +148,16 @@ def smlw(
     (of the test that it is 0); then interior, objective, omega and m.
     """
     band = band_beside(batch.T, omega, period, harmonic, m, delta_m, guard)
-    d_range, beta_range = interval("d_bounds", d_bounds), interval("beta_bounds", beta_bounds)
+    d_range, beta_range = (
+        interval("d_bounds", d_bounds),
+        interval("beta_bounds", _USUAL_BETAS if beta_bounds is None else beta_bounds),
+    )
     kappa, warnings = _PHASES.get(phase) or float(phase), band.warnings(batch.reps)
-    y, x = (ordinates(series, band, trend, seasons) for series in batch.series)
+    y, x = (ordinates(series, band, trend, seasonal_means(seasons, period)) for series in batch.series)
+    units = np.ones(batch.reps)  # of beta
+    if beta_bounds is None and optimizer == "global":
+        units = np.linalg.norm(y, axis=1) / np.linalg.norm(x, axis=1)
+        y = y / units[:, None]
     if optimizer == "local":
         found, unfinished = _local(y, x, kappa, start, d_range, beta_range)
         warnings[f"The search had not converged after {MOST_ITERATIONS} steps. Try another start."] = unfinished
@@ -156,7 +173,9 @@ def smlw(
     apart = (fit.d2 - fit.d1 > min_gap + _MARGIN) | (optimizer == "local")
     invalid = "so the tests and intervals are not valid."
     warnings[f"d1 or d2 is not inside d_bounds={list(d_range)}, {invalid}"] = ~inside["d"]
-    warnings[f"beta is not inside beta_bounds={list(beta_range)}, {invalid}"] = ~inside["beta"]
+    warnings[
+        f"beta is not inside {'its bounds' if beta_bounds is None else f'beta_bounds={list(beta_range)}'}, {invalid}"
+    ] = ~inside["beta"]
     warnings[f"d2 - d1 is at min_gap, where beta is not identified, {invalid}"] = ~apart
 
     variances = _variances(fit, band.m, kappa, covariance)
@@ -166,7 +185,7 @@ def smlw(
 
     values: dict[str, Any] = {}
     se_d, se_beta = np.sqrt(variances)
-    for name, estimate, se in (("d1", fit.d1, se_d), ("d2", fit.d2, se_d), ("beta", fit.beta, se_beta)):
+    for name, estimate, se in (("d1", fit.d1, se_d), ("d2", fit.d2, se_d), ("beta", units * fit.beta, units * se_beta)):
         test = chi_square((estimate / se) ** 2, 1, alpha)
         values |= {name: estimate, f"se_{name}": se, f"half_width_{name}": ndtri((1 + level) / 2) * se}
         values |= {
@@ -174,7 +193,7 @@ def smlw(
             f"pvalue_{name}": test["pvalue"],
             f"reject_{name}": test["reject"],
         }
-    values |= {"interior": inside["d"] & inside["beta"] & apart, "objective": fit.objective}
+    values |= {"interior": inside["d"] & inside["beta"] & apart, "objective": fit.objective + 2 * np.log(units)}
     undefined_fit = (
         "smlw is undefined for these data: near the frequency, a series has no variation or the two are collinear."
     )

@@ -72,7 +72,7 @@ def test_a_damaged_part_is_found_and_redone(here, reference, damage, capsys):
 
 def test_a_run_stores_what_apply_gives_on_the_same_sample(here):
     mcsim.run({"dgp": "triangular", "grid": {"T": 200, "b": 0.3}, "methods": ["hv08"], "reps": 3}, seed=5, out="a")
-    single = mcsim.hv08(mcsim.simulate("triangular", 200, b=0.3, seed=5))
+    single = mcsim.hv08(mcsim.simulate("triangular", 200, b=0.3, seed=5), calibrate=0)
     np.testing.assert_allclose(
         replications("a").loc[0, ["statistic", "pvalue"]].tolist(), [single.statistic, single.pvalue]
     )

@@ -14,6 +14,8 @@ from mcsim.methods.breaks.windows import FAMILIES
 from mcsim.processes.breaks import scenarios, segmented
 from mcsim.sampling.batch import Batch
 
+pytestmark = pytest.mark.usefixtures("published")
+
 DATES = pd.period_range("1990-01", periods=300, freq="M")
 
 

@@ -11,6 +11,8 @@ import mcsim
 from mcsim.kernels.windows.css_scan import css_scan
 from mcsim.methods.breaks.windows import FAMILIES, sweeps_of
 
+pytestmark = pytest.mark.usefixtures("published")
+
 
 def three_series(seed, T):
     return np.column_stack([cointegrated_pair(seed, T), cointegrated_pair(seed + 1, T)[:, 1]]) + 7

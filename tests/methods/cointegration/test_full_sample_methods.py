@@ -9,6 +9,8 @@ from support import cointegrated_pair, direct_difference
 
 import mcsim
 
+pytestmark = pytest.mark.usefixtures("published")
+
 TESTS = ["ch06", "hv08", "srfb18", "r08", "wwc15", "n10", "mv04", "equal_d"]
 ESTIMATORS = {
     "gph": "d",

@@ -10,6 +10,8 @@ from support import cointegrated_pair, direct_difference
 
 import mcsim
 
+pytestmark = pytest.mark.usefixtures("published")
+
 
 @given(seed=st.integers(0, 1000), r=st.integers(1, 5), d=st.floats(0, 1.5))
 def test_ldr_agrees_with_its_definition_for_any_half_width_and_memory(seed, r, d):

@@ -13,6 +13,8 @@ from mcsim.inference.registry import METHODS
 from mcsim.kernels.regressions.unit_root import bartlett_variance
 from mcsim.sampling.batch import Batch
 
+pytestmark = pytest.mark.usefixtures("published")
+
 TESTS = ["eg_gph", "eg_lm", "eg_mrr", "eg_pp_rho", "eg_pp_t", "eg_adf", "gph_residual", "gph_unit_root"]
 
 
@@ -37,14 +39,14 @@ def test_moving_sums_give_the_bartlett_variance(seed, lags):
 
 
 @given(seed=st.integers(0, 1000), theta=st.sampled_from([0, 0.5, 0.9]))
-def test_the_lags_of_adf_rise_while_the_criterion_falls(seed, theta):
+def test_the_stepwise_lags_of_adf_rise_while_the_criterion_falls(seed, theta):
     data = random_walks(seed, 121, 2)
     data = data[1:] - theta * data[:-1]
     z = data[:, 0] - np.polyval(np.polyfit(data[:, 1], data[:, 0], 1), data[:, 1])
     p = 0
     while p < 12 and plain_adf(z, p + 1)[1] < plain_adf(z, p)[1]:
         p += 1
-    result = mcsim.eg_adf(data, draws=0)
+    result = mcsim.eg_adf(data, lags="stepwise", draws=0)
     assert (result.lags, result.statistic) == (p, pytest.approx(plain_adf(z, p)[0]))
 
 
@@ -82,7 +84,8 @@ def test_on_null_samples_the_decisions_agree_and_the_size_is_right(name, alpha):
     ],
 )
 def test_the_critical_values_agree_with_known_ones(name, T, expected, tolerance):
-    assert mcsim.apply(name, random_walks(0, T, 2)).critical_value == pytest.approx(expected, abs=tolerance)
+    options = {"lags": "stepwise"} if name == "eg_adf" else {}
+    assert mcsim.apply(name, random_walks(0, T, 2), **options).critical_value == pytest.approx(expected, abs=tolerance)
 
 
 @pytest.mark.parametrize("name", TESTS)

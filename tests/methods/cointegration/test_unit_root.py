@@ -5,6 +5,7 @@ import pytest
 from arch.unitroot import ADF, KPSS, PhillipsPerron
 from hypothesis import given
 from hypothesis import strategies as st
+from support import ordinary
 
 import mcsim
 
@@ -45,6 +46,14 @@ def test_the_chosen_lags_are_those_that_are_used():
         assert chosen.lags > 0
         assert chosen.statistic == pytest.approx(ARCH[name](x, lags=chosen.lags).stat)
         assert mcsim.apply(name, x, lags="schwert", draws=0).lags == 5
+
+
+@pytest.mark.parametrize("trend", ["constant", "linear"])
+@given(seed=st.integers(0, 1000), ar=st.sampled_from([(0.6,), (0, -0.5), (0, 0, 0, 0.5)]))
+def test_the_lags_are_chosen_as_arch_chooses_them(trend, seed, ar):
+    walk = 50 * ordinary(seed, 1, ar=ar)[0, :, 0]
+    assert mcsim.adf(walk, trend=trend, draws=0).lags == ADF(walk, trend=TRENDS[trend], max_lags=15).lags
+    assert mcsim.kpss(walk, trend=trend, draws=0).lags == KPSS(walk, trend=TRENDS[trend]).lags
 
 
 @pytest.mark.parametrize("name", ARCH)

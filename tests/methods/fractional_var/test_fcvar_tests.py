@@ -13,6 +13,8 @@ import mcsim
 from mcsim.methods.framework.tabulated import shipped_law
 from tools.fcvar_limit_law import quantiles
 
+pytestmark = pytest.mark.usefixtures("published")
+
 PAIR, THREE = (pd.read_csv(GOLDEN / "fcvar" / f"{name}.csv") for name in ("rank1_T300", "three_series_T353"))
 
 

@@ -103,6 +103,6 @@ def test_the_checks_wait_until_they_are_read_and_a_study_has_none(monkeypatch):
     assert pickle.loads(pickle.dumps(mcsim.elw2s(x))).warnings == mcsim.elw2s(x).warnings != []
     monkeypatch.setattr(estimators, "what_moved", lambda *_: calls.append(1) or ["moved"])
     result = mcsim.elw(x)
-    assert mcsim.apply(lambda data: mcsim.elw(data).to_dict(), x).warnings == calls == []
+    assert mcsim.apply(lambda data: {"said": len(mcsim.elw(data).warnings)}, x).warnings == calls == []
     assert result.warnings == result.to_dict()["warnings"] == ["moved"]
     assert calls == [1]

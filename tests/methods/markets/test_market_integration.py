@@ -72,7 +72,7 @@ def test_the_band_has_its_known_rejection_rates(theta, outside, below, theirs):
 
 def test_strength_is_the_memory_that_the_procedures_own_residual_has_lost():
     data = cointegrated_pair(2, d=1, b=0.6) * [2, 1]
-    result = mcsim.benchmark_strength(data)
+    result = mcsim.benchmark_strength(data, draws=0)
     b, found = (dict(zip(result.tests, each[0][0], strict=True)) for each in (result.b, result.cointegrated))
     centred = data - data.mean(axis=0)
     sums = np.column_stack([direct_difference(x, -0.1) for x in centred.T])
@@ -88,8 +88,16 @@ def test_strength_is_the_memory_that_the_procedures_own_residual_has_lost():
     levels = np.mean([slow_memory(x) for x in data.T])
     for test, vector in own.items():
         assert b[test] == pytest.approx(levels - slow_memory(data @ vector), abs=1e-5), test
-        assert found[test] == (mcsim.ns07(data).rank > 0 if test == "ns07" else mcsim.apply(test, data).reject)
-    assert b["srfb18"] == mcsim.srfb18(data).b
+    assert b["srfb18"] == mcsim.srfb18(data, calibrate=0).b
+    assert found["ns07"] == (mcsim.ns07(data, trend="none").rank > 0)
+    assert found["r08"] == mcsim.r08(data, calibrate=0).reject
+
+
+def test_the_strengths_rest_on_calibrated_tests_and_that_of_ch06_has_no_units():
+    data = cointegrated_pair(2, d=1, b=0.25)
+    usual, scaled = (mcsim.benchmark_strength(each, draws=39) for each in (data, data * [100, 1]))
+    assert usual.cointegrated[0][0][1:] == [mcsim.apply(test, data, calibrate=39).reject for test in usual.tests[1:]]
+    assert scaled.b[0][0][1] == pytest.approx(usual.b[0][0][1])
 
 
 def test_the_heat_map_is_blank_without_a_rejection(markets):

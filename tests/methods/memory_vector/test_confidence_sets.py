@@ -15,6 +15,7 @@ from mcsim.methods.memory_vector.search import surface
 from mcsim.sampling.batch import Batch
 
 TRENDS = ["quadratic", "constant"]
+PUBLISHED = {"trend": TRENDS, "lags": "schwert"}
 
 
 @pytest.fixture(scope="module")
@@ -31,7 +32,7 @@ def market():
     ("d", "statistic"), [(0, 73.395558), (1, 140.110612), (0.5, 11.775187), (0.51, 11.607997), ([0.4, 0.6], 6.918817)]
 )
 def test_the_statistic_of_the_market(market, d, statistic):
-    assert mcsim.lm_fgls(market, d=d, trend=TRENDS).statistic == pytest.approx(statistic, abs=1e-6)
+    assert mcsim.lm_fgls(market, d=d, **PUBLISHED).statistic == pytest.approx(statistic, abs=1e-6)
 
 
 @pytest.mark.parametrize(
@@ -43,14 +44,18 @@ def test_the_statistic_of_the_market(market, d, statistic):
     ],
 )
 def test_the_confidence_set_of_the_market(market, level, points, projections):
-    result = mcsim.confidence_set(market, trend=TRENDS, level=level)
+    result = mcsim.confidence_set(market, level=level, **PUBLISHED)
     assert (result.d, result.lags, result.points_inside, result.projections) == ([0.47, 0.6], 10, points, projections)
     assert (result.common_d, result.touches_edge, result.warnings) == (None, False, [])
     assert (result.statistic, result.residual_correlation[0][1]) == pytest.approx((0.014690, 0.409173), abs=1e-6)
 
 
+def test_the_default_lags_of_a_long_sample_give_nearly_that_set(market):
+    assert mcsim.confidence_set(market, trend=TRENDS).d == pytest.approx([0.47, 0.6], abs=0.03)
+
+
 def test_the_memories_of_the_market_differ(market):
-    result = mcsim.equal_d(market, trend=TRENDS)
+    result = mcsim.equal_d(market, trend=TRENDS, delta_m=0.6)
     assert (result.m, result.statistic, *result.d) == pytest.approx((166, 6.3691, 0.46392, 0.59527), abs=1e-4)
 
 
@@ -83,7 +88,7 @@ def test_interpolation_changes_no_answer(kind):
     points = np.indices((values.size,) * k).reshape(k, -1).T.copy()
     exact = Regression.of(filtered, lags, points).fit("fgls").statistic()
     critical_values = [*chi2.ppf([0.5, 0.95], k), np.median(exact) + 1e-4]
-    found = surface(batch, 0, model, values, critical_values).ravel()
+    found = surface(batch, 0, model, values, critical_values, np.ones((k, values.size), bool)).ravel()
     assert (found.argmin(), found.min()) == (exact.argmin(), pytest.approx(exact.min()))
     for critical_value in critical_values:
         np.testing.assert_array_equal(found <= critical_value, exact <= critical_value)
@@ -127,7 +132,7 @@ def test_a_grid_that_cuts_or_misses_the_set_is_warned_of():
 def test_too_large_a_grid_is_refused_with_one_that_fits():
     data = sample(40, d=[0.4] * 4)
     with pytest.raises(ValueError, match="too large") as refusal:
-        mcsim.confidence_set(data, lags=0)
+        mcsim.confidence_set(data, lags=0, grid=[-0.2, 1.2, 0.01])
     grid = [float(number) for number in re.search(r"grid=\[(.*)\]", str(refusal.value))[1].split(",")]
     assert mcsim.confidence_set(data, lags=0, grid=grid).points_inside
 
@@ -161,7 +166,7 @@ def test_the_plot_outlines_the_projections_of_the_chosen_pair():
 
 def test_the_pieces_at_the_edge_are_told_apart():
     data = mcsim.simulate("fivar", 1500, d=[0.4, 0.6], seed=4)
-    whole, cut = (mcsim.confidence_set(data, lags=2, grid=[lower, 1, 0.02]) for lower in (-0.5, 0.1))
+    whole, cut = (mcsim.confidence_set(data, lags=2, trend="constant", grid=[lower, 1, 0.02]) for lower in (-0.5, 0.1))
     assert (whole.pieces, cut.pieces, cut.touches_edge) == (4, 1, False)
     assert whole.piece_projections == cut.projections == cut.piece_projections != whole.projections
     assert any("several pieces" in warning for warning in whole.warnings)

@@ -147,7 +147,7 @@ def test_what_cannot_be_tested_is_refused(name, data, options, words):
 
 
 def test_the_hessian_is_refused_with_lags():
-    with pytest.raises(ValueError, match="hessian needs lags=0, not 5"):
+    with pytest.raises(ValueError, match="hessian needs lags=0, not bic"):
         mcsim.lm_mle(NOISE, d=0, information="hessian")
 
 

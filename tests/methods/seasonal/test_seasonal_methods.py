@@ -15,6 +15,7 @@ from mcsim.sampling.batch import Batch
 
 OMEGA = 2 * np.pi / 13
 PAIR = {"periods": (1, 13), "d1": 0.1, "d2": 0.4}
+AS_IN_PROFILE = {"trend": "constant", "seasons": None, "beta_bounds": [-5, 5]}
 
 
 @pytest.fixture(scope="module")
@@ -54,7 +55,7 @@ def profile(data, m, d1, d2, kappa=np.pi / 2, bound=5):
 def test_the_global_search_never_loses_to_a_fine_grid(T, m, parameters, scale, kappa):
     data = sarfima(np.random.default_rng(0), 60, T, periods=(1, 13), **parameters)
     data[0] *= scale
-    fit = evaluate("smlw", data, period=13, m=m, phase=kappa)
+    fit = evaluate("smlw", data, period=13, m=m, phase=kappa, **AS_IN_PROFILE)
     d1, d2 = np.linspace(-0.25, 0.494, 201), np.linspace(-0.248, 0.496, 201)
     assert (fit["d1"] > -0.25 - 1e-12).all()
     assert (fit["d2"] < 0.496 + 1e-12).all()
@@ -67,7 +68,7 @@ def test_the_global_search_never_loses_to_a_fine_grid(T, m, parameters, scale, k
 
 def test_the_objective_is_accurate_in_a_wide_band_with_wide_bounds():
     data = mcsim.simulate("garma", 4000, omegas=OMEGA, d1=0.2, d2=0.9)
-    fit = mcsim.smlw(data, omega=OMEGA, m=600, d_bounds=[-0.5, 1])
+    fit = mcsim.smlw(data, omega=OMEGA, m=600, d_bounds=[-0.5, 1], **AS_IN_PROFILE)
     assert fit.objective == pytest.approx(profile(data, 600, np.array([fit.d1]), np.array([fit.d2])).item(), abs=1e-9)
 
 
@@ -107,7 +108,8 @@ def test_a_fit_on_a_bound_and_an_undefined_covariance_are_reported(pair):
 
 
 def test_at_the_frequency_zero_seasonal_lw_is_lw(pair):
-    assert mcsim.seasonal_lw(pair[:, 0], omega=0, m=30).d == pytest.approx(mcsim.lw(pair[:, 0], m=30).d, abs=1e-9)
+    at_zero = mcsim.seasonal_lw(pair[:, 0], omega=0, m=30, trend="constant")
+    assert at_zero.d == pytest.approx(mcsim.lw(pair[:, 0], m=30).d, abs=1e-9)
 
 
 def test_bounds_need_not_enclose_zero(pair):
@@ -128,7 +130,8 @@ def test_the_test_of_short_memory_holds_its_level(name, options):
 @pytest.mark.parametrize("name", ["smlw", "seasonal_lw", "seasonal_gph"])
 def test_a_period_and_a_harmonic_name_the_same_frequency_as_omega(pair, name):
     by_period, by_omega = (
-        mcsim.apply(name, pair, m=30, **named) for named in ({"period": 13, "harmonic": 2}, {"omega": 2 * OMEGA})
+        mcsim.apply(name, pair, m=30, seasons=None, **named)
+        for named in ({"period": 13, "harmonic": 2}, {"omega": 2 * OMEGA})
     )
     assert by_period.statistic == pytest.approx(by_omega.statistic)
 
@@ -157,7 +160,7 @@ def test_a_band_that_nears_the_next_pole_is_warned_of(pair, options, words):
         ("smlw", {"omega": 3.2}, "omega must be"),
         ("smlw", {"period": 12, "harmonic": 7}, r"outside \[0, pi\]"),
         ("smlw", {"period": 10, "m": 100}, "reaches the next pole.*at most 50"),
-        ("smlw", {"omega": 3.05}, "reaches the next pole"),
+        ("smlw", {"omega": 3.05, "m": 44}, "reaches the next pole"),
         ("smlw", {"period": 289}, "T of at least 2312"),
         ("smlw", {"period": 13, "m": 3}, "too small"),
         ("smlw", {"period": 13, "optimizer": "local"}, "needs start"),
@@ -165,7 +168,7 @@ def test_a_band_that_nears_the_next_pole_is_warned_of(pair, options, words):
         ("smlw", {"period": 13, "start": [0, 0.4, 1]}, "start is for"),
         ("smlw", {"period": 13, "d_bounds": [0.4, 0]}, "lower < upper"),
         ("smlw", {"period": 13, "min_gap": 0.9}, "no room"),
-        ("seasonal_lw", {"omega": 0.1, "side": "left"}, "reaches the next pole"),
+        ("seasonal_lw", {"omega": 0.1, "side": "left", "m": 44}, "reaches the next pole"),
         ("seasonal_lw", {"period": 2, "side": "both"}, "the same ordinates"),
         ("seasonal_gph", {"period": 13, "m": 10, "trim": 9}, "too small"),
     ],
