@@ -1,0 +1,1 @@
+"""The exact Gaussian likelihood of an ARFIMA model, and its predictions."""

@@ -1,0 +1,1 @@
+"""Models of one series that are fitted whole, and forecast: ARFIMA and HAR."""
