@@ -1,6 +1,7 @@
-"""Check backend=slurm on a real Slurm of one node, which this starts on loopback and stops again.
+"""Check backend=slurm and backend=dask on a real Slurm of one node, which this starts on loopback and stops again.
 
 `make slurm-check` runs it. It needs Linux, root, and Debian's packages slurm-wlm, munge, r-base-core and octave.
+With the argument `dask` it runs that case alone.
 """
 
 import getpass
@@ -288,6 +289,32 @@ def cancelled_in_a_multirun():
         path.unlink()
 
 
+def through_dask():
+    """dask-jobqueue's SLURMCluster. One of its two jobs is cancelled at work, and another takes its place."""
+    Path("keys").mkdir()
+    cluster = "_target_=dask_jobqueue.SLURMCluster queue=debug memory=1GB walltime=00:20:00 shared_temp_directory=keys"
+    cluster += " scheduler_options.host=127.0.0.1 worker_extra_args=[--host,127.0.0.1]"
+    Path("hold").touch()
+    run = ["run", "a_b & 5%.yaml", "out=dask", "backend=dask", "backend.workers=2"]
+    waiting = start(*run, *(f"backend.cluster.{key}" for key in cluster.split()))
+
+    def have_begun(count):
+        assert waiting.poll() is None, waiting.stdout.read()
+        return len(list(Path().glob("began-*"))) == count
+
+    until(lambda: have_begun(2), "both jobs to compute")
+    output("scancel", queue()[0])
+    until(lambda: have_begun(3), "a third job")
+    Path("hold").unlink()
+    ended(waiting)
+    until(lambda: not queue(), "the jobs to be cancelled", 90)
+    assert_as_local("dask")
+    assert not list(Path("keys").iterdir())
+    for path in Path().glob("began-*"):
+        assert path.read_text() == "1 1"
+        path.unlink()
+
+
 def variables_and_a_paused_controller(controller):
     """sbatch gives up while the controller stands still, which then takes the array after all."""
     Path("bin").mkdir()
@@ -318,6 +345,11 @@ def main():
     Path("a_b & 5%.yaml").write_text(EXPERIMENT)
     Path("own.py").write_text(MODULE)
     mcsim("run", "a_b & 5%.yaml", "out=local", "n_jobs=1")
+    with slurm(home / "for-dask", array_size=1001):
+        through_dask()
+    if sys.argv[1:] == ["dask"]:
+        shutil.rmtree(home)
+        return
     with slurm(home / "usual", array_size=1001) as controller:
         cancel_and_resubmit("it's #1, 5% & $x 9%u", 5, 1, f"backend.setup=export NUMBA_CACHE_DIR={home}/cold")
         refusals()

@@ -16,7 +16,7 @@ ORDER = {
     "mcsim": "__main__ > cli > api > reports > reading > questions > engine > inference > methods > processes "
     "> sampling > kernels > *",
     "mcsim.engine": "running > backends > planning > measures > store > user_code > experiment > *",
-    "mcsim.engine.backends": "registry > slurm > local > *",
+    "mcsim.engine.backends": "registry > dask > slurm > local > *",
     "mcsim.reports": "* > figures > tables > entries > comparison > names",
     "mcsim.methods": "markets > * > cointegration > long_memory > framework > common",
     "mcsim.kernels": "fractional_var > windows > whittle > regressions > spectra > filters > *",
@@ -95,10 +95,11 @@ def test_the_engine_knows_no_particular_method_or_process():
                 assert name.startswith(general), f"{module} imports {name}"
 
 
-def test_only_its_folder_and_the_registry_import_a_backend_for_clusters():
+@pytest.mark.parametrize("backend", ["slurm", "dask"])
+def test_only_its_folder_and_the_registry_import_a_backend_for_clusters(backend):
     for module, names in IMPORTS.items():
-        if any(name.startswith("mcsim.engine.backends.slurm") for name in names):
-            assert module.startswith(("mcsim.engine.backends.slurm", "mcsim.engine.backends.registry"))
+        if any(name.startswith(f"mcsim.engine.backends.{backend}") for name in names):
+            assert module.startswith((f"mcsim.engine.backends.{backend}", "mcsim.engine.backends.registry"))
 
 
 def test_no_two_classes_share_a_name():

@@ -10,6 +10,7 @@ from typing import Any
 
 import pyarrow as pa
 
+from mcsim.engine.backends.interface import one_command
 from mcsim.engine.experiment.config import Config
 from mcsim.engine.experiment.expressions import references
 from mcsim.engine.experiment.grid import Cell, derived
@@ -187,6 +188,7 @@ class Study:
             raise Waiting(Folder(unfinished[0]))
         return readings
 
+    @one_command()
     def answer(self, search: Callable[[Sequence[Span]], Search[A]]) -> list[Outcome[A]]:
         """Lead a search for each method and remaining cell to its end, all of them round by round."""
         if not self._methods:

@@ -2,12 +2,35 @@
 
 import math
 from abc import ABC, abstractmethod
-from typing import ClassVar, NamedTuple
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, ExitStack, contextmanager
+from contextvars import ContextVar
+from typing import Any, NamedTuple, TypeVar
 
 from mcsim.engine.experiment.config import Config
 from mcsim.engine.planning.worklist import Worklist
 from mcsim.engine.store.folder import Folder
 from mcsim.engine.store.parts import Parts
+
+T = TypeVar("T")
+_command: ContextVar[tuple[ExitStack, dict[str, Any]]] = ContextVar("command")
+
+
+@contextmanager
+def one_command() -> Iterator[None]:
+    """The runs inside, such as the rounds of a search, share what their backends open. It is closed at the end."""
+    with ExitStack() as stack:
+        if not _command.get(None):
+            stack.callback(_command.reset, _command.set((stack, {})))
+        yield
+
+
+def kept_for_command(key: str, opening: AbstractContextManager[T]) -> T:
+    """Enter `opening` until the command ends, unless an earlier run has entered one under this key."""
+    stack, kept = _command.get()
+    if key not in kept:
+        kept[key] = stack.enter_context(opening)
+    return kept[key]
 
 
 class QueueReport(NamedTuple):
@@ -28,7 +51,7 @@ class Queue(ABC):
 class Backend(ABC):
     """Computes what a worklist lacks. The numbers must not depend on the backend, or on how it cuts the work."""
 
-    runs_here: ClassVar[bool]  # False if the work runs on other machines, which may have what this one lacks
+    runs_here: bool  # False if the work runs on other machines, which may have what this one lacks
 
     def __init__(self, config: Config, folder: Folder) -> None:
         """Raises InputError for a bad key of `backend`, or if the backend cannot be used. Nothing is started."""

@@ -67,6 +67,7 @@ class Config:
     redo: tuple[str, ...] = ()  # methods whose stored work is not to be used
     tails: Mapping[str, Tail] = field(default_factory=dict)  # of methods, as an earlier run of a search showed them
     references: References = field(default_factory=References)  # the settings that came from the environment
+    client: Any = None  # of Dask, if one was given as the backend
 
     def with_settings(self, **changes: Any) -> Self:
         return replace(self, settings=replace(self.settings, **changes))
@@ -217,6 +218,12 @@ def _from_python(experiment: Mapping[str, Any]) -> dict[str, Any]:
     return document
 
 
+def _without_client(settings: Any) -> tuple[Any, Any]:
+    """The settings with `dask` in place of a Client of Dask as their backend, and that Client."""
+    backend = settings.get("backend") if isinstance(settings, dict) else None
+    return (settings | {"backend": "dask"}, backend) if hasattr(type(backend), "scheduler_info") else (settings, None)
+
+
 def folders_of(experiment: str, config_dirs: Iterable[Path] = ()) -> tuple[Path, list[Path]]:
     """The file of an experiment, and the folders of its config groups: its own, then the `config_dirs`."""
     others = [folder.expanduser().resolve() for folder in config_dirs]
@@ -244,6 +251,7 @@ def load(
 ) -> Config:
     """Compose a shipped experiment, a YAML file or a dict with its overrides. A dict's modules lie in `folder`."""
     check_size([experiment, keywords], "the experiment")
+    (experiment, written_client), (keywords, client) = _without_client(experiment), _without_client(keywords)
     where: AbstractContextManager[None]
     if isinstance(experiment, str):
         path, folders = folders_of(experiment, config_dirs)
@@ -268,4 +276,5 @@ def load(
     departures += _apply(settings, changes, known, folders[0])
     resolved = _checked_settings(settings, folders)
     from_environment = References.of(settings, resolved.as_dict())
-    return Config(name, folders[0], resolved, published, tuple(departures), references=from_environment)
+    client = client or written_client
+    return Config(name, folders[0], resolved, published, tuple(departures), references=from_environment, client=client)

@@ -79,6 +79,14 @@ def _set(container: Any, path: str, change: Change) -> None:
         container[place] = change.value
 
 
+def _make_mappings(container: Any, path: str) -> None:
+    """Make the mappings that a dotted path leads through."""
+    step, _, rest = path.partition(".")
+    if rest and isinstance(container, dict):
+        container[step] = container.get(step) or {}
+        _make_mappings(container[step], rest)
+
+
 def _choose_methods(settings: Draft, change: Change, folder: Path) -> bool:
     """A name selects the experiment's own entry, with its options."""
     known, chosen = settings["methods"], _entries(change.value, folder)
@@ -124,6 +132,8 @@ def override(settings: Draft, change: Change, folder: Path) -> bool:
         settings[head] = with_axis(settings[head], rest, change.value)
         return rest in axes
     if rest:
+        if head == "backend" and "." in rest:  # as in backend.cluster.cores, before there is a backend.cluster
+            _make_mappings(settings[head], rest)
         _set(settings[head], rest, change)
     elif head == "dgp":  # the parameters that the experiment sets stay
         kept = {key: value for key, value in settings[head].items() if key not in ("name", "_target_")}

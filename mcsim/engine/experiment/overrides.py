@@ -40,6 +40,8 @@ def _plain(value: Any) -> Any:
 
 def _is_verbatim(key: str) -> bool:
     """A path may hold any character, and a time such as 01:30:00 is no number."""
+    if key.startswith("backend.cluster"):  # the arguments of a class, which are numbers, lists and mappings too
+        return False
     return key in ("out", "description", "shard") or key.startswith(("backend.", "labels."))
 
 

@@ -22,7 +22,7 @@ from mcsim.sampling.streams import block_size
 
 _ROUNDING = 1e-6  # relative; a search for a minimum makes much of the last bits
 _SECONDS = (5.0, 60.0)  # the least and the most for further cells, once each family has had one
-_BEYOND_CHANCE = 8  # differences, in a method that has random values too
+BEYOND_CHANCE = 8  # differences, in a method that has random values too
 FAILED = ""  # the name of a failure among the values
 Numbers = dict[int, dict[str, float]]  # by replication and name
 Compute = Callable[[Task, float], TaskResult | Interruption | None]  # None if it took over so many seconds
@@ -36,7 +36,7 @@ class ChangedFamily(NamedTuple):
     only_fails: bool  # every replication that was tried fails now, as when a file or a library is absent
 
 
-def _numbers(segment: Segment) -> Numbers:
+def numbers_of(segment: Segment) -> Numbers:
     return {
         replication: {FAILED: 1.0}
         if replication in segment.failures
@@ -45,7 +45,7 @@ def _numbers(segment: Segment) -> Numbers:
     }
 
 
-def _differing(first: Numbers, second: Numbers, rounding: float = _ROUNDING) -> dict[str, list[int]]:
+def differing(first: Numbers, second: Numbers, rounding: float = _ROUNDING) -> dict[str, list[int]]:
     """For each value, the replications in which it differs by more than rounding."""
     found, both = {}, sorted(first.keys() & second.keys())
     for name in sorted({name for each in both for name in (*first[each], *second[each])}):
@@ -67,7 +67,7 @@ def _first_block(job: Job, parts: Parts, reps: int) -> Numbers:
         values = {name: column[: end - segment.start] for name, column in segment.values.items()}
         if not any(FailureKind.of_stored(message).ends_process for message in segment.failures.values()):
             found.append(segment._replace(stop=min(segment.stop, end), values=values))
-    return {row: values for segment in found for row, values in _numbers(segment).items()}
+    return {row: values for segment in found for row, values in numbers_of(segment).items()}
 
 
 def most_sensitive_replications(stored: Numbers) -> Iterator[int]:
@@ -103,7 +103,7 @@ class Trials:
             return others | ({outcome.job: {outcome.replication: {FAILED: 1.0}}} if has_crashed else {})
         found: dict[str, Numbers] = {}
         for segment in outcome.segments if outcome else ():
-            found.setdefault(segment.job, {}).update(_numbers(segment))
+            found.setdefault(segment.job, {}).update(numbers_of(segment))
             for message in segment.failures.values():
                 self.messages[segment.job] = message
         return found
@@ -156,21 +156,21 @@ class Check:
     def _beyond_chance(self, job: Job, now: Numbers, changed: dict[str, list[int]]) -> dict[str, list[int]]:
         """The changed values, less those that differ from call to call, such as the time that the method took."""
         pieces = [Piece((job,), row, row + 1) for row in now]
-        random = {name for _ in range(2) for name in _differing(now, self._trials.computed(pieces).get(job.key, {}))}
+        random = {name for _ in range(2) for name in differing(now, self._trials.computed(pieces).get(job.key, {}))}
         if random and job.family not in self._random:
             self._random.add(job.family)
             notice(
                 f"{job.label} gives another {', '.join(sorted(name or 'failure' for name in random))} each time, "
                 "so mcsim cannot tell whether that has changed since it was stored."
             )
-        least = _BEYOND_CHANCE if job.family in self._random else 1
+        least = BEYOND_CHANCE if job.family in self._random else 1
         return {name: rows for name, rows in changed.items() if name not in random and len(rows) >= least}
 
     def _judge(self, job: Job, stored: Numbers, now: Numbers) -> None:
         only_fails = all(FAILED in values for values in now.values())
         if job.has_users_method:  # a failure that has passed says nothing of the other replications
             now = {row: values for row, values in now.items() if FAILED in values or FAILED not in stored.get(row, ())}
-        changed = _differing(stored, now, self._rounding)
+        changed = differing(stored, now, self._rounding)
         if changed and job.has_users_method:
             changed = self._beyond_chance(job, now, changed)
         if changed:

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from mcsim.digest import digest
+from mcsim.engine.backends.interface import one_command
 from mcsim.engine.experiment import composing, overrides
 from mcsim.engine.experiment.config import Config, folders_of, load
 from mcsim.engine.planning.plan import Plan
@@ -65,6 +66,7 @@ class Multirun:
             out, members, [each.with_settings(out=str(out / name)) for name, each in zip(members, configs, strict=True)]
         )
 
+    @one_command()
     def execute(self) -> Summary | None:
         """Run what is missing, and combine the summaries. None if work elsewhere has yet to end."""
         version, plans, folder = OneVersion(), dict[str, Plan](), Folder(self.out)

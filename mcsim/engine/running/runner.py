@@ -9,7 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from mcsim.caller_state import numpy_defaults
-from mcsim.engine.backends.interface import Backend
+from mcsim.engine.backends.interface import Backend, one_command
 from mcsim.engine.backends.local.backend import recheck, summary_of, trial_pool
 from mcsim.engine.backends.local.pool import why_not_sendable
 from mcsim.engine.backends.registry import backend_of
@@ -122,6 +122,7 @@ class BegunRun:
         return None
 
 
+@one_command()
 def execute(config: Config, version: OneVersion | None = None) -> Summary | None:
     """Begin a run and complete it. The runs of one command share a `version`."""
     return BegunRun(config, version or OneVersion()).complete()

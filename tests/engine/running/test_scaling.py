@@ -94,9 +94,16 @@ def test_shards_that_start_together_simulate_a_null_law_once(here, monkeypatch):
     whole = plan.build(load({"dgp": "triangular", "grid": {"T": 64}, "methods": ["adf"], "reps": 512}))
     computed = noting(monkeypatch, backend, "compute")
     worklists = [Worklist(whole, Parts(here), share) for share in shares_of(whole, 2)]
-    needs = [(each.pieces(), each) for each in worklists]
+
+    def compute_laws(worklist):
+        def store(title, pieces, _):
+            backend.compute(title, pieces, worklist.own, 1)
+
+        backend._compute_laws("laws", needs[worklist], worklist, store)
+
+    needs = {each: each.pieces() for each in worklists}
     with ThreadPoolExecutor() as threads:
-        list(threads.map(lambda need: backend._compute_laws("laws", *need, 1), needs))
+        list(threads.map(compute_laws, worklists))
     assert sorted(sum(piece.reps for piece in pieces) for _, pieces, *_ in computed) == [0, 10_000]
 
 

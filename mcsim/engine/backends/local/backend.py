@@ -23,6 +23,7 @@ from mcsim.locks import locked
 
 WORTH_WORKERS = 3.0  # seconds of work; starting workers costs about as much
 _MOST_STARTED = 8  # workers for a summary alone, which may be made on a login node
+Store = Callable[[str, list[Piece], Mapping[str, Laws]], None]  # computes and stores pieces, given a title and the laws
 
 
 def compute(
@@ -34,14 +35,15 @@ def compute(
     needs_own_process: bool = False,
 ) -> None:
     """Compute and store pieces, given the null laws of each job."""
-    Dispatch(title, pieces, own, workers, WORTH_WORKERS).run(laws or {}, needs_own_process)
+    with Pool(1 if needs_own_process else 0) as pool:
+        Dispatch(title, pieces, own, workers, WORTH_WORKERS).run(pool, laws or {})
 
 
-def _compute_laws(title: str, pieces: list[Piece], worklist: Worklist, workers: int) -> None:
+def _compute_laws(title: str, pieces: list[Piece], worklist: Worklist, store: Store) -> None:
     """Store the null laws that pieces need. A share first takes those that no other is at, and waits for the rest."""
     lacking, parts = worklist.null_pieces(pieces), worklist.parts
     if worklist.share is None:
-        compute(title, lacking, worklist.own, workers)
+        store(title, lacking, {})
         return
     by_samples: dict[str, dict[Job, int]] = {}
     for piece in lacking:
@@ -51,19 +53,29 @@ def _compute_laws(title: str, pieces: list[Piece], worklist: Worklist, workers: 
             with locked(parts.folder / f".{key}.lock", patience) as is_ours:
                 if is_ours:
                     parts.refresh()
-                    compute(title, missing(by_samples.pop(key), parts), worklist.own, workers)
+                    store(title, missing(by_samples.pop(key), parts), {})
 
 
-def compute_all(worklist: Worklist, workers: int) -> None:
+def store_all(worklist: Worklist, store: Store) -> None:
     """Compute what a worklist lacks, round after round if the cells stop at a precision."""
     name = worklist.plan.record.about.experiment
     while pieces := worklist.pieces():
-        _compute_laws(f"{name}, null laws", pieces, worklist, workers)
+        _compute_laws(f"{name}, null laws", pieces, worklist, store)
         try:
             laws = worklist.laws(pieces)
         except DamagedPart:
             continue
-        compute(name, pieces, worklist.own, workers, laws, worklist.needs_own_process)
+        store(name, pieces, laws)
+
+
+def compute_all(worklist: Worklist, workers: int) -> None:
+    """Compute what a worklist lacks on this machine."""
+
+    def store(title: str, pieces: list[Piece], laws: Mapping[str, Laws]) -> None:
+        is_isolated = worklist.needs_own_process and any(job.has_users_code for piece in pieces for job in piece.jobs)
+        compute(title, pieces, worklist.own, workers, laws, is_isolated)
+
+    store_all(worklist, store)
 
 
 def _spread(calls: Iterable[Callable[[], Any]], seconds: float, workers: int) -> list[Any] | None:
@@ -81,10 +93,10 @@ def _spread(calls: Iterable[Callable[[], Any]], seconds: float, workers: int) ->
 
 def summary_of(record: Record, parts: Parts, reps: Mapping[Any, int], n_jobs: int | None) -> Summary:
     """As `summarise`, on this machine's workers."""
-    return summarise(record, parts, reps, partial(_spread, workers=_workers(n_jobs)))
+    return summarise(record, parts, reps, partial(_spread, workers=workers_for(n_jobs)))
 
 
-def _workers(n_jobs: int | None) -> int:
+def workers_for(n_jobs: int | None) -> int:
     return n_jobs if n_jobs and n_jobs > 0 else usable_cpus()
 
 
@@ -103,5 +115,5 @@ class LocalBackend(Backend):
     runs_here = True
 
     def complete(self, worklist: Worklist, *, may_wait: bool = True) -> bool:
-        compute_all(worklist, _workers(self.config.settings.n_jobs))
+        compute_all(worklist, workers_for(self.config.settings.n_jobs))
         return True

@@ -4,6 +4,7 @@ import os
 import time
 from collections import Counter, deque
 from collections.abc import Mapping
+from typing import Protocol
 
 from mcsim.engine.backends.local.pool import Pool, idle_workers, why_not_sendable
 from mcsim.engine.backends.local.schedule import Schedule
@@ -18,14 +19,29 @@ from mcsim.errors import InputError
 _MOST_NOTICES = 5  # of one method's crashes
 
 
+class Workers(Protocol):
+    """What does the tasks: a `Pool` on this machine, or a cluster. Each task that ends has been stored."""
+
+    size: int
+
+    @property
+    def is_busy(self) -> bool: ...
+
+    def has_room(self) -> bool: ...
+
+    def begin(self, task: Task) -> None: ...
+
+    def ended(self) -> list[tuple[Task, TaskResult | Interruption]]: ...
+
+
 class Dispatch:
     """Computes and stores pieces, and has the run's parts merged as they grow in number.
 
-    Unless they need a process of their own, the first tasks are done here. That compiles the kernels once
-    for all workers, and a short run needs none. More workers are started for `worth` seconds of work.
+    With a pool of no workers, the first tasks are done here. That compiles the kernels once for all workers,
+    and a short run needs none. The pool grows to `workers` for `worth` seconds of work.
     """
 
-    def __init__(self, title: str, pieces: list[Piece], own: OwnParts, workers: int, worth: float) -> None:
+    def __init__(self, title: str, pieces: list[Piece], own: OwnParts, workers: int = 1, worth: float = 0) -> None:
         self._pieces, self._own, self._parts, self._workers, self._worth = pieces, own, own.parts, workers, worth
         self._schedule, self._progress, self._began = Schedule(pieces, workers), Progress(title), time.monotonic()
         self._finished, self._crashes = 0, Counter[str]()
@@ -33,12 +49,11 @@ class Dispatch:
         self._due = deque[Merge]()
         self._merging: dict[int, Merge] = {}  # by the id of its task
 
-    def run(self, laws: Mapping[str, Laws], needs_own_process: bool) -> None:
+    def run(self, pool: Workers, laws: Mapping[str, Laws]) -> None:
         outcome = "stopped"
         try:
-            with Pool(1 if needs_own_process else 0) as pool:
-                while self._schedule or self._due or pool.is_busy:
-                    self._step(pool, laws)
+            while self._schedule or self._due or pool.is_busy:
+                self._step(pool, laws)
             if self._resource_failures:
                 raise InputError(
                     f"{self._resource_failures[0]}. That is taken for a failure of the machine, so the work is "
@@ -57,15 +72,16 @@ class Dispatch:
         pieces, seconds = self._schedule.next_task()
         return Task(pieces, laws_for(pieces, laws), self._parts.folder, seconds, tag=tag_for(pieces, self._parts))
 
-    def _step(self, pool: Pool, laws: Mapping[str, Laws]) -> None:
-        if pool.size:
+    def _step(self, pool: Workers, laws: Mapping[str, Laws]) -> None:
+        self._schedule.workers = max(self._workers, pool.size)
+        if isinstance(pool, Pool) and not pool.size:
+            task = self._next_task(laws)
+            self._finish(task, pool.do(task))
+        else:
             while (self._schedule or self._due) and pool.has_room():
                 pool.begin(self._next_task(laws))
             for task, outcome in pool.ended():
                 self._finish(task, outcome)
-        else:
-            task = self._next_task(laws)
-            self._finish(task, pool.do(task))
         if self._finished > 1:  # the first task's time is mostly compilation
             self._progress.show(self._schedule.share_done(), self._schedule.seconds_left())
         elif pool.size:
@@ -77,7 +93,7 @@ class Dispatch:
             else:
                 pool.size = min(self._workers, sum(piece.reps for piece in self._pieces))
 
-    def _is_worth_workers(self, pool: Pool) -> bool:
+    def _is_worth_workers(self, pool: Workers) -> bool:
         elapsed = time.monotonic() - self._began
         if pool.size and not self._finished:  # the first replication may take an hour
             return elapsed > 2 * self._worth

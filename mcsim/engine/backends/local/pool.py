@@ -16,7 +16,7 @@ from multiprocessing.connection import wait
 from multiprocessing.reduction import ForkingPickler
 from multiprocessing.util import Finalize
 from pathlib import Path
-from typing import Any, Self, TypeVar
+from typing import Any, NamedTuple, Self, TypeVar
 
 import cloudpickle
 
@@ -80,6 +80,49 @@ def _safe_path() -> Iterator[None]:
             os.environ.update({"PYTHONSAFEPATH": usual} if usual else {})
 
 
+class WorkerKilled(InputError):
+    """A worker was ended from outside, and in no method of the user's."""
+
+
+class Context(NamedTuple):
+    """Where a worker's process is to work."""
+
+    folder: Path
+    search_path: list[str]
+    environment: dict[str, str]
+
+
+class _Watched(NamedTuple):
+    """A job that has a user's method."""
+
+    key: str
+    label: str
+    timeout: float | None
+    samples: int  # that the method is given at once
+
+
+class SealedTask(NamedTuple):
+    """A pickled task, with what it takes to watch it. Whoever holds one need not load the user's code."""
+
+    pickled: bytes
+    watched: dict[str, _Watched]
+    where: str  # it was at work, should it end in no method of the user's
+    is_traced: bool
+
+    @classmethod
+    def of(cls, task: Task, pickled: bytes) -> Self:
+        watched = {
+            job.key: _Watched(job.key, job.label, job.timeout, 1 if job.is_divisible else block_size(job.stream.T))
+            for piece in task.pieces
+            for job in piece.jobs
+            if job.has_users_method
+        }
+        where = "merging or summarising the stored replications"
+        if task.pieces:
+            where = f"the samples for {task.pieces[0].jobs[0].label}, or a later cell"
+        return cls(pickled, watched, where, task.is_traced)
+
+
 class _Inherited:
     """Shared memory on its way to a new process. Only multiprocessing's pickler knows how to send it."""
 
@@ -105,15 +148,14 @@ class _WorkerProcess:
             self.process.start()
         theirs.close()
         lifeline.close()
-        self.task: Task | None = None
+        self.task: SealedTask | None = None
+        self.given: Any = None  # the task as it was given
         self.is_ready = self.has_context = False
         self.beat, self.stalled = -1, 0.0  # the heartbeat at the last look, and the seconds for which it has stood
 
-    def job(self) -> Job | None:
+    def job(self) -> _Watched | None:
         """The job whose user's method is at work in this process, if any."""
-        key = self.heartbeat.job.decode()
-        jobs = (job for piece in self.task.pieces for job in piece.jobs) if self.task and key else ()
-        return next((job for job in jobs if job.key == key), None)
+        return self.task.watched.get(self.heartbeat.job.decode()) if self.task else None
 
     def kill(self) -> None:
         from joblib.externals.loky.backend.utils import kill_process_tree
@@ -179,10 +221,13 @@ def idle_workers(pid: int) -> IdleWorkers:
 
 
 class Pool:
-    """A pool of `size` workers. While that is 0, `do` computes in this process."""
+    """A pool of `size` workers. While that is 0, `do` computes in this process.
 
-    def __init__(self, size: int) -> None:
-        self.size, self._here = size, Worker()
+    Without a `context` they have the folder, the search path and the environment of this process.
+    """
+
+    def __init__(self, size: int, context: Context | None = None) -> None:
+        self.size, self._context, self._here = size, context, Worker()
         self._processes: list[_WorkerProcess] = []
         self._looked = time.monotonic()
         self._is_told = False
@@ -191,6 +236,9 @@ class Pool:
         return self
 
     def __exit__(self, *raised: object) -> None:
+        self.close()
+
+    def close(self) -> None:
         self._end_busy()
         try:
             with suppress(InputError):  # for a worker that has died meanwhile
@@ -222,11 +270,15 @@ class Pool:
     def is_busy(self) -> bool:
         return any(each.task for each in self._processes)
 
-    def begin(self, task: Task) -> None:
+    def _worker_context(self) -> tuple[Any, ...]:
+        folder, search_path, environment = self._context or (Path.cwd(), sys.path, os.environ)
+        return folder, search_path, {**environment, **ONE_THREAD}
+
+    def begin(self, task: Task | SealedTask) -> None:
         free = next(each for each in self._processes if each.is_ready and not each.task)
-        context = None if free.has_context else (Path.cwd(), sys.path, {**os.environ, **ONE_THREAD})
-        message = context, cloudpickle.dumps(task)
-        free.task, free.has_context = task, True
+        sealed = task if isinstance(task, SealedTask) else SealedTask.of(task, cloudpickle.dumps(task))
+        message = None if free.has_context else self._worker_context(), sealed.pickled
+        free.task, free.given, free.has_context = sealed, task, True
         with suppress(OSError):  # it has died, as the next look will find
             free.pipe.send(message)
 
@@ -235,18 +287,20 @@ class Pool:
         wait([each.pipe for each in self._processes], timeout=0.1)
         now = time.monotonic()
         passed, self._looked = min(now - self._looked, 1.0), now  # more means that the run was suspended
-        outcomes = [(each.task, self._outcome(each, passed)) for each in list(self._processes)]
+        outcomes = [(each.task and each.given, self._outcome(each, passed)) for each in list(self._processes)]
         return [(task, outcome) for task, outcome in outcomes if task and outcome]
 
-    def do(self, task: Task, seconds: float = float("inf")) -> TaskResult | Interruption | None:
-        """Do one task, and nothing beside it. None if a worker has not done it within `seconds`."""
-        if not self.size:
+    def do(
+        self, task: Task | SealedTask, seconds: float = float("inf"), is_wanted: Callable[[], bool] = lambda: True
+    ) -> TaskResult | Interruption | None:
+        """Do one task, and nothing beside it. None if a worker has not done it within `seconds`, while it is wanted."""
+        if isinstance(task, Task) and not self.size:
             return self._here.do(task)
         while not self.has_room():
             self.ended()
         self.begin(task)
         deadline = time.monotonic() + seconds
-        while time.monotonic() < deadline:
+        while time.monotonic() < deadline and is_wanted():
             for _, outcome in self.ended():
                 return outcome
         self._end(next(each for each in self._processes if each.task))
@@ -278,15 +332,14 @@ class Pool:
         job, replication, beat = each.job(), each.heartbeat.replication, each.heartbeat.beat
         each.stalled = each.stalled + passed if job and beat == each.beat and not each.heartbeat.compiling else 0.0
         each.beat = beat
-        samples = block_size(job.stream.T) if job and not job.is_divisible else 1  # that the method has been given
-        if job and job.timeout and each.stalled > job.timeout * samples:
+        if job and job.timeout and each.stalled > job.timeout * job.samples:
             if each.task and each.task.is_traced and sys.platform != "win32":
                 os.kill(each.process.pid, signal.SIGUSR1)
                 time.sleep(0.3)
             self._end(each)
-            why = f"{FailureKind.TIMEOUT.value} after {job.timeout * samples:g} s"
-            if samples > 1:
-                why += f", which is {job.timeout:g} s for each of the {samples} samples of a block"
+            why = f"{FailureKind.TIMEOUT.value} after {job.timeout * job.samples:g} s"
+            if job.samples > 1:
+                why += f", which is {job.timeout:g} s for each of the {job.samples} samples of a block"
             return Interruption(job.key, replication, why, FailureKind.TIMEOUT, each.heartbeat.reps)
         if job and not job.timeout and each.stalled > _LONG and not self._is_told:
             self._is_told = True
@@ -302,15 +355,13 @@ class Pool:
         how, kind = _ending(each.process.exitcode)
         if job := each.job():
             return Interruption(job.key, each.heartbeat.replication, how, kind, each.heartbeat.reps)
-        where = "merging or summarising the stored replications" if each.task else "its start"
-        if each.task and each.task.pieces:
-            where = f"the samples for {each.task.pieces[0].jobs[0].label}, or a later cell"
-        remedy = (
-            "Look for the fault in your process or module"
+        where = each.task.where if each.task else "its start"
+        error, remedy = (
+            (InputError, "Look for the fault in your process or module")
             if kind is FailureKind.CRASH
-            else "Allow more memory or fewer n_jobs"
+            else (WorkerKilled, "Allow more memory or fewer n_jobs")
         )
-        raise InputError(
+        raise error(
             f"a worker {how}, in no method of yours but at {where}. What is finished is kept. "
             f"{remedy}, and run the command again."
         )

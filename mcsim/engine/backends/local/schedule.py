@@ -120,7 +120,7 @@ class Schedule:
     """
 
     def __init__(self, pieces: Sequence[Piece], workers: int) -> None:
-        self._workers, self._began = workers, time.monotonic()
+        self.workers, self._began = workers, time.monotonic()
         self._waiting = deque[Piece]()
         self._again = deque[list[Piece]]()  # what came before a crash, and must not be lost to the next
         self._forecast, self._spent = Forecast(), 0.0
@@ -205,7 +205,7 @@ class Schedule:
             self._put_back(map(without, waiting))
 
     def seconds_left(self) -> float:
-        return self._forecast.seconds() / self._workers
+        return self._forecast.seconds() / self.workers
 
     def share_done(self) -> float:
         return self._spent / (self._spent + self._forecast.seconds()) if self._spent else 0.0
