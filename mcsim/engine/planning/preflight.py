@@ -10,6 +10,8 @@ from mcsim.digest import digest
 from mcsim.engine.experiment.grid import describe
 from mcsim.engine.measures.estimates import check_measures
 from mcsim.engine.planning.jobs import Job, NullJob
+from mcsim.engine.planning.pieces import Piece
+from mcsim.engine.planning.tasks import Laws
 from mcsim.engine.store.record import Row
 from mcsim.errors import located
 from mcsim.sampling.batch import Batch
@@ -35,18 +37,29 @@ class Preflight:
             p, truth = self._samples[job.samples_key]
             shape = p, job.stream.T, {name: rows.shape for name, rows in truth.items()}
             kind = digest(job.target.name, job.target.fingerprint, job.keyed_options, shape)
-            with located(f"{row.method} at {describe(row.cell)}"):
-                if kind not in self._tried:
-                    empty = Batch(np.empty((p, 0, job.stream.T)))
-                    empty.truth = truth
-                    self._tried[kind] = _try(job, empty)
-                self.laws[job.key], names = self._tried[kind]
-                if names and (kind, row.scoring) not in self._scored:
-                    self._scored.add((kind, row.scoring))
-                    check_measures(row.scores, row.cell, names)
+            if (kind, row.scoring) not in self._scored:
+                with located(f"{row.method} at {describe(row.cell)}"):
+                    if kind not in self._tried:
+                        self._tried[kind] = _try(job, p, truth)
+                    if names := self._tried[kind][1]:
+                        check_measures(row.scores, row.cell, names)
+                self._scored.add((kind, row.scoring))
+            self.laws[job.key] = self._tried[kind][0]
 
 
-def _try(job: Job, empty: Batch) -> tuple[list[NullJob], list[str] | None]:
+def blank_laws(pieces: Iterable[Piece]) -> dict[str, Laws]:
+    """Zeros in place of the null laws of each job, for a trial that is not worth simulating them."""
+    found: dict[str, Laws] = {}
+    for job in {job for piece in pieces for job in piece.jobs if not isinstance(job, NullJob)}:
+        empty = job.stream.empty()
+        laws = _try(job, empty.p, empty.truth)[0]
+        found[job.key] = {law.simulation.key: np.zeros(law.simulation.draws) for law in laws}
+    return found
+
+
+def _try(job: Job, p: int, truth: dict[str, Floats]) -> tuple[list[NullJob], list[str] | None]:
+    empty = Batch(np.empty((p, 0, job.stream.T)))
+    empty.truth = truth
     asked: dict[str, Simulation] = {}
 
     def note(simulation: Simulation) -> Floats:
