@@ -63,6 +63,79 @@ def adf(
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     """
 
+class _arfima_fit_result(Result):
+    T: int
+    d: float
+    se: float
+    ar: Any
+    se_ar: Any
+    ma: Any
+    se_ma: Any
+    mean: Any
+    """Absent with `trend='none'`."""
+    se_mean: Any
+    """Absent with `estimator='whittle'` or `trend='none'`."""
+    beta: list[float]
+    se_beta: Any
+    """Absent with `estimator='whittle'`."""
+    p: Any
+    q: Any
+    sigma2: Any
+    loglik: Any
+    aic: Any
+    bic: Any
+    residuals: Any
+    dgp: Any
+    table: Any
+
+def arfima_fit(
+    data: ArrayLike,
+    *,
+    p: int | Literal["auto"] = 0,
+    q: int | Literal["auto"] = 0,
+    max_p: int = 2,
+    max_q: int = 2,
+    criterion: Literal["bic", "aic"] = 'bic',
+    estimator: Literal["mpl", "exact", "whittle", "css"] = 'mpl',
+    trend: Literal["none", "constant", "linear", "quadratic"] = 'constant',
+    difference: int = 0,
+    bounds: Iterable[float] | None = None,
+    periods: int | Iterable[int] | None = None,
+    omegas: float | Iterable[float] | None = None,
+    horizon: int = 0,
+    level: float = 0.95,
+    lb_lags: int = 0,
+) -> _arfima_fit_result:
+    """An ARFIMA(p, d, q) model by maximum likelihood, with its forecasts (Sowell 1992; An and Bloomfield 1993).
+
+        (1 - ar_1 L - ... - ar_p L^p) (1 - L)^d (y_t - X_t b) = (1 + ma_1 L + ... + ma_q L^q) e_t,   Var e = sigma2.
+
+    y is the first column. X is the `trend` in t = 1..T, and then any further columns, as regressors. `p` or `q` may be
+    "auto": up to `max_p` and `max_q`, by the `criterion`. The fit is the highest peak found with all inverse AR and MA
+    roots within 0.99, and d within `bounds`.
+
+    estimator   maximises                                                    bounds by default
+    "mpl"       the modified profile likelihood, which allows for fitting b  [-0.499, 0.499]
+    "exact"     the exact Gaussian likelihood, whose d is biased down        [-0.499, 0.499]
+    "whittle"   Whittle's likelihood of the OLS residuals                    [-0.5, 1]
+    "css"       the likelihood with zeros before the sample (type II)        [-0.5, 1.5]
+
+    `difference=1` fits the differences, without the constant, and reports the d of the levels. It adds 1 to the default
+    upper bound, and so covers nonstationary series. For "whittle" and "css", `periods` replaces (1 - L)^d by a factor
+    (1 - L^S)^d for each S, and `omegas` by a factor (1 - 2 cos(omega) L + L^2)^d for each; several make d a list.
+
+    Returns d, ar, ma, p, q, sigma2, loglik, aic and bic, and b as mean, slope, curvature and beta. The errors se, se_ar
+    and se_ma are from the Hessian, and None at a bound; "whittle" has no se_mean and so on. Compare loglik only within
+    one estimator and one `difference`. In a batch, ar and ma have zeros for the lags that "auto" drops. `lb_lags` adds
+    lb and lb_pvalue, the Ljung-Box test that the residuals are white noise. A `horizon` adds forecast, forecast_se, the
+    normal bands forecast_lower and forecast_upper at `level`, which take the estimates as known, and for dated data
+    forecast_dates. Exact residuals and forecasts take at most 100,000 rows.
+
+    One sample also has its residuals, the `rival_d` of a second peak that it warns of, and `dgp`: the fit without its
+    regressors, as parameters of the process `arfima`, or with periods `sarfima`, or with omegas `garma`. `plot()` draws
+    the series, or its `last` rows, with the forecast.
+    """
+
 class _benchmark_strength_result(Result):
     T: int
     b: list[list[list[float]]]
@@ -1284,6 +1357,35 @@ def gph_unit_root(
     Returns the test, d, se and m.
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
+    """
+
+class _har_result(Result):
+    T: int
+    intercept: Any
+    se_intercept: Any
+    beta: list[float]
+    se_beta: Any
+    sigma2: Any
+    residuals: Any
+    table: Any
+
+def har(
+    data: ArrayLike,
+    *,
+    column: int | str | None = None,
+    windows: Iterable[int] = (1, 5, 22),
+    horizon: int = 0,
+    level: float = 0.95,
+) -> _har_result:
+    """The heterogeneous autoregression, which mimics long memory in volatility (Corsi 2009).
+
+    y_t is regressed by OLS on 1 and on the mean of its last w values, for each w in `windows`: by default a day, a
+    week and a month of trading days. `column` is the series, by position or name.
+
+    Returns intercept, beta and sigma2, with the OLS errors se_intercept and se_beta, which assume a constant variance.
+    A `horizon` adds forecast, from iterating the autoregression, with forecast_se, the normal bands forecast_lower and
+    forecast_upper at `level`, which take the estimates as known, and for dated data forecast_dates. One sample also
+    has its residuals. `plot()` draws the series, or its `last` rows, with the forecast.
     """
 
 class _hb_backward_result(Result):

@@ -48,5 +48,7 @@ from mcsim.methods.markets.regimes import regime_nowcast
 from mcsim.methods.markets.rolling import rolling_d
 from mcsim.methods.memory_vector.inversion import confidence_set, dmin
 from mcsim.methods.memory_vector.score_tests import bh, lm_fgls, lm_mle
+from mcsim.methods.parametric.fit import arfima_fit
+from mcsim.methods.parametric.heterogeneous import har
 from mcsim.methods.seasonal.cointegration import smlw
 from mcsim.methods.seasonal.estimators import seasonal_gph, seasonal_lw
