@@ -208,12 +208,13 @@ class Observer:
         )
 
     def _limits(self, measure: Measure, name: str, values: Values) -> tuple[Floats, Floats]:
-        """The method's own interval for an estimate, or else the normal one from its standard error."""
+        """The method's own interval for an estimate, or else the normal one from its se_finite or its se."""
         lower, upper = (self._companion(word, name) for word in ("lower", "upper"))
         if lower and upper and not measure.level:
             return values[lower], values[upper]
         z = NormalDist().inv_cdf((1 + (measure.level or 1 - USUAL_LEVEL)) / 2)
-        half = z * self._standard_errors(measure, name, values)
+        finite = self._companion("se_finite", name)
+        half = z * (values[finite] if finite else self._standard_errors(measure, name, values))
         x = evaluate_known(name, values) if measure.kind == "coverage" else 0.0
         return x - half, x + half
 

@@ -78,6 +78,12 @@ def test_the_intervals_use_the_finite_standard_error():
     assert covers(mcsim.apply_many("elw", ordinary(1, 1000, 100, d=0)), 0) > 0.86
 
 
+def test_a_study_scores_that_interval_at_any_level(here):
+    design = {"dgp": "independent", "grid": {"T": 100, "p": 1, "d": 0}, "methods": ["elw"]}
+    usual, at_level = mcsim.run(design, measures=["coverage", "coverage@0.95"], reps=256, n_jobs=1).value
+    assert usual == at_level > 0.85
+
+
 @pytest.mark.parametrize(
     ("names", "samples", "words"),
     [
