@@ -14,6 +14,7 @@ from typing import NamedTuple, Self
 from mcsim.engine.files import parsed
 from mcsim.engine.planning.jobs import Job
 from mcsim.engine.planning.pieces import Piece
+from mcsim.engine.planning.preflight import blank_laws
 from mcsim.engine.planning.recheck import (
     BEYOND_CHANCE,
     FAILED,
@@ -88,7 +89,7 @@ class Witness(NamedTuple):
 
     def changed(self, compute: Compute, seconds: float) -> list[ChangedFamily]:
         """The families that give other numbers here than were noted. If none are noted yet, note them."""
-        trials, noted = Trials(compute, lambda _: {}, seconds), self._noted()
+        trials, noted = Trials(compute, blank_laws, seconds), self._noted()
         if noted:
             return Check(trials, lambda job: noted.get(job.key, {}), _ROUNDING).changed(self.cells)
         if noted := self._computed(trials):

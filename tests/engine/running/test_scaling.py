@@ -19,6 +19,7 @@ from mcsim.engine.planning.worklist import Worklist
 from mcsim.engine.running.shards import shares_of
 from mcsim.engine.store.parts import Parts
 from mcsim.engine.store.row_groups import Footer
+from mcsim.sampling import null_law
 
 SWEEP = """
 dgp: triangular
@@ -107,6 +108,17 @@ def test_shards_that_start_together_simulate_a_null_law_once(here, monkeypatch):
     assert sorted(sum(piece.reps for piece in pieces) for _, pieces, *_ in computed) == [0, 10_000]
 
 
+def test_the_witness_of_a_users_process_needs_no_null_law(here, monkeypatch):
+    def walk(rng, T):
+        return rng.standard_normal(T).cumsum()
+
+    monkeypatch.setattr(null_law, "_kept", {})
+    experiment = {"dgp": {"_target_": walk}, "grid": {"T": 64}, "methods": ["adf"], "reps": 8, "n_jobs": 1}
+    mcsim.run(experiment, out="a", shard="1/1")
+    assert list(here.glob("a/history/*/shards-1/witness.json"))
+    assert not null_law._kept
+
+
 def test_workers_make_the_same_summary(sweep, monkeypatch):
     measures = "measures=[rejection,adjusted_power]", "methods=[r08,hv08]"
     expected = sweep(*measures)
@@ -157,5 +169,5 @@ def test_the_time_of_a_dry_run_is_that_of_its_trial_in_proportion(sweep, cli, mo
         return [], Timing(piece.stop, 0.256 * piece.n_blocks, 0)  # a millisecond for each replication
 
     monkeypatch.setattr("mcsim.engine.backends.local.worker.Worker._compute", timed)
-    monkeypatch.setattr(pilot, "_MOST_CELLS", 8)
+    monkeypatch.setattr(pilot.time, "process_time", lambda: 0.0)
     assert "about 8 h 32 min of CPU time" in cli("run", "a.yaml", "reps=2560000", "--dry-run")[1]

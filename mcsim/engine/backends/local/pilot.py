@@ -11,9 +11,10 @@ import pyarrow as pa
 from mcsim.engine.backends.local.backend import trial_pool
 from mcsim.engine.backends.local.pool import Pool
 from mcsim.engine.backends.local.schedule import Speed, kind_of, sample_first
-from mcsim.engine.planning.jobs import Job, NullJob
+from mcsim.engine.planning.jobs import Job
 from mcsim.engine.planning.pieces import Piece
-from mcsim.engine.planning.tasks import Task, TaskResult
+from mcsim.engine.planning.preflight import blank_laws
+from mcsim.engine.planning.tasks import Interruption, Task, TaskResult, Timing, laws_for
 from mcsim.engine.planning.worklist import Worklist
 from mcsim.sampling.streams import block_size
 
@@ -40,14 +41,25 @@ class PieceCost(NamedTuple):
         return cls(speed, fmean(each.nbytes for each in costs))
 
 
-def _tried(piece: Piece, worklist: Worklist, pool: Pool) -> PieceCost | None:
+def _timed(task: Task, pool: Pool) -> TaskResult | Interruption | None:
+    """Built-in code counts by its CPU time, since a login node is busy. A user's may wait for other programs."""
+    cpu, began = time.process_time(), time.monotonic()
+    outcome = pool.do(task, _PATIENCE)
+    if pool.size or not isinstance(outcome, TaskResult) or any(job.has_users_code for job in task.pieces[0].jobs):
+        return outcome
+    elapsed, cpu = time.monotonic() - began, time.process_time() - cpu
+    share = cpu / elapsed if 0 < cpu < elapsed else 1.0  # a coarse clock may not have moved
+    stop, on_blocks, on_rows = outcome.timings[0]
+    return outcome._replace(timings=[Timing(stop, share * on_blocks, share * on_rows)])
+
+
+def _tried(piece: Piece, pool: Pool) -> PieceCost | None:
     """The cost of a piece. The first try may go on loading, so larger ones follow, each on other blocks."""
-    needed = [] if isinstance(piece.jobs[0], NullJob) else worklist.null_jobs([piece])
-    laws = {job.simulation.key: np.zeros(job.simulation.draws) for job in needed}
+    laws = laws_for([piece], blank_laws([piece]))
     costs, reps = list[PieceCost](), 1.0
     for shift in range(0, 3 * block_size(piece.T), block_size(piece.T)):
         head = piece._replace(start=piece.start + shift, stop=piece.stop + shift).cut(reps)[0]
-        outcome = pool.do(Task([head], laws, seconds=_MOMENT), _PATIENCE)
+        outcome = _timed(Task([head], laws, seconds=_MOMENT), pool)
         if outcome is None and not costs:
             return PieceCost(Speed(0.0, _PATIENCE / piece.T), is_least=True)
         if isinstance(outcome, TaskResult):
@@ -95,7 +107,7 @@ def measured(pieces: list[Piece], worklist: Worklist) -> Costs:
     with trial_pool(worklist) as pool:
         for piece in [*first.values(), *further]:
             has_time = time.monotonic() - began < (_SECONDS if kind_of(piece) in by_kind else 3 * _SECONDS)
-            if piece.jobs not in tried and has_time and (cost := _tried(piece, worklist, pool)):
+            if piece.jobs not in tried and has_time and (cost := _tried(piece, pool)):
                 tried[piece.jobs] = cost
                 by_kind.setdefault(kind_of(piece), []).append(cost)
     return Costs(tried, by_kind)
