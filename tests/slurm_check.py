@@ -232,7 +232,7 @@ def slow_method():
     run = ["run", "slow.yaml", "backend=slurm", "backend.tasks=2", "backend.time=1"]
     mcsim(*run, "out=slow", "reps=24")
     assert len(set(Path().glob("slow-*")) - {Path("slow-None")}) == 2
-    assert len(list(Path("slow/replications").iterdir())) > 4
+    assert len(list(Path("slow/replications").glob("*.parquet"))) > 4
     assert "Raise backend.time" in mcsim(*run, "out=slower", "reps=2", "methods.slow.seconds=999", code=2)
 
 

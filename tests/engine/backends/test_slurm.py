@@ -16,6 +16,7 @@ import mcsim
 from mcsim.engine.backends.slurm import cluster as slurm
 from mcsim.engine.backends.slurm import queue, sbatch
 from mcsim.engine.backends.slurm.options import SlurmOptions
+from mcsim.engine.store.row_groups import Footer
 
 EXPERIMENT = """
 dgp: triangular
@@ -175,6 +176,19 @@ def test_waiting_ends_when_a_task_is_lost_or_can_never_start(cluster, cli, monke
         assert not queue.ArrayTask("1", None, {}, "PENDING", reason).is_stuck
     assert cli(*RUN[:3])[0] == 0
     assert_as_local()
+
+
+def test_a_task_opens_no_part_of_another_task_or_run(cluster, cli, here, monkeypatch):
+    cli("run", "a.yaml", "out=a", "seed=2", "reps=10")
+    cli(*SUBMIT)
+    opened, read = [], Footer.read
+    monkeypatch.setattr(Footer, "read", lambda path: opened.append(path) or read(path))
+    for _, task, work in cluster.jobs.values():
+        others = {path for path in here.glob("a/replications/*.parquet") if not path.name.startswith("laws-")}
+        opened.clear()
+        task(work)
+        assert opened
+        assert not others.intersection(opened)
 
 
 def test_a_task_refuses_a_module_that_was_edited_while_it_waited(cluster, cli, here):
