@@ -10,7 +10,7 @@ lead: 0           # the periods by which the shocks of x lead those of u; 0 for 
 lead_weight: 0.5  # the share of them that u gains
 drift: 0          # the slope of a trend in both series
 mu: 0             # their mean, or a list of the two
-dist: normal      # the law of the shocks: normal, t3, t5, chi2 or uniform
+dist: normal      # the law of the shocks: t8, chi2, uniform, one of scipy.stats, a function or a file
 garch_alpha: 0    # their GARCH(1, 1): the weight of the last squared shock
 garch_beta: 0     # and that of the last variance
 var_ratio: 1      # their variance in the second half, over that in the first

@@ -9,7 +9,7 @@ omega: null              # the covariance matrix of the shocks: by default the i
 mu: 0                    # the level, or a list of one for each series
 rho: []                  # a constant in each relation. Here it is no correlation
 xi: 0                    # the constant of the equations, or a list of one for each: a trend t^d
-dist: normal             # the law of the shocks: normal, t3, t5, chi2 or uniform
+dist: normal             # the law of the shocks: t8, chi2, uniform, one of scipy.stats, a function or a file
 garch_alpha: 0           # their GARCH(1, 1): the weight of the last squared shock
 garch_beta: 0            # and that of the last variance
 var_ratio: 1             # their variance in the second half, over that in the first

@@ -13,7 +13,7 @@ ma: []           # 1 + ma_1 L + ma_2 L^2 + ...
 type: II         # from a zero past
 burn: 0          # the dates dropped before the sample
 demean: false    # true subtracts the sample mean
-dist: normal     # the law of the shocks: normal, t3, t5, chi2 or uniform
+dist: normal     # the law of the shocks: t8, chi2, uniform, one of scipy.stats, a function or a file
 garch_alpha: 0   # their GARCH(1, 1): the weight of the last squared shock
 garch_beta: 0    # and that of the last variance
 var_ratio: 1     # their variance in the second half, over that in the first

@@ -7,7 +7,7 @@ b: 0            # the strength of cointegration
 beta: 1         # the cointegrating coefficient
 rho: 0          # the correlation of the shocks
 phi: 0          # their AR(1) coefficient
-dist: normal    # the law of the shocks: normal, t3, t5, chi2 or uniform
+dist: normal    # the law of the shocks: t8, chi2, uniform, one of scipy.stats, a function or a file
 garch_alpha: 0  # their GARCH(1, 1): the weight of the last squared shock
 garch_beta: 0   # and that of the last variance
 var_ratio: 1    # their variance in the second half, over that in the first

@@ -15,6 +15,7 @@ _FUNCTIONS = [
     "periodogram",
     "read",
     "run",
+    "shocks",
     "simulate",
     "spectral_density",
 ]

@@ -14,6 +14,7 @@ from mcsim.api import load as load
 from mcsim.api import periodogram as periodogram
 from mcsim.api import read as read
 from mcsim.api import run as run
+from mcsim.api import shocks as shocks
 from mcsim.api import simulate as simulate
 from mcsim.api import spectral_density as spectral_density
 from mcsim.methods.framework.result import Result

@@ -182,6 +182,27 @@ def simulate(dgp: str, T: int, *, seed: int | np.random.Generator = 1, **paramet
     return sample(dgp, T, seed, tidy(parameters))
 
 
+def shocks(
+    rng: np.random.Generator,
+    size: int | Sequence[int],
+    *,
+    dist: str | Mapping[str, Any] | Callable[..., Any] = "normal",
+    rho: float = 0.0,
+    garch_alpha: float = 0.0,
+    garch_beta: float = 0.0,
+    var_ratio: float = 1.0,
+) -> Floats:
+    """Shocks for a process of your own, as the built-in ones draw them: `shocks(rng, (T, 2), dist="t8")`.
+
+    `size` is T, (T, p) or (replications, T, p). `dist` is any law that an experiment takes, and `rho` the correlation
+    of any two series. Each series has its own GARCH(1, 1), and `var_ratio` times its variance in the second half.
+    """
+    from mcsim.engine.planning.simulate import law_of
+    from mcsim.processes.shocks import of_size
+
+    return of_size(rng, size, rho, law_of(dist), garch_alpha, garch_beta, var_ratio)
+
+
 def spectral_density(dgp: str, frequencies: ArrayLike, **parameters: Any) -> NDArray[Any]:
     """The spectral density of a named process: `spectral_density("garma", [0.1, 0.7], omegas=0.5, d=0.3)`.
 

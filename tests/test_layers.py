@@ -13,7 +13,7 @@ from mcsim.inference.registry import METHODS
 
 # In each package, a part imports only those after it. `*` is for all that are not named.
 ORDER = {
-    "mcsim": "__main__ > cli > api > reports > reading > questions > engine > inference > methods > processes "
+    "mcsim": "__main__ > cli > api > reports > questions > engine > reading > inference > methods > processes "
     "> sampling > kernels > *",
     "mcsim.engine": "running > backends > planning > measures > store > user_code > experiment > *",
     "mcsim.engine.backends": "registry > dask > slurm > local > *",
@@ -77,7 +77,7 @@ def test_no_folders_lead_round_in_a_circle():
 
 def test_the_statistics_know_no_library_of_the_engine():
     for module, names in IMPORTS.items():
-        if module != "mcsim" and floor_of(module, "mcsim") > floor_of("mcsim.engine", "mcsim"):
+        if module != "mcsim" and floor_of(module, "mcsim") >= floor_of("mcsim.inference", "mcsim"):
             libraries = {name.partition(".")[0] for name in names}
             assert not libraries & {"hydra", "omegaconf", "joblib"}, module
             assert "pyarrow" not in libraries or module == "mcsim.frames", module  # users' frames come through Arrow
@@ -88,6 +88,7 @@ def test_the_engine_knows_no_particular_method_or_process():
         "mcsim.methods.framework.",
         "mcsim.processes.plain",
         "mcsim.processes.additions",
+        "mcsim.processes.distributions",
     )
     for module, names in IMPORTS.items():
         for name in names:

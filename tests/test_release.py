@@ -13,11 +13,18 @@ import mcsim
 
 RELEASED = ROOT / "tests" / "released"
 SAMPLES = json.loads((RELEASED / "samples.json").read_text())
+FORMER_LAWS = {  # as the changelog says to write them
+    "t3": {"name": "t3", "variance": 3},
+    "t5": {"name": "t5", "shared_scale": True},
+    "chi2": {"name": "chi2", "variance": 2},
+    "uniform": {"name": "uniform", "variance": 3},
+}
 
 
 @pytest.mark.parametrize("case", SAMPLES, ids=lambda case: case["dgp"])
 def test_a_seed_gives_the_same_sample(case):
-    sample = mcsim.simulate(case["dgp"], 24, seed=7, **case["parameters"])
+    parameters = {name: FORMER_LAWS[value] if name == "dist" else value for name, value in case["parameters"].items()}
+    sample = mcsim.simulate(case["dgp"], 24, seed=7, **parameters)
     np.testing.assert_allclose(sample.T, case["sample"], rtol=1e-9, atol=1e-9)
 
 

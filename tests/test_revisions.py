@@ -18,6 +18,7 @@ from mcsim.engine.planning.process import find_process
 from mcsim.inference.calibration import calibrated
 from mcsim.inference.registry import METHODS
 from mcsim.processes.additions import ADDITIONS
+from mcsim.processes.distributions import distribution_of
 from mcsim.revisions import revision_of
 from mcsim.sampling.batch import Batch
 
@@ -28,7 +29,7 @@ OPTIONS = {  # of the methods that need some
     **{name: {"period": 12, "m": 9} for name in ("seasonal_gph", "seasonal_lw", "smlw")},
     "fcvar_restriction": {"null_d": 1},
 }
-LAWS = ("normal", "t3", "t5")
+LAWS = ("t3", "t5", "chi2", "uniform", "laplace")
 
 
 def of_method(name, **options):
@@ -44,8 +45,11 @@ def of_method(name, **options):
 
 
 def of_process(name):
-    laws = [{"dist": law} for law in LAWS] if find_process(name, None, ROOT).options.takes("dist") else []
-    return {str(each): mcsim.simulate(name, 48, **each).std() for each in [{}, *laws]}
+    return {"{}": mcsim.simulate(name, 48).std()}
+
+
+def of_laws():
+    return {law: mcsim.simulate("independent", 48, dist=law).std() for law in LAWS}
 
 
 def of_addition(name):
@@ -59,6 +63,7 @@ CASES = {
         for name in catalog.processes()
     },
     **{f"addition {name}": (function, partial(of_addition, name)) for name, function in ADDITIONS.items()},
+    "laws": (distribution_of, of_laws),
     "calibration": (calibrated, partial(of_method, "r08", calibrate=39)),
 }
 

@@ -2,6 +2,7 @@
 dgp:
   name: fivar
   d: ["${cell.d1}", "${cell.d2}"]
+  dist: {by: dist, t5: {name: t5, shared_scale: true}, else: "${cell.dist}"}   # the paper's t is multivariate
   standardise_t: false   # the printed numbers need t5 at variance 5/3
 grid:
   T: [500, 1000]

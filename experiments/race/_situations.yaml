@@ -1,6 +1,7 @@
 # The situations of the race: a plain one, and then one change at a time. b = 0 is the null, and so is beta = 0.
 dgp:
   name: awkward
+  dist: {by: dist, t5: {name: t5, shared_scale: true}, else: "${cell.dist}"}   # both series have their outliers at once
   add: [{name: noise, sd: "${cell.noise}"}, {name: level_shifts, shifts: "${cell.shifts}"}]
 grid:
   situations:

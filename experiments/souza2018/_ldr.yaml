@@ -1,5 +1,12 @@
 # What Tables 1 to 3 of Souza, Reisen, Franco and Bondon (2018) have in common.
-dgp: triangular
+dgp:
+  name: triangular
+  dist:   # the paper does not standardise its laws
+    by: dist
+    t3: {name: t3, variance: 3}
+    chi2: {name: chi2, variance: 2}
+    uniform: {name: uniform, variance: 3}
+    else: ${cell.dist}
 grid:
   dist: normal
   T: [100, 500, 1000]

@@ -34,10 +34,11 @@ from scipy.special import ndtr
 import mcsim
 
 
-def my_process(rng, T, b=0.0):
+def my_process(rng, T, b=0.0, dist="normal", garch_alpha=0.0, garch_beta=0.0):
     """y = x + u, where x is I(1) and u is I(1 - b). Draw every random number from `rng`."""
-    x = np.cumsum(rng.standard_normal(T))
-    u = mcsim.fracdiff(rng.standard_normal(T), b - 1)
+    e = mcsim.shocks(rng, (T, 2), dist=dist, garch_alpha=garch_alpha, garch_beta=garch_beta)
+    x = np.cumsum(e[:, 0])
+    u = mcsim.fracdiff(e[:, 1], b - 1)
     return np.column_stack([x + u, x])
 
 

@@ -8,7 +8,7 @@ from mcsim.arrays import Floats
 from mcsim.kernels.filters.difference import fractional_difference
 from mcsim.options import Within, for_each_series
 from mcsim.processes.cointegration import Memory, Strength
-from mcsim.processes.shocks import Coefficient, Law, shocks, with_law
+from mcsim.processes.shocks import Coefficient, Law, Root, shocks, with_law
 
 
 @with_law
@@ -21,7 +21,7 @@ def awkward(
     b: Strength = 0.0,
     beta: float = 1.0,
     rho: Coefficient = 0.0,
-    phi: Coefficient = 0.0,
+    phi: Root = 0.0,
     ma: float = 0.0,
     lead: Annotated[int, Within(0)] = 0,
     lead_weight: float = 0.5,

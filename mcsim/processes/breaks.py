@@ -12,7 +12,7 @@ from mcsim.errors import InputError
 from mcsim.kernels.filters.difference import fractional_difference
 from mcsim.options import Within
 from mcsim.processes.cointegration import Memory, Strength
-from mcsim.processes.shocks import Coefficient, Law, shocks, with_law
+from mcsim.processes.shocks import Coefficient, Law, Root, shocks, with_law
 
 
 @with_law
@@ -27,7 +27,7 @@ def segmented(
     cointegrated: Literal["first", "last"] = "first",
     join: Literal["splice", "continuous", "restart"] = "splice",
     rho: Coefficient = 0.0,
-    phi: Coefficient = 0.0,
+    phi: Root = 0.0,
     mu_y: float = 0.0,
     mu_x: float = 0.0,
     demean_shocks: bool = False,

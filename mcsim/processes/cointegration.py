@@ -12,9 +12,9 @@ from mcsim.arrays import Floats
 from mcsim.errors import InputError
 from mcsim.kernels.filters.difference import autoregress, fractional_difference
 from mcsim.options import Within, for_each_series
-from mcsim.processes.shocks import Coefficient, Law, shocks, with_law
+from mcsim.processes.shocks import Coefficient, Law, Root, check_growth, shocks, with_law
 
-Count = Annotated[int, Within(1, 20)]
+Count = Annotated[int, Within(1, 1000)]
 Rank = Annotated[int, Within(0)] | None
 Memory = Annotated[float, Within(-4, 4)]
 Strength = Annotated[float, Within(0, 3)]
@@ -41,7 +41,7 @@ def independent(
     d: Memory = 1.0,
     b: Literal[0] = 0,
     rho: Coefficient = 0.0,
-    phi: Coefficient = 0.0,
+    phi: Root = 0.0,
     law: Law,
 ) -> Floats:
     """X_a = D^-d u_a: no cointegration. It takes r = b = 0 so that one grid can serve all three models."""
@@ -63,7 +63,7 @@ def triangular(
     b: Strength = 0.0,
     beta: Slope = 1.0,
     rho: Coefficient = 0.0,
-    phi: Coefficient = 0.0,
+    phi: Root = 0.0,
     law: Law,
 ) -> Floats:
     """X_a = beta X_(a+1) + D^-(d-b) u_a for the first r series, and X_a = D^-d u_a for the others.
@@ -93,7 +93,7 @@ def common(
     loadings: Slope | tuple[Slope, ...] = 1.0,
     mu: float | tuple[float, ...] = 0.0,
     rho: Coefficient = 0.0,
-    phi: Coefficient = 0.0,
+    phi: Root = 0.0,
     law: Law,
 ) -> Floats:
     """X_a = mu_a + loading_a D^-d e + D^-(d-b_a) u_a, with white noise e independent of u.
@@ -121,7 +121,7 @@ def dittmann(
     *,
     d: Memory = 1.0,
     b: Strength = 0.0,
-    phi: Coefficient = 0.0,
+    phi: Root = 0.0,
     theta: Coefficient = 0.0,
     law: Law,
 ) -> Floats:
@@ -135,6 +135,7 @@ def dittmann(
     if theta:
         x[1, :, 1:] -= theta * x[1, :, :-1]
     if phi:
+        check_growth(phi, T)
         autoregress(x[1], phi)
     trend, error = fractional_difference(x[0], -d), fractional_difference(x[1], b - d)
     np.subtract(error, trend, out=x[1])

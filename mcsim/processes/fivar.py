@@ -15,24 +15,20 @@ from mcsim.kernels.filters.vector_autoregression import largest_root, vector_aut
 from mcsim.options import Within, for_each_series
 from mcsim.processes.cointegration import Count, Memory
 from mcsim.processes.fractional_var import Matrix
-from mcsim.processes.shocks import Coefficient, Law, Share, shocks, with_law
+from mcsim.processes.shocks import Coefficient, Law, Root, Share, check_growth, shocks, with_law
 
 Burn = Annotated[int, Within(0, 10_000)]
 
 
-def _var_coefficients(pi: Matrix | tuple[Matrix, ...], p: int) -> Floats:
-    """The matrices of a stable VAR, as (lags, p, p)."""
+def _var_coefficients(pi: Matrix | tuple[Matrix, ...], p: int, T: int) -> Floats:
+    """The matrices of a VAR, as (lags, p, p)."""
     try:
         coefficients = np.array(pi, ndmin=3)
     except ValueError:  # rows of unequal length
         coefficients = np.empty(0)
     if coefficients.shape[1:] != (p, p):
         raise InputError(f"pi must be a number, a {p} x {p} matrix as a list of rows, or a list of one for each lag.")
-    if (largest := largest_root(coefficients)) > 1 - 1e-7:
-        raise InputError(
-            f"the VAR of pi is not stable: its companion matrix has an eigenvalue of modulus {largest:.4g}. "
-            "Make the coefficients smaller, and put a unit root into d."
-        )
+    check_growth(largest_root(coefficients), T)
     return coefficients
 
 
@@ -49,7 +45,7 @@ def fivar(
     standardise_t: bool = True,
     burn: Burn = 50,
     tau: Share = 0.5,
-    pi: Coefficient | Matrix | tuple[Matrix, ...] = 0.0,
+    pi: Root | Matrix | tuple[Matrix, ...] = 0.0,
     mu: float | tuple[float, ...] = 0.0,
     law: Law,
 ) -> Floats:
@@ -59,7 +55,7 @@ def fivar(
     `theta` adds to the memory of each series.
 
     The innovations e have equal correlations rho. GARCH starts `burn` dates before the sample, the variance breaks
-    after date floor(tau T), and without `standardise_t` the law t5 has variance 5/3.
+    after date floor(tau T), and without `standardise_t` a t law is not scaled: t5 has variance 5/3.
 
     `d` and `mu` are one number, or one for each series. There are p series: by default as many as d lists, or two.
     """
@@ -70,7 +66,7 @@ def fivar(
     law = replace(law, standardise_t=standardise_t, burn=burn, tau=tau)
     if isinstance(pi, tuple):
         y = shocks(rng, (p, reps, T), rho, law=law)
-        vector_autoregress(y, _var_coefficients(pi, p))
+        vector_autoregress(y, _var_coefficients(pi, p, T))
     else:
         y = shocks(rng, (p, reps, T), rho, pi, law)
     for a in range(p):
@@ -90,7 +86,7 @@ def cointegrated(
     standardise_t: bool = True,
     burn: Burn = 50,
     tau: Share = 0.5,
-    pi: Coefficient = 0.0,
+    pi: Root = 0.0,
     mu: float | tuple[float, ...] = 0.0,
     law: Law,
 ) -> Floats:

@@ -10,6 +10,7 @@ import numpy as np
 
 from mcsim.arrays import Complexes, Floats
 from mcsim.errors import InputError
+from mcsim.processes.distributions import distribution_of
 from mcsim.processes.fractional_noise import fractional_noise
 from mcsim.processes.long_memory_filter import Filter, decay_rate
 from mcsim.processes.shocks import GAUSSIAN, Law, shocks, with_law
@@ -65,6 +66,7 @@ class LinearProcess:
             return _Start(self.filters, self.burn)
         if self.law != GAUSSIAN:
             raise InputError(f"type {self.type} is exact only for Gaussian shocks. Use type II with a long burn.")
+        self.filters[0].check_stable(f"one of type {self.type}")
         if self.type == "I":
             for each in self.filters:
                 _check_stationary(each)
@@ -107,7 +109,9 @@ class LinearProcess:
     def spectral_density(self, frequencies: Floats) -> Floats | Complexes:
         """f (n,) of one series, or the matrices (n, 2, 2) of a pair."""
         self._start()
-        if self.law.dist not in ("normal", "t5") or self.law.var_ratio != 1:
+        self.filters[0].check_stable("one with a spectral density")
+        shock = distribution_of(self.law.dist)
+        if not shock.is_standardised or shock.variance != 1 or self.law.var_ratio != 1:
             raise InputError("a spectral density is given for shocks of variance 1. Leave out dist and var_ratio.")
         gains, memories = (np.array(part) for part in zip(*(f.gain(frequencies) for f in self.filters), strict=True))
         gains[memories < 0] = 0

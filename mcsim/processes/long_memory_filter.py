@@ -12,8 +12,8 @@ from mcsim.errors import InputError
 from mcsim.kernels.filters.convolution import apply_response, response_of
 from mcsim.kernels.filters.long_convolution import convolve_pieces, piece_spectra
 from mcsim.kernels.filters.seasonal_weights import arma_filter, gegenbauer_weights, seasonal_weights
+from mcsim.processes.shocks import MOST_GROWTH
 
-_LARGEST_NORM = 1e10
 _LONG = 2**15
 _MOST_LAGS = 1000
 _AT_POLE = 1e-12
@@ -41,10 +41,14 @@ class Filter:
     def __post_init__(self) -> None:
         if max(len(self.ar), len(self.ma)) > _MOST_LAGS:
             raise InputError(f"ar and ma can each have at most {_MOST_LAGS} coefficients.")
+
+    def check_stable(self, what: str) -> None:
+        """Raise if the AR part has no stationary solution, which `what` needs."""
         if decay_rate(self.ar) > 1 - 1e-9:
             raise InputError(
                 f"ar={list(self.ar)} has a root on or inside the unit circle (modulus {1 / decay_rate(self.ar):.4g}), "
-                "so the series is not stable. The polynomial is 1 - ar_1 L - ...; put a unit root into the memory."
+                f"so the series is not stable, as {what} must be. The polynomial is 1 - ar_1 L - ...; only the "
+                "samples of a process that starts at zero (type II) may have such a root."
             )
 
     def weights(self, n: int) -> Floats:
@@ -94,10 +98,10 @@ def _usable_weights(of: Filter, n: int) -> Floats:
     weights = of.weights(n)
     with np.errstate(over="ignore"):
         norm = math.sqrt(np.square(weights).sum())
-    if not norm < _LARGEST_NORM:
+    if not norm < MOST_GROWTH:
         raise InputError(
-            f"in {n:,} dates the series grows over {_LARGEST_NORM:g}-fold, so rounding error would swamp its start. "
-            "Lower the memory, T or burn."
+            f"in {n:,} dates the series grows over {MOST_GROWTH:g}-fold, so rounding error would swamp its start. "
+            "Lower the memory, ar, T or burn."
         )
     return weights
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from copy import deepcopy
 from itertools import chain
+from math import prod
 from typing import Any
 
 import numpy as np
@@ -132,6 +133,31 @@ class PlainAddition(PlainProcess):
             if self._is_batched:
                 return self._joined([self._samples((reps, T), rng, data, **options)])[0]
             return self._joined([self._samples((T,), rng, sample, **options) for sample in data])[0]
+
+
+class PlainShocks:
+    """`function(rng, size, **options)`, which gives independent draws. One in R or Octave gives one long series."""
+
+    def __init__(self, function: Callable[..., Any], name: str, options: dict[str, Any], is_foreign: bool) -> None:
+        self._function, self._name, self._options, self._is_foreign = function, name, options, is_foreign
+
+    def __call__(self, rng: np.random.Generator, shape: tuple[int, ...]) -> Floats:
+        if not (count := prod(shape)):  # an empty batch is the time to try it
+            if not _are_same(self(deepcopy(rng), (2, 3, 4)), self(rng, (2, 3, 4))):
+                raise InputError(
+                    f"the law {self._name} gives two samples for one seed, so its results could not be repeated. "
+                    "Draw every random number from its first argument, as in rng.standard_normal(size)."
+                )
+            return np.empty(shape)
+        size = (1, count) if self._is_foreign else (shape,)
+        with default_warnings(), _globals_seeded_by(rng), raised_by_user(f"the law {self._name}"):
+            found = np.array(self._function(rng, *size, **deepcopy(self._options)))
+        if found.size != count or found.dtype.kind not in "biuf":
+            raise InputError(
+                f"the law {self._name} must return real numbers in an array of its size, {shape}, not {found.dtype} of "
+                f"shape {found.shape}."
+            )
+        return np.ascontiguousarray(found, np.float64).reshape(shape)
 
 
 def _are_same(first: Floats, second: Floats) -> bool:

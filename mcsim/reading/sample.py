@@ -21,7 +21,7 @@ from mcsim.reading.layout import DataBlock, find_table, kinds_of
 from mcsim.reading.numerals import MISSING
 from mcsim.reading.panes import Pane, find_panes
 from mcsim.reading.timeline import FREQUENCIES, Timeline, check_counted, check_repeats, joined, within
-from mcsim.reading.values import check_independent, cleaned, numbers_of, usable
+from mcsim.reading.values import FEWEST_ROWS, check_independent, cleaned, numbers_of, usable
 from mcsim.reading.wide import upright
 
 _MARKS = {"point": ".", "comma": ",", ".": ".", ",": ","}
@@ -154,6 +154,7 @@ def read(
     date_origin: str | None = None,
     decimal: str | None = None,
     independent: bool = True,
+    fewest_rows: int = FEWEST_ROWS,
 ) -> Sample:
     """The series in a file or a shipped example. The options are the flags of `mcsim read`.
 
@@ -187,7 +188,7 @@ def read(
         timeline, values, names = whole[kept], values[kept], [each.name for each, _ in chosen]
         if not wanted:
             values, names = usable(cells, values, names)
-        timeline, values = cleaned(cells, timeline, values, names, drop_gaps, log)
+        timeline, values = cleaned(cells, timeline, values, names, drop_gaps, log, fewest_rows)
         if independent:
             check_independent(values, names)
 

@@ -120,7 +120,7 @@ def _note_zeros(cells: Cells, values: Floats, names: list[str]) -> None:
 
 
 def cleaned(
-    cells: Cells, timeline: Timeline, values: Floats, names: list[str], drop_gaps: bool, log: bool
+    cells: Cells, timeline: Timeline, values: Floats, names: list[str], drop_gaps: bool, log: bool, fewest: int
 ) -> tuple[Timeline, Floats]:
     span, cut = _common_span(values, names)
     cells.notes += [cut] if cut else []
@@ -132,9 +132,9 @@ def cleaned(
             f"--log needs positive values, unlike that in {_first(cells, timeline, values <= 0, names)}. "
             "Leave out --log, or write NA there and add --drop-gaps."
         )
-    if len(values) < FEWEST_ROWS:
+    if len(values) < fewest:
         raise InputError(
-            f"too few rows: {len(values)}. At least {FEWEST_ROWS} are needed, one an observation, "
+            f"too few rows: {len(values)}. At least {fewest} are needed, one an observation, "
             f"and the tests mean little below 100. {cut}".strip()
         )
     if (constant := np.ptp(values, axis=0) == 0).any():

@@ -44,11 +44,13 @@ class Stream:
     share_shocks: tuple[str, ...] = ()  # parameters whose values do not change the random numbers
     additions: tuple[Addition, ...] = ()
     is_users: bool = False  # then its parameters are as they were written, but 1.0 and 1 have the same shocks
+    seeds_as: Mapping[str, Any] | None = None  # stands for the parameters in the seed of the random numbers
 
     @cached_property
     def shocks(self) -> str:
         """Equal for streams that use the same random numbers."""
-        own = {name: value for name, value in self.parameters.items() if name not in self.share_shocks}
+        seeding = self.parameters if self.seeds_as is None else self.seeds_as
+        own = {name: value for name, value in seeding.items() if name not in self.share_shocks}
         return digest(self.seed, self.draw.__name__, self.T, canonical(own) if self.is_users else own)
 
     @cached_property

@@ -97,7 +97,9 @@ def test_the_variance_breaks_in_the_middle_of_the_sample(dgp, parameters):
 
 
 def test_garch_keeps_the_variance_of_its_law_and_correlates_the_squares():
-    x = mcsim.simulate("arfima", 100_000, d=0, dist="uniform", garch_alpha=0.1, garch_beta=0.8)[:, 0]
+    x = mcsim.simulate(
+        "arfima", 100_000, d=0, dist={"name": "uniform", "variance": 3}, garch_alpha=0.1, garch_beta=0.8
+    )[:, 0]
     assert x.var() == pytest.approx(3, rel=0.03)
     first = 0.1 * (1 - 0.8**2 - 0.1 * 0.8) / (1 - 0.8**2 - 2 * 0.1 * 0.8)  # Bollerslev (1988)
     assert np.corrcoef(x[1:] ** 2, x[:-1] ** 2)[0, 1] == pytest.approx(first, abs=0.02)

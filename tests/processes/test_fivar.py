@@ -8,10 +8,12 @@ from support import direct_difference
 import mcsim
 from mcsim.processes.fivar import cointegrated, fivar
 
+MULTIVARIATE_T = {"name": "t5", "shared_scale": True}
+
 
 def test_every_step_agrees_with_a_plain_loop():
     T, burn, d, mu = 60, 7, (0.3, 1.0, 0.6), (5.0, 0.0, -2.0)
-    design = {"rho": 0.4, "dist": "t5", "garch_alpha": 0.1, "garch_beta": 0.8, "var_ratio": 4.0, "tau": 1 / 3}
+    design = {"rho": 0.4, "dist": MULTIVARIATE_T, "garch_alpha": 0.1, "garch_beta": 0.8, "var_ratio": 4.0, "tau": 1 / 3}
     y = fivar(np.random.default_rng(0), 1, T, d=d, mu=mu, theta=-0.2, pi=0.4, burn=burn, **design)[:, 0]
 
     rng = np.random.default_rng(0)
@@ -29,7 +31,7 @@ def test_every_step_agrees_with_a_plain_loop():
 
 @pytest.mark.parametrize(("standardise_t", "scale"), [(True, np.sqrt(3 / 5)), (False, 1)])
 def test_fat_tails_are_multivariate_t(standardise_t, scale):
-    e = mcsim.simulate("fivar", 20_000, d=0, dist="t5", standardise_t=standardise_t) / scale
+    e = mcsim.simulate("fivar", 20_000, d=0, dist=MULTIVARIATE_T, standardise_t=standardise_t) / scale
     assert stats.kstest(e[:, 0], stats.t(5).cdf).pvalue > 0.001
     assert stats.kstest(np.mean(e**2, axis=1), stats.f(2, 5).cdf).pvalue > 0.001  # only if the scale is common
 
@@ -62,10 +64,10 @@ def test_the_shocks_may_follow_a_full_var(pi):
         ({"p": 3, "rho": -0.5}, "above -0.5"),
         ({"pi": [[0.5, 0], [0]]}, "2 x 2 matrix"),
         ({"pi": [[0.5]]}, "2 x 2 matrix"),
-        ({"pi": [[[0.5, 0], [0, 0]], [[0.5, 0], [0, 0]]]}, "not stable.* modulus 1"),
+        ({"pi": [[[0.5, 0], [0, 0]], [[1.5, 0], [0, 0]]]}, "root 1.5, the series grows"),
         ({"theta": [0.1]}, "theta has length 1"),
         ({"rho": 1}, "rho must be"),
-        ({"dist": "t"}, "'t3' or 't5'"),
+        ({"dist": "t"}, "t has the shapes df"),
     ],
 )
 def test_impossible_parameters_are_refused(parameters, words):

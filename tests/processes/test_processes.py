@@ -53,7 +53,7 @@ def test_demeaned_shocks_turn_random_walks_into_bridges():
 
 @pytest.mark.parametrize(
     ("dist", "law"),
-    [("normal", stats.norm()), ("t3", stats.t(3)), ("chi2", stats.chi2(1, loc=-1)), ("uniform", stats.uniform(-3, 6))],
+    [("normal", stats.norm()), ("t3", stats.t(3, scale=3**-0.5)), ("chi2", stats.chi2(1, -(0.5**0.5), 0.5**0.5))],
 )
 def test_both_shocks_of_the_triangular_model_have_the_chosen_law(dist, law):
     y, x = mcsim.simulate("triangular", T, b=0.3, beta=-0.5, dist=dist).T
@@ -73,8 +73,8 @@ def test_in_dittmanns_design_one_combination_has_arma_errors():
         ("independent", {"p": 3, "rho": -0.6}, "above -0.5"),
         ("triangular", {"r": 2}, "below the number of series"),
         ("triangular", {"r": 0, "b": 0.3}, "r=0 means no cointegration"),
-        ("common", {"phi": 1}, "phi must be"),
-        ("dittmann", {"dist": "t"}, "'normal' or 't3' or 't5' or 'chi2' or 'uniform'"),
+        ("common", {"phi": 1.5}, "grows over"),
+        ("dittmann", {"dist": "t"}, "t has the shapes df"),
         ("triangle", {}, "Did you mean 'triangular'"),
     ],
 )

@@ -155,9 +155,9 @@ def test_the_command_writes_the_sample_that_python_gives(cli):
 @pytest.mark.parametrize(
     ("name", "parameters", "words"),
     [
-        ("arfima", {"ar": 1}, "on or inside the unit circle"),
-        ("garma", {"ar": [2, -1]}, "on or inside the unit circle"),
-        ("sarfima", {"ar": [0.5, 0.6]}, "on or inside the unit circle"),
+        ("arfima", {"ar": 1, "type": "I"}, "on or inside the unit circle"),
+        ("garma", {"ar": [2, -1], "type": "I"}, "on or inside the unit circle"),
+        ("sarfima", {"ar": [1.5, 0.6]}, "the series grows over"),
         ("arfima", {"d": 0.5, "type": "I"}, "below 1/2 at each pole, but it is 0.5"),
         ("sarfima", {"d": 0.3, "type": "I"}, "it is 0.6 at the frequency 0"),
         ("garma", {"omegas": np.pi, "d": 0.25, "type": "I"}, "it is 0.5 at the frequency 3.142"),

@@ -141,7 +141,8 @@ def _looked_up(value: Any, cell: Mapping[str, Any]) -> Any:
     while is_lookup(value):
         axis = str(value["by"])
         key = _axis(cell, axis)
-        if isinstance(key, list | dict) or (key not in value and "else" not in value):
+        key = "else" if isinstance(key, dict) else key  # a law
+        if isinstance(key, list) or (key not in value and "else" not in value):
             raise InputError(f"there is no entry for {axis}={key}. Add one, or an `else` entry.")
         value = value.get(key, value.get("else"))
     return value

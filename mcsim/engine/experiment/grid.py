@@ -1,7 +1,8 @@
 """From a grid to its cells.
 
 A grid maps each axis to its values, and its cells are their product. A list of grids is their union. It may stand
-for the whole grid or under any key of one, whose name then means nothing; that also serves for linked axes.
+for the whole grid or under any key of one, whose name then means nothing, unless an axis of that
+name labels the designs. That also serves for linked axes.
 """
 
 import math
@@ -20,9 +21,15 @@ _MOST_DERIVED = 100_000  # numbers in one value of an axis that refers to others
 _RESERVED = ("method", "measure", "value", "mcse", "reps", "failed", "job", "scoring")
 
 
-def _designs(values: Any) -> list[Any] | None:
+def _is_design(value: Any, key: str) -> bool:
+    """Whether a value is a grid of its own. A mapping may also be a lookup, or under `dist` a law."""
+    is_law = key == "dist" and isinstance(value, dict) and value.keys() & {"name", "_target_", "resample"}
+    return isinstance(value, dict) and not is_lookup(value) and not is_law
+
+
+def _designs(values: Any, key: str = "") -> list[Any] | None:
     """The grids of a union, or None for the values of an axis."""
-    if isinstance(values, list) and values and all(isinstance(v, dict) and not is_lookup(v) for v in values):
+    if isinstance(values, list) and values and all(_is_design(value, key) for value in values):
         return values
     return None
 
@@ -31,9 +38,10 @@ def _listed(axis: str, values: Any) -> list[Any]:
     listed = values if isinstance(values, list) else [values]
     if not listed:
         raise InputError(f"grid.{axis} has no values. Give at least one.")
-    if any(isinstance(value, dict) and not is_lookup(value) for value in listed):
+    if any(_is_design(value, axis) for value in listed):
         raise InputError(f"grid.{axis} must be a list of values, or a list of designs that are all mappings.")
-    if any(map(callable, listed)):
+    laws = [value for value in listed if isinstance(value, dict) and not is_lookup(value)]
+    if any(map(callable, [*listed, *(item for law in laws for item in law.values())])):
         raise InputError(
             f"grid.{axis} holds a function, which cannot label a cell. Give the axis names, and choose by them: "
             f"{{'by': '{axis}', 'first': f, 'second': g}}."
@@ -46,15 +54,25 @@ def _size(grid: Any) -> int:
         return sum(map(_size, designs))
     if not isinstance(grid, dict):
         raise InputError("grid must map each axis to its values, as in `grid: {T: [100, 500]}`.")
-    return math.prod(_size(v) if _designs(v) else len(_listed(axis, v)) for axis, v in grid.items())
+    return math.prod(_size(v) if _designs(v, axis) else len(_listed(axis, v)) for axis, v in grid.items())
 
 
 def axes_of(grid: Any) -> list[str]:
     """The axes, in the order of their first appearance."""
     if designs := _designs(grid):
         return list(dict.fromkeys(axis for design in designs for axis in axes_of(design)))
-    groups = (axes_of(values) if _designs(values) else [axis] for axis, values in grid.items())
+    groups = (axes_of(values) if _designs(values, axis) else [axis] for axis, values in grid.items())
     return list(dict.fromkeys(axis for group in groups for axis in group))
+
+
+def labelling_axes(grid: Any) -> set[str]:
+    """The axes that label the designs of a union, which stands under their own name."""
+    if designs := _designs(grid):
+        return set().union(*map(labelling_axes, designs))
+    unions = {key: values for key, values in grid.items() if _designs(values, key)}
+    return {key for key, values in unions.items() if key in axes_of(values)}.union(
+        *map(labelling_axes, unions.values())
+    )
 
 
 def with_axis(grid: Any, axis: str, values: Any) -> Any:
@@ -64,7 +82,7 @@ def with_axis(grid: Any, axis: str, values: Any) -> Any:
     def without(part: Any) -> Any:
         if designs := _designs(part):
             return [without(design) for design in designs]
-        return {key: without(item) if _designs(item) else item for key, item in part.items() if key != axis}
+        return {key: without(item) if _designs(item, key) else item for key, item in part.items() if key != axis}
 
     if _designs(grid):
         return [with_axis(design, axis, values) for design in grid]
@@ -78,11 +96,11 @@ def _combinations(grid: Any) -> Iterator[Cell]:
             yield from _combinations(design)
         return
     factors = [
-        list(_combinations(values)) if _designs(values) else [{axis: value} for value in _listed(axis, values)]
+        list(_combinations(values)) if _designs(values, axis) else [{axis: value} for value in _listed(axis, values)]
         for axis, values in grid.items()
     ]
     # A design's own value of an axis wins over one given for all designs.
-    order = sorted(range(len(factors)), key=[bool(_designs(values)) for values in grid.values()].__getitem__)
+    order = sorted(range(len(factors)), key=[bool(_designs(values, axis)) for axis, values in grid.items()].__getitem__)
     for parts in product(*factors):
         yield {axis: value for index in order for axis, value in parts[index].items()}
 

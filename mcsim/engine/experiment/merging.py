@@ -22,7 +22,9 @@ def _named(value: Any) -> dict[str, Any]:
 
 def _entry(written: Any, folder: Path) -> dict[str, Any]:
     """A method entry as a mapping with a `name`, however briefly it was written."""
-    entry = written if isinstance(written, dict) else {"_target_" if callable(written) else "method": written}
+    entry = written if isinstance(written, dict) else {"method": written}
+    if callable(entry.get("method")) and "_target_" not in entry:
+        entry = {"_target_" if key == "method" else key: value for key, value in entry.items()}
     name, target = entry.get("name") or entry.get("method"), entry.get("_target_")
     if not name and not target:
         raise InputError(f"methods: the entry {entry} needs a `method` or a `_target_`, as in {{method: hv08}}.")

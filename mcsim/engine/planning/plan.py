@@ -12,7 +12,7 @@ from mcsim.engine.experiment.catalog import parameters_of
 from mcsim.engine.experiment.config import Config
 from mcsim.engine.experiment.critical_values import CriticalValues
 from mcsim.engine.experiment.expressions import holds, references, resolve
-from mcsim.engine.experiment.grid import Cell, describe
+from mcsim.engine.experiment.grid import Cell, describe, labelling_axes
 from mcsim.engine.experiment.labels import checked_labels, checked_plots
 from mcsim.engine.experiment.scores import AGAINST_TRUTH, Digits, Scores, fixed_parameters, scores_of
 from mcsim.engine.experiment.settings import Entry, Settings
@@ -121,9 +121,10 @@ def _layout(table: dict[str, Any], axes: list[str]) -> dict[str, Any]:
 
 
 def _naming_axes(grid: Any, cells: list[Cell], table: dict[str, Any]) -> set[str]:
-    """The axes that only name the designs of a union: each design gives them a text, which the table shows."""
+    """The axes that only name the designs of a union: it has their name, or the table shows their texts."""
     shown = {*table.get("rows", ()), *table.get("columns", ())}
-    return {axis for axis in shown if axis not in grid and all(isinstance(cell.get(axis), str) for cell in cells)}
+    texts = {axis for axis in shown if axis not in grid and all(isinstance(cell.get(axis), str) for cell in cells)}
+    return texts | labelling_axes(grid) - {"T"}
 
 
 def _check_axes(axes: list[str], settings: Settings, processes: Collection[Process], methods: list[_Listed]) -> None:

@@ -1,7 +1,7 @@
 """The process that a `dgp` entry names, and its stream in a cell."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple
 
@@ -12,6 +12,7 @@ from mcsim.engine.experiment.expressions import resolve
 from mcsim.engine.experiment.grid import Cell
 from mcsim.engine.experiment.values import as_numbers, tidy
 from mcsim.engine.planning.additions import additions_of, are_additions
+from mcsim.engine.planning.laws import NORMAL, find_law, names_code_or_file, prepared_as_written
 from mcsim.engine.user_code.finding import find_target
 from mcsim.engine.user_code.inputs import with_files, with_functions
 from mcsim.engine.user_code.target import Target
@@ -24,7 +25,7 @@ Length = Annotated[int, Within(1, 10_000_000)]
 
 
 class CellSamples(NamedTuple):
-    """The stream of a cell, and the functions that draw it: the process, and then its additions."""
+    """The stream of a cell, and the functions that draw it: the process, its additions, and its law."""
 
     stream: Stream
     targets: tuple[Target, ...]
@@ -58,7 +59,8 @@ class Process:
             own = resolve(own, cell) if is_written else own
             parameters |= {name: value for name, value in own.items() if value is not None}
         target, parameters = with_files(self.target, self.options, parameters, self.folder)
-        if self.target.is_builtin:
+        if target.is_builtin:
+            dist = parameters.pop("dist", NORMAL) if self.options.takes("dist") else NORMAL
             parameters = as_numbers(parameters, "")
         T, additions = checked("T", cell["T"], Length), additions_of(added, cell, self.folder)
         bound, parameters = with_functions(target, self.options.check(parameters))
@@ -66,7 +68,27 @@ class Process:
         stream = Stream(
             draw, T, parameters, seed, share_shocks, tuple(each for each, _ in additions), not target.is_builtin
         )
-        return CellSamples(stream, (bound, *(each for _, each in additions)))
+        samples = CellSamples(stream, (bound, *(each for _, each in additions)))
+        return _with_law(samples, dist, self.folder) if target.is_builtin else _with_users_law(samples, self.folder)
+
+
+def _with_law(samples: CellSamples, dist: Any, folder: Path) -> CellSamples:
+    """The samples of a built-in process under a law. Like any default, the normal law enters no key."""
+    law, own = find_law(dist, folder), samples.stream.parameters
+    if law.dist == NORMAL:
+        return samples
+    seeds_as = own if law.seeds_as == NORMAL else {**own, "dist": law.seeds_as}
+    stream = replace(samples.stream, parameters={**own, "dist": law.dist}, seeds_as=seeds_as)
+    return CellSamples(stream, (*samples.targets, *law.targets))
+
+
+def _with_users_law(samples: CellSamples, folder: Path) -> CellSamples:
+    """A user's process gets `dist` as it is written. If that names a law's function or file, the law comes with it."""
+    own = samples.stream.parameters
+    if not names_code_or_file(own.get("dist")):
+        return samples
+    law, targets = prepared_as_written(own["dist"], folder)
+    return CellSamples(replace(samples.stream, parameters={**own, "dist": law}), (*samples.targets, *targets))
 
 
 def find_process(name: Any, target: Any, folder: Path) -> Process:

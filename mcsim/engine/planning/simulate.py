@@ -9,10 +9,14 @@ from numpy.typing import ArrayLike, NDArray
 
 from mcsim.arrays import Floats
 from mcsim.engine.experiment import catalog
+from mcsim.engine.experiment.values import tidy
+from mcsim.engine.planning.laws import find_law
 from mcsim.engine.planning.process import Process, find_process
+from mcsim.engine.user_code.declared import forget_files
 from mcsim.engine.user_code.inputs import paths_read
 from mcsim.errors import InputError
 from mcsim.options import Seed, checked
+from mcsim.processes.distributions import PreparedLaw
 
 
 def _process(dgp: Any) -> Process:
@@ -22,6 +26,7 @@ def _process(dgp: Any) -> Process:
 
 def sample(dgp: Any, T: Any, seed: Any, parameters: Mapping[str, Any]) -> Floats:
     """The array (T, p) that a run with this seed has as its first replication, or the next from a generator."""
+    forget_files()
     if isinstance(seed, np.random.Generator):
         return _process(dgp).samples(parameters, {"T": T}, 0).stream.drawn(1, lambda *_: seed).sample(0)
     stream = _process(dgp).samples(parameters, {"T": T}, checked("seed", seed, Seed)).stream
@@ -61,3 +66,11 @@ def density(dgp: Any, frequencies: ArrayLike, parameters: Mapping[str, Any]) -> 
     at = _as_frequencies(frequencies)
     values = _density_of(process)(at.ravel(), **process.samples(parameters, {"T": 1}, 0).stream.parameters)
     return values.reshape(at.shape + values.shape[1:])
+
+
+def law_of(dist: Any) -> Any:
+    """A user's `dist` as the processes take it. A function or a file is found from the working folder."""
+    if isinstance(dist, str | PreparedLaw) or (isinstance(dist, dict) and "name" in dist):
+        return dist
+    forget_files()
+    return find_law(tidy(dist), Path.cwd()).dist

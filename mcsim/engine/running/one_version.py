@@ -17,6 +17,7 @@ from mcsim.engine.user_code.inputs import BoundTarget, leaves
 from mcsim.engine.user_code.objects import ObjectTarget
 from mcsim.engine.user_code.target import Target
 from mcsim.errors import InputError
+from mcsim.processes.distributions import PreparedLaw
 
 _AGAIN = "Give the command again: it keeps what still holds."
 _WORD = re.compile(r"[\w.+~/-]+")
@@ -50,7 +51,9 @@ def _texts_given(plan: Plan) -> dict[Target, set[str]]:
     for job in plan.jobs.values() if given else ():
         for target, options in ((job.target, job.options), (job.code[0], job.stream.parameters)):
             if target in given:
-                values = [value for name, value in options.items() if name != "files"]
+                values = [
+                    value for name, value in options.items() if name != "files" and not isinstance(value, PreparedLaw)
+                ]
                 given[target].update(text for text in leaves(values) if isinstance(text, str))
     return given
 

@@ -241,30 +241,13 @@ def test_the_actual_size_stands_beside_adjusted_power(here):
 
 
 STUDY = """
-import numpy as np
-
 def normal(rng, T, mu=0.0):
     return mu + rng.standard_normal(T)
 
-def z_test(data, w=np.ones(2)):
-    z = (2 * w).mean() / 2 * data[0, 0]
+def z_test(data):
+    z = data[0, 0]
     return {"statistic": 5 - z, "b": z, "reject": z > 1.645}
 """
-
-
-def test_the_keys_and_an_array_hold_in_shards_a_replay_and_a_package(cli, here):
-    (here / "study.py").write_text(STUDY)
-    (here / "s.yaml").write_text(
-        "dgp: {_target_: study.normal}\ngrid: {T: 2, mu: [0, 2]}\nnull_cell: {mu: 0}\nreps: 300\nn_jobs: 1\n"
-        "methods: [{_target_: study.z_test, tail: lower, estimate: b, alpha: 0.1, w: !float64 [0.5, 1.5]}]\n"
-        "measures: [mean, adjusted_power]"
-    )
-    assert [cli("run", "s.yaml", "out=out", f"shard={shard}/2")[0] for shard in (1, 2)] == [0, 0]
-    assert_near(mcsim.load("out").summary, [0, 0.1, 2, norm.sf(norm.isf(0.1) - 2)])
-    code, printed, error = cli("replay", "out", "mu=2.0", "--replication", 3)
-    assert (code, "statistic" in printed, "changed" in error) == (0, True, False)
-    assert cli("export", "out", "p.zip")[0] == 0
-    assert "agree with the package's, exactly" in "".join(cli("run", "p.zip", "n_jobs=1")[1:])
 
 
 def test_a_surface_keeps_the_tail_that_the_test_showed(cli, here):

@@ -1,5 +1,7 @@
 """Where the true value of an estimate comes from."""
 
+import shutil
+
 import numpy as np
 import pytest
 
@@ -61,3 +63,10 @@ def test_a_fixed_parameter_is_a_truth_also_for_a_finished_run(here):
 def test_an_odd_truth_gets_a_message(here, process, words):
     with pytest.raises(ValueError, match=words):
         run(process, "bias:mu")
+
+
+@pytest.mark.skipif(not shutil.which("Rscript"), reason="R is not installed")
+def test_a_process_in_r_gives_its_truth_beside_its_data(here):
+    (here / "own.R").write_text("f <- function(T) { mu <- 5 * rnorm(1); list(data = mu + rnorm(T), mu = mu) }")
+    (row,) = run({"_target_": "own.R::f"}, "rmse:mu").itertuples()
+    assert row.value == pytest.approx(0.5, abs=3.3 * row.mcse)

@@ -203,18 +203,21 @@ class ForeignProcess(_ForeignFunction):
     is_batched = True
     _leading = (*_positional("_rng", "_first"), Parameter("_T", Parameter.VAR_POSITIONAL))  # an addition has no T
 
-    def __call__(self, rng: np.random.Generator, first: Any, T: int = 0, /, **parameters: Any) -> Floats:
+    def __call__(self, rng: np.random.Generator, first: Any, T: int = 0, /, **parameters: Any) -> Any:
         kind = RequestKind.CALL_ON_INTEGER if T else RequestKind.CALL
         inputs = np.full((first, 1, 1), float(T)) if T else first
         replies = self._replies(kind, inputs, [self._seed(rng) for _ in inputs], parameters)
         try:
-            samples = [self._sample(self._value(reply), T or inputs.shape[1]) for reply in replies]
+            returned = [_with_truth(self._value(reply)) for reply in replies]
         except ForeignError as error:
             words = f"{self.__name__} failed in {self._language.name}: {error}\n{error.trace}"
             raise InputError(words.strip()) from None
+        samples = [self._sample(data, T or inputs.shape[1]) for data, _ in returned]
         if len({sample.shape for sample in samples}) > 1:
             raise InputError(f"{self.__name__} must return the same number of series each time.")
-        return np.stack(samples)
+        names = dict.fromkeys(name for _, truth in returned for name in truth)
+        truths = {name: [truth.get(name, np.nan) for _, truth in returned] for name in names}
+        return (np.stack(samples), truths) if truths else np.stack(samples)
 
     def _sample(self, returned: Any, T: int) -> Floats:
         sample = returned
@@ -230,6 +233,14 @@ class ForeignProcess(_ForeignFunction):
                 f"each series, not {_in_words(returned)}."
             )
         return sample.reshape(T, -1)
+
+
+def _with_truth(returned: Any) -> tuple[Any, dict[str, Any]]:
+    """The `data` of a list or a struct, and its other fields, which are true values. A data frame has none."""
+    fields = dict(returned) if isinstance(returned, Fields) else {}
+    shapes = {getattr(value, "shape", ()) for value in fields.values()}
+    is_frame = len(shapes) == 1 and len(shapes.pop()) < 2
+    return (fields.pop("data"), fields) if "data" in fields and not is_frame else (returned, {})
 
 
 def _in_words(value: Any) -> str:
