@@ -22,8 +22,9 @@ def noise_whitener(d: float, weights: Floats, before: Floats, after: Floats) -> 
     for t in range(before.size):
         weights[t], before[t], after[t] = weight, factor, variance
         determinant *= variance  # which tends to 1 so fast that the product grows only as a power of t
-        weight *= (t - d) / (t + 1)
-        factor *= (t + 1 - d) / (t + 1)
+        step = 1 / (t + 1)
+        weight *= 1 - (1 + d) * step
+        factor *= 1 - d * step
         variance *= 1 - (d / (t + 1 - d)) ** 2
     for t in range(before.size):
         after[t] = 1 / (before[t] * math.sqrt(after[t]))

@@ -22,12 +22,18 @@ def advance(state: Floats, ar: Floats) -> float:
     return size
 
 
+@inner
+def _ratio(d: float, h: int) -> float:
+    """g(h + 1) / g(h) = (h + d) / (h + 1 - d). As a sum, it keeps a running product from waiting for each division."""
+    return 1 + (2 * d - 1) / (h + 1 - d)
+
+
 @in_place
 def noise_autocovariances(d: float, g: Floats) -> None:
     value = noise_variance(d)
     for h in range(g.size):
         g[h] = value
-        value *= (h + d) / (h + 1 - d)
+        value *= _ratio(d, h)
 
 
 @in_place
@@ -45,7 +51,7 @@ def state_covariances(d: float, g: Floats, ar: Floats, ma: Floats, work: Floats,
     for h in range(n, n + _MOST_TERMS):
         for i in range(r):
             out[i, n - 1] += value * work[i]
-        value *= (h + d) / (h + 1 - d)
+        value *= _ratio(d, h)
         if advance(work, ar) < _NEGLIGIBLE:
             break
     first = out[0, n - 1]

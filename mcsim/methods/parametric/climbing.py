@@ -10,9 +10,9 @@ from mcsim.arrays import Floats, Integers
 Deviance = Callable[[Floats, Integers], Floats]
 _MOST_TRIALS = 300
 _LONGEST_STEP = 0.2  # so that a search stays on its own peak
-_SMALL_GAIN = 1e-5
-_SHARE_OF_LAG = 0.01  # a search that lags behind its sample's best needs less precision
-_SAME_PEAK = 0.03  # a distance within which such a search ends
+_SMALL_GAIN = 1e-4
+_LAG_WEIGHT = 0.002  # a search that lags behind its sample's best needs less precision
+_SAME_PEAK = 0.05  # such a search ends if it aims this near to where the best one does
 _SLOPE_STEP, _CURVATURE_STEP = 1e-6, 1e-4
 
 
@@ -63,7 +63,7 @@ def best_of_each(values: Floats, samples: Integers) -> Integers:
 def descend(
     deviance: Deviance, start: Floats, samples: Integers, hessian: Floats, lower: Floats, upper: Floats
 ) -> tuple[Floats, Floats]:
-    """The local minimum from each start, and its value. Only each sample's least is precise.
+    """The local minimum from each start, and its value, which is inf if a better start leads there too.
 
     `hessian` is a positive definite guess at the start's. Every sample from 0 up must have a start.
     """
@@ -72,9 +72,11 @@ def descend(
     reach = np.full(len(x), _LONGEST_STEP)
     for _ in range(_MOST_TRIALS):
         step = _newton_step(x[rows], slope[rows], hessian[rows], lower, upper)
-        leaders = best_of_each(least, samples)[samples[rows]]
-        goes_on = -np.vecdot(slope[rows], step) > _SMALL_GAIN + _SHARE_OF_LAG * (least[rows] - least[leaders])
-        goes_on &= (rows == leaders) | (np.abs(x[rows] - x[leaders]).max(axis=1) > _SAME_PEAK)
+        aims, leaders = x.copy(), best_of_each(least, samples)[samples[rows]]
+        aims[rows] += step
+        is_repeat = (rows != leaders) & (np.abs(aims[rows] - aims[leaders]).max(axis=1) < _SAME_PEAK)
+        least[rows[is_repeat]] = np.inf
+        goes_on = -np.vecdot(slope[rows], step) > _SMALL_GAIN + _LAG_WEIGHT * (least[rows] - least[leaders]) ** 2
         goes_on &= reach[rows] > _SLOPE_STEP
         rows, step = rows[goes_on], step[goes_on]
         if not rows.size:

@@ -13,7 +13,8 @@ from mcsim.kernels.blas import product
 from mcsim.methods.parametric.model import LARGEST_ROOT
 from mcsim.methods.parametric.spectrum import ModelSpectrum, squared_gain
 
-_MARGIN = 10.0  # of a start's n log(variance) over the best of its scan
+_MARGIN = 8.0  # of a start's n log(variance) over the best of its scan
+_SHOULDER_MARGIN = 5.0
 _MOST_BANDS = 1024  # of frequencies; no ARMA spectrum changes much within one
 _MEMORY_STEP = 0.1
 _MOST_STARTS = 16  # for each scan
@@ -54,7 +55,7 @@ def _add_shoulder(is_start: Mask, values: Floats) -> None:
     """
     rows, places, profile = np.arange(len(values)), np.arange(values.shape[1]), values.min(axis=2)
     high = np.minimum(profile.argmin(axis=1) + 5, max(places.size - 3, 0))
-    is_good = values < _MARGIN / 2
+    is_good = values < _SHOULDER_MARGIN
     is_near = (is_start & is_good).any(axis=2) & (np.abs(places - high[:, None]) < 3)
     is_new = is_good[rows, high].any(axis=1) & ~is_near.any(axis=1)
     is_start[rows, high, values[rows, high].argmin(axis=1)] |= is_new
