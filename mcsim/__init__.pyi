@@ -379,6 +379,33 @@ def css(
     `column` is the series, by position or name. Returns d and se.
     """
 
+class _dfa_result(Result):
+    T: int
+    hurst: Any
+    d: float
+    windows: Any
+    fluctuations: Any
+
+def dfa(
+    data: ArrayLike,
+    *,
+    column: int | str | None = None,
+    windows: Iterable[int] | None = None,
+    order: int = 1,
+) -> _dfa_result:
+    """Detrended fluctuation analysis, an estimate of the Hurst exponent (Peng and others 1994).
+
+    The partial sums of the centred series are cut into whole blocks of n from their start, and each loses its OLS
+    polynomial of degree `order`. F(n) is the root mean square of what is left. hurst is the OLS slope of log F(n) on
+    log n; above 1 it means a nonstationary series. A linear trend in the series needs `order=2`.
+
+    It is about as precise as `lw` on fractional Gaussian noise. `lw` is the better choice if the series may be
+    autocorrelated, which moves this estimate more than twice as far, or if you need a standard error.
+
+    `windows` are the n, by default round(8 * 2^(i/2)) up to T / 4. `column` is the series, by position or name.
+    Returns hurst, d = hurst - 1/2, and the `windows` with their `fluctuations`, which its plot shows.
+    """
+
 class _dmin_result(Result):
     T: int
     d: list[float]
@@ -871,7 +898,7 @@ def elw(
     data: ArrayLike,
     *,
     column: int | str | None = None,
-    m: int | None = None,
+    m: int | None | Literal["auto"] = None,
     delta_m: float = 0.65,
     mean: Literal["weighted", "mean", "init", "none"] = 'weighted',
     bounds: Iterable[float] = (-0.5, 2.0),
@@ -884,7 +911,7 @@ def elw(
     `mean` chooses mu: "mean" the sample mean; "init" x_1, which is then dropped; "weighted" (Shimotsu 2010)
     the mean up to d = 1/2, x_1 from 3/4 and a blend between; "none" 0, for data that start at zero.
 
-    `column` is the series, by position or name; `m` the bandwidth, by default floor(T^delta_m).
+    `column` is the series, by position or name; `m` the bandwidth, by default floor(T^delta_m), or "auto" as in `lw`.
     Returns d, se, the se_finite, lower and upper of `lw`, and m; its plot is the periodogram with the fitted slope.
     """
 
@@ -1203,6 +1230,36 @@ def fcvar_restriction(
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     """
 
+class _fmnbls_result(Result):
+    T: int
+    beta: list[float]
+    se: list[float]
+    beta_nbls: Any
+    d_x: Any
+    d_u: Any
+    m: int
+    m1: Any
+    m2: Any
+
+def fmnbls(
+    data: ArrayLike,
+    *,
+    m: int | None = None,
+    delta_m: float = 0.4,
+    m1: int | None = None,
+    m2: int | None = None,
+) -> _fmnbls_result:
+    """Fully modified narrow-band least squares (Nielsen and Frederiksen 2011).
+
+    beta_nbls is `nbls` at `m`, by default floor(T^delta_m), with the residual u. d_x and d_u are the `lw` estimates at
+    `m1`, by default floor(T^0.6). With v(j) = w(j) exp(-i lambda_j d / 2) for each series, u is regressed on x over
+    j = m+1..m2, by default to floor(T^0.8). beta is beta_nbls less that slope times (m / m2)^(d_x - d_u).
+
+    That removes most of the bias that a stationary regressor gets from its correlation with the error, but not if
+    d_x - d_u is below 0.3. se treats beta as linear in the ordinates of the error, whose spectrum is g lambda^(-2 d_u).
+    Returns beta, se, beta_nbls and d_x, each with one entry a regressor; and d_u, m, m1 and m2.
+    """
+
 class _gph_result(Result):
     T: int
     d: float
@@ -1216,11 +1273,16 @@ def gph(
     m: int | None = None,
     delta_m: float = 0.65,
     first: int = 1,
+    order: int = 0,
+    taper: Literal["none"] | Literal["bartlett", "kolmogorov", "cosine"] = 'none',
 ) -> _gph_result:
     """Log-periodogram estimate of memory (Geweke and Porter-Hudak 1983).
 
     d is minus the OLS slope of log I(j) on z_j = log(2 - 2 cos lambda_j), over j = first..m, and
     se = pi / sqrt(6 sum (z_j - mean z)^2). Consistent for d <= 1.
+
+    `order` adds lambda_j^2k for k = 1..order to the regression, which lowers the bias from autocorrelation and raises
+    se (Andrews and Guggenberger 2003). Or else a `taper` of Velasco (1999), as in `lw`, allows for a larger d.
 
     `column` is the series, by position or name; `m` the bandwidth, by default floor(T^delta_m).
     Returns d, se and m; its plot is the periodogram with the fitted slope.
@@ -2333,6 +2395,49 @@ def lm_mle(
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     """
 
+class _lo91_result(Result):
+    T: int
+    statistic: float
+    pvalue: float
+    """Absent with `draws=0`."""
+    critical_value: float
+    """Absent with `draws=0`."""
+    alpha: float
+    """Absent with `draws=0`."""
+    reject: bool
+    """Absent with `draws=0`."""
+    draws: Any
+    """Absent with `draws=0`."""
+    null_T: Any
+    """Absent with `draws=0`."""
+    detrended: Any
+    lags: int
+
+def lo91(
+    data: ArrayLike,
+    *,
+    column: int | str | None = None,
+    lags: int | None = None,
+    trend: Literal["constant", "linear"] | None = None,
+    alpha: float = 0.05,
+    draws: int = 10000,
+    seed: int = 0,
+) -> _lo91_result:
+    """Modified rescaled range test of short memory (Lo 1991).
+
+    Null: d = 0. Alternative: d > 0. Lo's own test is two-sided.
+
+    The statistic is the range of the centred partial sums, over sqrt(T L). L is the Bartlett long-run variance, with
+    `lags` by default from the AR(1) plug-in of Andrews (1991). Large values reject, against `draws` samples of
+    Gaussian white noise from `seed`. The lags grow with the memory and take its power: it rejects a random walk less
+    often than d = 0.4. So `lw`, with its interval, is the better choice unless you need Lo's statistic.
+
+    A linear `trend` is first removed if the series shows one, or as you say. `column` is the series, by position or
+    name. Returns the test, lags and detrended.
+
+    A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
+    """
+
 class _lw_result(Result):
     T: int
     d: float
@@ -2346,9 +2451,10 @@ def lw(
     data: ArrayLike,
     *,
     column: int | str | None = None,
-    m: int | None = None,
+    m: int | None | Literal["auto"] = None,
     delta_m: float = 0.65,
-    taper: Literal["none", "hc"] = 'none',
+    order: int = 0,
+    taper: Literal["none", "hc"] | Literal["bartlett", "kolmogorov", "cosine"] = 'none',
     bounds: Iterable[float] = (-0.5, 2.5),
 ) -> _lw_result:
     """Local Whittle estimate of memory (Robinson 1995).
@@ -2357,8 +2463,14 @@ def lw(
     se = 1 / (2 sqrt m). Consistent for d <= 1. That se is a limit, and too small: se_finite has sum nu_j^2 in place
     of m, with nu_j the centred log j, and gives the 95% interval from lower to upper.
 
-    `taper="hc"` (Hurvich and Chen 2000) tapers the first differences, puts them at lambda_(j+1/2) and adds 1.
-    It ignores a linear trend and holds for d < 1.5, with se = sqrt(1.5 / (4m)).
+    Against the bias from autocorrelation, `order` adds lambda_j^2k for k = 1..order to the log spectrum (Andrews and
+    Sun 2004). That multiplies se by 1.5, 1.875 or 2.19. `m="auto"` chooses m from the data, by the formula of Henry
+    and Robinson (1996). Use it with `order=1`: alone it gains little, and its interval does not cover.
+
+    Or else a `taper` allows for a trend or a larger d. "hc" (Hurvich and Chen 2000) tapers the first differences, puts
+    them at lambda_(j+1/2) and adds 1. It ignores a line and holds for d < 1.5, with se = sqrt(1.5 / (4m)). Those of
+    Velasco (1999) use every second or third j, and so raise se by 45 to 75%: "bartlett" ignores a line and holds for
+    d <= 1.8, "kolmogorov" ignores a quadratic and holds for d <= 2.3, and "cosine" holds for d <= 1.8.
 
     `column` is the series, by position or name; `m` the bandwidth, by default floor(T^delta_m).
     Returns d, se, se_finite, lower, upper and m; its plot is the periodogram with the fitted slope.
@@ -2458,6 +2570,64 @@ def lw_shifts(
     Returns d, se, theta_shifts, with `noise` theta_noise, and m.
     """
 
+class _mean_break_result(Result):
+    T: int
+    statistic: float
+    pvalue: float
+    """Absent with `draws=0`."""
+    critical_value: float
+    """Absent with `draws=0`."""
+    alpha: float
+    """Absent with `draws=0`."""
+    reject: bool
+    """Absent with `draws=0`."""
+    draws: Any
+    """Absent with `draws=0`."""
+    null_T: Any
+    """Absent with `draws=0`."""
+    detrended: Any
+    d: float
+    shift: Any
+    index: int
+    fraction: Any
+
+def mean_break(
+    data: ArrayLike,
+    *,
+    column: int | str | None = None,
+    test: Literal["fixed_b", "wilcoxon", "cusum"] = 'fixed_b',
+    d: float | None = None,
+    m: int | None = None,
+    delta_m: float = 0.65,
+    max_d: float = 1.45,
+    trim: float = 0.15,
+    b: float = 0.1,
+    trend: Literal["constant", "linear"] | None = None,
+    alpha: float = 0.05,
+    draws: int = 4999,
+    seed: int = 0,
+) -> _mean_break_result:
+    """Test of a change in mean under long memory (Wenger and Leschinski; Betken 2016; Horvath and Kokoszka).
+
+    Null: a constant mean, or a linear trend, whatever the memory. Alternative: the mean shifts at some date.
+
+    S_k are the centred partial sums. The statistic is the largest |S_k| over a scale, for k from trim T to
+    (1 - trim) T. With `test="fixed_b"` the scale is sqrt(u'Wu), where u is the series less its two means and W has
+    Bartlett's weights at the bandwidth `b` T. "wilcoxon" takes ranks, and the scale from their partial sums on either
+    side of k; it suits heavy tails. "cusum" has Robinson's MAC variance, and the least power.
+
+    Large values reject, against `draws` Gaussian I(d) series from `seed`. Unless given, `d` is the `lw` estimate at
+    `m`, by default floor(T^delta_m), held within [0, `max_d`]. The published tests have `max_d=0.49`, with which a
+    random walk passes for a break. A linear `trend` is first removed if the series shows one that fits better than any
+    step. A weak one can pass for a step, so give "linear" if you expect a trend. `column` is the series.
+
+    Returns the test; detrended; d; index, the number of observations in the earlier regime, by least squares;
+    fraction = index / T; and shift, the later mean less the earlier. `date` is the last of that regime, and means
+    something only after a rejection. Its plot marks it on the series.
+
+    A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
+    """
+
 class _memory_result(Result):
     T: int
     d: float
@@ -2484,6 +2654,47 @@ def memory(
     `column` is the series, by position or name; `m` the bandwidth, by default floor(T^delta_m).
     Returns d, se, lower, upper, m, and period: the length in rows of the season that was removed, or None.
     Its plot is the periodogram without trend and seasons, with the fitted slope.
+    """
+
+class _mlw_result(Result):
+    T: int
+    statistic: float
+    pvalue: float
+    critical_value: float
+    alpha: float
+    reject: bool
+    df: int
+    d: list[float]
+    se: list[float]
+    covariance: Any
+    correlation: Any
+    detrended: Any
+    m: int
+
+def mlw(
+    data: ArrayLike,
+    *,
+    m: int | None = None,
+    delta_m: float = 0.65,
+    phase: bool = True,
+    trend: Literal["constant", "linear"] | None = None,
+    alpha: float = 0.05,
+) -> _mlw_result:
+    """Multivariate local Whittle estimate of the memories (Shimotsu 2007), and the Wald test that they are equal.
+
+    Null: d_1 = ... = d_p. Alternative: they differ. The series must be stationary and not cointegrated; otherwise use
+    `equal_d`. It gains on `lw` as far as they are correlated.
+
+    With v_a(j) = w_a(j) lambda_j^d_a exp(i d_a (pi - lambda_j) / 2) and G = mean Re(v v*) over j = 1..m, d minimises
+    log det G - 2 sum(d) mean(log lambda_j). `phase=False` drops the exponential, which is Lobato's (1999) criterion.
+    With Q = G o G^-1 and nu_j the centred log j, the inverse of the covariance is
+    2 sum(nu_j^2) (Q + I) + 2 sum(((pi - lambda_j) / 2)^2) (Q - I). The statistic is compared with chi2(p - 1).
+
+    `m` is by default floor(T^delta_m). A linear `trend` is first removed from all series if any shows one, or as you
+    say. If every `lw` estimate is above 0.75, d is 1 plus that of the differences.
+    Returns the test, df, d, se, covariance, correlation (G at a unit diagonal), detrended and m.
+
+    A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     """
 
 class _mlws_result(Result):
@@ -2525,6 +2736,62 @@ def mlws(
     `cointegrated`, the default for two or more series, replaces y by y - beta'x and estimates beta with d, so the first
     d is the relation's. It does no harm if there is none. With False, cointegration passes for spurious memory.
     Returns the test, d, m, and with `cointegrated` beta.
+
+    A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
+    """
+
+class _mr14_result(Result):
+    T: int
+    statistic: float
+    pvalue: float
+    """Absent with `draws=0`."""
+    critical_value: float
+    """Absent with `draws=0`."""
+    alpha: float
+    """Absent with `draws=0`."""
+    reject: bool
+    """Absent with `draws=0`."""
+    draws: Any
+    """Absent with `draws=0`."""
+    null_T: Any
+    """Absent with `draws=0`."""
+    detrended: Any
+    d: float
+    t_forward: Any
+    t_backward: Any
+    increase: Any
+    index: int
+    fraction: Any
+
+def mr14(
+    data: ArrayLike,
+    *,
+    column: int | str | None = None,
+    d: float | None = None,
+    m: int | None = None,
+    delta_m: float = 0.65,
+    trim: float = 0.2,
+    lags: int = 4,
+    trend: Literal["constant", "linear"] | None = None,
+    alpha: float = 0.05,
+    draws: int = 4999,
+    seed: int = 0,
+) -> _mr14_result:
+    """Test of a change in memory (Martins and Rodrigues 2014).
+
+    Null: one d throughout. Alternative: d changes at some date. A change in variance also makes it reject.
+
+    e is (1 - L)^d x, less its fit on a level so filtered, and then less its fit on `lags` of its own, without which
+    autocorrelation spoils the size. t(k) is the t ratio of z_t = sum_i e_(t-i) / i as a regressor for e_t in the
+    first k observations, for k from trim T to (1 - trim) T. The statistic is the largest t^2 of e and of e reversed.
+    Large values reject, against `draws` samples of Gaussian white noise from `seed`.
+
+    `d` is the `elw` estimate at `m`, by default floor(T^delta_m), unless given. A linear `trend` is allowed for if the
+    series shows one, or as you say. `column` is the series, by position or name.
+
+    Returns the test; detrended; d; t_forward and t_backward, the least t of each path; increase, which is 1 if the
+    memory rises and else 0; index, the number of observations in the earlier regime; and fraction = index / T.
+    `date` is the last of that regime, and means something only after a rejection. Its plot marks it on the series.
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     """
@@ -2683,7 +2950,7 @@ class _nbls_result(Result):
 def nbls(
     data: ArrayLike,
     *,
-    m: int | None | Literal["auto"] = 'auto',
+    m: int | None | Literal["power"] = 'power',
     delta_m: float = 0.65,
 ) -> _nbls_result:
     """Narrow-band least-squares estimate of the cointegrating vector (Robinson 1994).
@@ -2691,7 +2958,7 @@ def nbls(
     beta = S_xx^-1 S_xy, with S = Re sum_(j=1..m) I(j). Low frequencies alone keep it consistent when a
     stationary regressor is correlated with the error.
 
-    `m` is the bandwidth: "auto" is floor(T^delta_m), and None gives OLS with an intercept.
+    `m` is the bandwidth: "power" is floor(T^delta_m), and None gives OLS with an intercept.
     Returns beta, with one entry a regressor, and m unless it is None.
     """
 
@@ -2989,6 +3256,33 @@ def rolling_d(
     `breaks` and `names`, as in `subperiod_d`.
     """
 
+class _rs_result(Result):
+    T: int
+    hurst: Any
+    d: float
+    windows: Any
+    fluctuations: Any
+
+def rs(
+    data: ArrayLike,
+    *,
+    column: int | str | None = None,
+    windows: Iterable[int] | None = None,
+    corrected: bool = True,
+) -> _rs_result:
+    """Rescaled range estimate of the Hurst exponent (Hurst 1951; Mandelbrot and Wallis 1969).
+
+    The series is cut into whole blocks of n from its start. F(n) is their mean range of the centred partial sums,
+    over the standard deviation; constant blocks are skipped. hurst is the OLS slope of log F(n) on log n.
+    `corrected` multiplies F by sqrt n over its mean for white noise (Anis and Lloyd 1976).
+
+    Use it to compare with work that did. For an estimate of d, `lw` is the better choice: it has a standard error,
+    while this one is too low by 0.14 at d = 0.4, hardly passes d = 1/2, and is moved twice as far by autocorrelation.
+
+    `windows` are the n, by default round(8 * 2^(i/2)) up to T / 4. `column` is the series, by position or name.
+    Returns hurst, d = hurst - 1/2, and the `windows` with their `fluctuations`, which its plot shows.
+    """
+
 class _seasonal_gph_result(Result):
     T: int
     d: float
@@ -3118,6 +3412,57 @@ def sequential_breaks(
     Returns the number of breaks, d, the `indices` and `dates` as in `break_point`, and their `kinds`, "ends" or
     "begins". `t` is that of `hb_full` on each piece; well below zero, it points to cointegration there. `plot()`
     draws the series with the breaks.
+    """
+
+class _sk09_result(Result):
+    T: int
+    statistic: float
+    pvalue: float
+    """Absent with `draws=0`."""
+    critical_value: float
+    """Absent with `draws=0`."""
+    alpha: float
+    """Absent with `draws=0`."""
+    reject: bool
+    """Absent with `draws=0`."""
+    draws: Any
+    """Absent with `draws=0`."""
+    null_T: Any
+    """Absent with `draws=0`."""
+    detrended: Any
+    d: float
+    ratio: Any
+    increase: Any
+    index: int
+    fraction: Any
+
+def sk09(
+    data: ArrayLike,
+    *,
+    column: int | str | None = None,
+    d: float | None = None,
+    m: int | None = None,
+    delta_m: float = 0.65,
+    trim: float = 0.2,
+    trend: Literal["constant", "linear"] | None = None,
+    alpha: float = 0.05,
+    draws: int = 4999,
+    seed: int = 0,
+) -> _sk09_result:
+    """CUSUM of squares test of a change in memory (Sibbertsen and Kruse 2009).
+
+    Null: one d throughout. Alternative: d changes at some date. It has less power than `mr14`, but resists a change in
+    variance. Below d = 0.5 its date is poor, and autocorrelation distorts its size.
+
+    K(k) is the sum of squares of the first k observations about their mean, over k times that of their changes, for k
+    from trim T to (1 - trim) T. ratio is the least K of the series over the least K of the series reversed, and the
+    statistic is |log ratio|. Large values reject, against `draws` Gaussian I(d) series from `seed`.
+
+    `d` enters only that law. Unless given, it is the `elw` estimate at `m`, by default floor(T^delta_m), held within
+    [0, 1.45]. `trend` and `column` are as in `mr14`. Returns the test, detrended, d and ratio, and the increase, index,
+    fraction, date and plot of `mr14`.
+
+    A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     """
 
 class _smlw_result(Result):

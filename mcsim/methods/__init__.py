@@ -21,6 +21,7 @@ from mcsim.methods.breaks.partial_sums import (
 )
 from mcsim.methods.cointegration.coherence import lw_coherence
 from mcsim.methods.cointegration.frequency_gls import hv08
+from mcsim.methods.cointegration.fully_modified import fmnbls
 from mcsim.methods.cointegration.log_determinant import lcr, ldr, srfb18
 from mcsim.methods.cointegration.partial_sum import wwc15
 from mcsim.methods.cointegration.rank import ns07, zry19
@@ -39,6 +40,8 @@ from mcsim.methods.fractional_var.restrictions import fcvar_restriction
 from mcsim.methods.long_memory.contaminated import gph_trimmed, lw_noise, lw_shifts
 from mcsim.methods.long_memory.equal_memory import equal_d
 from mcsim.methods.long_memory.estimators import elw, elw2s, gph, lw
+from mcsim.methods.long_memory.hurst import dfa, lo91, rs
+from mcsim.methods.long_memory.joint import mlw
 from mcsim.methods.long_memory.one_answer import memory
 from mcsim.methods.long_memory.spurious import mlws, qu11
 from mcsim.methods.long_memory.sum_of_squares import css
@@ -52,3 +55,5 @@ from mcsim.methods.parametric.fit import arfima_fit
 from mcsim.methods.parametric.heterogeneous import har
 from mcsim.methods.seasonal.cointegration import smlw
 from mcsim.methods.seasonal.estimators import seasonal_gph, seasonal_lw
+from mcsim.methods.single_breaks.in_mean import mean_break
+from mcsim.methods.single_breaks.in_memory import mr14, sk09

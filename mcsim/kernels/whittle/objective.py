@@ -40,9 +40,12 @@ class ObjectiveSetup(NamedTuple):
     of_ones: Floats  # the series of F for a series of ones, after one difference
 
 
-@lru_cache(maxsize=32)
 def plan_for(n: int, m: int) -> ObjectiveSetup:
     """The plan for length n and the frequencies j = 1..m."""
+    return (_small_plan if m <= _MOST_SMALL else _large_plan)(n, m)
+
+
+def _plan(n: int, m: int) -> ObjectiveSetup:
     tables, mean_log = band(n, 1, m), float(np.log(2 * np.pi * np.arange(1, m + 1) / n).mean())
     rates, gains = tables.bank.rates, tables.gains
     # F mixes exponentials exp(rate z), z = 2 f, whose Chebyshev coefficients are 2 I_k(rate).
@@ -70,6 +73,11 @@ def plan_for(n: int, m: int) -> ObjectiveSetup:
     )
     zeros = np.zeros((1, m), np.complex128), np.zeros((1, ORDERS, rates.size))
     return plan._replace(of_ones=objective_series(*zeros, np.array([1]), np.ones((1, 1)), plan)[0, 0])
+
+
+# A bandwidth that is chosen for each sample needs a plan for each m.
+_MOST_SMALL = 512
+_small_plan, _large_plan = lru_cache(maxsize=256)(_plan), lru_cache(maxsize=32)(_plan)
 
 
 @in_place

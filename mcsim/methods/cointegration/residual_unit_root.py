@@ -6,19 +6,13 @@ Bondon (2018).
 
 from typing import Annotated, Literal
 
-import numpy as np
-
 from mcsim.arrays import Floats, Integers
 from mcsim.methods.cointegration.residuals import DRAWS, random_walk_law, residual_changes, residuals
-from mcsim.methods.common import fits, transforms
-from mcsim.methods.common.unit_root_fits import (
-    PhillipsPerron,
-    augmented_dickey_fuller,
-    long_run_variance,
-    phillips_perron,
-)
+from mcsim.methods.common import fits
+from mcsim.methods.common.unit_root_fits import PhillipsPerron, augmented_dickey_fuller, phillips_perron
 from mcsim.methods.framework.method import NO_COINTEGRATION, Output, method
 from mcsim.methods.framework.tuning import Alpha, Draws
+from mcsim.methods.long_memory.hurst import modified_range
 from mcsim.options import Seed, Within
 from mcsim.revisions import revision
 from mcsim.sampling.batch import Batch, shared
@@ -29,9 +23,7 @@ RegressionLags = Annotated[int, Within(0, 100)] | Literal["stepwise"] | None  # 
 
 @shared
 def _rescaled_range(batch: Batch, lags: int | None) -> tuple[Floats, Integers]:
-    changes = transforms.centred(residual_changes(batch))
-    variance, chosen = long_run_variance(changes, lags, batch.T)
-    return np.ptp(np.cumsum(changes, axis=1), axis=1) / np.sqrt(changes.shape[1] * variance), chosen
+    return modified_range(residual_changes(batch), lags, batch.T)
 
 
 @shared

@@ -66,6 +66,12 @@ def lw_fit(series: Series, m: int, bounds: tuple[float, float] = LW_BOUNDS) -> F
     return np.where(transforms.has_signal(series, m), d, np.nan)
 
 
+def spectral_level(w: Complexes, T: int, d: Floats) -> Floats:
+    """G = mean(lambda_j^2d I(j)) from w(1..m), with I divided by 2 pi T."""
+    weights = np.exp(2 * d[:, None] * np.log(transforms.frequencies(T, w.shape[1])))
+    return np.vecdot(weights, power(w)) / (2 * np.pi * T * w.shape[1])
+
+
 def tapered_lw_fit(series: Series, m: int, bounds: tuple[float, float]) -> Floats:
     """The estimate of Hurvich and Chen (2000), from the tapered first differences."""
     changes = transforms.differences(series)

@@ -38,6 +38,7 @@ class NullLaw:
     draws: int
     seed: int
     tail: Literal["upper", "lower"] = "upper"
+    tells_d: bool = False  # whether the statistic gets the process's d as a further option
 
     def test(self, observed: Floats, alpha: float) -> Output:
         """The test of each observed statistic. With no draws it is the statistic alone."""
@@ -70,7 +71,8 @@ class NullLaw:
     def _ordered(self, parameters: Mapping[str, Any]) -> Floats:
         """The draws, from the least extreme to the most. An undefined one counts against rejection."""
         stream = Stream(self.process, self.T, parameters, f"null {self.seed}", share_shocks=("d",))
-        ordered = Simulation(self.statistic, self.options, stream, self.draws).ordered()
+        options = {**self.options, "d": parameters["d"]} if self.tells_d else self.options
+        ordered = Simulation(self.statistic, options, stream, self.draws).ordered()
         defined = int(np.searchsorted(ordered, np.nan))
         values = ordered[:defined][:: self._sign]  # a view: a run asks for it in every block
         return values if defined == self.draws else np.append(values, np.full(self.draws - defined, self._sign * 1e300))

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import numpy as np
 
-from mcsim.arrays import Complexes, Floats, Integers
+from mcsim.arrays import Floats
 from mcsim.errors import InputError
 from mcsim.kernels.spectra.fourier import power
 from mcsim.kernels.whittle.local import local_whittle
@@ -12,6 +12,7 @@ from mcsim.methods.common import fits, newton, transforms
 from mcsim.methods.framework.method import MOST_SERIES, Output, Remark, method
 from mcsim.methods.framework.simulated import NullLaw
 from mcsim.methods.framework.tuning import Alpha, Bandwidth, Column, Draws, Exponent, bandwidth
+from mcsim.methods.long_memory.joint import JointWhittle
 from mcsim.methods.long_memory.prewhitening import prewhitened
 from mcsim.options import Seed, Within
 from mcsim.revisions import revision
@@ -102,49 +103,6 @@ def qu11(
     return output
 
 
-class _JointWhittle:
-    """The local Whittle objective of Shimotsu (2007), in d and then in the slopes of y on x, if there are any."""
-
-    def __init__(self, w: Complexes, T: int) -> None:
-        """w is (replications, p, m)."""
-        self.w, (_, self.p, self.m) = w, w.shape
-        self.exponent = transforms.centred_logs(self.m) + 0.5j * (np.pi - transforms.frequencies(T, self.m))
-
-    def parts(self, x: Floats, rows: Integers) -> tuple[Complexes, Floats, Complexes]:
-        """v, G = mean Re(v v*), and the derivatives of v_y in the slopes."""
-        w, d, beta = self.w[rows], x[:, : self.p], x[:, self.p :]
-        filters = np.exp(d[..., None] * self.exponent)
-        in_slopes = -filters[:, :1] * w[:, 1 : 1 + beta.shape[1]]
-        v = filters * w
-        v[:, 0] += np.sum(beta[..., None] * in_slopes, axis=1)
-        return v, self._products(v, v), in_slopes
-
-    def _products(self, u: Complexes, v: Complexes) -> Floats:
-        return u.view(np.float64) @ v.view(np.float64).mT / self.m
-
-    def __call__(self, x: Floats, rows: Integers) -> tuple[Floats, Floats, Floats]:
-        """log det G, with its gradient and Hessian. Parameter k moves only the series `moved[k]`."""
-        v, G, in_slopes = self.parts(x, rows)
-        k, p = np.arange(x.shape[1]), self.p
-        moved = np.where(k < p, k, 0)
-        inverse = np.linalg.inv(G)
-        changes = np.concatenate([self.exponent * v, in_slopes], axis=1)
-        C = self._products(changes, v)
-        A = (C @ inverse)[..., moved]
-        hessian = inverse[:, moved][..., moved] * (self._products(changes, changes) - C @ inverse @ C.mT) - A * A.mT
-        # The second derivatives of v: each parameter with the d of the series that it moves.
-        second = (self._products(self.exponent * changes, v) @ inverse)[:, k, moved]
-        hessian[:, k, moved] += second
-        hessian[:, 0, p:] += second[:, p:]
-        return np.linalg.slogdet(G).logabsdet, 2 * A[:, k, k], 2 * hessian
-
-    def scores(self, x: Floats) -> Floats:
-        """The terms of the score in d, summed over the series. Their phase terms then cancel."""
-        v, G, _ = self.parts(x, np.arange(len(x)))
-        z = np.sum(v * (np.linalg.inv(G) @ v.conj()), axis=1)
-        return self.exponent.real * (z.real - self.p)
-
-
 @method(series=(1, MOST_SERIES), hypotheses=_HYPOTHESES)
 @revision(2)
 def mlws(
@@ -184,7 +142,7 @@ def mlws(
         start = np.hstack([start, fits.slope(batch, narrow) / units])
     is_memory = np.arange(start.shape[1]) < p
     lower, upper = np.where(is_memory, fits.LW_BOUNDS[0], -np.inf), np.where(is_memory, fits.LW_BOUNDS[1], np.inf)
-    objective = _JointWhittle(np.ascontiguousarray(w), T)
+    objective = JointWhittle(np.ascontiguousarray(w), T)
     x, _ = newton.minimise(objective, start, lower, upper)
     first = _first_frequency(T, m, trim)
     statistic = np.abs(_partial_sums(objective.scores(x), first)).max(axis=1) / np.sqrt(p)

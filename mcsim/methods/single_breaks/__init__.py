@@ -1,0 +1,1 @@
+"""Breaks in one series: in its memory, or in its mean."""
