@@ -7,3 +7,7 @@ omega: 0.1      # the variance is omega / (1 - beta) plus their sum
 lags: 1000      # where the weights are cut
 burn: 2000      # the dates dropped before the sample
 output: returns # log gives the logs of their squares
+dist: normal    # the law of the shocks: t8, chi2, uniform, one of scipy.stats, a function or a file
+garch_alpha: 0  # their GARCH(1, 1): the weight of the last squared shock
+garch_beta: 0   # and that of the last variance
+var_ratio: 1    # their variance in the second half, over that in the first

@@ -1,6 +1,7 @@
 """Single series beyond ARFIMA: fractional Gaussian noise, long memory in volatility, and a break in memory."""
 
 import math
+from dataclasses import replace
 from functools import lru_cache
 from typing import Annotated, Literal
 
@@ -81,6 +82,7 @@ def figarch_weights(d: float, phi: float, beta: float, lags: int) -> Floats:
     return np.maximum(weights, 0)
 
 
+@with_law
 def figarch(
     rng: np.random.Generator,
     reps: int,
@@ -93,16 +95,18 @@ def figarch(
     lags: Annotated[int, Within(1, 100_000)] = 1000,
     burn: Annotated[int, Within(0, 100_000)] = 2000,
     output: Returns = "returns",
+    law: Law,
 ) -> Floats:
-    """FIGARCH(1, d, 1) returns (Baillie, Bollerslev and Mikkelsen 1996): r = sigma z, with z standard normal.
+    """FIGARCH(1, d, 1) returns (Baillie, Bollerslev and Mikkelsen 1996): r = sigma z, where z are the shocks.
 
     sigma_t^2 = omega / (1 - beta) + sum_i a_i r_(t-i)^2, where a(L) = 1 - (1 - phi L) (1 - L)^d / (1 - beta L) is cut
     at `lags`. The past squares start at their mean, `burn` dates before the sample. `output="log"` gives log r^2.
     This d is not the memory of r^2, so it is no truth for an estimator of that.
     """
     weights, floor = figarch_weights(d, phi, beta, lags), omega / (1 - beta)
-    r = shocks(rng, (1, reps, burn + T))
+    r = shocks(rng, (1, reps, burn + T), law=replace(law, var_ratio=1.0))  # larger shocks would explode
     long_arch(r[0], floor, weights[::-1].copy(), np.full(lags + burn + T, floor / (1 - weights.sum())))
+    r[..., burn + T // 2 :] *= math.sqrt(law.var_ratio)
     return np.log(r[..., burn:] ** 2) if output == "log" else r[..., burn:]
 
 

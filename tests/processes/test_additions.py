@@ -82,7 +82,7 @@ def test_a_bad_addition_is_named(here, addition, words):
         run({"name": "arfima", "add": [addition]}, {"T": 30})
 
 
-@pytest.mark.parametrize("dgp", catalog.processes())
+@pytest.mark.parametrize("dgp", sorted(catalog.processes().keys() - {"fgn"}))  # which is Gaussian by definition
 def test_every_process_takes_every_kind_of_shock(dgp):
     laws = [{"dist": dist} for dist in ("normal", "t3", "t5", "chi2", "uniform")]
     laws += [{"garch_alpha": 0.1, "garch_beta": 0.8}, {"var_ratio": 4}]
