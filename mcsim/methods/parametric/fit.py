@@ -21,10 +21,11 @@ from mcsim.methods.parametric.fractional_noise import fit_noise, is_plain_noise
 from mcsim.methods.parametric.model import LARGEST_ROOT, ArfimaFit, ArfimaModel, Estimator
 from mcsim.methods.parametric.prediction import MOST_EXACT, predicted
 from mcsim.options import Within
-from mcsim.processes.seasonal import Frequency, Period
 from mcsim.sampling.batch import Batch
 
 ArmaOrder = Annotated[int, Within(0, MOST_LAGS)]
+Frequency = Annotated[float, Within(0, math.pi)]
+Period = Annotated[int, Within(1, 1_000_000)]
 _NEAR_HALF = 0.47
 _D_ON_BOUND = "d is at an end of its bounds, so d, ar and ma have no standard errors. Try other orders or bounds."
 _ROOT_ON_BOUND = (
