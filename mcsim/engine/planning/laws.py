@@ -110,6 +110,6 @@ def prepared_as_written(dist: dict[str, Any], folder: Path) -> tuple[PreparedLaw
     """The `dist` of a user's process. It may mean something else there, so an error waits until it is drawn from."""
     try:
         law = find_law(dist, folder)
-    except InputError as error:
+    except ValueError as error:  # an InputError, or a callable without a signature
         return _prepared(dist, Distribution(partial(_refuse, str(error)))), ()
     return _prepared(dist, law.dist.distribution), law.targets
