@@ -14,6 +14,7 @@ from mcsim.written import canonical, spelt_out
 
 Drawn = Floats | tuple[Floats, dict[str, Floats]]  # samples (p, reps, T), and any true values of each replication
 _OF_METHODS = 2**31  # the number of the generators that users' methods get, beyond that of any addition
+_FOR_NO_SAMPLES = np.random.default_rng(0)  # seeding one for each cell would slow the check of a large grid
 
 
 def block_size(T: int) -> int:
@@ -78,7 +79,7 @@ class Stream:
 
     def empty(self) -> Batch:
         """A batch of no samples: making it checks the parameters and tells the number of series."""
-        return self.drawn(0, partial(self.generator, 0))
+        return self.drawn(0, lambda *_: _FOR_NO_SAMPLES)
 
     def blocks(self, start: int, stop: int) -> Iterator[tuple[Batch, slice]]:
         """The blocks that hold the replications start..stop-1, each with the slice of them that it holds.
