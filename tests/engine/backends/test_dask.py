@@ -55,6 +55,11 @@ def fragile(data, crash, hang):
     return {"statistic": data[0, 0]}
 
 
+def waits(data, mark):
+    Path(mark).write_text(str(os.getpid()))
+    time.sleep(1000)
+
+
 def leaves(data, marks):
     for name, pid, number in (("limit", os.getpid(), signal.SIGTERM), ("lost", os.getppid(), signal.SIGKILL)):
         if os.environ.get("UNSEEN") and data[-1, 0] == float(Path(marks, "at").read_text()):
@@ -201,6 +206,15 @@ def test_a_worker_that_is_killed_or_meets_its_time_limit_costs_no_replication(st
     (tmp_path / "at").write_text(str(replications("local").statistic[90]))
     assert as_local(backend=remote, **settings).failed.item() == 0
     assert {"limit", "lost"} <= {path.name for path in tmp_path.iterdir()}
+
+
+def test_a_client_that_goes_away_frees_the_worker_from_its_task(study, remote, tmp_path, monkeypatch):
+    monkeypatch.setattr(backend, "_FOR_WITNESS", 0)
+    client, mark = Client(remote.cluster, set_as_default=False), tmp_path / "pid"
+    threading.Thread(target=lambda: (until(mark.exists), client.close())).start()
+    with pytest.raises(InputError, match="no longer answers"):
+        mcsim.run("study/e.yaml", backend=client, methods=[{"_target_": "own.waits", "mark": str(mark)}])
+    until(lambda: not psutil.pid_exists(int(mark.read_text())))
 
 
 def test_a_worker_with_another_version_is_refused_by_name(study, remote, monkeypatch):

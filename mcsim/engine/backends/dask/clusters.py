@@ -50,27 +50,36 @@ def _cause(error: BaseException) -> str:
     return " ".join(str(error.__cause__ or error).split()).rstrip(".") or type(error).__name__
 
 
-def _client_at(address: str) -> Client:
-    if address.startswith("tls://") and not Security().get_connection_args("client")["ssl_context"]:
+@contextmanager
+def _unlogged(name: str) -> Iterator[None]:
+    """Keep back a traceback of Dask's, where mcsim has a message of its own."""
+    log = logging.getLogger(name)
+    usual, log.disabled = log.disabled, True
+    try:
+        yield
+    finally:
+        log.disabled = usual
+
+
+def _client_of(cluster: Any, stack: ExitStack, **options: Any) -> Client:
+    client = Client(cluster, set_as_default=False, **options)
+    stack.callback(_unlogged("distributed.client")(client.close))  # it may be trying to reach a lost scheduler
+    return client
+
+
+def _reach(address: str, stack: ExitStack) -> Client:
+    if address.startswith("tls://") and not (Security().tls_ca_file and Security().tls_client_cert):
         raise InputError(
             f"{address} needs certificates. Set distributed.comm.tls.ca-file, .client.cert and .client.key in Dask's "
             "configuration, as in ~/.config/dask/distributed.yaml."
         )
-    return Client(address, timeout=_CONNECTING, set_as_default=False)
-
-
-def _reach(address: str, stack: ExitStack) -> Client:
     try:
-        client = _client_at(address)
-    except InputError:
-        raise
+        return _client_of(address, stack, timeout=_CONNECTING)
     except (OSError, ValueError, RuntimeError) as error:
         raise InputError(
             f"no Dask scheduler answers at {address} ({_cause(error)}). Check that it runs, its address with "
             "tcp:// or tls://, and any certificates."
         ) from None
-    stack.callback(client.close)
-    return client
 
 
 def _local_cluster(workers: int) -> LocalCluster:
@@ -147,14 +156,12 @@ def job_options(kind: Any, written: Mapping[str, Any], stack: ExitStack) -> dict
 
 async def _submitted(cluster: Any, jobs: int) -> None:
     """Raise if a job is refused. Dask itself would only log a traceback."""
-    log = logging.getLogger("tornado.application")
-    usual, log.disabled = log.disabled, True
-    try:
+    with _unlogged("tornado.application"):
         cluster.scale(jobs=jobs)
-        await cluster
-    finally:
-        await asyncio.sleep(0.01)
-        log.disabled = usual
+        try:
+            await cluster
+        finally:
+            await asyncio.sleep(0.01)
 
 
 def _close_jobs(cluster: Any) -> None:
@@ -197,12 +204,6 @@ def _opened(options: DaskOptions, n_jobs: int | None, stack: ExitStack) -> Conne
         "Python or the keys, or cannot reach this machine (backend.cluster.interface). Mend that"
     )
     return Connection(_client_of(cluster, stack), _PATIENCE_IN_QUEUE, advice, lambda: cluster.scale(jobs=jobs))
-
-
-def _client_of(cluster: Any, stack: ExitStack) -> Client:
-    client = Client(cluster, set_as_default=False)
-    stack.callback(client.close)
-    return client
 
 
 @contextmanager

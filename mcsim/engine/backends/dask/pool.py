@@ -27,6 +27,7 @@ _LOOK = 1.0  # seconds between two counts of the workers
 _FETCHING = 20  # seconds for a result. If its worker has just left, Dask computes it again
 _ATTEMPTS, _PAUSE = 3, 5.0  # at a task that is killed from outside, and the seconds between them
 _QUIET, _LONG = 10, 180  # seconds without a worker, and without a result, that are worth a notice
+_GONE = "the Dask scheduler no longer answers. What is finished is kept, and the same command goes on."
 
 
 def _entry() -> Callable[..., Any]:
@@ -72,11 +73,13 @@ class DaskPool:
         self._count_workers()
         return self
 
-    def __exit__(self, *raised: object) -> None:
+    def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
         for future in [*(each.future for each in self._flights), *self._supplies.values()]:
             if future:
                 future.release()
         self._merger.shutdown(cancel_futures=True)
+        if isinstance(error, Exception) and self._client.status != "running":  # whichever call noticed it first
+            raise InputError(_GONE) from None
 
     def has_room(self) -> bool:
         return len(self._flights) < _IN_FLIGHT * self.size
@@ -152,10 +155,10 @@ class DaskPool:
             return None
         return self._accepted(flight.task, answer)
 
-    def _accepted(self, task: Task, answer: TaskResult | Interruption | Exception | str) -> TaskResult | Interruption:
+    def _accepted(self, task: Task, answer: TaskResult | Interruption | InputError | str) -> TaskResult | Interruption:
         if isinstance(answer, str):
             raise InputError(f"{answer}, and this machine has {mcsim.__version__}. Install the same one everywhere.")
-        if isinstance(answer, Exception):
+        if isinstance(answer, InputError):
             raise answer
         if isinstance(answer, Interruption):
             return answer
@@ -165,14 +168,11 @@ class DaskPool:
     def _count_workers(self) -> None:
         """Raises InputError if the scheduler has gone, or has had no workers for too long."""
         try:
-            if self._client.status != "running":
-                raise OSError(f"the client is {self._client.status}")
-            threads = sum(self._client.nthreads().values())
-        except OSError as error:
-            raise InputError(
-                f"the Dask scheduler no longer answers ({error}). "
-                "What is finished is kept, and the same command goes on."
-            ) from None
+            threads = sum(self._client.nthreads().values()) if self._client.status == "running" else None
+        except OSError:
+            threads = None
+        if threads is None:
+            raise InputError(_GONE)
         self._connection.replace_workers()
         now = self._looked = time.monotonic()
         self.size = max(threads, 1)

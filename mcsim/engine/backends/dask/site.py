@@ -18,13 +18,15 @@ from typing import Any
 from distributed import get_worker
 
 from mcsim.engine.backends.dask.kit import ROOT, Kit, Place, Shortage, Supply, located_in
-from mcsim.engine.backends.local.pool import Context, Pool, SealedTask, WorkerKilled
+from mcsim.engine.backends.local.pool import Context, Pool, SealedTask, WorkerKilled, own_environment
 from mcsim.engine.planning.tasks import Interruption, TaskResult
 from mcsim.errors import InputError
 
 _IDLE_SECONDS = 60  # after which a site is closed. No client says when it has ended, since it may have been killed
 _FOR_TRIAL = 120  # seconds
-_TRAVELS = "It has a copy of your modules and of the `files` that are named from the experiment's folder, and no more."
+_TRAVELS = (
+    "The worker has a copy of your modules and of the `files` that are named from the experiment's folder, and no more."
+)
 
 
 class Site:
@@ -35,7 +37,7 @@ class Site:
         self._stack, self._trial, self._trying = ExitStack(), kit.trial, threading.Lock()
         self.root = "" if files is None else self._copy(kit, files)
         search_path = [*sys.path, *(str(located_in(self.root, place)) for place in kit.search_path)]
-        environment = {**os.environ, **kit.variables, ROOT: self.root}
+        environment = {**own_environment(), **kit.variables, ROOT: self.root}
         folder = located_in(self.root, kit.working_folder)
         self._context = Context(folder, list(dict.fromkeys(search_path)), environment)
         self._idle: list[Pool] = []
@@ -142,18 +144,22 @@ def _outcome(parcel: str, task: SealedTask, supplies: dict[Supply, Any]) -> Task
     try:
         return site.do(task, pool)
     except InputError as error:
-        hint = f" {_TRAVELS}" if site.root and not isinstance(error, WorkerKilled) else ""
-        raise type(error)(f"on the Dask worker {get_worker().name}: {error}{hint}") from None
+        if site.root and not isinstance(error, WorkerKilled):
+            raise InputError(f"{error} {_TRAVELS}") from None
+        raise
     finally:
         with _lock:
             site.keep_pool(pool)
             site.busy, site.used = site.busy - 1, time.monotonic()
 
 
-def serve(order: bytes, *supplies: bytes) -> TaskResult | Interruption | Shortage | Exception | None:
+def serve(order: bytes, *supplies: bytes) -> TaskResult | Interruption | Shortage | InputError | None:
     """Do a task, or name the supply that is lacking. An error is returned, so that Dask does not log it too."""
+    where = f"on the Dask worker {get_worker().name}"
     try:
         parcel, task = pickle.loads(order)
         return _outcome(parcel, task, dict(map(pickle.loads, supplies)))
-    except (InputError, MemoryError, OSError) as error:
-        return error
+    except InputError as error:
+        return type(error)(f"{where}: {error}")
+    except (ImportError, MemoryError, OSError) as error:
+        return InputError(f"{where}: {type(error).__name__}: {error}. Mend that, and give the command again.")

@@ -80,6 +80,12 @@ def _safe_path() -> Iterator[None]:
             os.environ.update({"PYTHONSAFEPATH": usual} if usual else {})
 
 
+def own_environment() -> dict[str, str]:
+    """That of this process, without what another thread sets while it starts a worker."""
+    with _STARTING:
+        return dict(os.environ)
+
+
 class WorkerKilled(InputError):
     """A worker was ended from outside, and in no method of the user's."""
 
@@ -135,7 +141,8 @@ class _Inherited:
 
 class _WorkerProcess:
     def __init__(self) -> None:
-        from joblib.externals.loky.backend import get_context
+        with _STARTING:  # joblib's circular imports fail in two threads at once
+            from joblib.externals.loky.backend import get_context
 
         loky = get_context("loky")
         (self.pipe, theirs), (lifeline, self._lifeline) = loky.Pipe(), loky.Pipe(duplex=False)
@@ -271,7 +278,7 @@ class Pool:
         return any(each.task for each in self._processes)
 
     def _worker_context(self) -> tuple[Any, ...]:
-        folder, search_path, environment = self._context or (Path.cwd(), sys.path, os.environ)
+        folder, search_path, environment = self._context or (Path.cwd(), sys.path, own_environment())
         return folder, search_path, {**environment, **ONE_THREAD}
 
     def begin(self, task: Task | SealedTask) -> None:
@@ -297,6 +304,8 @@ class Pool:
         if isinstance(task, Task) and not self.size:
             return self._here.do(task)
         while not self.has_room():
+            if not is_wanted():
+                return None
             self.ended()
         self.begin(task)
         deadline = time.monotonic() + seconds
