@@ -109,6 +109,15 @@ def verdict():
     fill("verdict.md", false=markdown(false.rename(columns=names)), true=markdown(true.rename(columns=names)))
 
 
+def defaults():
+    """Fill in each test's least and worst size on ordinary data, and its power."""
+    cells = pd.concat([summary("checks/defaults"), summary("checks/defaults_fcvar")])
+    is_null = cells.case.isin(["unrelated", "short memory", "no seasonal relation"])
+    size, power = (cells[rows].groupby("method", sort=False).value for rows in (is_null, ~is_null))
+    table = pd.DataFrame({"least size": size.min(), "worst size": size.max(), "power": power.first()})
+    fill("calibration.md", defaults=markdown(table.loc[size.min().index].rename_axis("test")))
+
+
 def calibration():
     """Fill in the page, and return what misses the target."""
     cells = summary("checks/calibrated_size")
@@ -143,5 +152,6 @@ if __name__ == "__main__":
                 mcsim.run(name, out=RESULTS / name)
     race()
     verdict()
+    defaults()
     missed = calibration()
     sys.exit(f"The calibration misses its target: {', '.join(missed)}." if missed else 0)

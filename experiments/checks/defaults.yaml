@@ -48,4 +48,4 @@ methods:
   - &seasonal {method: seasonal_lw, period: 12, when: "case == 'unrelated' or case == 'seasonal relation'"}
   - {<<: *seasonal, method: seasonal_gph}
   - {method: smlw, period: 12, when: "model == 'sarfima'"}
-reps: 400
+reps: 256
