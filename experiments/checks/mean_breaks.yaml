@@ -7,7 +7,7 @@ grid:
     - {case: AR 0.5, d: 0.2, ar: 0.5, shift: 0}
     - {case: shift, d: 0.2, shift: [0.5, 1]}
     - {case: shift, d: 0.4, shift: 1}
-    - {case: t3 shocks, d: 0.2, dist: t3, shift: 0.866}  # half of their standard deviation
+    - {case: t3 shocks, d: 0.2, dist: t3, shift: 0.5}
 methods:
   - &default {name: default, method: mean_break, transform: "x + ${cell.shift} * (cumsum(0 * x + 1) > 250)"}
   - &published {<<: *default, name: fixed_b, max_d: 0.49, trend: constant}

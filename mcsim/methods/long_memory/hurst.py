@@ -64,6 +64,8 @@ def _draw(result: Result, ax: "Axes", *, data: Floats, times: Any) -> None:
     line = n**result.hurst
     ax.loglog(n, F, "o", color="C0")
     ax.loglog(n, line * np.exp(np.log(F / line).mean()), "C1", label=f"{result.method}: H = {result.hurst:.2f}")
+    ax.set_xticks([], minor=True)
+    ax.set_xticks(ticks := n[:: len(n) // 10 + 1], map(str, ticks))
     ax.set(xlabel="window", ylabel="fluctuation")
     ax.legend(frameon=False)
 

@@ -32,6 +32,7 @@ _HYPOTHESES = ("the series has one memory throughout", "its memory changes at so
 _VARIANCE = Remark("A change in variance passes for a change in memory in this test. Compare sk09, which resists one.")
 _LOW_D = "d is below 0.5, where autocorrelation distorts the size of this test and its date is poor. Prefer mr14."
 _HIGH_D = f"d is above {HIGHEST_D}, where the null law ends, so the p-value is not reliable. Test the differences."
+_FLAT = "the series does not move in its first or last trim T observations. Cut that stretch, or raise trim."
 
 
 def _memory(series: Series, d: float | None, m: int) -> Floats:
@@ -188,6 +189,7 @@ def sk09(
         return law.test_at(np.abs(np.log(ratio)), memory, nodes, alpha)
 
     output = own.test(test_with)
+    output.failures[_FLAT] = np.isnan(ratio) & ~own.sloped
     output.warnings |= {_LOW_D: memory < 0.5, _HIGH_D: estimate > HIGHEST_D}
     increase, index = _lower_of(forward, backward, places, T)
     return with_date(output, index, T, d=memory, ratio=ratio, increase=increase.astype(np.int64))

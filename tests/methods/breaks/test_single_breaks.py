@@ -88,7 +88,9 @@ def test_each_test_warns_of_its_weakness():
     )
 
 
-def test_what_is_too_short_or_too_long_is_refused():
+def test_what_is_too_short_too_long_or_flat_is_refused():
+    with pytest.raises(ValueError, match="does not move in its first or last"):
+        mcsim.sk09(np.append(np.full(30, 7.0), ordinary(6, 1, 70, d=0)), draws=0)
     with pytest.raises(ValueError, match="regime of 9 observations"):
         mcsim.sk09(ordinary(6, 1, 49)[0])
     with pytest.raises(ValueError, match="Lower draws to 4166"):
