@@ -17,7 +17,10 @@ _FUNCTIONS = [
     "run",
     "shocks",
     "simulate",
+    "solve",
     "spectral_density",
+    "surface",
+    "worst",
 ]
 
 

@@ -16,7 +16,10 @@ from mcsim.api import read as read
 from mcsim.api import run as run
 from mcsim.api import shocks as shocks
 from mcsim.api import simulate as simulate
+from mcsim.api import solve as solve
 from mcsim.api import spectral_density as spectral_density
+from mcsim.api import surface as surface
+from mcsim.api import worst as worst
 from mcsim.methods.framework.result import Result
 
 __version__: str

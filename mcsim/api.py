@@ -170,6 +170,60 @@ def run(experiment: str | PathLike[str] | Mapping[str, Any], *overrides: str, **
     )
 
 
+def solve(
+    experiment: str | PathLike[str] | Mapping[str, Any],
+    *overrides: str,
+    axis: str,
+    between: Sequence[float],
+    target: float,
+    measure: str = "rejection",
+    **settings: Any,
+) -> "pd.DataFrame":
+    """Where on an axis a measure reaches a target: `solve(study, axis="T", between=(50, 5000), target=0.8)`.
+
+    The experiment, its overrides and its settings are as for `run`, functions included. Each method in each remaining
+    cell has a row, with `value` and its 95% interval from `lower` to `upper`, or else a `problem`. If none has an
+    answer, a ValueError says why. While shards or tasks on a cluster have yet to end, there are no rows.
+    """
+    from mcsim.reports import asking
+
+    answers = asking.solve(asking.Question(experiment, overrides, settings, measure), axis, between, target)
+    return answers.to_frame("value", "lower", "upper")
+
+
+def worst(
+    experiment: str | PathLike[str] | Mapping[str, Any],
+    *overrides: str,
+    over: Mapping[str, Sequence[float]],
+    lowest: bool = False,
+    measure: str = "rejection",
+    force: bool = False,
+    **settings: Any,
+) -> "pd.DataFrame":
+    """The design in a box at which a measure is highest, or `lowest`: `worst(study, over={"rho": (-0.9, 0.9)})`.
+
+    It is called as `solve` is. A row has the design as a dict in `at`, and the `value` and `mcse` of fresh samples
+    there. worst.png in the results folder shows the measure along each side; `force` lets it replace any file.
+    """
+    from mcsim.reports import asking
+
+    answers = asking.worst(asking.Question(experiment, overrides, settings, measure), over, lowest=lowest, force=force)
+    return answers.to_frame("at", "value", "mcse")
+
+
+def surface(
+    folder: str | PathLike[str], *, power: float = 1, out: str | PathLike[str] | None = None, force: bool = False
+) -> "pd.DataFrame":
+    """Fit polynomials in 1 / T^power to the quantiles of a run: their `coefficients`, `se` and `fit_pvalue`.
+
+    They are also written to `out`, by default critical_values.json in the folder, for `critical_values` in a method
+    entry. `force` lets that replace any file.
+    """
+    from mcsim.reports import asking
+
+    return asking.surface(folder, power, out, force=force).to_frame()
+
+
 def simulate(dgp: str, T: int, *, seed: int | np.random.Generator = 1, **parameters: Any) -> Floats:
     """One sample (T, p) of a named process: `simulate("triangular", 500, d=0.7, b=0.3)`. Column 0 is y.
 

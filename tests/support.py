@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pytest
 from scipy.signal import fftconvolve, lfilter
 
 from mcsim.engine.store.parts import FORMAT
@@ -65,3 +66,13 @@ def r_has(package):
     """Whether R is installed, with this package."""
     command = ["Rscript", "-e", f"find.package('{package}')"]
     return bool(shutil.which("Rscript")) and not subprocess.run(command, capture_output=True).returncode
+
+
+needs_latex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
+
+
+def compiled(fragment):
+    document = f"\\documentclass{{article}}\\usepackage{{booktabs}}\\begin{{document}}\n{fragment}\\end{{document}}"
+    command = ["pdflatex", "-halt-on-error", "-jobname=table", "\\input{table.tex}"]
+    Path("table.tex").write_text(document, encoding="utf-8")
+    return subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, text=True, errors="replace")

@@ -71,6 +71,8 @@ class Exhibit:
         given, flags = outputs.parse_known_args(words[3:])
         if given.out is None and words[1] == "plot":
             given.out = safe_name(Path(words[2]).name)
+        if given.out is None and words[1] == "report":
+            given.out = f"{safe_name(Path(words[2]).name)}.html"
         if given.out is None and (printed is None or words[1] not in _PRINTING):
             raise InputError(f"say where it goes, as in {_EXAMPLE}.")
         return cls(words[1], words[2], flags, _in_exhibits(given.out), _in_exhibits(printed))

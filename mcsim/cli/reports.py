@@ -1,4 +1,4 @@
-"""`mcsim table`, `mcsim plot` and `mcsim compare`."""
+"""`mcsim table`, `mcsim plot`, `mcsim report` and `mcsim compare`."""
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
@@ -12,11 +12,15 @@ if TYPE_CHECKING:
     from mcsim.engine.store.summary import Summary
 
 
+def _add_partial(command: ArgumentParser) -> None:
+    command.add_argument("--partial", action="store_true", help="of an unfinished run, from what it has stored so far")
+
+
 def add_selection(command: ArgumentParser) -> None:
     command.add_argument("folder", type=Path, metavar="DIR")
     about = "only these values, as in T=500 or method=hv08,r08"
     command.add_argument("--where", action="append", metavar="AXIS=VALUE", help=about)
-    command.add_argument("--partial", action="store_true", help="of an unfinished run, from what it has stored so far")
+    _add_partial(command)
 
 
 def _add_choice_of_numbers(command: ArgumentParser) -> None:
@@ -34,13 +38,19 @@ def _add_choice_of_numbers(command: ArgumentParser) -> None:
 
 def add_commands(commands: Any) -> None:
     table = commands.add_parser("table", help="print the table of a run")
-    table.add_argument("--format", choices=["text", "markdown", "latex", "csv"])
-    for side in ("rows", "columns"):
+    table.add_argument("--format", choices=["text", "markdown", "latex", "csv", "html", "xlsx"])
+    for side in ("rows", "columns", "panels"):
         table.add_argument(f"--{side}", metavar="AXES", help=f"the axes of the {side}, as in method,T")
+    table.add_argument("--cell", metavar="TEXT", help="what a cell shows, as in '{bias} ({sd})' or '{value} ({mcse})'")
+    table.add_argument("--best", metavar="min|max|nearest", help="set the best method of each design in bold")
+    table.add_argument("--relative", metavar="METHOD", help="each method over this one, on the same samples")
+    table.add_argument("--no-marks", action="store_true", default=None, help="leave out the marks beside the numbers")
     table.add_argument("--digits", type=int, metavar="N", help="the decimals of each number")
     table.add_argument("--no-paper", action="store_true", help="leave out the printed numbers")
     table.add_argument("--bare", action="store_true", help="in LaTeX, the tabular alone")
     table.add_argument("--label", metavar="TEXT", help=r"in LaTeX, the \label of the table")
+    table.add_argument("--out", type=Path, metavar="FILE", help="write it here; the suffix tells the format")
+    add_force(table)
     _add_choice_of_numbers(table)
     table.set_defaults(command=_table)
 
@@ -57,6 +67,13 @@ def add_commands(commands: Any) -> None:
     _add_choice_of_numbers(plot)
     plot.set_defaults(command=_plot)
 
+    report = commands.add_parser("report", help="write a run's design, tables and figures as one web page")
+    report.add_argument("folder", type=Path, metavar="DIR")
+    report.add_argument("--out", type=Path, metavar="FILE", help="by default DIR/report.html")
+    _add_partial(report)
+    add_force(report)
+    report.set_defaults(command=_report)
+
     compare = commands.add_parser("compare", help="set a run's numbers beside the paper's")
     compare.add_argument("folder", type=Path, metavar="DIR")
     compare.set_defaults(command=_compare)
@@ -68,17 +85,18 @@ def _keywords(options: Namespace) -> dict[str, Any]:
 
 
 def print_table(folder: "Folder", summary: "Summary") -> None:
-    from mcsim.reports.choice import Choice
-    from mcsim.reports.tables import filling, layout, text
+    from mcsim.reports.tables import text
+    from mcsim.reports.tabulating import TableOptions, tabulated
 
-    summary, entries = Choice().numbers(folder, summary)
-    print(text.table(filling.sheet_of(summary, layout.lay_out(summary, entries), for_print=False)))
+    print(text.table(tabulated(folder, summary, TableOptions(), for_print=False).sheet))
 
 
 def _table(options: Namespace) -> None:
     from mcsim.reports.run import Run
 
-    print(Run(options.folder, partial=options.partial).table(**_keywords(options)))
+    run = Run(options.folder, partial=options.partial)
+    table = run.table(out=options.out, force=options.force, **_keywords(options))
+    print(options.out or table)
 
 
 def _plot(options: Namespace) -> None:
@@ -90,6 +108,13 @@ def _plot(options: Namespace) -> None:
 
     for path in write(figures(folder, summary, _keywords(options)), options.out or folder.path, force=options.force):
         print(path, flush=True)
+
+
+def _report(options: Namespace) -> None:
+    from mcsim.reports.report import write
+    from mcsim.reports.run import opened
+
+    print(write(*opened(options.folder, options.partial), options.out, force=options.force))
 
 
 def _compare(options: Namespace) -> None:

@@ -40,14 +40,11 @@ def fit_object(outcome: Outcome[SurfaceFit]) -> dict[str, Any]:
 def _to_its_error(values: Sequence[float], error: float) -> list[Field]:
     """The values, with the decimals that show two figures of the error."""
     digits = min(max(1 - math.floor(math.log10(error)), 0), 12) if error > 0 else 6
-    return [
-        Field(str(value) if isinstance(value, int) else number(value, digits), data={"value": value})
-        for value in values
-    ]
+    return [Field.of(str(value) if isinstance(value, int) else number(value, digits), value) for value in values]
 
 
 def _fields(values: list[Any], count: int) -> list[Field]:
-    fields = [each if isinstance(each, Field) else Field(label(each), data={"value": each}) for each in values]
+    fields = [each if isinstance(each, Field) else Field.of(label(each), each) for each in values]
     return fields + [Field()] * (count - len(fields))
 
 
@@ -108,7 +105,7 @@ def fit_sheet(name: str, outcomes: Sequence[Outcome[SurfaceFit]], power: float) 
     def line(fit: SurfaceFit) -> list[Any]:
         numbers = [each for pair in zip(fit.coefficients, fit.se, strict=True) for each in _to_its_error(pair, pair[1])]
         gap = [None] * (2 * len(terms) - len(numbers))
-        return [*numbers, *gap, Field(number(fit.pvalue, 3), data={"value": fit.pvalue}), fit.least_T]
+        return [*numbers, *gap, Field.of(number(fit.pvalue, 3), fit.pvalue), fit.least_T]
 
     header = [*(word for term in terms for word in (term, f"se({term})")), "fit p", "least T"]
     notes = ["The quantile at T is the limit plus each coefficient times its term. Fit p is the p-value of the fit."]

@@ -9,12 +9,12 @@ from mcsim.engine.experiment.labels import checked_labels
 from mcsim.engine.experiment.values import number_or_text
 from mcsim.engine.measures.differences import versus
 from mcsim.engine.measures.replications import Replications
-from mcsim.engine.measures.rescoring import rescore
+from mcsim.engine.measures.rescoring import LeftOut, rescore
 from mcsim.engine.measures.summarising import summarise
 from mcsim.engine.progress import notice
 from mcsim.engine.store.folder import Folder
 from mcsim.engine.store.published import printed_rows
-from mcsim.engine.store.record import Row, cell_key
+from mcsim.engine.store.record import Record, Row, cell_key
 from mcsim.engine.store.summary import Summary
 from mcsim.errors import InputError, located, unknown
 from mcsim.reports.comparison import pairs
@@ -88,27 +88,38 @@ class Choice:
         labels = summary.about.labels | checked_labels(labels, known)
         return replace(summary, about=replace(summary.about, labels=labels))
 
+    @property
+    def rival(self) -> tuple[str, bool] | None:
+        """The method that each is set against, and whether by their ratio."""
+        return (str(self.versus), False) if self.versus else None
+
+    @property
+    def has_other_measures(self) -> bool:
+        return bool(self._levels() or self.adjusted or words(self.measures))
+
+    def scored(self, stored: Replications, null: Cell) -> tuple[Record, LeftOut]:
+        """The run's record with the chosen measures, and the methods that cannot give them."""
+        return rescore(stored, list(dict.fromkeys(words(self.measures))), self._levels(), self.adjusted, null)
+
     def _rescored(self, folder: Folder, summary: Summary, null: Cell) -> Summary:
-        levels, stored = self._levels(), Replications(folder, summary)
-        record, left_out = rescore(stored, list(dict.fromkeys(words(self.measures))), levels, self.adjusted, null)
+        record, left_out = self.scored(stored := Replications(folder, summary), null)
         with stored.reading():
-            if self.versus:
-                found = replace(
-                    versus(stored, record, str(self.versus)), failures=summary.failures, warnings=summary.warnings
-                )
+            if self.rival:
+                found = versus(stored, record, self.rival[0], is_relative=self.rival[1])
+                found = replace(found, failures=summary.failures, warnings=summary.warnings)
             else:
                 found = summarise(record, stored.parts, {cell_key(row.cell): stored.reps(row) for row in record.rows})
         return replace(found, left_out=left_out | found.left_out, unfinished=summary.unfinished)
 
     def numbers(self, folder: Folder, summary: Summary, *, compared: bool = True) -> tuple[Summary, list[Entry]]:
         """The numbers, and the summary that they are from. Its `strays` name the printed rows without a cell."""
-        printed = printed_rows(folder, summary) if compared and not self.versus else []
+        printed = printed_rows(folder, summary) if compared and not self.rival else []
         if printed and summary.about.departures:
             notice(f"Note: {departure(summary)}.")
         unmatched = strays(summary, printed)
         if null := self.null_cell(summary):
             summary = with_null(summary, null)
-        if self._levels() or self.adjusted or words(self.measures) or self.versus:
+        if self.has_other_measures or self.rival:
             summary = self._rescored(folder, summary, null)
             unmatched = unmatched if pairs(summary, printed) else []
         summary = self.labelled(replace(summary, strays=unmatched))

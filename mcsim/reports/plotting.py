@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, fields, replace
 from functools import partial
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, ClassVar, TypeVar
 
 from matplotlib.figure import Figure
 
@@ -23,7 +23,7 @@ from mcsim.reports.names import plain, quantity_name, value_name
 
 Drawings = Iterator[tuple[str, Callable[[], Drawing]]]  # each by its name, and drawn only when it is called
 Page = TypeVar("Page")
-_MOST_PAGES, _MOST_MEASURES = 3, 12
+_MOST_MEASURES = 12
 _OF_MEASURES = ("alpha", "adjusted", "measures", "versus")
 _TAKES = {  # the keywords that suit only some kinds
     "curves": ("x", *_OF_MEASURES),
@@ -47,6 +47,7 @@ class PlotOptions(Choice):
     value: str | None = None
     law: str | None = None
     no_notes: bool = False
+    most_pages: ClassVar[int] = 3  # of a figure
 
     def check(self, summary: Summary) -> None:
         kind = self.kind or "curves"
@@ -62,12 +63,16 @@ class PlotOptions(Choice):
         if self.by and self.by == (self.x or (kind in ("heat", "paired") and "method")):
             raise InputError(f"this plot shows {self.by} already. Give --by another axis.")
 
+    def paged(self, name: str, pages: list[Page], draw: Callable[[Page], Drawing]) -> Drawings:
+        if len(pages) > self.most_pages:
+            drawn = f"{self.most_pages} of the {len(pages)} pages of {name} {'are' if self.most_pages > 1 else 'is'}"
+            notice(f"Only {drawn} drawn. Choose others with --where.")
+        for number, page in enumerate(pages[: self.most_pages], 1):
+            yield name if number == 1 else f"{name}-{number}", partial(draw, page)
 
-def _paged(name: str, pages: list[Page], draw: Callable[[Page], Drawing]) -> Drawings:
-    if len(pages) > _MOST_PAGES:
-        notice(f"Only {_MOST_PAGES} of the {len(pages)} pages of {name} are drawn. Choose others with --where.")
-    for number, page in enumerate(pages[:_MOST_PAGES], 1):
-        yield name if number == 1 else f"{name}-{number}", partial(draw, page)
+
+class _FirstPages(PlotOptions):
+    most_pages = 1
 
 
 def _quantity(summary: Summary, entry: Entry, *, with_shares: bool) -> tuple[str, str]:
@@ -107,7 +112,7 @@ def _curves(summary: Summary, entries: list[Entry], options: PlotOptions) -> Dra
         along = options.x if options.x and len(distinct(sizes, [options.x])) > 1 else None
         charts.append(("size", curves.chart(summary, sizes, "Size", along, options.by, of_sizes=True)))
     for name, chart in charts:
-        yield from _paged(name, chart.pages(), partial(curves.draw, summary, chart))
+        yield from options.paged(name, chart.pages(), partial(curves.draw, summary, chart))
     if any(entry.pair for entry in entries):
         yield "paper", partial(against_paper, summary, entries)
     if not summary.null_axes and any(entry.level for entry in entries):
@@ -120,7 +125,7 @@ def _heat(summary: Summary, entries: list[Entry], options: PlotOptions) -> Drawi
         groups.append(("size", "Size", sizes))
     for name, quantity, group in groups:
         draw = partial(heat.draw, summary, quantity=quantity, x=options.x, by=options.by)
-        yield from _paged(f"heat_{name}", heat.pages(summary, group, options.x, options.by), draw)
+        yield from options.paged(f"heat_{name}", heat.pages(summary, group, options.x, options.by), draw)
 
 
 def _paired(summary: Summary, entries: list[Entry], options: PlotOptions) -> Drawings:
@@ -133,7 +138,7 @@ def _paired(summary: Summary, entries: list[Entry], options: PlotOptions) -> Dra
         raise InputError(f"no two cells differ in these values of {axis} alone. Choose another --pair or --where.")
     for name, chart in charts.items():
         if chart.entries:
-            yield from _paged(f"paired_{name}", chart.pages(), partial(paired.draw, summary, chart))
+            yield from options.paged(f"paired_{name}", chart.pages(), partial(paired.draw, summary, chart))
 
 
 def _of_replications(folder: Folder, summary: Summary, kind: str, options: PlotOptions) -> Drawings:
@@ -142,7 +147,7 @@ def _of_replications(folder: Folder, summary: Summary, kind: str, options: PlotO
     found, left_out = series.chosen_series(stored, rows, kind, null, options.value, options.law)
     summary = options.labelled(replace(summary, left_out=left_out))
     for name, chart in series.charts(summary, found, kind, options.by):
-        yield from _paged(name, chart.pages(), partial(replicated.draw, summary, stored, kind, chart))
+        yield from options.paged(name, chart.pages(), partial(replicated.draw, summary, stored, kind, chart))
 
 
 def _drawings(folder: Folder, summary: Summary, options: PlotOptions) -> Drawings:
@@ -174,9 +179,11 @@ def _narrowed(own: Any, given: Any) -> list[Condition]:
     return conditions + [condition for condition in conditions_of(own) if condition.axis not in axes]
 
 
-def figures(folder: Folder, summary: Summary, keywords: Mapping[str, Any]) -> Iterator[tuple[str, Figure]]:
+def figures(
+    folder: Folder, summary: Summary, keywords: Mapping[str, Any], *, only_first_pages: bool = False
+) -> Iterator[tuple[str, Figure]]:
     """Each figure that the keywords ask for, or else the experiment, with a name that suits a file."""
-    options, taken = PlotOptions.of(keywords, ["out", "force"]), set[str]()
+    options, taken = (_FirstPages if only_first_pages else PlotOptions).of(keywords, ["out", "force"]), set[str]()
     is_own = summary.about.plot and not any(getattr(options, name) for name in ("kind", "x", *_OF_MEASURES))
     if not is_own:
         options.check(summary)

@@ -8,28 +8,29 @@ from typing import TYPE_CHECKING, Any, Self
 
 import pyarrow as pa
 
-from mcsim.engine.experiment.scores import Digits
 from mcsim.engine.measures.replications import Replications
 from mcsim.engine.measures.so_far import summary_so_far
+from mcsim.engine.outputs import Destination, FileKind
 from mcsim.engine.progress import notice
 from mcsim.engine.store.folder import Folder
+from mcsim.engine.store.ownership import stored_paths
 from mcsim.engine.store.summary import Summary
 from mcsim.errors import InputError, unknown
-from mcsim.options import checked
-from mcsim.reports.choice import Choice, rows_where, words
+from mcsim.reports.choice import rows_where
 from mcsim.reports.entries import conditions_of
 from mcsim.reports.names import plain
-from mcsim.reports.tables import latex, webpage
-from mcsim.reports.tables.filling import sheet_of
+from mcsim.reports.tables import latex, text, webpage, workbook
 from mcsim.reports.tables.formats import FORMATS
-from mcsim.reports.tables.layout import Layout, lay_out
+from mcsim.reports.tables.layout import Layout
 from mcsim.reports.tables.sheet import Sheet
+from mcsim.reports.tabulating import TableOptions, tabulated
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure
 
 _MOST_SHOWN = 5000
+_SUFFIXES = {".txt": "text", ".md": "markdown", ".tex": "latex", ".csv": "csv", ".html": "html", ".xlsx": "xlsx"}
 
 
 def opened(path: Path, partial: bool = False) -> tuple[Folder, Summary]:
@@ -42,11 +43,15 @@ def opened(path: Path, partial: bool = False) -> tuple[Folder, Summary]:
     raise InputError(f"the run in {folder.path} has nothing to measure yet. See `mcsim status {folder}`.")
 
 
-def _checked_format(format: str | None, bare: bool, label: str | None) -> str:
-    for_latex = bare or label is not None
-    format = format or ("latex" if for_latex else "text")
-    if format not in FORMATS:
-        raise unknown("format", format, FORMATS)
+def _checked_format(format: str | None, bare: bool, label: str | None, out: Path | None) -> str:
+    for_latex, implied = bare or label is not None, _SUFFIXES.get(out.suffix.lower()) if out else None
+    format = format or ("latex" if for_latex else implied or "text")
+    if format not in _SUFFIXES.values():
+        raise unknown("format", format, _SUFFIXES.values())
+    if format == "xlsx" and not out:
+        raise InputError("a workbook needs a file. Add --out table.xlsx.")
+    if out and implied not in (None, "text", format):
+        raise InputError(f"{out} is the name for a table as {implied}, not as {format}. Change --out or --format.")
     if for_latex and format != "latex":
         raise InputError("--bare and --label are for LaTeX. Add --format latex.")
     if bare and label is not None:
@@ -69,14 +74,14 @@ class Table(str):
 
     def to_frame(self) -> "pd.DataFrame":
         """A row for each number, with the columns of a summary."""
-        rows = [entry.row for entry in self._layout.entries.values()]
+        rows = [entry.row for entry in self._layout.entries]
         return pa.Table.from_pylist(rows, self._summary.table.schema).to_pandas()
 
     def __repr__(self) -> str:
         return str(self)
 
     def _repr_html_(self) -> str | None:
-        return webpage.table(self._as_html) if self._as_html else None
+        return webpage.table(self._as_html, webpage.for_notebook) if self._as_html else None
 
 
 class Run:
@@ -109,29 +114,38 @@ class Run:
         format: str | None = None,
         rows: Any = None,
         columns: Any = None,
+        panels: Any = None,
+        cell: str | None = None,
+        best: str | None = None,
+        relative: str | None = None,
         digits: int | None = None,
+        no_marks: bool | None = None,
         no_paper: bool = False,
         bare: bool = False,
         label: str | None = None,
+        out: str | PathLike[str] | None = None,
+        force: bool = False,
         **choice: Any,
     ) -> Table:
-        """The table of `mcsim table`, whose flags are the keywords: `table(where={"T": 500}, versus="hv08")`."""
-        format = _checked_format(format, bare, label)
-        digits = None if digits is None else checked("--digits", digits, Digits)
-        chosen = Choice.of(choice, signature(self.table).parameters)
-        summary, entries = chosen.numbers(self._folder, self._summary, compared=not no_paper)
-        if chosen.adjusted:  # a null cell shows its size instead
-            entries = [entry for entry in entries if not (entry.is_null and entry.is_adjusted)] or entries
-        rows, columns = (None if side is None else words(side) for side in (rows, columns))
-        layout = lay_out(summary, entries, rows, columns, digits)
-        sheet = sheet_of(summary, layout, for_print=format != "text")
+        """The table of `mcsim table`, whose flags are the keywords: `table(where={"T": 500}, versus="hv08")`.
+
+        With `out` it is written to that file too. Of a workbook, the plain text is returned.
+        """
+        format = _checked_format(format, bare, label, path := None if out is None else Path(out))
+        choice |= {"rows": rows, "columns": columns, "panels": panels, "cell": cell, "best": best, "digits": digits}
+        choice |= {"relative": relative, "no_marks": no_marks, "no_paper": no_paper}
+        options = TableOptions.of(choice, signature(self.table).parameters)
+        summary, layout, sheet = tabulated(self._folder, self._summary, options, for_print=format != "text")
         if format == "latex":
             content = latex.tabular(sheet) if bare else latex.table(sheet, label)
         else:
-            content = FORMATS[format](sheet)
+            content = FORMATS.get(format, text.table)(sheet)
+        if path:
+            written = workbook.table(sheet) if format == "xlsx" else f"{content}\n".encode()
+            Destination(path, FileKind("table"), force, stored_paths(self._folder)).write_bytes(written)
         if bare or format == "csv":  # which have no place for sentences
             notice(plain("\n".join(sheet.footer())))
-        return Table.of(content, summary, layout, sheet if format == "text" else None)
+        return Table.of(content, summary, layout, sheet if format in ("text", "html", "xlsx") else None)
 
     def figures(
         self, *, out: str | PathLike[str] | None = None, force: bool = False, **keywords: Any

@@ -6,7 +6,6 @@ import re
 import shutil
 import subprocess
 import sys
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -15,16 +14,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.special import ndtr
 from scipy.stats import binomtest, norm
+from support import compiled, needs_latex
 
 import mcsim
 from mcsim.engine.store.folder import Folder
 from mcsim.reports.entries import entries_of
 from mcsim.reports.figures import curves
-from mcsim.reports.tables import latex
+from mcsim.reports.tables import latex_fit
 
 R = 1000
 NAMES = ["a_b & 5%", "=1+1", "a|b", "[x] $\\y^{#}~ <é\N{GREEK SMALL LETTER ALPHA}中>"]
-needs_latex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
 
 
 def normal(rng, T, mu=0.0):
@@ -76,13 +75,6 @@ def tidy(cli, *arguments):
 
 def contents(folder):
     return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
-
-
-def compiled(fragment):
-    document = f"\\documentclass{{article}}\\usepackage{{booktabs}}\\begin{{document}}\n{fragment}\\end{{document}}"
-    command = ["pdflatex", "-halt-on-error", "-jobname=table", "\\input{table.tex}"]
-    Path("table.tex").write_text(document, encoding="utf-8")
-    return subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, text=True, errors="replace")
 
 
 def test_other_levels_have_the_known_power_and_change_no_file(cli, study):
@@ -163,7 +155,7 @@ def test_latex_compiles_with_awkward_names_and_fits_its_pages(cli, awkward):
 
 @given(st.integers(1, 200), st.integers(1, 9), st.integers(1, 60))
 def test_a_long_table_is_cut_into_pages_that_lose_no_line(count, group, most):
-    cuts = latex._cuts([divmod(index, group) for index in range(count)], most)
+    cuts = latex_fit.cuts([divmod(index, group) for index in range(count)], most)
     assert [index for cut in cuts for index in cut] == list(range(count))
     assert max(map(len, cuts)) <= most
 

@@ -1,15 +1,18 @@
-"""`labels` and `plot`: what an experiment asks of its reports. Only in a label is $...$ mathematics."""
+"""`labels`, `plot` and `table.cell`: what an experiment asks of its reports. Only in a label is $...$ mathematics."""
 
 import re
 from collections.abc import Collection, Mapping
 from difflib import get_close_matches
-from typing import Any
+from typing import Any, Literal
 
 from mcsim.engine.progress import notice
 from mcsim.errors import InputError, unknown
 
 PLOT_KEYS = ("kind", "x", "by", "pair", "value", "law", "where", "null", "alpha", "adjusted", "measures", "versus")
 DOLLAR = re.compile(r"(?<!\\)\$")
+Best = Literal["min", "max", "nearest"]
+OF_A_ROW = ("value", "mcse", "reps")  # what a cell can show of a measure
+_LONGEST_TEXT = 30  # between the numbers of a cell
 
 
 def checked_labels(labels: Any, known: Collection[str] = ()) -> dict[str, str]:
@@ -44,3 +47,14 @@ def checked_plots(plot: Any) -> list[dict[str, Any]]:
         for key in each.keys() - set(PLOT_KEYS):
             raise unknown("key", "null" if key is None else key, PLOT_KEYS, prefix="plot.")
     return plots
+
+
+def cell_pieces(cell: Any) -> tuple[list[str], list[str]]:
+    """The names in braces of a text such as '{bias} ({sd})', and the texts before, between and after them."""
+    pieces = re.split(r"\{\s*([^{}]*[^{}\s])\s*\}", cell) if isinstance(cell, str) else []
+    names, texts = pieces[1::2], pieces[::2]
+    if not names or re.search("[{}]", "".join(texts)):
+        raise InputError(f"{cell!r} must name each number in braces, and stand in quotes, as in '{{bias}} ({{sd}})'.")
+    if max(map(len, texts)) > _LONGEST_TEXT:
+        raise InputError(f"a cell has room for {_LONGEST_TEXT} characters beside each number. Shorten its text.")
+    return names, texts

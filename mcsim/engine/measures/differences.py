@@ -1,13 +1,14 @@
-"""Each method's measures less those of one method, on the same samples.
+"""Each method's measures less those of one method, or over them, on the same samples.
 
 To first order, the error of a measure is a sum of one term for each replication: its influence. Replications are
 independent, so the variance of a difference is the sum of the squared differences of two methods' influences.
+A ratio a / b has the influence (da - db a / b) / b.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,9 +19,24 @@ from mcsim.engine.measures.estimates import Estimate, quantile, se_ratio
 from mcsim.engine.measures.observations import USUAL_LEVEL
 from mcsim.engine.measures.replications import Replications
 from mcsim.engine.measures.summarising import SummaryLine, assembled, tally
-from mcsim.engine.store.record import Record, Row
+from mcsim.engine.store.record import Record, Row, cell_key
 from mcsim.engine.store.summary import Summary
 from mcsim.errors import InputError, unknown
+
+_CLEAR_OF_ZERO = 3  # standard errors; a ratio to anything nearer to 0 is far from normal
+
+
+class Paired(NamedTuple):
+    """One measure of two methods on their common samples. `terms` has a row of influences for each method."""
+
+    values: Floats
+    terms: Floats
+    reps: int
+    remarks: tuple[str, ...] = ()
+
+    def error(self, first: float, second: float) -> float:
+        """The standard error of the sum of the two values with these weights."""
+        return float(np.linalg.norm(first * self.terms[0] + second * self.terms[1]))
 
 
 def _centred(x: Floats) -> Floats:
@@ -51,69 +67,98 @@ def _on_common_samples(stored: Replications, rows: list[Row], measure: Measure) 
     return common, [each[:, common] for each in observed]
 
 
-def _difference(stored: Replications, record: Record, rows: list[Row], measure: Measure) -> Estimate:
+def _in_one_cell(stored: Replications, record: Record, rows: list[Row], measure: Measure) -> Paired:
     common, observed = _on_common_samples(stored, rows, measure)
     null_common, null_observed = common, observed
     if is_adjusted := measure.kind == "adjusted_power":
         null_rows = list(filter(None, map(record.null_row, rows)))
         null_common, null_observed = _on_common_samples(stored, null_rows, measure)
+    undefined = Paired(np.full(2, np.nan), np.full((2, 1), np.nan), common.size)
     if min(common.size, null_common.size) < 2:
-        return Estimate(measure.name, math.nan, math.nan, common.size, measure.kind in RATES)
+        return undefined
     if not is_adjusted and any(np.isinf(x).any() for x in observed):
-        remark = "nan, since the value is infinite in some replications"
-        return Estimate(measure.name, math.nan, math.nan, common.size, measure.kind in RATES, remarks=(remark,))
+        return undefined._replace(remarks=("nan, since the value is infinite in some replications",))
     # Terms are added by the number of the replication, which is right also where cells share their shocks.
-    difference, terms = 0.0, np.zeros(max(common[-1], null_common[-1]) + 1)
-    for sign, row, x, null in zip((1, -1), rows, observed, null_observed, strict=True):
+    values, terms = np.empty(2), np.zeros((2, max(common[-1], null_common[-1]) + 1))
+    for side, (row, x, null) in enumerate(zip(rows, observed, null_observed, strict=True)):
         if is_adjusted:
             test, level = AdjustedTest.of(measure, row.scores, x, null), stored.observer(row).level_of(measure)
             rejected = test.rejected(level)
-            value, influences = rejected.mean(), _centred(rejected)
-            terms[null_common] += sign * test.null_influences(level)
+            values[side], influences = rejected.mean(), _centred(rejected)
+            terms[side, null_common] += test.null_influences(level)
         elif measure.kind == "warp_speed":
-            value, influences = warp_speed(measure, row.scores, x, stored.observer(row).level_of(measure))
+            values[side], influences = warp_speed(measure, row.scores, x, stored.observer(row).level_of(measure))
         else:
-            value, influences = _influences(measure, x)
-        difference += sign * value
-        terms[common] += sign * influences
-    mcse = math.sqrt(terms @ terms * common.size / (common.size - 1))
-    return Estimate(measure.name, float(difference), mcse, common.size, measure.kind in RATES)
+            values[side], influences = _influences(measure, x)
+        terms[side, common] += influences
+    return Paired(values, terms * math.sqrt(common.size / (common.size - 1)), common.size)
 
 
-def _lines(stored: Replications, record: Record, row: Row, rival: Row) -> Iterator[SummaryLine]:
+def paired(stored: Replications, record: Record, couples: Sequence[list[Row]], measure: Measure) -> Paired:
+    """The mean of a measure over some cells, each of which is given by the rows of the two methods."""
+    cells = [_in_one_cell(stored, record, rows, measure) for rows in couples]
+    terms = np.zeros((2, max(cell.terms.shape[1] for cell in cells)))
+    for cell in cells:
+        terms[:, : cell.terms.shape[1]] += cell.terms / len(cells)
+    values, reps = np.mean([cell.values for cell in cells], axis=0), sum(cell.reps for cell in cells) // len(cells)
+    return Paired(values, terms, reps, tuple(dict.fromkeys(remark for cell in cells for remark in cell.remarks)))
+
+
+def _difference(pair: Paired) -> tuple[float, float, tuple[str, ...]]:
+    return float(pair.values[0] - pair.values[1]), pair.error(1, -1), ()
+
+
+def _ratio(pair: Paired) -> tuple[float, float, tuple[str, ...]]:
+    """With its standard error, and any remark."""
+    own, other = map(float, pair.values)
+    if other == 0:
+        return math.nan, math.nan, ("nan, since the benchmark's number is 0",)
+    ratio = own / other
+    if (error := pair.error(1, -ratio) / abs(other)) and abs(other) < _CLEAR_OF_ZERO * pair.error(0, 1):
+        remark = f"A ratio to a number within {_CLEAR_OF_ZERO} standard errors of 0 says little, and is given no error."
+        return ratio, math.nan, (remark,)
+    return ratio, error, ()
+
+
+def _lines(stored: Replications, record: Record, couples: list[list[Row]], is_relative: bool) -> Iterator[SummaryLine]:
     """A line for each measure that both methods have."""
-    theirs = {each.name: each for each in stored.observer(rival).measures}
-    both = [tally(each, stored.parts, stored.reps(each)) for each in (row, rival)]
-    failed, warned = sum(each.failed for each in both), sum(each.warned for each in both)
-    alone = [{estimate.measure: estimate for estimate in each.tally.estimates()} for each in both]
-    for measure in stored.observer(row).measures:
-        if theirs.get(measure.name) == measure:
-            own, other = (each[measure.name] for each in alone)
-            estimate = _difference(stored, record, [row, rival], measure)
-            of_rival = (f"{remark}: {rival.method}." for remark in other.remarks if remark not in own.remarks)
-            remarks = (*estimate.remarks, *own.remarks, *of_rival)
-            estimate = estimate._replace(lacking=own.lacking + other.lacking, remarks=remarks)
-            yield SummaryLine(row.cell, row.method, estimate, failed, warned, USUAL_LEVEL, row.is_null)
+    (row, rival), is_null = couples[0], all(row.is_null for row, _ in couples)
+    rows = [each for couple in couples for each in couple[: 1 if row is rival else 2]]
+    tallies = [tally(each, stored.parts, stored.reps(each)) for each in rows]
+    failed, warned = sum(each.failed for each in tallies), sum(each.warned for each in tallies)
+    alone = [{estimate.measure: estimate for estimate in each.tally.estimates()} for each in tallies]
+    offered = [stored.observer(each).measures for each in rows]
+    for measure in (each for each in offered[0] if all(each in others for others in offered)):
+        pair, estimates = paired(stored, record, couples, measure), [each[measure.name] for each in alone]
+        value, mcse, remarks = (_ratio if is_relative else _difference)(pair)
+        own = estimates[0].remarks
+        of_rival = [f"{remark}: {rival.method}." for remark in estimates[-1].remarks if remark not in own]
+        lacking, remarks = sum(each.lacking for each in estimates), (*pair.remarks, *remarks, *own, *of_rival)
+        estimate = Estimate(measure.name, value, mcse, pair.reps, measure.kind in RATES, lacking, remarks)
+        yield SummaryLine(row.cell, row.method, estimate, failed, warned, USUAL_LEVEL, is_null)
 
 
-def versus(stored: Replications, record: Record, method: str) -> Summary:
-    """The summary of the differences from `method`."""
+def versus(stored: Replications, record: Record, method: str, *, is_relative: bool = False) -> Summary:
+    """The summary of the differences from `method`, or of the ratios to it. Its own ratios of 1 are there too."""
     methods = dict.fromkeys(row.method for row in record.rows)
     if method not in methods:
-        raise InputError(f"--versus: {unknown('method', method, methods)}")
-    lines, left_out = list[SummaryLine](), dict[str, None]()
+        raise InputError(f"--{'relative' if is_relative else 'versus'}: {unknown('method', method, methods)}")
+    pooled = dict.fromkeys(record.about.average_over if is_relative else ())  # a ratio is that of the two means
+    groups: dict[Any, list[list[Row]]] = {}
     for rows in record.cells.values():
-        rival = next((row for row in rows if row.method == method), None)
-        for row in (row for row in rows if row is not rival):
-            found = list(_lines(stored, record, row, rival)) if rival else []
-            lines += found
-            if not found:
-                left_out[row.method] = None
-    if not lines:
+        rivals = [row for row in rows if row.method == method]
+        for row in (row for row in rows if is_relative or row.method != method):
+            groups.setdefault((cell_key(row.cell | pooled), row.method), []).append([row, *rivals])
+    lines, left_out = list[SummaryLine](), dict[str, None]()
+    for (_, name), couples in groups.items():
+        has_rival = all(len(couple) == 2 for couple in couples)
+        lines += (found := list(_lines(stored, record, couples, is_relative)) if has_rival else [])
+        if not found:
+            left_out[name] = None
+    if all(line.method == method for line in lines):
         raise InputError(
             f"no other method has a cell and a measure in common with {method}. "
             "Choose another, or name a measure for all, as in `--measures rmse`."
         )
-    return replace(
-        assembled(record, lines), versus=method, left_out={"no measure in common with the rival": list(left_out)}
-    )
+    causes = {"no measure in common with the rival": list(left_out)}
+    return replace(assembled(record, lines), versus=method, is_relative=is_relative, left_out=causes)

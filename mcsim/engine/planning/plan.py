@@ -13,8 +13,8 @@ from mcsim.engine.experiment.config import Config
 from mcsim.engine.experiment.critical_values import CriticalValues
 from mcsim.engine.experiment.expressions import holds, references, resolve
 from mcsim.engine.experiment.grid import Cell, describe, labelling_axes
-from mcsim.engine.experiment.labels import checked_labels, checked_plots
-from mcsim.engine.experiment.scores import AGAINST_TRUTH, Digits, Scores, fixed_parameters, scores_of
+from mcsim.engine.experiment.labels import OF_A_ROW, Best, cell_pieces, checked_labels, checked_plots
+from mcsim.engine.experiment.scores import AGAINST_TRUTH, Digits, Scores, fixed_parameters, scores_of, shorthand
 from mcsim.engine.experiment.settings import Entry, Settings
 from mcsim.engine.planning.cells import Design, designs_of, with_numeric_options
 from mcsim.engine.planning.jobs import Job, method_of
@@ -110,19 +110,30 @@ def _names(value: Any, key: str, known: Collection[str], kind: str = "axis") -> 
 
 
 def _layout(table: dict[str, Any], axes: list[str]) -> dict[str, Any]:
-    _names(list(table), "table", ("rows", "columns", "digits"), "key")
-    sides = [side for side in ("rows", "columns") if table.get(side) is not None]
+    _names(list(table), "table", ("rows", "columns", "panels", "cell", "best", "digits", "no_marks"), "key")
+    sides = [side for side in ("rows", "columns", "panels") if table.get(side) is not None]
     layout: dict[str, Any] = {
         side: _names(table[side], f"table.{side}", [*axes, "method", "measure"]) for side in sides
     }
     if "digits" in table:
         layout["digits"] = checked("table.digits", table["digits"], Digits)
-    return layout
+    for key, annotation in (("best", Best), ("no_marks", bool)):
+        if table.get(key) is not None:
+            layout[key] = checked(f"table.{key}", table[key], annotation)
+    return layout | ({"cell": table["cell"]} if table.get("cell") else {})
+
+
+def _check_cell(cell: Any, rows: list[Row]) -> None:
+    """A misspelt measure in `table.cell` would otherwise show only once the run has ended."""
+    known = {*OF_A_ROW, *(measure.name for row in rows for measure in row.scores.measures or ())}
+    with located("table.cell"):
+        for name in set(cell_pieces(cell)[0]) - known:
+            shorthand(name)
 
 
 def _naming_axes(grid: Any, cells: list[Cell], table: dict[str, Any]) -> set[str]:
     """The axes that only name the designs of a union: it has their name, or the table shows their texts."""
-    shown = {*table.get("rows", ()), *table.get("columns", ())}
+    shown = {*table.get("rows", ()), *table.get("columns", ()), *table.get("panels", ())}
     texts = {axis for axis in shown if axis not in grid and all(isinstance(cell.get(axis), str) for cell in cells)}
     return texts | labelling_axes(grid) - {"T"}
 
@@ -236,6 +247,8 @@ def build(config: Config, cells: Collection[str] | None = None) -> Plan:
     if cells is not None:
         designs = [design for design in designs if repr(design.cell) in cells]
     rows, jobs = _rows_and_jobs(config, designs, methods, tuple(shared))
+    if "cell" in table and cells is None:
+        _check_cell(table["cell"], rows)
 
     # Additions leave the process's own sample as it is, so cells that differ only in them share their shocks.
     of_additions = references([process.added(settings.dgp) for process in processes])

@@ -46,6 +46,7 @@ class Summary:
     # Only a report sets these:
     unfinished: Completion | None = field(default=None, metadata=_NOT_STORED)
     versus: str | None = field(default=None, metadata=_NOT_STORED)  # the method from which each number differs
+    is_relative: bool = field(default=False, metadata=_NOT_STORED)  # whether each is a ratio to that method instead
     left_out: dict[str, list[str]] = field(default_factory=dict, metadata=_NOT_STORED)  # the methods, by the cause
     strays: list[str] = field(default_factory=list, metadata=_NOT_STORED)  # on printed rows that match no cell
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from mcsim.reports.names import rendered
-from mcsim.reports.tables.sheet import Labels, Sheet
+from mcsim.reports.tables.sheet import Field, Labels, Sheet, panels
 
 # An underscore within a word is plain text already, and at the start of a line more has a meaning.
 _SPECIAL = re.compile(r"[\\`*\[\]<>|&$~#]|(?<![^\W_])_|_(?![^\W_])|^[-+](?= )")
@@ -18,7 +18,10 @@ def escaped(text: str) -> str:
 
 def grid(lines: Sequence[Sequence[str]], left: int) -> list[str]:
     """A table whose first line is its header: the first `left` columns flush left, the others flush right."""
-    fields = [[escaped(text) for text in line] for line in lines]
+    return _ruled([[escaped(text) for text in line] for line in lines], left)
+
+
+def _ruled(fields: list[list[str]], left: int) -> list[str]:
     widths = [max(3, *map(len, column)) for column in zip(*fields, strict=True)]
     fields.insert(1, [":".ljust(w, "-") if i < left else ":".rjust(w, "-") for i, w in enumerate(widths)])
     padded = (
@@ -36,14 +39,23 @@ def _heading(sheet: Sheet, column: Labels) -> str:
     )
 
 
+def _field(field: Field) -> str:
+    return field.written(escaped, "**{}**".format, escaped) + escaped(field.marks)
+
+
 def table(sheet: Sheet) -> str:
-    titles = [axis.title for axis in sheet.row_axes] + (["source"] if sheet.is_compared else [])
-    lines = [titles + [_heading(sheet, column) or "value" for column in sheet.columns]]
-    for line, stub in zip(sheet.lines, sheet.stubs(sheet.lines), strict=True):
-        lines.append((stub if sheet.row_axes else stub[1:]) + [field.text + field.marks for field in line.fields])
+    has_stub = bool(sheet.row_axes)
+    titles = [axis.title for axis in sheet.stub_axes] or ([""] if has_stub else [])
+    titles += ["source"] if sheet.is_compared else []
+    rows = [[escaped(text) for text in (*titles, *(_heading(sheet, column) or "value" for column in sheet.columns))]]
+    for heading, lines in panels(sheet.lines):
+        if heading:
+            rows.append([f"*{escaped(heading.strip())}*", *[""] * (len(rows[0]) - 1)])
+        for line, stub in zip(lines, sheet.stubs(lines), strict=True):
+            rows.append([*map(escaped, stub if has_stub else stub[1:]), *map(_field, line.fields)])
     paragraphs = [
         f"**{escaped(sheet.title.strip())}**",
-        "\n".join(grid(lines, len(titles))),
+        "\n".join(_ruled(rows, len(titles))),
         "\n".join(map(escaped, sheet.notes)),
     ]
     for lead, messages in sheet.troubles:

@@ -92,10 +92,11 @@ def precision(summary: Summary, entries: Sequence[Entry]) -> list[str]:
     """What the numbers rest on."""
     about, lines = summary.about, unfinished(summary)
     if summary.versus:
-        rival = methods_named(summary, [summary.versus])
-        lines.append(f"Each number is the method's less that of {rival}, on the samples where both gave one.")
+        rival, sign = methods_named(summary, [summary.versus]), "over" if summary.is_relative else "less"
+        lines.append(f"Each number is the method's {sign} that of {rival}, on the samples where both gave one.")
     if averaged := [axis_name(summary, axis) for axis in about.average_over]:
-        lines.append(f"Each number is a mean over {' and '.join(averaged)}.")
+        what = "a ratio of means" if summary.is_relative else "a mean"
+        lines.append(f"Each number is {what} over {' and '.join(averaged)}.")
     lines += _adjustment(summary, entries) + remarks(summary, entries) + left_out(summary)
     if entries:
         reps = span([entry.row["reps"] for entry in entries])
@@ -150,30 +151,44 @@ def _messages(summary: Summary, key: str, verb: str, methods: set[str], for_prin
     return lines
 
 
-def troubles(summary: Summary, layout: Layout, for_print: bool) -> Iterator[tuple[str, list[str]]]:
+def troubles(summary: Summary, layout: Layout, for_print: bool, has_marks: bool) -> Iterator[tuple[str, list[str]]]:
     """What the marks f and w mean, each with its messages."""
-    entries = layout.entries.values()
-    methods = {entry.row["method"] for entry in entries if entry.row["failed"]}
+    methods = {entry.row["method"] for entry in layout.entries if entry.row["failed"]}
     if methods and (failures := _messages(summary, "failures", "failed", methods, for_print)):
-        yield "f: some replications failed, and are left out of the number. In the whole run:", failures
-    if methods := {entry.row["method"] for entry in entries if entry.warned}:
-        lead = "w: some replications gave a warning, and still count. In the whole run:"
+        some = "f: some" if has_marks else "Some"
+        yield f"{some} replications failed, and are left out of the number. In the whole run:", failures
+    if methods := {entry.row["method"] for entry in layout.entries if entry.warned}:
+        lead = f"{'w: some' if has_marks else 'Some'} replications gave a warning, and still count. In the whole run:"
         yield lead, _messages(summary, "warnings", "warned", methods, for_print)
 
 
-def notes(summary: Summary, layout: Layout) -> list[str]:
-    """What a reader of the table must know, beside its `troubles` and `matches`."""
-    entries, shown = list(layout.entries.values()), [*layout.row_axes, *layout.column_axes]
-    lines = [] if "measure" in shown else measures(summary, entries)
-    lines += fixed(summary, entries, shown) + precision(summary, entries) + _marks(entries)
+def _cells(summary: Summary, layout: Layout, has_marks: bool) -> list[str]:
+    """What stands beside each number."""
+    kind = "ratio" if summary.is_relative else "difference"
+    beyond = "further than 1.96 of them from 1" if summary.is_relative else "beyond 1.96 of them"
+    if layout.template:
+        lines = [f"Each cell shows: {layout.template.in_words(summary)}."]
+        if summary.versus and has_marks:
+            lines.append(f"Of the paired {kind}s, * marks one {beyond.replace('of them', 'standard errors')}.")
+        return lines
+    lines, star = [], f"; * marks one {beyond}" if has_marks else ""
     if summary.versus:
-        lines.append("In parentheses is the standard error of the paired difference; * marks one beyond 1.96 of them.")
+        lines.append(f"In parentheses is the standard error of the paired {kind}{star}.")
     if summary.unfinished:
         lines.append("In parentheses are the standard error of each number and its count of replications.")
     return lines
 
 
+def notes(summary: Summary, layout: Layout, has_marks: bool) -> list[str]:
+    """What a reader of the table must know, beside its `troubles` and `matches`."""
+    entries, shown = layout.entries, [*layout.row_axes, *layout.column_axes]
+    is_named = "measure" in shown or (layout.template and layout.template.measures)
+    lines = [] if is_named else measures(summary, entries)
+    lines += fixed(summary, entries, shown) + precision(summary, entries) + (_marks(entries) if has_marks else [])
+    return lines + _cells(summary, layout, has_marks)
+
+
 def matches(summary: Summary, layout: Layout) -> list[str]:
     """The printed rows that have no cell, and the count of the printed numbers that match, if the table has any."""
-    pairs = [entry.pair for entry in layout.entries.values() if entry.pair]
+    pairs = [entry.pair for entry in layout.entries if entry.pair]
     return summary.strays + ([verdict(pairs)] if pairs else [])

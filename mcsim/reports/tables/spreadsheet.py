@@ -3,6 +3,7 @@
 import csv
 import io
 import math
+from collections.abc import Iterator
 from typing import Any
 
 from mcsim.decoding import no_formula
@@ -22,18 +23,26 @@ def _heading(sheet: Sheet, column: Labels) -> str:
     return ", ".join(f"{axis.name}={text}" if axis.needs_title else text for axis, text in named if text)
 
 
-def table(sheet: Sheet) -> str:
-    """The values with every digit, and then a block of columns for each other kind of data that any field has."""
+def _says_something(value: Any) -> bool:
+    """A count of no failures does not."""
+    return bool(value) or isinstance(value, float)
+
+
+def records(sheet: Sheet) -> Iterator[list[Any]]:
+    """The header, and then each line: a block of columns for the values, and one for each other kind of data."""
     fields = [field for line in sheet.lines for field in line.fields]
-    kinds = dict.fromkeys(kind for field in fields for kind in field.data if kind != "value")
-    others = [kind for kind in kinds if any(field.data.get(kind) for field in fields)]
+    kinds = dict.fromkeys(kind for field in fields for kind in field.data)
+    shown = [kind for kind in kinds if kind == "value" or any(_says_something(each.data.get(kind)) for each in fields)]
     headings = [_heading(sheet, column) for column in sheet.columns]
-    names = [": ".join(filter(None, (kind, text))) or "value" for kind in ("", *others) for text in headings]
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(map(as_field, [*(axis.name for axis in sheet.row_axes), *names]))
+    prefixes = ("" if kind == "value" else kind for kind in shown)
+    names = [": ".join(filter(None, (prefix, text))) or "value" for prefix in prefixes for text in headings]
+    yield [*(axis.name for axis in sheet.row_axes), *names]
     for line in sheet.lines:
         if not line.is_paper:
-            values = (field.data.get(kind) for kind in ("value", *others) for field in line.fields)
-            writer.writerow(map(as_field, [*(each.value for each in line.labels), *values]))
+            values = (field.data.get(kind) for kind in shown for field in line.fields)
+            yield [*(each.value for each in line.labels), *values]
+
+
+def table(sheet: Sheet) -> str:
+    csv.writer(text := io.StringIO(), lineterminator="\n").writerows(map(as_field, each) for each in records(sheet))
     return text.getvalue().removesuffix("\n")

@@ -2,14 +2,16 @@
 
 import textwrap
 from collections.abc import Sequence
+from itertools import islice
 from typing import Any
 
 from mcsim.engine.store.summary import Summary
 from mcsim.reports.comparison import Pair, verdict
 from mcsim.reports.names import label, plain
-from mcsim.reports.tables.sheet import Sheet, number, without_repeats
+from mcsim.reports.tables.sheet import Field, Sheet, number, panels, without_repeats
 
 WIDTH = 110
+_BOLD = "b"
 
 
 def aligned(lines: Sequence[Sequence[str]], left: int) -> list[str]:
@@ -25,7 +27,7 @@ def aligned(lines: Sequence[Sequence[str]], left: int) -> list[str]:
 
 def _header(sheet: Sheet, room: list[int]) -> list[list[str]]:
     """A line for each column axis, and then one for the row axes. `room` is the width of each column's marks."""
-    titles = [axis.title for axis in sheet.row_axes]
+    titles = [axis.title for axis in sheet.stub_axes]
     titles += [""] * (sheet.stub_width - len(titles))
     lines: list[list[str]] = []
     for axis, texts in zip(sheet.column_axes, zip(*without_repeats(sheet.columns), strict=True), strict=False):
@@ -33,18 +35,28 @@ def _header(sheet: Sheet, room: list[int]) -> list[list[str]]:
         if not axis.title:
             return [*lines, titles + padded]
         lines.append([*[""] * (sheet.stub_width - 1), axis.title, *padded])
-    return [*lines, titles + [""] * len(sheet.columns)] if sheet.row_axes else lines
+    return [*lines, titles + [""] * len(sheet.columns)] if sheet.stub_axes else lines
+
+
+def _with_bold_marked(field: Field) -> Field:
+    if not any(each.is_bold for each in field.numerals):
+        return field
+    return Field([*field.numerals[:-1], field.numerals[-1]._replace(marks=_BOLD + field.marks)])
 
 
 def _body(sheet: Sheet) -> list[str]:
-    columns = zip(*(line.fields for line in sheet.lines), strict=True)
-    room = [max(1, *(len(field.marks) for field in column)) for column in columns]
-    lines = _header(sheet, room)
-    for line, stub in zip(sheet.lines, sheet.stubs(sheet.lines), strict=True):
-        lines.append(
-            stub + [field.text + field.marks.ljust(width) for field, width in zip(line.fields, room, strict=True)]
-        )
-    return aligned([[plain(text) for text in line] for line in lines], sheet.stub_width)
+    rows = [list(map(_with_bold_marked, line.fields)) for line in sheet.lines]
+    room = [max(1, *(len(field.marks) for field in column)) for column in zip(*rows, strict=True)]
+    header = _header(sheet, room)
+    numbers = [
+        stub + [field.written() + field.marks.ljust(width) for field, width in zip(fields, room, strict=True)]
+        for fields, stub in zip(rows, sheet.stubs(sheet.lines), strict=True)
+    ]
+    texts = iter(aligned([[plain(text) for text in line] for line in (*header, *numbers)], sheet.stub_width))
+    body = list(islice(texts, len(header)))
+    for heading, lines in panels(sheet.lines):
+        body += [*(("", plain(heading)) if heading else ()), *islice(texts, len(lines))]
+    return body
 
 
 def _wrapped(sentences: Sequence[str]) -> list[str]:
@@ -53,6 +65,8 @@ def _wrapped(sentences: Sequence[str]) -> list[str]:
 
 def table(sheet: Sheet) -> str:
     footer = _wrapped(sheet.notes)
+    if any(each.is_bold for line in sheet.lines for field in line.fields for each in field.numerals):
+        footer.append(f"Here {_BOLD} stands for bold.")
     for lead, messages in sheet.troubles:
         footer += [lead, *(f"  {plain(message)}" for message in messages)]
     return "\n".join([*_wrapped([sheet.title]), "", *_body(sheet), "", *footer, *_wrapped(sheet.closing)])
@@ -68,7 +82,7 @@ def _compared(pairs: list[Pair], rows: list[dict[str, Any]], axes: list[str]) ->
     return [*aligned(lines, 2 + len(axes)), ""]
 
 
-def comparison(summary: Summary, pairs: list[Pair], strays: Sequence[str]) -> str:
+def compared(summary: Summary, pairs: list[Pair]) -> str:
     """A line for each printed number. Those that are open or errata stand apart, under their notes."""
     rows = summary.table.to_pylist()
     axes = [axis for axis in summary.about.axes if len({rows[pair.index][axis] for pair in pairs}) > 1]
@@ -77,4 +91,8 @@ def comparison(summary: Summary, pairs: list[Pair], strays: Sequence[str]) -> st
         for note in dict.fromkeys(pair.note for pair in pairs if pair.status == status):
             lines += textwrap.wrap(f"{heading}: {note}" if note else f"{heading}:", WIDTH)
             lines += _compared([pair for pair in pairs if (pair.status, pair.note) == (status, note)], rows, axes)
-    return "\n".join([*lines, *_wrapped([*strays, verdict(pairs)])])
+    return "\n".join(lines)
+
+
+def comparison(summary: Summary, pairs: list[Pair], strays: Sequence[str]) -> str:
+    return "\n".join([compared(summary, pairs), *_wrapped([*strays, verdict(pairs)])])
