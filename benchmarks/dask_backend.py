@@ -5,10 +5,12 @@ import time
 from pathlib import Path
 from unittest import mock
 
+import dask
 from distributed import Client, LocalCluster
 
 import mcsim
 from benchmarks.measuring import Figure, in_new_process
+from mcsim.engine.backends.dask.clusters import SETTINGS
 from mcsim.engine.backends.dask.pool import DaskPool
 
 NINE = ("leschinski2020/table1", "grid.T=[500,1000]")
@@ -25,7 +27,7 @@ def _command(experiment, *overrides, **settings):
 
 
 def _on_workers(experiment, *overrides, **settings):
-    """The run's seconds; and while it computed, its seconds, the client's CPU seconds, and its number of tasks."""
+    """The run's seconds; and while it computed, its seconds, the client's CPU seconds beyond idling, and its tasks."""
     clocks, tasks = [], []
     enter, leave, begin = DaskPool.__enter__, DaskPool.__exit__, DaskPool.begin
 
@@ -38,11 +40,19 @@ def _on_workers(experiment, *overrides, **settings):
 
     patch = mock.patch.multiple(DaskPool, __enter__=clocked(enter), __exit__=clocked(leave), begin=counted)
     began = time.perf_counter()
-    with tempfile.TemporaryDirectory() as folder, LocalCluster(**WORKERS) as cluster, Client(cluster) as client, patch:
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        dask.config.set(SETTINGS),
+        patch,
+        LocalCluster(**WORKERS) as cluster,
+        Client(cluster) as client,
+    ):
         mcsim.run(experiment, *overrides, backend=client, out=Path(folder, "out"), **settings)
-        elapsed = time.perf_counter() - began
+        elapsed, idle = time.perf_counter() - began, time.process_time()
+        time.sleep(5)
+        idle = (time.process_time() - idle) / 5
     (first, first_cpu), (last, last_cpu) = clocks[-2:]
-    return elapsed, last - first, last_cpu - first_cpu, len(tasks)
+    return elapsed, last - first, last_cpu - first_cpu - idle * (last - first), len(tasks)
 
 
 def _of_client(what, seconds, cpu, tasks):
@@ -51,10 +61,10 @@ def _of_client(what, seconds, cpu, tasks):
     yield Figure(f"{what}: workers that one core of the client could feed", 2 * seconds / cpu)
 
 
-def figures(seconds=60):
+def figures():
     _command(*NINE, reps=10)  # compile first
     short, long = (_command(*NINE, reps=reps, n_jobs=2)[0] for reps in (1000, 4000))
-    reps = round(1000 + 3000 * (seconds - short) / (long - short), -2)
+    reps = round(1000 + 3000 * (60 - short) / (long - short), -2)
     local = _command(*NINE, reps=reps, n_jobs=2)[0]
     yield Figure(f"seconds of two local workers for {reps:,.0f} replications of the nine procedures", local)
     here = _command(*NINE, "backend=dask", "backend.workers=2", reps=reps)[0]

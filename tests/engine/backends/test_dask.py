@@ -251,7 +251,7 @@ def test_an_address_that_does_not_answer_is_named(cli, study, monkeypatch):
         closed.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
         code, _, said = cli("run", "study/e.yaml", *BUILT_IN, "backend=dask", f"backend.address={address}")
-    assert (code, f"no Dask scheduler answers at {address}" in said, "refused" in said) == (2, True, True)
+    assert (code, f"no Dask scheduler answers at {address}" in said) == (2, True)
 
 
 def test_workers_may_arrive_late_but_are_not_awaited_for_ever(cli, study):

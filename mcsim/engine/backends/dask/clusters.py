@@ -32,10 +32,12 @@ _HTTP = "127.0.0.1:0"
 _CONNECTING = 10  # seconds
 _PATIENCE, _PATIENCE_IN_QUEUE = 60, 1800  # seconds without any worker
 _USUAL_WORKERS = 16
-_SETTINGS = {
+SETTINGS = {
     "distributed.scheduler.http.routes": [],  # others on a login node can reach loopback
     "distributed.worker.http.routes": [],
-    "distributed.worker.profile.enabled": False,
+    "distributed.worker.profile.enabled": False,  # this and the rest serve a dashboard, and cost time
+    "distributed.admin.tick.interval": "500ms",
+    "distributed.admin.system-monitor.interval": "5s",
 }
 
 
@@ -193,7 +195,7 @@ def _opened(options: DaskOptions, n_jobs: int | None, stack: ExitStack) -> Conne
         return Connection(options.client, _PATIENCE_IN_QUEUE if has_queue else _PATIENCE, "Scale the cluster up")
     if options.address:
         return Connection(_reach(options.address, stack), _PATIENCE, f"Start some with `dask worker {options.address}`")
-    stack.enter_context(dask.config.set(_SETTINGS))
+    stack.enter_context(dask.config.set(SETTINGS))
     if not options.cluster:
         cluster = stack.enter_context(_local_cluster(options.workers or workers_for(n_jobs)))
         stack.callback(site.close_all)
