@@ -88,6 +88,7 @@ class Study:
                 for entry in settings.methods
             ],
             average_over=[axis for axis in averaged if axis not in self._axes],
+            table={key: value for key, value in settings.table.items() if key != "cell"},
         )
 
     def _designs(self, group: Group, point: Point) -> list[Cell]:

@@ -200,7 +200,9 @@ def _rerun(manifest: Manifest, name: str) -> Iterator[str]:
         yield _paragraph(
             [f"Save these settings as {name}.yaml.", *([f"They need {', '.join(needs)}."] if needs else [])]
         )
-    yield _verbatim(design.experiment_text(manifest))
+    yield _verbatim(settings := design.experiment_text(manifest))
+    if ".../" in settings or "~/" in settings:
+        yield _paragraph(["Paths outside the study are cut short here. Complete them first."])
     if not functions:
         yield _verbatim(f"mcsim run {name}.yaml out={name}")
 

@@ -47,11 +47,14 @@ class TableOptions(Choice):
         return (str(self.relative), True) if self.relative else super().rival
 
     def completed(self, summary: Summary) -> Self:
-        """With the experiment's choices. Its `cell` gives way to a choice of other measures."""
+        """With the experiment's choices. Its `cell` gives way to other measures, chosen here or for the run."""
         open_keys = [key for key in ("cell", "best", "no_marks") if getattr(self, key) is None]
         own = {key: value for key, value in summary.about.table.items() if key in open_keys}
-        if self.has_other_measures or any(condition.axis == "measure" for condition in conditions_of(self.where)):
-            own.pop("cell", None)
+        named = set(Template.of(own["cell"]).measures if "cell" in own else ())
+        is_absent = named and named.isdisjoint(summary.table["measure"].unique().to_pylist())
+        is_chosen = self.has_other_measures or any(each.axis == "measure" for each in conditions_of(self.where))
+        if is_absent or (named and is_chosen):
+            del own["cell"]
         return replace(self, **own)
 
     def arrangement(self) -> Arrangement:

@@ -24,6 +24,7 @@ def study(here):
 
 
 def test_solve_finds_the_least_effect(study):
+    study |= {"measures": [{"name": "large", "share": "statistic > 1"}], "table": {"cell": "{large}"}}
     roots = mcsim.solve(study, "reps=400", axis="mu", between=(0, 2), target=0.8, out="o")
     assert list(roots) == ["method", "T", "value", "lower", "upper"]
     known = (ndtri(0.95) + ndtri(0.8)) / roots["T"] ** 0.5

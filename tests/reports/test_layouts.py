@@ -98,6 +98,7 @@ def test_the_experiment_lays_out_its_table_and_a_flag_overrules_it(here):
     assert own.table(format="latex") == run("plain").table(format="latex", **layout)
     assert own.table(panels="", cell="", best="") == mcsim.load("plain").table()
     assert "Panel" not in own.table(columns="T", measures="mse")
+    assert "(SD)" not in run("other", table=layout, measures=["mse"]).table()
     for key, value in {"panels": "t", "cell": "{rsme}", "best": "low", "no_marks": "x"}.items():
         with pytest.raises(ValueError, match=f"table.{key}"):
             run("bad", table={key: value})

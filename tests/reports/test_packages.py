@@ -41,7 +41,9 @@ mcsim table size --format latex --where 'T=20' \\
     --label size > ~/paper/table1.tex
 mcsim table sweep --format csv >tables/2.csv
 mcsim table sweep/seed=2 --format markdown > tables/3.md
+mcsim table sweep --out tables/4.xlsx
 mcsim plot size --where measure=mean
+mcsim report size
 """
 
 
@@ -100,7 +102,9 @@ def test_two_studies_are_remade_from_the_package_which_holds_nothing_private(cli
     assert (code, "not as the author had them: MADE_UP_TOKEN" in error) == (0, True)
     assert "Every table is the same" in printed
     assert Path("rerun/exhibits/table1.tex").read_text() == Path("exhibits/table1.tex").read_text() == table
-    assert Path("rerun/exhibits/size/mean.pdf").read_bytes() == Path("exhibits/size/mean.pdf").read_bytes()
+    for name in ("size/mean.pdf", "tables/4.xlsx"):
+        assert Path("rerun/exhibits", name).read_bytes() == Path("exhibits", name).read_bytes()
+    assert "the environment variable MADE_UP_TOKEN" in Path("exhibits/size.html").read_text()
 
 
 def test_pip_installs_the_copy_of_mcsim_and_it_is_whole(cli, home, here):
