@@ -12,6 +12,7 @@ import mcsim
 from benchmarks.measuring import Figure, in_new_process
 from mcsim.engine.backends.dask.clusters import SETTINGS
 from mcsim.engine.backends.dask.pool import DaskPool
+from mcsim.engine.store.compaction import Merge
 
 NINE = ("leschinski2020/table1", "grid.T=[500,1000]")
 CHEAP = {"dgp": "independent", "grid": {"T": 100}, "methods": ["gph"]}
@@ -27,9 +28,9 @@ def _command(experiment, *overrides, **settings):
 
 
 def _on_workers(experiment, *overrides, **settings):
-    """The run's seconds; and while it computed, its seconds, the client's CPU seconds beyond idling, and its tasks."""
-    clocks, tasks = [], []
-    enter, leave, begin = DaskPool.__enter__, DaskPool.__exit__, DaskPool.begin
+    """The run's seconds; and of its computing the seconds, the client's CPU seconds for tasks and merges, and tasks."""
+    clocks, tasks, merges = [], [], []
+    enter, leave, begin, attempt = DaskPool.__enter__, DaskPool.__exit__, DaskPool.begin, Merge.attempt
 
     def clocked(method):
         return lambda *given: clocks.append((time.perf_counter(), time.process_time())) or method(*given)
@@ -38,12 +39,19 @@ def _on_workers(experiment, *overrides, **settings):
         tasks.extend([None] if task.pieces else [])
         begin(pool, task)
 
+    def merged(merge):
+        began = time.thread_time()
+        successor = attempt(merge)
+        merges.append(time.thread_time() - began)
+        return successor
+
     patch = mock.patch.multiple(DaskPool, __enter__=clocked(enter), __exit__=clocked(leave), begin=counted)
     began = time.perf_counter()
     with (
         tempfile.TemporaryDirectory() as folder,
         dask.config.set(SETTINGS),
         patch,
+        mock.patch.object(Merge, "attempt", merged),
         LocalCluster(**WORKERS) as cluster,
         Client(cluster) as client,
     ):
@@ -52,12 +60,13 @@ def _on_workers(experiment, *overrides, **settings):
         time.sleep(5)
         idle = (time.process_time() - idle) / 5
     (first, first_cpu), (last, last_cpu) = clocks[-2:]
-    return elapsed, last - first, last_cpu - first_cpu - idle * (last - first), len(tasks)
+    return elapsed, last - first, last_cpu - first_cpu - idle * (last - first) - sum(merges), sum(merges), len(tasks)
 
 
-def _of_client(what, seconds, cpu, tasks):
+def _of_client(what, seconds, cpu, merging, tasks):
     yield Figure(f"{what}: seconds of a task", 2 * seconds / tasks)
     yield Figure(f"{what}: ms of CPU for a task, client and scheduler together", 1000 * cpu / tasks)
+    yield Figure(f"{what}: ms more for merging parts, which is skipped if it falls behind", 1000 * merging / tasks)
     yield Figure(f"{what}: workers that one core of the client could feed", 2 * seconds / cpu)
 
 

@@ -20,6 +20,7 @@ from support import assert_identical, replications
 
 import mcsim
 from mcsim.engine.backends.dask import backend, clusters, pool
+from mcsim.engine.backends.local import schedule
 from mcsim.errors import InputError
 
 LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
@@ -169,6 +170,14 @@ def test_code_and_files_travel_and_a_second_run_has_their_edits(study, remote):
     Path("data/shift.txt").write_text("20")
     assert as_local(backend=remote).value.tolist() == pytest.approx((2 * first).tolist())
     until(lambda: not remote.cluster.scheduler.tasks)  # nothing is left with the scheduler
+
+
+@pytest.mark.parametrize(("most_merges", "is_merged"), [(4, True), (0, False)])
+def test_the_client_merges_parts_unless_it_is_behind(study, remote, monkeypatch, most_merges, is_merged):
+    monkeypatch.setattr(schedule, "_MOST_ROWS", 256)
+    monkeypatch.setattr(pool, "_MOST_MERGES", most_merges)
+    as_local(*BUILT_IN, backend=remote, reps=2048)
+    assert (len(list(Path("dask").glob("replications/*.parquet"))) < 16) == is_merged
 
 
 def test_a_function_in_memory_travels_too_and_may_tell_its_process(study, remote):

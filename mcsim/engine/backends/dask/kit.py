@@ -17,7 +17,7 @@ import cloudpickle
 from mcsim.engine.backends.local.pool import SealedTask
 from mcsim.engine.files import with_retries
 from mcsim.engine.planning.pieces import Piece
-from mcsim.engine.planning.tasks import Task
+from mcsim.engine.planning.tasks import Task, Timing
 from mcsim.engine.planning.witness import Testimony
 from mcsim.engine.user_code.declared import DeclaredFiles
 from mcsim.engine.user_code.foreign.targets import ForeignTarget
@@ -66,6 +66,14 @@ class Shortage(NamedTuple):
 
     supply: Supply
     worker: str  # its address
+
+
+class Delivery(NamedTuple):
+    """A task's part, which its worker has encoded, so that the client only has to write the bytes."""
+
+    timings: list[Timing]
+    name: str
+    content: bytes
 
 
 class Kit(NamedTuple):

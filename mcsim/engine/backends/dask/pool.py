@@ -1,5 +1,6 @@
 """The client's side: keep a few tasks for each worker with Dask, and store what comes back."""
 
+import os
 import pickle
 import threading
 import time
@@ -9,20 +10,22 @@ from collections.abc import Callable
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from concurrent.futures import Future as LocalFuture
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, Self
 
 from distributed import Future, KilledWorker
 
 import mcsim
 from mcsim.engine.backends.dask.clusters import Connection
-from mcsim.engine.backends.dask.kit import Parcel, Shortage, Supply, sealed
+from mcsim.engine.backends.dask.kit import Delivery, Parcel, Shortage, Supply, sealed
 from mcsim.engine.backends.local.pool import WorkerKilled
+from mcsim.engine.files import write_atomically
 from mcsim.engine.planning.tasks import Interruption, Task, TaskResult
 from mcsim.engine.progress import duration, notice
-from mcsim.engine.store.parts import write_part
 from mcsim.errors import InputError
 
 _IN_FLIGHT = 2  # tasks for each worker, so that none waits for the client
+_MOST_MERGES = 4  # that wait here. Further ones are skipped, since more files cost less than idle workers
 _LOOK = 1.0  # seconds between two counts of the workers
 _FETCHING = 20  # seconds for a result. If its worker has just left, Dask computes it again
 _ATTEMPTS, _PAUSE = 3, 5.0  # at a task that is killed from outside, and the seconds between them
@@ -46,6 +49,20 @@ def _entry() -> Callable[..., Any]:
     return mcsim_task
 
 
+def _skipped() -> LocalFuture[None]:
+    """A merge that has left its parts as they were."""
+    merge = LocalFuture[None]()
+    merge.set_result(None)
+    return merge
+
+
+def _write_to_disk(path: Path, content: bytes) -> None:
+    with path.open("wb") as file:
+        file.write(content)
+        file.flush()
+        os.fsync(file.fileno())
+
+
 @dataclass(eq=False)
 class _Flight:
     """A task that is under way."""
@@ -64,7 +81,7 @@ class DaskPool:
         self._connection, self._client, self._parcel, self._entry = connection, connection.client, parcel, _entry()
         self._flights: list[_Flight] = []
         self._supplies: dict[Supply, Future] = {}
-        self._merger, self._merges = ThreadPoolExecutor(1), list[tuple[Task, LocalFuture[Any]]]()
+        self._merger, self._merges = ThreadPoolExecutor(1), dict[LocalFuture[Any], Task]()
         self._news, self._told = threading.Event(), set[str]()
         self.size, self._looked = 1, 0.0
         self._had_workers = self._had_result = time.monotonic()
@@ -90,10 +107,12 @@ class DaskPool:
 
     def begin(self, task: Task) -> None:
         if task.call:
-            self._merges.append((task, self._merger.submit(task.call)))
-            self._merges[-1][1].add_done_callback(lambda _: self._news.set())
+            is_behind = sum(not merge.done() for merge in self._merges) >= _MOST_MERGES
+            merge = _skipped() if is_behind else self._merger.submit(task.call)
+            merge.add_done_callback(lambda _: self._news.set())
+            self._merges[merge] = task
         else:
-            self._flights.append(_Flight(task, pickle.dumps((self._parcel.id, sealed(task)))))
+            self._flights.append(_Flight(task, pickle.dumps((self._parcel.id, sealed(task), task.tag))))
             self._submit(self._flights[-1])
 
     def ended(self) -> list[tuple[Task, TaskResult | Interruption]]:
@@ -103,9 +122,8 @@ class DaskPool:
         if time.monotonic() - self._looked > _LOOK:
             self._count_workers()
         ended: list[tuple[Task, TaskResult | Interruption]] = []
-        for task, merge in [each for each in self._merges if each[1].done()]:
-            self._merges.remove((task, merge))
-            ended.append((task, TaskResult([], None, [], merge.result())))
+        for merge in [merge for merge in self._merges if merge.done()]:
+            ended.append((self._merges.pop(merge), TaskResult([], None, [], merge.result())))
         for flight in list(self._flights):
             if flight.future is None and time.monotonic() >= flight.due:
                 self._submit(flight)
@@ -155,7 +173,7 @@ class DaskPool:
             return None
         return self._accepted(flight.task, answer)
 
-    def _accepted(self, task: Task, answer: TaskResult | Interruption | InputError | str) -> TaskResult | Interruption:
+    def _accepted(self, task: Task, answer: Delivery | Interruption | InputError | str) -> TaskResult | Interruption:
         if isinstance(answer, str):
             raise InputError(f"{answer}, and this machine has {mcsim.__version__}. Install the same one everywhere.")
         if isinstance(answer, InputError):
@@ -163,7 +181,9 @@ class DaskPool:
         if isinstance(answer, Interruption):
             return answer
         assert task.folder
-        return TaskResult(answer.timings, write_part(task.folder, answer.segments, task.tag), [])
+        part = task.folder / Path(answer.name).name
+        write_atomically(part, lambda hidden: _write_to_disk(hidden, answer.content))
+        return TaskResult(answer.timings, part, [])
 
     def _count_workers(self) -> None:
         """Raises InputError if the scheduler has gone, or has had no workers for too long."""

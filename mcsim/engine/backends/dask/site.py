@@ -13,13 +13,15 @@ import time
 from contextlib import ExitStack
 from functools import cache
 from multiprocessing.util import Finalize
+from pathlib import Path
 from typing import Any
 
 from distributed import get_worker
 
-from mcsim.engine.backends.dask.kit import ROOT, Kit, Place, Shortage, Supply, located_in
+from mcsim.engine.backends.dask.kit import ROOT, Delivery, Kit, Place, Shortage, Supply, located_in
 from mcsim.engine.backends.local.pool import Context, Pool, SealedTask, WorkerKilled, own_environment
 from mcsim.engine.planning.tasks import Interruption, TaskResult
+from mcsim.engine.store.parts import write_part
 from mcsim.errors import InputError
 
 _IDLE_SECONDS = 60  # after which a site is closed. No client says when it has ended, since it may have been killed
@@ -153,13 +155,21 @@ def _outcome(parcel: str, task: SealedTask, supplies: dict[Supply, Any]) -> Task
             site.busy, site.used = site.busy - 1, time.monotonic()
 
 
-def serve(order: bytes, *supplies: bytes) -> TaskResult | Interruption | Shortage | InputError | None:
+def _delivery(result: TaskResult, tag: str) -> Delivery:
+    with tempfile.TemporaryDirectory(dir=get_worker().local_directory) as folder:
+        part = write_part(Path(folder), result.segments, tag)
+        return Delivery(result.timings, part.name, part.read_bytes())
+
+
+def serve(order: bytes, *supplies: bytes) -> Delivery | Interruption | Shortage | InputError | None:
     """Do a task, or name the supply that is lacking. An error is returned, so that Dask does not log it too."""
     where = f"on the Dask worker {get_worker().name}"
     try:
-        parcel, task = pickle.loads(order)
-        return _outcome(parcel, task, dict(map(pickle.loads, supplies)))
+        parcel, task, tag = pickle.loads(order)
+        outcome = _outcome(parcel, task, dict(map(pickle.loads, supplies)))
+        return _delivery(outcome, tag) if isinstance(outcome, TaskResult) else outcome
     except InputError as error:
-        return type(error)(f"{where}: {error}")
+        refusal = type(error)(f"{where}: {error}")
     except (ImportError, MemoryError, OSError) as error:
-        return InputError(f"{where}: {type(error).__name__}: {error}. Mend that, and give the command again.")
+        refusal = InputError(f"{where}: {type(error).__name__}: {error}. Mend that, and give the command again.")
+    return refusal if _is_wanted() else None  # a worker that is closing removes its folder
