@@ -1194,6 +1194,7 @@ class _fcvar_restriction_result(Result):
     b: float
     loglik: Any
     unrestricted_loglik: Any
+    drift: Any
     beta: list[list[float]]
     rho: Any
     adjustment: Any
@@ -1226,9 +1227,10 @@ def fcvar_restriction(
     is free unless H has a last row for it. `fcvar` has the model and its options.
 
     d, b and mu are estimated again under the null. The statistic is chi-square, with rank (rows - columns) degrees of
-    freedom for each basis and one for null_d. It holds only if the model does: a drift without `drift=True`, or
-    autocorrelation for which BIC takes no lag, makes it reject a true null_d in most samples. For d alone use `memory`.
-    Returns the test, df, lags, unrestricted_loglik, and the restricted loglik, d, b, beta, rho, adjustment and pi.
+    freedom for each basis and one for null_d. A drift or autocorrelation that the model lacks passes for another d. So
+    with `null_d` and lags by BIC the test is also made with one lag, and with a drift, and the least statistic counts.
+    Returns the test, df, unrestricted_loglik, and the restricted model's lags, drift, loglik, d, b, beta, rho,
+    adjustment and pi.
 
     A test's values are statistic, pvalue, critical_value and reject, at the level `alpha`.
     """

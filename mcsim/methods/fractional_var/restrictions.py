@@ -1,18 +1,20 @@
 """Likelihood ratio tests of restrictions on beta, on the adjustment and on d."""
 
 from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from mcsim.arrays import Floats
+from mcsim.arrays import Floats, Integers
 from mcsim.errors import InputError
+from mcsim.kernels.fractional_var.profile import RegressionColumns
 from mcsim.methods.common.decisions import chi_square
 from mcsim.methods.fractional_var import display
 from mcsim.methods.fractional_var.estimates import estimate
 from mcsim.methods.fractional_var.fit import stacked
 from mcsim.methods.fractional_var.lag_order import with_lags
-from mcsim.methods.fractional_var.likelihood import regression_of
-from mcsim.methods.fractional_var.search import maximise
+from mcsim.methods.fractional_var.likelihood import Samples, regression_of
+from mcsim.methods.fractional_var.search import Maxima, maximise
 from mcsim.methods.fractional_var.specification import (
     Bounds,
     Lags,
@@ -26,7 +28,8 @@ from mcsim.methods.fractional_var.specification import (
 from mcsim.methods.framework.method import Output, method
 from mcsim.methods.framework.tabulated import MOST_SERIES
 from mcsim.methods.framework.tuning import Alpha
-from mcsim.processes.fractional_var import Matrix, Order, Vector, as_matrix
+from mcsim.processes.fractional_var import FcvarParameters, Matrix, Order, Vector, as_matrix
+from mcsim.revisions import revision
 from mcsim.sampling.batch import Batch
 
 _NEGATIVE = "The restricted fit is the better one, so the two lie on different peaks. Try maximum='global'."
@@ -60,7 +63,44 @@ def _under_null(specification: Specification, null_d: float | None) -> Specifica
     return replace(specification, d=null_d)
 
 
+class _Comparison(NamedTuple):
+    """The fits of one model, without the restrictions and with them."""
+
+    samples: Samples
+    orders: Integers
+    free: Maxima
+    regression: RegressionColumns
+    restricted: Maxima
+
+    def values(self) -> dict[str, Any]:
+        free, restricted = self.free.loglik[:, 0], self.restricted.loglik[:, 0]
+        estimates = {"lags": self.orders[:, 0], "d": self.restricted.d[:, 0], "b": self.restricted.b[:, 0]}
+        return {"statistic": 2 * (free - restricted), **estimates, "loglik": restricted, "unrestricted_loglik": free}
+
+    def warnings(self) -> dict[str, Any]:
+        return {message: each | self.restricted.warnings[message] for message, each in self.free.warnings.items()}
+
+    def estimate(self, row: int, rank: int, H: Floats) -> FcvarParameters:
+        d, b = self.restricted.d[row, 0], self.restricted.b[row, 0]
+        return estimate(self.samples, self.regression, (row, self.orders[row, 0], rank), d, b, H)
+
+
+def _models(given: Specification, lags: Lags, max_lags: int, tests_d: bool) -> list[tuple[Specification, Lags]]:
+    """The models in all of which the null must be rejected. A drift or a weak lag that is left out passes for d."""
+    if not tests_d or lags != "bic":
+        return [(given, lags)]
+    drifting = [] if given.drift or given.trend == "restricted" else [replace(given, drift=True)]
+    orders: list[Lags] = ["bic", 1] if max_lags else ["bic"]
+    return [(each, order) for each in (given, *drifting) for order in orders]
+
+
+def _of_chosen(of_each: list[dict[str, Any]], chosen: Integers) -> dict[str, Any]:
+    """For each sample, the entries of its chosen model."""
+    return {name: np.choose(chosen, [each[name] for each in of_each]) for name in of_each[0]}
+
+
 @method(series=(2, MOST_SERIES), hypotheses=("the restrictions hold", "some of them do not"))
+@revision(2)
 def fcvar_restriction(
     batch: Batch,
     *,
@@ -87,12 +127,12 @@ def fcvar_restriction(
     is free unless H has a last row for it. `fcvar` has the model and its options.
 
     d, b and mu are estimated again under the null. The statistic is chi-square, with rank (rows - columns) degrees of
-    freedom for each basis and one for null_d. It holds only if the model does: a drift without `drift=True`, or
-    autocorrelation for which BIC takes no lag, makes it reject a true null_d in most samples. For d alone use `memory`.
-    Returns the test, df, lags, unrestricted_loglik, and the restricted loglik, d, b, beta, rho, adjustment and pi.
+    freedom for each basis and one for null_d. A drift or autocorrelation that the model lacks passes for another d. So
+    with `null_d` and lags by BIC the test is also made with one lag, and with a drift, and the least statistic counts.
+    Returns the test, df, unrestricted_loglik, and the restricted model's lags, drift, loglik, d, b, beta, rho,
+    adjustment and pi.
     """
     specification, p = Specification(equal, bounds, d, trend, drift, initial, maximum), batch.p
-    null = _under_null(specification, null_d)
     check_rank(batch, rank)
     H = _basis("beta_basis", beta_basis, p, rank, has_rho=trend == "restricted")
     A = _basis("adjustment_basis", adjustment_basis, p, rank)
@@ -103,22 +143,26 @@ def fcvar_restriction(
             "columns than rows."
         )
 
-    samples, orders, most_lags = with_lags(batch, specification, lags, max_lags)
-    free = maximise(samples, specification, regression_of(samples, specification, most_lags), orders, np.array(rank))
-    scale = np.pad(samples.scale, ((0, 0), (0, len(H) - p)), constant_values=1)[..., None]
-    regression = regression_of(samples, null, most_lags, H * scale, A / scale[:, :p])
-    restricted = maximise(samples, null, regression, orders, np.array(rank))
+    def compare(model: Specification, order: Lags) -> _Comparison:
+        samples, orders, most_lags = with_lags(batch, model, order, max_lags)
+        free = maximise(samples, model, regression_of(samples, model, most_lags), orders, np.array(rank))
+        scale = np.pad(samples.scale, ((0, 0), (0, len(H) - p)), constant_values=1)[..., None]
+        null = _under_null(model, null_d)
+        regression = regression_of(samples, null, most_lags, H * scale, A / scale[:, :p])
+        return _Comparison(
+            samples, orders, free, regression, maximise(samples, null, regression, orders, np.array(rank))
+        )
+
+    models = _models(specification, lags, max_lags, tests_d=null_d is not None)
+    compared = [compare(*model) for model in models]
+    found = [each.values() | {"drift": model.drift} for each, (model, _) in zip(compared, models, strict=True)]
+    chosen = np.nan_to_num([each["statistic"] for each in found], nan=np.inf, neginf=np.inf).argmin(axis=0)
+    values, warnings = _of_chosen(found, chosen), _of_chosen([each.warnings() for each in compared], chosen)
 
     shapes = {"beta": (p, rank), "rho": (rank,), "adjustment": (p, rank), "pi": (p, p)}
-    fits = []
-    for row in range(batch.reps):
-        model = estimate(
-            samples, regression, (row, orders[row, 0], rank), restricted.d[row, 0], restricted.b[row, 0], H
-        )
-        fits.append({name: getattr(model, name) for name in shapes})
-    statistic = 2 * (free.loglik - restricted.loglik)[:, 0]
-    values = chi_square(statistic, df, alpha) | {"lags": orders[:, 0], "d": restricted.d[:, 0], "b": restricted.b[:, 0]}
-    values |= {"loglik": restricted.loglik[:, 0], "unrestricted_loglik": free.loglik[:, 0], **stacked(fits, shapes)}
-    warnings = {message: applies | restricted.warnings[message] for message, applies in free.warnings.items()}
+    estimates = (compared[model].estimate(row, rank, H) for row, model in enumerate(chosen))
+    fits = [{name: getattr(each, name) for name in shapes} for each in estimates]
+    statistic = values["statistic"]
+    values = chi_square(statistic, df, alpha) | values | stacked(fits, shapes)
     details = {"table": display.coefficients(batch.labels, fits[0])} if batch.reps == 1 else {}
     return Output(values, warnings=warnings | {_NEGATIVE: statistic < -1e-6}, details=details)

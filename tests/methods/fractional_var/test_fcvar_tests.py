@@ -119,3 +119,13 @@ def test_a_row_for_rho_restricts_it():
 def test_bad_restrictions_are_refused(options, words):
     with pytest.raises(ValueError, match=words):
         mcsim.fcvar_restriction(THREE, **options)
+
+
+@pytest.mark.parametrize(("phi", "slope"), [(0, 0.9), (0.3, 0), (-0.3, 0)])
+def test_a_drift_or_a_lag_does_not_make_the_default_reject_a_true_d(phi, slope):
+    rng = np.random.default_rng(11)
+    samples = np.stack([mcsim.simulate("independent", 250, phi=phi, seed=rng) for _ in range(40)])
+    samples += slope * np.arange(250)[:, None]
+    test = {"rank": 0, "null_d": 1}
+    assert mcsim.apply_many("fcvar_restriction", samples, lags=0, **test)["reject"].mean() > 0.8
+    assert mcsim.apply_many("fcvar_restriction", samples, **test)["reject"].mean() < 0.2
