@@ -22,8 +22,9 @@ from mcsim.engine.planning.pieces import missing
 from mcsim.engine.planning.plan import build
 from mcsim.engine.planning.tasks import Timing
 from mcsim.engine.store.compaction import OwnParts
-from mcsim.engine.store.parts import Parts, Segment, write_part
+from mcsim.engine.store.parts import Parts, write_part
 from mcsim.engine.store.row_groups import Footer
+from mcsim.engine.store.segments import Segment
 
 CHEAP = {
     "dgp": "triangular",

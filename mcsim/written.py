@@ -1,7 +1,7 @@
 """Values as a user wrote them. A config holds only plain data, and a function still gets its 0.0, tuple or array."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ from mcsim.errors import InputError
 
 TUPLE = "tuple"
 KINDS = (TUPLE, *dict.fromkeys(np.dtype(code).name for code in "?bhiqBHIQefd"))
+Place = tuple[Any, ...]  # the keys that lead to a value
 Marks = list[tuple[list[Any], str]]  # the path and the kind of each marked list
 
 
@@ -75,14 +76,22 @@ def spelt_out(value: Any) -> Any:
     return [spelt_out(item) for item in value] if isinstance(value, list) else value
 
 
-def _children(value: Any) -> Iterator[tuple[Any, Any]]:
-    return iter(value.items()) if isinstance(value, dict) else enumerate(value if isinstance(value, list) else ())
+def children(value: Any) -> Iterable[tuple[Any, Any]]:
+    """The items of a mapping or a sequence, each with its key or position. Any other value has none."""
+    return value.items() if isinstance(value, Mapping) else enumerate(value if isinstance(value, list | tuple) else ())
+
+
+def leaves(value: Any, place: Place = ()) -> dict[Place, Any]:
+    """The values inside nested mappings and sequences, by the keys that lead to each."""
+    if not isinstance(value, Mapping | list | tuple):
+        return {place: value}
+    return {at: leaf for key, item in children(value) for at, leaf in leaves(item, (*place, key)).items()}
 
 
 def marks_of(value: Any) -> Marks:
     """The marks inside a value, which JSON and OmegaConf would lose."""
     own: Marks = [([], value.kind)] if isinstance(value, MarkedList) else []
-    return own + [([key, *path], kind) for key, item in _children(value) for path, kind in marks_of(item)]
+    return own + [([key, *path], kind) for key, item in children(value) for path, kind in marks_of(item)]
 
 
 def with_marks(value: Any, marks: Marks) -> Any:
@@ -91,8 +100,8 @@ def with_marks(value: Any, marks: Marks) -> Any:
     for path, kind in marks:
         if path:
             inside.setdefault(path[0], []).append((path[1:], kind))
-    children = {key: with_marks(item, inside[key]) if key in inside else item for key, item in _children(value)}
+    items = {key: with_marks(item, inside[key]) if key in inside else item for key, item in children(value)}
     if isinstance(value, list):
         own = [kind for path, kind in marks if not path and kind in KINDS]
-        return MarkedList(children.values(), own[0]) if own else list(children.values())
-    return children if isinstance(value, dict) else value
+        return MarkedList(items.values(), own[0]) if own else list(items.values())
+    return items if isinstance(value, dict) else value

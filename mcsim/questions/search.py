@@ -8,10 +8,10 @@ from collections.abc import Generator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from mcsim.engine.experiment.values import rounded
 from mcsim.engine.planning.process import Length
 from mcsim.options import checked
 from mcsim.questions.outcome import A
+from mcsim.written import rounded
 
 Point = tuple[float, ...]  # a value for each searched axis
 

@@ -1,31 +1,21 @@
 """Settings that come from ${oc.env:NAME}. A run stores the reference, since the value may be a password."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from functools import reduce
 from operator import getitem
 from typing import Any, NamedTuple, Self
 
-from mcsim.written import like
-
-Place = tuple[Any, ...]  # the keys that lead to a value; a method goes by its name
+from mcsim.written import Place, leaves, like
 
 # Any other value is a result, as the seed and an axis are, or says how one is named, scored or shown.
 _PRIVATE = ("dgp", "methods", "backend", "out")
 _PUBLIC_IN_ENTRY = ("name", "method", "_target_", "when", "measures", "keep", "reject", "truth")
 
 
-def _leaves(value: Any, place: Place = ()) -> Iterator[tuple[Place, Any]]:
-    if isinstance(value, dict | list):
-        for key, item in value.items() if isinstance(value, dict) else enumerate(value):
-            yield from _leaves(item, (*place, key))
-    else:
-        yield place, value
-
-
 def _words(value: Any) -> set[str]:
     """The names inside the interpolations of a value, among which are the keys that it refers to."""
-    inside = (text.partition("${")[2] for _, text in _leaves(value) if isinstance(text, str))
+    inside = (text.partition("${")[2] for text in leaves(value).values() if isinstance(text, str))
     return set(re.findall(r"\w+", re.sub(r"\$?\{?\s*cell\.\w+", "", " ".join(inside))))
 
 
@@ -34,12 +24,12 @@ def _is_private(place: Place) -> bool:
     return place[0] in _PRIVATE and not set(key) & set(_PUBLIC_IN_ENTRY)
 
 
-def _from_environment(leaves: dict[Place, Any]) -> dict[Place, Any]:
+def _from_environment(values: dict[Place, Any]) -> dict[Place, Any]:
     """The leaves that name a variable, or a key that leads to such a leaf. In doubt, a leaf counts."""
-    found = {place: text for place, text in leaves.items() if isinstance(text, str) and "oc.env" in text}
+    found = {place: text for place, text in values.items() if isinstance(text, str) and "oc.env" in text}
     while True:
         keys = {str(key) for place in found for key in place}
-        more = {place: text for place, text in leaves.items() if place not in found and _words(text) & keys}
+        more = {place: text for place, text in values.items() if place not in found and _words(text) & keys}
         if not more:
             return found
         found |= more
@@ -55,7 +45,10 @@ def variables_in(written: Any) -> list[str]:
 
 
 class References(NamedTuple):
-    """The values that came from the environment, as they were written and as they were resolved."""
+    """The values that came from the environment, as they were written and as they were resolved.
+
+    In a place, a method goes by its name.
+    """
 
     written: Mapping[Place, str] = {}
     resolved: Mapping[Place, Any] = {}
@@ -67,8 +60,8 @@ class References(NamedTuple):
         if "oc.env" not in repr(draft):
             return cls()
         own = {key: value for key, value in draft.items() if key not in settings}
-        leaves = {place: text for place, text in _leaves(dict(draft)) if _is_private(place) or place[0] in own}
-        written = {place: text for place, text in _from_environment(leaves).items() if place[0] not in own}
+        private = {place: text for place, text in leaves(draft).items() if _is_private(place) or place[0] in own}
+        written = {place: text for place, text in _from_environment(private).items() if place[0] not in own}
         needed: dict[str, Any] = {}
         while more := _words([_of_design(written), needed]) & own.keys() - needed.keys():
             needed |= {key: own[key] for key in sorted(more)}

@@ -2,27 +2,22 @@
 
 import math
 import re
-from collections.abc import Iterator
 from typing import Any
 
 from mcsim.engine.experiment.values import DEEPEST
 from mcsim.errors import InputError
+from mcsim.written import children
 
 _MOST = 5000  # references that are followed; a plain value counts as a small part of one
 _PLAIN = 0.005
 _LAST_NAME = re.compile(r"\$\{(?!\s*cell\.)[^${}]*?([\w-]+)[\]'\"\s]*[,}]")
 
 
-def _children(value: Any) -> Iterator[tuple[Any, Any]]:
-    if isinstance(value, dict | list):
-        yield from value.items() if isinstance(value, dict) else enumerate(value)
-
-
 def check_size(value: Any, key: str, room: float = math.inf, depth: int = 0) -> float:
     """Raise InputError if lists and mappings nest too deeply or hold over `room` values. Return the room left."""
     if depth > DEEPEST or room < 0:
         raise InputError(f"{key} nests too deeply or grows too large. Simplify it.")
-    for item in value.values() if isinstance(value, dict) else value if isinstance(value, list | tuple) else ():
+    for _, item in children(value):
         room = check_size(item, key, room - 1, depth + 1)
     return room
 
@@ -35,14 +30,14 @@ class _Cost:
         self._known: dict[str, float] = {}
         waiting = [root]
         while waiting:
-            for key, child in _children(waiting.pop()):
+            for key, child in children(waiting.pop()):
                 self._named.setdefault(str(key), []).append(child)
                 waiting.append(child)
 
     def of(self, value: Any) -> float:
         if isinstance(value, str):
             return _PLAIN + sum(1 + self._of_name(name) for name in _LAST_NAME.findall(value))
-        return _PLAIN + sum(self.of(child) for _, child in _children(value))
+        return _PLAIN + sum(self.of(child) for _, child in children(value))
 
     def _of_name(self, name: str) -> float:
         if name not in self._known:

@@ -11,7 +11,6 @@ from typing import Any
 from mcsim.errors import InputError
 from mcsim.options import LARGEST, too_large
 from mcsim.written import KINDS, TUPLE, MarkedList, like, without_rounding_error
-from mcsim.written import rounded as rounded
 
 MOST_CELLS = 100_000
 DEEPEST = 30  # lists and mappings inside one another

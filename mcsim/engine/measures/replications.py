@@ -16,9 +16,9 @@ from mcsim.engine.measures.so_far import PartsSoFar, begun, stored_reps
 from mcsim.engine.measures.summarising import with_warned
 from mcsim.engine.store.combined import check_single
 from mcsim.engine.store.folder import Folder
-from mcsim.engine.store.parts import DamagedPart, Segment
+from mcsim.engine.store.parts import DamagedPart
 from mcsim.engine.store.record import Record, Row, axis_column, cell_key
-from mcsim.engine.store.segments import warning_column
+from mcsim.engine.store.segments import Segment, warning_column
 from mcsim.engine.store.summary import Summary
 from mcsim.errors import InputError
 

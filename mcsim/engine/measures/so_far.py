@@ -9,8 +9,9 @@ from mcsim.engine.measures.precision import RepsNeeded
 from mcsim.engine.measures.summarising import summarise
 from mcsim.engine.store import combined
 from mcsim.engine.store.folder import SUMMARY, Folder
-from mcsim.engine.store.parts import DamagedPart, Parts, Segment
+from mcsim.engine.store.parts import DamagedPart, Parts
 from mcsim.engine.store.record import Record, Row, cell_key
+from mcsim.engine.store.segments import Segment
 from mcsim.engine.store.summary import Completion, Summary
 
 

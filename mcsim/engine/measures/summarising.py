@@ -15,8 +15,9 @@ from mcsim.engine.measures.estimates import Estimate, Tally
 from mcsim.engine.measures.observations import USUAL_LEVEL, WARNED, Values
 from mcsim.engine.measures.settling import settled
 from mcsim.engine.store.failures import CountedMessage
-from mcsim.engine.store.parts import DamagedPart, Parts, Segment
+from mcsim.engine.store.parts import DamagedPart, Parts
 from mcsim.engine.store.record import Record, Row, axis_column, cell_key
+from mcsim.engine.store.segments import Segment
 from mcsim.engine.store.summary import Summary
 from mcsim.errors import located
 

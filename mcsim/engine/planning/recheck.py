@@ -17,7 +17,8 @@ from mcsim.engine.planning.tasks import Interruption, Laws, Task, TaskResult, la
 from mcsim.engine.planning.worklist import Worklist
 from mcsim.engine.progress import notice
 from mcsim.engine.store.failures import FailureKind
-from mcsim.engine.store.parts import DamagedPart, Parts, Segment
+from mcsim.engine.store.parts import DamagedPart, Parts
+from mcsim.engine.store.segments import Segment
 from mcsim.sampling.streams import block_size
 
 _ROUNDING = 1e-6  # relative; a search for a minimum makes much of the last bits

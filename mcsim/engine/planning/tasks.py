@@ -9,7 +9,8 @@ from mcsim.arrays import Floats
 from mcsim.engine.planning.jobs import NullJob
 from mcsim.engine.planning.pieces import Piece
 from mcsim.engine.store.failures import FailureKind
-from mcsim.engine.store.parts import LAWS, Parts, Segment
+from mcsim.engine.store.parts import LAWS, Parts
+from mcsim.engine.store.segments import Segment
 
 Laws = Mapping[str, Floats]  # the ordered draws of null laws, by the keys of their simulations
 

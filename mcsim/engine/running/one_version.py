@@ -13,11 +13,12 @@ from mcsim.engine.planning.plan import Plan, build
 from mcsim.engine.planning.worklist import Worklist
 from mcsim.engine.progress import notice
 from mcsim.engine.store.packages.sources import critical_value_files
-from mcsim.engine.user_code.inputs import BoundTarget, leaves
+from mcsim.engine.user_code.inputs import BoundTarget
 from mcsim.engine.user_code.objects import ObjectTarget
 from mcsim.engine.user_code.target import Target
 from mcsim.errors import InputError
 from mcsim.processes.distributions import PreparedLaw
+from mcsim.written import leaves
 
 _AGAIN = "Give the command again: it keeps what still holds."
 _WORD = re.compile(r"[\w.+~/-]+")
@@ -54,7 +55,7 @@ def _texts_given(plan: Plan) -> dict[Target, set[str]]:
                 values = [
                     value for name, value in options.items() if name != "files" and not isinstance(value, PreparedLaw)
                 ]
-                given[target].update(text for text in leaves(values) if isinstance(text, str))
+                given[target].update(text for text in leaves(values).values() if isinstance(text, str))
     return given
 
 

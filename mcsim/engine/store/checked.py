@@ -10,7 +10,8 @@ import platformdirs
 
 from mcsim.digest import digest
 from mcsim.engine.store.folder import write_json
-from mcsim.engine.store.parts import DamagedPart, Parts, Place, Segment
+from mcsim.engine.store.parts import DamagedPart, Parts, Place
+from mcsim.engine.store.segments import Segment
 
 _MOST_NOTED = 20  # different messages of one job in one part; with more, its failures are read each time
 

@@ -19,8 +19,7 @@ from mcsim.digest import digest
 from mcsim.engine.files import with_retries, write_atomically
 from mcsim.engine.store.ranges import Range, gaps
 from mcsim.engine.store.row_groups import PART_NAME, WARNING, Footer, RowGroups
-from mcsim.engine.store.segments import GROUP, group_table, grouped
-from mcsim.engine.store.segments import Segment as Segment
+from mcsim.engine.store.segments import GROUP, Segment, group_table, grouped
 from mcsim.errors import InputError
 
 FORMAT = 3

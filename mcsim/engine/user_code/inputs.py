@@ -1,7 +1,7 @@
 """What an entry gives a function beside plain values: the files that it reads, and options that are functions."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -13,6 +13,7 @@ from mcsim.engine.user_code.modules import with_name
 from mcsim.engine.user_code.objects import ObjectTarget
 from mcsim.engine.user_code.target import Target
 from mcsim.options import Options
+from mcsim.written import leaves
 
 
 def with_files(target: Target, options: Options, given: dict[str, Any], folder: Path) -> tuple[Target, dict[str, Any]]:
@@ -23,18 +24,9 @@ def with_files(target: Target, options: Options, given: dict[str, Any], folder: 
     return target if given[KEY] is None else replace(target, declared=find_files(given[KEY], folder)), others
 
 
-def leaves(value: Any) -> Iterator[Any]:
-    """The values inside nested lists and mappings."""
-    if isinstance(value, list | tuple | Mapping):
-        for item in value.values() if isinstance(value, Mapping) else value:
-            yield from leaves(item)
-    else:
-        yield value
-
-
 def paths_read(targets: Iterable[Target], options: Any, folder: Path) -> list[Path]:
     """The code and the declared files of some functions, the folder dgp/, and any files that their options name."""
-    texts = [text for text in leaves(options) if isinstance(text, str)]
+    texts = [text for text in leaves(options).values() if isinstance(text, str)]
     named = [base / text for text in texts for base in (folder, Path())]
     paths = [folder / "dgp", *filter(os.path.isfile, named)]  # Path.is_file raises for a long text
     for target in targets:
@@ -64,7 +56,7 @@ def with_functions(target: Target, checked: dict[str, Any]) -> tuple[Target, dic
 
     Such an option is code, so it is fingerprinted and sent to workers as a notebook's method is.
     """
-    bound = {name: checked[name] for name in sorted(checked) if any(map(callable, leaves(checked[name])))}
+    bound = {name: checked[name] for name in sorted(checked) if any(map(callable, leaves(checked[name]).values()))}
     if not bound or target.is_builtin:
         return target, checked
     name = f"the option {next(iter(bound))}"

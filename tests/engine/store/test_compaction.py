@@ -16,7 +16,8 @@ from mcsim.engine.backends.local import schedule
 from mcsim.engine.store import compaction, row_groups
 from mcsim.engine.store.compaction import MOST_PARTS, OwnParts, compact
 from mcsim.engine.store.folder import Folder
-from mcsim.engine.store.parts import Parts, Segment, write_part
+from mcsim.engine.store.parts import Parts, write_part
+from mcsim.engine.store.segments import Segment
 
 EXPERIMENT = {"dgp": "triangular", "grid": {"T": 64, "b": [0, 0.4]}, "methods": ["gph", "lw"], "n_jobs": 1, "seed": 7}
 

@@ -13,7 +13,8 @@ from mcsim.engine.planning.tasks import Interruption, Laws, Task, TaskResult, la
 from mcsim.engine.progress import Progress, duration
 from mcsim.engine.store.compaction import Merge, OwnParts
 from mcsim.engine.store.failures import FailureKind
-from mcsim.engine.store.parts import Segment, write_part
+from mcsim.engine.store.parts import write_part
+from mcsim.engine.store.segments import Segment
 from mcsim.errors import InputError
 
 _MOST_NOTICES = 5  # of one method's crashes

@@ -13,7 +13,8 @@ from mcsim.engine.planning.jobs import Job, answers_of
 from mcsim.engine.planning.pieces import Piece
 from mcsim.engine.planning.tasks import Interruption, Task, TaskResult, Timing
 from mcsim.engine.store.failures import FailureKind
-from mcsim.engine.store.parts import Segment, write_part
+from mcsim.engine.store.parts import write_part
+from mcsim.engine.store.segments import Segment
 from mcsim.errors import is_resource_error
 from mcsim.kernels.blas import all_on_one_thread
 from mcsim.sampling.batch import Batch
