@@ -258,3 +258,19 @@ def test_a_module_is_used_if_its_import_can_run(code, is_used):
 )
 def test_paths_go_from_a_message_and_nothing_else_does(message, shown):
     assert without_paths(message, Path("/data/study")) == (shown or message)
+
+
+def test_the_wheel_of_a_clone_leaves_out_its_authors_other_experiments(tmp_path, monkeypatch):
+    from mcsim.engine.store.packages import wheel
+
+    for name in ("pyproject.toml", "LICENSE"):
+        (tmp_path / name).write_bytes((wheel.ROOT / name).read_bytes())
+    (tmp_path / "experiments").mkdir()
+    for name in ("shipped", "next paper"):
+        (tmp_path / "experiments" / f"{name}.yaml").write_text("reps: 1")
+    for command in ("init --quiet", "add experiments/shipped.yaml"):
+        subprocess.run(["git", *command.split()], cwd=tmp_path, check=True)
+    monkeypatch.setattr(wheel, "ROOT", tmp_path)
+    (tmp_path / "made.whl").write_bytes(wheel.wheel())
+    names = zipfile.ZipFile(tmp_path / "made.whl").namelist()
+    assert [name for name in names if "/experiments/" in name] == ["mcsim/_conf/experiments/shipped.yaml"]

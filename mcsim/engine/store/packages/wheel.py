@@ -2,8 +2,11 @@
 
 import base64
 import hashlib
+import os
+import subprocess
 import tomllib
 from collections.abc import Iterator
+from contextlib import suppress
 from importlib.metadata import distribution
 from pathlib import Path
 
@@ -20,6 +23,15 @@ def _files_in(folder: Path, place: str) -> Iterator[tuple[str, bytes]]:
     for path in sorted(folder.rglob("*")):
         if path.suffix in _SUFFIXES and path.is_file():
             yield f"{place}/{path.relative_to(folder).as_posix()}", path.read_bytes()
+
+
+def _drafts() -> list[str]:
+    """In a clone, the experiments that git does not track. They are the author's own, and no part of mcsim."""
+    with suppress(OSError, subprocess.SubprocessError):
+        if (ROOT / ".git").exists():
+            listed = subprocess.check_output(["git", "ls-files", "--others", "-z", "experiments"], cwd=ROOT)
+            return os.fsdecode(listed).split("\0")
+    return []
 
 
 def _project() -> tuple[str, list[str], str]:
@@ -42,6 +54,8 @@ def wheel() -> bytes:
     files = Files(_files_in(_CODE, "mcsim"))
     for name in ("configs", "dgp", "experiments"):
         files.update(_files_in(ROOT / name, f"mcsim/_conf/{name}"))
+    for name in _drafts():
+        files.pop(f"mcsim/_conf/{name}", None)
     files = dict(sorted(files.items()))  # so that a clone and an installed copy give the same bytes
     python, dependencies, licence = _project()
     about = {
