@@ -18,6 +18,7 @@ from mcsim.sampling.bootstrap import NullModel, fit_null
 from mcsim.sampling.null_law import most_exceedances
 from mcsim.sampling.streams import block_size
 from mcsim.sampling.tails import TURNED, Tail, apparent_tail
+from mcsim.written import spelt_out
 
 _FEWEST_PER_SERIES = 10  # observations
 # The most values of T p^2 at which so many draws take a few seconds. Sizes, not a clock, so that an answer repeats.
@@ -48,6 +49,13 @@ class Request(NamedTuple):
     stop_early: bool
 
 
+def _own_answer(batch: Batch, method: Method, options: Mapping[str, Any]) -> Output:
+    """The test's answer for the whole batch. It is kept, since the rows may be calibrated a few at a time."""
+    if (key := (method.compute, repr(spelt_out(options)))) not in batch.memory:
+        batch.memory[key] = method.evaluate(batch, options)
+    return batch.memory[key]
+
+
 class _Test:
     """A method's own answer for some samples, and their calibrated p-values as these come in."""
 
@@ -57,7 +65,7 @@ class _Test:
         if self.method.by_sample:
             self._output = self.method.evaluate(rows_of(batch, rows.start, rows.stop), self._own)
         else:
-            self._output = self.method.evaluate(batch, self._own).rows(rows)
+            self._output = _own_answer(batch, self.method, self._own).rows(rows)
         if self._output.values and not self._output.values.keys() & {"statistic", "pvalue"}:
             raise InputError(f"{self.method.name} returns no statistic, so it is no test that can be calibrated.")
         self._observed = _ranked(self._output, rows.stop - rows.start)

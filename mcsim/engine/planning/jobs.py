@@ -141,6 +141,11 @@ class Job:
         row = wanted.start if self.is_divisible else 0
         return seeder.call(self.family, lambda: batch.generator(row), lambda: self.answer(batch, wanted))
 
+    def begin_calibration(self, batch: Batch) -> None:
+        """Do the part of a calibration that is for the whole block, so that it can be timed apart from the rows."""
+        with suppress(InputError):  # `answer` finds the samples that it refuses
+            _calibrated([self], self.view.of(batch), slice(0, 0))
+
     def _calibrated_alone(self, batch: Batch, wanted: slice) -> Answer:
         try:
             return _calibrated([self], batch, wanted)[0]

@@ -140,6 +140,9 @@ class Worker:
                 answers[job].append((wanted.stop - wanted.start, answered))
 
         for first, batch, drawing in self._blocks(piece):
+            arrived = time.perf_counter()
+            for job in calibrated:
+                job.begin_calibration(batch)
             began, start, stop = time.perf_counter(), stop, min(first + batch.reps, piece.stop)
             for stride in strides.over(start, stop) if by_sample else ():
                 for job in by_sample:
@@ -154,7 +157,7 @@ class Worker:
             answer(whole, batch, slice(start - first, stop - first))
             batch.forget()
             on_rows += between - began
-            on_blocks += drawing + time.perf_counter() - between
+            on_blocks += drawing + began - arrived + time.perf_counter() - between
             if time.perf_counter() > deadline:
                 break
         segments = [_segment(job, piece.start, stop, joined(answered)) for job, answered in answers.items()]
