@@ -1,5 +1,6 @@
 """`mcsim run` and `mcsim simulate`."""
 
+import json
 import os
 import sys
 from argparse import Namespace
@@ -36,6 +37,7 @@ def add_commands(commands: Any) -> None:
         "--redo", action="append", default=[], metavar="NAME", help="compute this method anew, whatever is stored"
     )
     run.add_argument("--dry-run", action="store_true", help="say what is missing, its time and its size; store nothing")
+    run.add_argument("--json", action="store_true", help="with --dry-run: print cells, replications, seconds and bytes")
     run.set_defaults(command=_run)
 
     simulate = commands.add_parser("simulate", help="write one sample of a process as CSV")
@@ -55,19 +57,25 @@ def _is_package(name: str) -> bool:
     return name.lower().endswith(".zip") or is_unzipped
 
 
-def _dry_run(configs: list["Config"]) -> None:
+def _dry_run(configs: list["Config"], as_json: bool) -> None:
     from mcsim.engine.running.dry_run import Need, outlook
 
     needs = []
     for config in configs:
         lines, need = outlook(config)
-        print(f"{config.out.name}: " * (len(configs) > 1) + "\n".join(lines), flush=True)
+        if not as_json:
+            print(f"{config.out.name}: " * (len(configs) > 1) + "\n".join(lines), flush=True)
         needs.append(need)
-    if len(configs) > 1:
-        print(f"All {len(configs)} runs together: {Need(*map(sum, zip(*needs, strict=True)))}.")
+    total = Need(*map(sum, zip(*needs, strict=True)))
+    if as_json:
+        print(json.dumps(total._asdict()))
+    elif len(configs) > 1:
+        print(f"All {len(configs)} runs together: {total}.")
 
 
 def _run(options: Namespace) -> int | None:
+    if options.json and not options.dry_run:
+        raise InputError("--json goes with --dry-run. For a run's numbers, use `mcsim table DIR --format csv`.")
     if _is_package(options.experiment):
         from mcsim.cli.rerun import rerun
 
@@ -91,7 +99,7 @@ def _run(options: Namespace) -> int | None:
         print("---\n".join(as_yaml(config.settings.as_dict()) for config in configs), end="")
         return None
     if options.dry_run:
-        _dry_run(configs)
+        _dry_run(configs, options.json)
         return None
 
     from mcsim.engine.running.runner import execute

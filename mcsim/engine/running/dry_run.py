@@ -15,6 +15,7 @@ from mcsim.engine.running.runner import apart_from_caller, needs_own_process, va
 from mcsim.engine.running.shards import shares_of
 from mcsim.engine.store.folder import Folder
 from mcsim.engine.store.ownership import check_free
+from mcsim.engine.store.record import Record
 from mcsim.errors import counted
 
 _BYTES_OF_A_ROW = 200  # in the plan, the summary and the index of a part
@@ -23,16 +24,23 @@ _BYTES_OF_A_ROW = 200  # in the plan, the summary and the index of a part
 class Need(NamedTuple):
     """What some work would take."""
 
-    seconds: float
-    nbytes: float
+    cells: int = 0
+    replications: int = 0  # summed over the methods
+    seconds: float = 0.0  # on one core
+    bytes: int = 0
 
     @classmethod
-    def of(cls, pieces: list[Piece], costs: Costs) -> "Need":
-        rows = sum(len(piece.jobs) for piece in pieces)
-        return cls(sum(map(costs.seconds, pieces)), sum(map(costs.nbytes, pieces)) + _BYTES_OF_A_ROW * rows)
+    def of(cls, pieces: list[Piece], laws: list[Piece], costs: Costs, record: Record) -> "Need":
+        jobs, both = {job.key for piece in pieces for job in piece.jobs}, laws + pieces
+        return cls(
+            cells=sum(any(row.job in jobs for row in rows) for rows in record.cells.values()),
+            replications=sum(piece.reps * len(piece.jobs) for piece in pieces),
+            seconds=sum(map(costs.seconds, both)),
+            bytes=round(sum(costs.nbytes(piece) + _BYTES_OF_A_ROW * len(piece.jobs) for piece in both)),
+        )
 
     def __str__(self) -> str:
-        size = f"{self.nbytes / 1e9:,.1f} GB" if self.nbytes >= 1e9 else f"{max(self.nbytes / 1e6, 0.1):.1f} MB"
+        size = f"{self.bytes / 1e9:,.1f} GB" if self.bytes >= 1e9 else f"{max(self.bytes / 1e6, 0.1):.1f} MB"
         return f"{duration(max(self.seconds, 1))} of CPU time and {size} on disk"
 
 
@@ -51,12 +59,11 @@ def _worklist(config: Config) -> Worklist:
     return Worklist(stored, parts, share, needs_own_process=needs_own_process(plan, LocalBackend(config, folder)))
 
 
-def _what_is_missing(pieces: list[Piece], laws: list[Piece], worklist: Worklist) -> Iterator[str]:
-    record, lacking = worklist.plan.record, dict[str, int]()
+def _what_is_missing(pieces: list[Piece], laws: list[Piece], cells: int, record: Record) -> Iterator[str]:
+    lacking = dict[str, int]()
     for piece in pieces:
         for job in piece.jobs:
             lacking[job.key] = lacking.get(job.key, 0) + piece.reps
-    cells = sum(any(row.job in lacking for row in rows) for rows in record.cells.values())
     yield f"{record.about.experiment} has work left in {cells:,} of {counted(len(record.cells), 'cell')}:"
     by_method: dict[str, int] = {}
     for row in record.rows:
@@ -72,18 +79,19 @@ def outlook(config: Config) -> Outlook:
     """Try a little of what a run lacks. Its stored work is taken as it is, unchecked."""
     with apart_from_caller():
         worklist = _worklist(config)
-        about = worklist.plan.record.about
+        about = (record := worklist.plan.record).about
         if not (pieces := worklist.pieces()):
-            return Outlook([f"{about.experiment} has no work left in {config.out}."], Need(0, 0))
+            return Outlook([f"{about.experiment} has no work left in {config.out}."], Need())
         laws = worklist.null_pieces(pieces)
         costs = measured(laws + pieces, worklist)
-    lines, need = list(_what_is_missing(pieces, laws, worklist)), Need.of(laws + pieces, costs)
+    need = Need.of(pieces, laws, costs, record)
+    lines = list(_what_is_missing(pieces, laws, need.cells, record))
     about_or_over = "more than" if costs.is_least else "about"
     if about.mcse:
         cells = worklist.plan.only({piece.jobs[0].samples_key for piece in pieces})
         all_reps = missing(dict.fromkeys(cells.jobs.values(), about.reps), worklist.parts, worklist.share)
         lines.append(f"The next round takes {about_or_over} {need}. It shows how many more mcse={about.mcse:g} needs.")
-        need = Need.of(laws + all_reps, costs)
+        need = Need.of(all_reps, laws, costs, record)
         lines.append(f"With all {about.reps:,} replications, these cells take {about_or_over} {need}.")
     else:
         lines.append(f"By a short trial on this machine, that takes {about_or_over} {need}.")

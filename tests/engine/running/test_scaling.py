@@ -1,5 +1,6 @@
 """What keeps a run cheap on many cores and in many shards, and what it tells of its cost."""
 
+import json
 import re
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -171,3 +172,7 @@ def test_the_time_of_a_dry_run_is_that_of_its_trial_in_proportion(sweep, cli, mo
     monkeypatch.setattr("mcsim.engine.backends.local.worker.Worker._compute", timed)
     monkeypatch.setattr(pilot.time, "process_time", lambda: 0.0)
     assert "about 8 h 32 min of CPU time" in cli("run", "a.yaml", "reps=2560000", "--dry-run")[1]
+    need = json.loads(cli("run", "a.yaml", "reps=2560000", "--dry-run", "--json")[1])
+    assert list(need) == ["cells", "replications", "seconds", "bytes"]
+    assert need["replications"] % (2560000 * need["cells"]) == 0
+    assert need["seconds"] == pytest.approx(8 * 3600 + 32 * 60, abs=60)
