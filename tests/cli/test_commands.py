@@ -24,9 +24,9 @@ def test_run_prints_the_papers_layout_and_table_prints_it_again(cli, here):
     assert lines[2:4] == [["rho", "0", "0.9"], ["d", *["0.4", "0.7", "1"] * 2]]
     ours = pd.read_parquet(f"{OUT}/summary.parquet").query("method == 'hv08'").value
     assert ["hv08", "100", "ours", *(f"{value:.3f}" for value in ours)] in lines
-    assert "of 50 printed numbers match" in printed.splitlines()[-1]
+    verdict = printed[printed.rindex("\n", 0, printed.index("of 50 printed numbers match")) :]
     assert cli("table", OUT)[1] == printed
-    assert cli("compare", OUT)[1].splitlines()[-1] == printed.splitlines()[-1]
+    assert cli("compare", OUT)[1].endswith(verdict)
     assert [path.name for path in here.iterdir()] == ["results"]
     manifest = json.loads((here / OUT / "manifest.json").read_text())
     assert (manifest["format"], manifest["seed"], manifest["config"]["reps"]) == (FORMAT, 1, 200)

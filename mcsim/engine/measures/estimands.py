@@ -104,7 +104,8 @@ class Estimands:
         candidates = [name for name in self.names if name in self._estimates or _STATISTIC.fullmatch(name)]
         if settled := self._declared() or self.scores.main or own:
             candidates = [settled]
-        elif has_interval and not self._estimates:  # an interval alone
+        elif has_interval and not self._estimates and any(name.startswith(("se", "lower")) for name in self.names):
+            # An interval alone.
             candidates += [name for name in self.scores.truth if name not in candidates] or ["the estimate"]
         return {
             name: next(filter(None, (self._lack(name, measure) for measure in measures)), "")

@@ -149,9 +149,8 @@ def fcvar_restriction(
         scale = np.pad(samples.scale, ((0, 0), (0, len(H) - p)), constant_values=1)[..., None]
         null = _under_null(model, null_d)
         regression = regression_of(samples, null, most_lags, H * scale, A / scale[:, :p])
-        return _Comparison(
-            samples, orders, free, regression, maximise(samples, null, regression, orders, np.array(rank))
-        )
+        restricted = maximise(samples, null, regression, orders, np.array(rank))
+        return _Comparison(samples, orders, free, regression, restricted)
 
     models = _models(specification, lags, max_lags, tests_d=null_d is not None)
     compared = [compare(*model) for model in models]
