@@ -27,7 +27,7 @@ def white(dist, T=N, **parameters):
     return mcsim.simulate("independent", T, d=0, dist=dist, seed=np.random.default_rng(1), **parameters)
 
 
-@pytest.mark.parametrize(("dist", "law"), LAWS, ids=str)
+@pytest.mark.parametrize(("dist", "law"), LAWS, ids=lambda each: "" if hasattr(each, "cdf") else str(each))
 def test_a_named_law_has_mean_0_and_variance_1_independently_in_each_series(dist, law):
     e = white(dist)
     assert stats.kstest(law.mean() + law.std() * e.ravel(), law.cdf).pvalue > 0.001
