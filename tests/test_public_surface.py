@@ -37,6 +37,7 @@ def surface():
         "keys": " ".join(sorted({"backend", "extends", *yaml_file.read(configs / "config.yaml")} - {"defaults"})),
         "keys of a method entry": " ".join(plan._ENTRY_KEYS),
         "keys of the slurm backend": " ".join(yaml_file.read(configs / "backend" / "slurm.yaml")),
+        "keys of the dask backend": " ".join(yaml_file.read(configs / "backend" / "dask.yaml")),
         "experiments": " ".join(catalog.experiments()),
     }
 
@@ -47,9 +48,7 @@ def test_the_surface_is_the_pinned_one():
 
 def test_the_reference_names_all_of_it():
     named, now = set(re.findall(r"[\w-]+", (ROOT / "docs" / "reference.md").read_text())), surface()
-    flags = " ".join(
-        [*now["commands"].values(), now["keys"], now["keys of a method entry"], now["keys of the slurm backend"]]
-    )
+    flags = " ".join([*now["commands"].values(), *(now[name] for name in now if name.startswith("keys"))])
     assert {*now["functions"], *now["processes"], *now["commands"], *flags.split()} - named == set()
 
 
