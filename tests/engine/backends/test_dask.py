@@ -226,6 +226,16 @@ def test_a_client_that_goes_away_frees_the_worker_from_its_task(study, remote, t
     until(lambda: not psutil.pid_exists(int(mark.read_text())))
 
 
+def test_one_broken_connection_to_the_scheduler_stops_nothing(study, remote, monkeypatch):
+    def broken():
+        monkeypatch.setattr(remote, "nthreads", usual)
+        raise BrokenPipeError
+
+    usual = remote.nthreads
+    monkeypatch.setattr(remote, "nthreads", broken)
+    as_local(*BUILT_IN, backend=remote)
+
+
 def test_a_worker_with_another_version_is_refused_by_name(study, remote, monkeypatch):
     theirs = mcsim.__version__
     monkeypatch.setattr(mcsim, "__version__", "9.9")

@@ -9,6 +9,7 @@ import warnings
 from collections.abc import Callable
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from concurrent.futures import Future as LocalFuture
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
@@ -27,6 +28,7 @@ from mcsim.errors import InputError
 _IN_FLIGHT = 2  # tasks for each worker, so that none waits for the client
 _MOST_MERGES = 4  # that wait here. Further ones are skipped, since more files cost less than idle workers
 _LOOK = 1.0  # seconds between two counts of the workers
+_SILENCE = 60  # seconds for which the scheduler may fail to answer
 _FETCHING = 20  # seconds for a result. If its worker has just left, Dask computes it again
 _ATTEMPTS, _PAUSE = 3, 5.0  # at a task that is killed from outside, and the seconds between them
 _QUIET, _LONG = 10, 180  # seconds without a worker, and without a result, that are worth a notice
@@ -83,7 +85,7 @@ class DaskPool:
         self._supplies: dict[Supply, Future] = {}
         self._merger, self._merges = ThreadPoolExecutor(1), dict[LocalFuture[Any], Task]()
         self._news, self._told = threading.Event(), set[str]()
-        self.size, self._looked = 1, 0.0
+        self.size, self._looked, self._silent_since = 1, 0.0, 0.0
         self._had_workers = self._had_result = time.monotonic()
 
     def __enter__(self) -> Self:
@@ -187,14 +189,17 @@ class DaskPool:
 
     def _count_workers(self) -> None:
         """Raises InputError if the scheduler has gone, or has had no workers for too long."""
-        try:
+        threads = None
+        with suppress(OSError):  # one broken connection is no reason to stop
             threads = sum(self._client.nthreads().values()) if self._client.status == "running" else None
-        except OSError:
-            threads = None
-        if threads is None:
-            raise InputError(_GONE)
-        self._connection.replace_workers()
         now = self._looked = time.monotonic()
+        if threads is None:
+            self._silent_since = self._silent_since or now
+            if self._client.status == "closed" or now - self._silent_since > _SILENCE:
+                raise InputError(_GONE)
+            return
+        self._silent_since = 0.0
+        self._connection.replace_workers()
         self.size = max(threads, 1)
         if threads:
             self._had_workers = now
