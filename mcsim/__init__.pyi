@@ -3217,6 +3217,35 @@ def regime_nowcast(
     one a row, which are its plot. That marks the subperiods of `breaks` and `names`, as in `subperiod_d`.
     """
 
+class _relation_result(Result):
+    T: int
+    beta: list[float]
+    se: list[float]
+    lower: Any
+    upper: Any
+    b: float
+    d: float
+    se_d: Any
+    m: int
+    residuals: Any
+
+def relation(
+    data: ArrayLike,
+    *,
+    m: int | None = None,
+    delta_m: float = 0.65,
+) -> _relation_result:
+    """The relation y - x'beta, its memory and its strength, as `mcsim test` gives them. It tests nothing.
+
+    d is the `memory` of the residual, and b is the least `memory` of the series less d. So a b of 0 or less shows no
+    relation. beta is `nbls` of the series without their seasons. Where that gives a b of 0.3 or more and `fmnbls`
+    does not warn of bias, beta is that of `fmnbls`, with its se and the 95% interval from lower to upper. Elsewhere
+    no standard error is valid, and these are None. They presume cointegration, for which see `verdict`.
+
+    `m` is the bandwidth of `memory` and `nbls`, by default floor(T^delta_m). Returns beta, se, lower and upper, each
+    with one entry a regressor; b, d, its standard error se_d, m, and residuals, with one entry a row of the data.
+    """
+
 class _rolling_d_result(Result):
     T: int
     d: float | list[float]
@@ -3652,8 +3681,10 @@ class _verdict_result(Result):
     pvalue_coherence: Any
     pvalue_hv08: Any
     alpha_hv08: Any
+    gap: Any
     may_be_shifts: Any
     may_be_noise: Any
+    may_be_trend: Any
     period: Any
     conclusion: str
     reason: str
@@ -3666,17 +3697,21 @@ def verdict(
 ) -> _verdict_result:
     """Whether the series are fractionally cointegrated: one answer, by a rule of mcsim's own.
 
-    The conclusion is "cointegrated" if two tests reject and there is no sign of shared level shifts or of measurement
-    noise, "no evidence" if neither rejects, and otherwise "undecided". It does not depend on the order of the series.
-    Any seasons that `memory` finds in one of them are first removed from all.
+    The conclusion is "cointegrated" if two tests both reject or the gap in memory is wide, unless shared level shifts,
+    measurement noise or a shared curved trend could explain that. For some choice of y, the b of `relation` must also
+    be above 0, or above 2 se_d if `equal_d` rejects. The conclusion is "no evidence" if neither test rejects and the
+    gap is not wide, and otherwise "undecided". It does not depend on the order of the series. Any seasons that `memory`
+    finds in one of them are first removed from all.
 
-    One test is `lw_coherence` at 5%, which allows unequal memories. The other, which allows leads, is the largest
-    `hv08` over the choices of y, at m = floor(T^0.7). It is calibrated, at 7.5%, or at 5% if the null model has a lead.
-    The rule's error rates were measured at these levels, so they are no options.
+    One test is `lw_coherence` at 5%, which allows unequal memories. The other, the bootstrap test, allows leads: it is
+    the largest `hv08` over the choices of y, at m = floor(T^0.7), calibrated, at 7.5%, or at 5% if the null model has
+    a lead. The gap is the least `elw` of the detrended series less that of their last principal component, at
+    m = floor(T^0.55), in standard errors. It is wide above 3.1, as for a series and its own lag, which the null model
+    would copy. The rule's error rates were measured at these levels, so they are no options.
 
     The calibration takes at most `draws` samples from `seed`. It stops once its decision is clear, so its p-value is
     rough. Returns conclusion, reason, reject (cointegrated), undecided, pvalue_coherence, pvalue_hv08, its level
-    alpha_hv08, may_be_shifts, may_be_noise, and the period of `memory`.
+    alpha_hv08, gap, may_be_shifts, may_be_noise, may_be_trend, and the period of `memory`.
     """
 
 class _wwc15_result(Result):

@@ -1,7 +1,7 @@
-description: The verdict beyond the race, with strong cointegration, three series, and the noise that deceives it most
+description: The verdict beyond the race, with strong cointegration, three series, a lag, a curved trend and much noise
 dgp:
   name: ${cell.model}
-  add: [{name: noise, sd: "${cell.noise}"}]
+  add: [{name: noise, sd: "${cell.noise}"}, {name: trend, slope: 0, curvature: "${cell.curvature}"}]
 grid:
   T: 250
   d: 1
@@ -13,6 +13,9 @@ grid:
     - {situation: three series, model: triangular, p: 3, b: [0, 0.4]}
     - {situation: noise and correlation, model: independent, rho: 0.9, noise: 1, d: [1, 0.6], b: 0}
     - {situation: unrelated but correlated, model: awkward, beta: 0, rho: 0.9, b: 0.2}
+    - {situation: unrelated with one quadratic trend, model: awkward, beta: 0, b: 0, curvature: 0.004}
+    # y - x is minus the last shock of x, plus noise of sd 0.1. So y is the lag of x, plus that noise.
+    - {situation: a walk and its own lag, model: awkward, b: 1, rho: -0.995}
 methods: [verdict]
 measures:
   - rejection

@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Any
 from mcsim.decoding import no_formula
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from mcsim.reading.sample import Sample
 
 _OPTIONS = ("sheet", "start", "end", "log", "drop_gaps", "missing", "date_order", "date_origin", "decimal")
@@ -34,23 +36,33 @@ def add_flags(parser: ArgumentParser) -> None:
     add("--decimal", choices=["point", "comma"], help="the decimal mark, if the file does not tell")
 
 
-def sample_of(options: Namespace, *, independent: bool = True) -> "Sample":
+def keywords(options: Namespace) -> dict[str, Any]:
+    """The flags, as the reader takes them."""
     from mcsim.reading.choice import split_names
-    from mcsim.reading.sample import read
 
     columns = None if options.columns is None else split_names(options.columns)
-    reading = {name: getattr(options, name) for name in _OPTIONS}
-    return read(options.file, columns=columns, independent=independent, **reading)
+    return {"columns": columns} | {name: getattr(options, name) for name in _OPTIONS}
+
+
+def sample_of(options: Namespace, *, independent: bool = True) -> "Sample":
+    from mcsim.reading.sample import read
+
+    return read(options.file, independent=independent, **keywords(options))
+
+
+def as_csv(frame: "pd.DataFrame") -> str:
+    """Some series of a sample, with any dates."""
+    from mcsim.reading.dates import written
+
+    frame, dated = frame.rename(columns=no_formula), frame.index.name == "date"
+    if dated:
+        frame.index = written(frame.index)  # type: ignore[arg-type]
+    return frame.to_csv(index=dated, index_label="date", lineterminator="\n")
 
 
 def _read(options: Namespace) -> None:
-    from mcsim.reading.dates import written
-
     sample = sample_of(options, independent=False)
-    frame, dated = sample.frame.rename(columns=no_formula), sample.frame.index.name == "date"
-    if dated:
-        frame.index = written(frame.index)  # type: ignore[arg-type]
     print("\n  ".join(sample.account), file=sys.stderr)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")  # whatever the console's code page, since this goes to a file
-    frame.to_csv(sys.stdout, index=dated, index_label="date", lineterminator="\n")
+    sys.stdout.write(as_csv(sample.frame))

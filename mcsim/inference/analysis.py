@@ -12,10 +12,13 @@ from mcsim.errors import InputError, located, unknown
 from mcsim.inference.calibratable import NEEDS_NO_CALIBRATION, SLOW_TO_CALIBRATE
 from mcsim.inference.calibration import calibrated, default_draws
 from mcsim.inference.registry import METHODS, find
+from mcsim.inference.relation import shows_less_memory, with_first
 from mcsim.methods.framework.data import as_batch
-from mcsim.methods.framework.method import MOST_SERIES, NO_COINTEGRATION
+from mcsim.methods.framework.method import MOST_SERIES, NO_COINTEGRATION, Method
 from mcsim.methods.framework.result import Result
+from mcsim.methods.long_memory.cycles import without_seasons
 from mcsim.sampling.batch import Batch
+from mcsim.sampling.null_law import most_exceedances
 
 Settings = dict[str, dict[str, Any]]  # the options of each method
 ESTIMATORS = ("gph", "lw", "elw", "elw2s")
@@ -26,6 +29,7 @@ TESTS = tuple(sorted((name for name in _FULL_SAMPLE if name not in SLOW_TO_CALIB
 MEMORY_EXPONENTS, TEST_EXPONENTS = (0.55, 0.75), (0.65, 0.8)  # the other bandwidths, on both sides of the defaults
 _NEED_NONSTATIONARITY = ("mv04", "n10", "zry19")
 _NEED_UNIT_ROOTS = ("eg_", "gph_residual")
+_Z, _WIDEST_SE = 1.959963984540054, 0.75
 _NULL_DRAWS = 999  # up to nine methods simulate their own law, which at their defaults would take most of the time
 
 
@@ -41,10 +45,9 @@ class Finding:
 
 @dataclass
 class Analysis:
-    """`memory` has a row for each series.
+    """`memory` has a row for each series. `published` has each estimator of one series, or the `elw` of each of more.
 
-    For one series, `published` has a row for each estimator, and `spurious` is filled too. For more, `published` has
-    the `elw` of each, and all but `spurious` is filled.
+    One series has `spurious`, and more have all the rest. Their `tests` and `ranks` are empty unless asked for.
     """
 
     names: Sequence[str]
@@ -54,11 +57,16 @@ class Analysis:
     equal: Result | None = None
     spurious: dict[str, Finding] = field(default_factory=dict)
     verdict: Finding = field(default_factory=lambda: Finding("verdict"))
+    relation: Result | None = None
+    y: int = 0  # the column that the relation explains
     tests: list[Finding] = field(default_factory=list)
     ranks: list[Finding] = field(default_factory=list)
     vector: Result | None = None
-    residual: Result | None = None
     draws: int = 0
+
+    @property
+    def is_cointegrated(self) -> bool:
+        return bool(self.verdict.result and self.verdict.result.reject)
 
     def results(self) -> list[Result]:
         """In the order of `--json`, in which programs may rely on an entry's place."""
@@ -66,28 +74,33 @@ class Analysis:
         procedures = [row.result for row in self.tests + self.ranks if row.label not in NEEDS_NO_CALIBRATION]
         last = [row.result for row in self.tests if row.label in NEEDS_NO_CALIBRATION]
         last += [row.result for row in (*self.spurious.values(), self.verdict, *self.memory)]
-        return [result for result in (*first, self.equal, *procedures, self.vector, *last) if result]
+        return [result for result in (*first, self.equal, *procedures, self.vector, *last, self.relation) if result]
 
 
-def interval(result: Result) -> tuple[float, float]:
-    """The 95% interval of an estimate of memory."""
-    if hasattr(result, "lower"):
-        return result.lower, result.upper
-    return result.d - 1.96 * result.se, result.d + 1.96 * result.se
+def standard_error(result: Result) -> float | None:
+    """That of an estimate of memory. None on a bound, or so near one that its interval would cover every memory."""
+    se = getattr(result, "se_finite", None) or getattr(result, "se_d", None) or result.se
+    return None if se > _WIDEST_SE or any("se does not apply" in warning for warning in result.warnings) else se
 
 
-def share_out(given: Mapping[str, Any], methods: Sequence[str]) -> Settings:
+def interval(result: Result) -> tuple[float, float] | None:
+    """The 95% interval of an estimate of memory, if it has one."""
+    se = standard_error(result)
+    return None if se is None else (result.d - _Z * se, result.d + _Z * se)
+
+
+def share_out(given: Mapping[str, Any], methods: Mapping[str, Method]) -> Settings:
     """Give each option to the methods that take it. `ID.KEY` is for that method alone, and prevails."""
     settings: Settings = {name: {} for name in methods}
     for key, value in sorted(given.items(), key=lambda item: "." in item[0]):
         owner, _, option = key.rpartition(".")
-        if owner and owner not in methods:
+        candidates = {name: method for name, method in methods.items() if owner in ("", name, method.name)}
+        if not candidates:
             raise InputError(f"--set {key}: {find(owner).name} is not among the methods run. Add --method {owner}.")
-        candidates = [find(name) for name in ([owner] if owner else methods)]
-        takers = [method.name for method in candidates if method.options.takes(option)]
+        takers = [name for name, method in candidates.items() if method.options.takes(option)]
         if not takers:
-            kind = f"option of {candidates[0].name}" if len(candidates) == 1 else "option"
-            raise unknown(kind, option, sorted({name for method in candidates for name in method.options.names}))
+            kind = f"option of {next(iter(candidates))}" if len(candidates) == 1 else "option"
+            raise unknown(kind, option, sorted({name for each in candidates.values() for name in each.options.names}))
         for name in takers:
             settings[name][option] = value
     return settings
@@ -131,8 +144,8 @@ def _objection(name: str, memory: list[Finding]) -> str:
     if name in _NEED_NONSTATIONARITY and (d := np.mean([each.d for each in estimates.values()])) <= 0.5:
         return f"meant for d > 1/2, but the mean estimate is {d:.2f}"
     if name.startswith(_NEED_UNIT_ROOTS):
-        for label, (lower, upper) in zip(estimates, map(interval, estimates.values()), strict=True):
-            if not lower <= 1 <= upper:
+        for label, limits in zip(estimates, map(interval, estimates.values()), strict=True):
+            if limits and not limits[0] <= 1 <= limits[1]:
                 return f"meant for d = 1, which is outside the interval for {label}"
     return ""
 
@@ -194,22 +207,10 @@ def _one_series(data: Floats, batch: Batch, names: Sequence[str], settings: Sett
     return found
 
 
-def _verdict(batch: Batch, given: Mapping[str, Any], draws: int | None) -> Finding:
-    if draws == 0:
-        return Finding("verdict", reason="it needs a bootstrap, which --calibrate 0 leaves out")
-    return _row("verdict", _attempt("verdict", batch, given))
-
-
-def analyse(data: Floats, names: Sequence[str], given: Mapping[str, Any], draws: int | None = None) -> Analysis:
-    """The default analysis of series (T, p). `draws` calibrates the tests; left out, it depends on the size."""
-    batch = as_batch(data)
-    if batch.p > MOST_SERIES:
-        raise InputError(f"there are {batch.p} series, and the most is {MOST_SERIES}. Choose some with --columns.")
+def _checked_settings(given: Mapping[str, Any], names: Sequence[str]) -> Settings:
     if any(key.rpartition(".")[2] in ("column", "calibrate") for key in given):
         raise InputError("for the whole report, use --columns and --calibrate, not --set.")
-    of_one = ("memory", *ESTIMATORS, "qu11", *RESISTANT)
-    of_more = ("memory", "elw", "equal_d", *TESTS, *RANKS, "nbls", "verdict")
-    settings = share_out(given, of_one if batch.p == 1 else of_more)
+    settings = share_out(given, {name: find(name) for name in names})
     if any(options.get("draws") == 0 for options in settings.values()):
         raise InputError("the report needs p-values, which draws=0 leaves out. Use it with --method.")
     for name, options in settings.items():
@@ -217,22 +218,53 @@ def analyse(data: Floats, names: Sequence[str], given: Mapping[str, Any], draws:
             options.setdefault("draws", _NULL_DRAWS)
         with located(name):
             find(name).check(options)
+    return settings
+
+
+def _add_relation(found: Analysis, batch: Batch, m: int) -> None:
+    """y is the first series, unless the verdict has found a relation that another choice shows far better."""
+    first = found.relation = _result("relation", batch, {"m": m})
+    if not (found.is_cointegrated and found.equal):
+        return
+    each = [_result("relation", with_first(batch, y), {"m": m}) for y in range(batch.p)]
+    y, best = max(enumerate(each), key=lambda pair: pair[1].b)
+    if best.b > first.b + 3 * first.se_d or not shows_less_memory(first.b, first.se_d, found.equal.reject):
+        found.y, found.relation = y, best
+
+
+def analyse(
+    data: Floats, names: Sequence[str], given: Mapping[str, Any], draws: int | None = None, *, single_tests: bool
+) -> Analysis:
+    """The default analysis of series (T, p). `draws` calibrates the single tests; left out, it depends on the size."""
+    batch = as_batch(data)
+    if batch.p > MOST_SERIES:
+        raise InputError(
+            f"there are {batch.p} series, and the most is {MOST_SERIES}. Choose some with --columns, or take them "
+            "apart with --each or --pairs."
+        )
     if batch.p == 1:
         if draws:
             raise InputError("--calibrate is for tests of no cointegration, which need two series. Leave it out.")
-        return _one_series(data, batch, names, settings)
-    levels = {find(name).setting("alpha", settings[name]) for name in TESTS}
-    if len(levels) > 1:
+        return _one_series(data, batch, names, _checked_settings(given, ("memory", *ESTIMATORS, "qu11", *RESISTANT)))
+    settings = _checked_settings(given, ("memory", "elw", "equal_d", *TESTS, *RANKS, "nbls", "verdict"))
+    level, *others = {find(name).setting("alpha", settings[name]) for name in TESTS}
+    if others:
         raise InputError("the report has one level for all its tests. Set it with --set alpha=LEVEL.")
+    if draws:
+        most_exceedances(draws, level, "calibrate")
 
     memory = [_memory(name, "memory", batch, settings["memory"] | {"column": a}) for a, name in enumerate(names)]
     exact = [Finding(name, _result("elw", batch, settings["elw"] | {"column": a})) for a, name in enumerate(names)]
-    found = Analysis(names, data, memory, exact, _result("equal_d", batch, settings["equal_d"]))
-    found.verdict = _verdict(batch, settings["verdict"], draws)
-    found.draws = default_draws(batch.T, batch.p, *levels) if draws is None else draws
-    seed = given.get("seed", 0)
-    found.tests = _procedures(data, batch, {name: settings[name] for name in TESTS}, memory, found.draws, seed)
-    found.ranks = _procedures(data, batch, {name: settings[name] for name in RANKS}, memory, 0, seed)
-    found.vector = _result("nbls", batch, settings["nbls"])
-    found.residual = _result("memory", as_batch(data[:, 0] - data[:, 1:] @ found.vector.beta), settings["memory"])
+    assert memory[0].result
+    # Each test sees the series as the verdict does, and each memory that is compared has one bandwidth.
+    m, plain = memory[0].result.m, without_seasons(batch)
+    found = Analysis(names, data, memory, exact, _result("equal_d", plain, settings["equal_d"] | {"m": m}))
+    found.verdict = _row("verdict", _attempt("verdict", batch, settings["verdict"]))
+    _add_relation(found, batch, m)
+    if single_tests:
+        found.draws = default_draws(batch.T, batch.p, level) if draws is None else draws
+        sample, seed = plain.sample(0), given.get("seed", 0)
+        found.tests = _procedures(sample, plain, {name: settings[name] for name in TESTS}, memory, found.draws, seed)
+        found.ranks = _procedures(sample, plain, {name: settings[name] for name in RANKS}, memory, 0, seed)
+        found.vector = _result("nbls", plain, settings["nbls"])
     return found

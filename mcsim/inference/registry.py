@@ -6,12 +6,13 @@ from typing import Any
 from mcsim import methods
 from mcsim.errors import unknown
 from mcsim.inference.calibratable import NEEDS_NO_CALIBRATION, Calibratable
+from mcsim.inference.relation import relation
 from mcsim.inference.strength import benchmark_strength, pairwise_strength
 from mcsim.inference.verdict import verdict
 from mcsim.methods.framework.method import Method, public_function
 from mcsim.methods.framework.plain import PlainMethod
 
-_BUILT_FROM_METHODS = {each.__name__: each for each in (benchmark_strength, pairwise_strength, verdict)}
+_BUILT_FROM_METHODS = {each.__name__: each for each in (benchmark_strength, pairwise_strength, relation, verdict)}
 METHODS = {
     name: Calibratable.around(function.method)
     for name, function in sorted((vars(methods) | _BUILT_FROM_METHODS).items())

@@ -2,13 +2,13 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from mcsim.arrays import Integers
+from mcsim.arrays import Floats, Integers
 from mcsim.errors import InputError, counted, located, unknown
 from mcsim.reading import long, numerals
 from mcsim.reading.blocks import first_table
@@ -33,6 +33,37 @@ class Sample:
 
     frame: pd.DataFrame
     account: list[str]
+
+
+@dataclass
+class Columns:
+    """The chosen series as the file has them, with NaN for a missing value. `problems` say why some are unreadable."""
+
+    file: str
+    cells: Cells
+    timeline: Timeline
+    values: Floats
+    names: list[str]
+    problems: dict[str, InputError]
+    log: bool
+    drop_gaps: bool
+
+    def account(self, names: list[str], timeline: Timeline, notes: list[str]) -> list[str]:
+        dated = "without dates" if timeline.dates is None else f"{timeline.label(0)} to {timeline.label(-1)}"
+        what = f"{'the logs of ' if self.log else ''}{listed(names)}; {counted(len(timeline.rows), 'row')}, {dated}"
+        return [f"Read {self.file} ({self.cells.kind}): {what}.", *dict.fromkeys(notes)]  # panes say the same
+
+    def sample(self, names: list[str], *, independent: bool = True, fewest_rows: int = FEWEST_ROWS) -> Sample:
+        """These series on the span that they share. With `independent`, collinear ones are refused."""
+        for name in names:
+            if name in self.problems:
+                raise self.problems[name]
+        cells, values = replace(self.cells, notes=[*self.cells.notes]), self.values[:, [*map(self.names.index, names)]]
+        timeline, values = cleaned(cells, self.timeline, values, names, self.drop_gaps, self.log, fewest_rows)
+        if independent:
+            check_independent(values, names)
+        dates = None if timeline.dates is None else timeline.dates.rename("date")
+        return Sample(pd.DataFrame(values, dates, names), self.account(names, timeline, cells.notes))
 
 
 def _codes(missing: Sequence[str]) -> list[str]:
@@ -140,7 +171,7 @@ def _one_of(option: str, value: str | None, known: Sequence[str]) -> None:
         raise unknown(option, value, known)
 
 
-def read(
+def read_columns(
     name: str,
     *,
     columns: Sequence[str] | None = None,
@@ -153,13 +184,8 @@ def read(
     date_order: str | None = None,
     date_origin: str | None = None,
     decimal: str | None = None,
-    independent: bool = True,
-    fewest_rows: int = FEWEST_ROWS,
-) -> Sample:
-    """The series in a file or a shipped example. The options are the flags of `mcsim read`.
-
-    With `independent`, collinear series are refused, as the methods would refuse them.
-    """
+) -> Columns:
+    """The series in a file or a shipped example. The options are the flags of `mcsim read`."""
     _one_of("date_order", date_order, ["dmy", "mdy"])
     _one_of("date_origin", date_origin, list(DAY_ZERO))
     _one_of("decimal", decimal, list(_MARKS))
@@ -181,22 +207,25 @@ def read(
         # Each cell of a workbook has its own type, so there one column says nothing of another.
         numeric = sorted({each.column for each in series if each.kind == "numbers"})
         usual = numerals.commonest_mark(cells.text[table.rows[:2000]][:, numeric]) if cells.separator else None
-        values = np.full((len(whole.rows), len(chosen)), np.nan)
+        values, problems = np.full((len(whole.rows), len(chosen)), np.nan), {}
         for column, ((each, own), at) in enumerate(zip(chosen, positions, strict=True)):
-            check_repeats(cells, own := own[kept[at]])
-            values[at[kept[at]], column] = numbers_of(cells, own, each, _MARKS.get(decimal or ""), usual, codes)
-        timeline, values, names = whole[kept], values[kept], [each.name for each, _ in chosen]
-        if not wanted:
-            values, names = usable(cells, values, names)
-        timeline, values = cleaned(cells, timeline, values, names, drop_gaps, log, fewest_rows)
-        if independent:
-            check_independent(values, names)
+            try:
+                check_repeats(cells, own := own[kept[at]])
+                values[at[kept[at]], column] = numbers_of(cells, own, each, _MARKS.get(decimal or ""), usual, codes)
+            except InputError as error:
+                problems[each.name] = error
+    values, names = values[kept], [each.name for each, _ in chosen]
+    if not wanted and (readable := [column for column, each in enumerate(names) if each not in problems]):
+        fit = {*usable(cells, values[:, readable], [names[column] for column in readable])[1], *problems}
+        values, names = values[:, [each in fit for each in names]], [each for each in names if each in fit]
+    return Columns(name, cells, whole[kept], values, names, problems, log, drop_gaps)
 
-    dated = "without dates" if timeline.dates is None else f"{timeline.label(0)} to {timeline.label(-1)}"
-    what = f"{'the logs of ' if log else ''}{listed(names)}; {counted(len(values), 'row')}, {dated}"
-    dates = None if timeline.dates is None else timeline.dates.rename("date")
-    notes = dict.fromkeys(cells.notes)  # panes say the same
-    return Sample(pd.DataFrame(values, dates, names), [f"Read {name} ({cells.kind}): {what}.", *notes])
+
+def read(name: str, *, independent: bool = True, fewest_rows: int = FEWEST_ROWS, **options: Any) -> Sample:
+    """All the series of `read_columns`, as one sample."""
+    columns = read_columns(name, **options)
+    with located(name):
+        return columns.sample(columns.names, independent=independent, fewest_rows=fewest_rows)
 
 
 def read_frame(name: str, columns: Any, start: Any, end: Any, missing: Any, **options: Any) -> pd.DataFrame:

@@ -3,14 +3,14 @@
 import textwrap
 from collections.abc import Iterable
 
-import numpy as np
-
 from mcsim.inference import conclusion
-from mcsim.inference.analysis import MEMORY_EXPONENTS, TEST_EXPONENTS, Analysis, Finding, interval
+from mcsim.inference.analysis import MEMORY_EXPONENTS, TEST_EXPONENTS, Analysis, Finding, interval, standard_error
 from mcsim.inference.misfit import WARNINGS
 from mcsim.methods.framework.method import SHORT
 from mcsim.methods.framework.result import Result
 from mcsim.reports.tables.text import WIDTH, aligned
+
+_UNSHOWN = ("srfb18",)  # the manual advises against it; --json and --method still give it
 
 
 def wrapped(sentences: Iterable[str], indent: str = "") -> list[str]:
@@ -30,7 +30,8 @@ def _pvalue(result: Result | None, name: str = "pvalue") -> str:
 
 
 def _interval(result: Result) -> str:
-    return "[{:.2f}, {:.2f}]".format(*interval(result))
+    limits = interval(result)
+    return "[{:z.2f}, {:z.2f}]".format(*limits) if limits else "none"
 
 
 def _grouped(messages: Iterable[tuple[str, str]], form: str) -> list[str]:
@@ -58,9 +59,9 @@ def _decision(name: str, result: Result) -> str:
 def _memory_line(row: Finding) -> list[str]:
     result = row.result
     assert result
-    se = getattr(result, "se_finite", result.se)  # that of the interval
+    se = standard_error(result)
     others = (f"{row.elsewhere[each].d:.3f}" if each in row.elsewhere else "" for each in MEMORY_EXPONENTS)
-    return [row.label, f"{result.d:.3f}", f"{se:.3f}", _interval(result), str(result.m), *others]
+    return [row.label, f"{result.d:.3f}", "" if se is None else f"{se:.3f}", _interval(result), str(result.m), *others]
 
 
 def _memory(analysis: Analysis) -> list[str]:
@@ -96,9 +97,10 @@ def _test_line(analysis: Analysis, row: Finding) -> list[str]:
 
 
 def _tests(analysis: Analysis) -> list[str]:
+    tests = [row for row in analysis.tests if row.label not in _UNSHOWN]
     kinds = ["asymptotic p", "calibrated p"] if analysis.draws else ["p-value"]
     lines = [["", "statistic", *kinds, "decision", *(f"p at T^{exponent}" for exponent in TEST_EXPONENTS), "holds"]]
-    lines += [_test_line(analysis, row) for row in analysis.tests if row.result]
+    lines += [_test_line(analysis, row) for row in tests if row.result]
     ranks = []
     for row in analysis.ranks:
         if row.result:
@@ -106,20 +108,10 @@ def _tests(analysis: Analysis) -> list[str]:
             ranks.append(f"{row.result.rank} by {row.label}" + (f" ({', '.join(others)})" if others else ""))
     estimated = wrapped(([f"Estimated rank, without a p-value: {'; '.join(ranks)}."] if ranks else []), "  ")
     notes = [conclusion.which_to_believe(analysis), conclusion.ON_ORDER]
-    if verdict := analysis.verdict.result:
-        notes[-1] += (
-            f" Its hv08 is the largest over the orders, with a p-value of about {verdict.pvalue_hv08:.2f} "
-            f"against a level of {verdict.alpha_hv08:g}."
-        )
+    if conclusion.on_seasons(analysis):
+        notes.append("The tests are of the series without their seasons.")
     title = "Single tests of the null of no cointegration, and whether each decision holds at other bandwidths"
-    return [title, *_table(lines), *estimated, *_remarks(analysis.tests + analysis.ranks), *wrapped(notes, "  ")]
-
-
-def relation(analysis: Analysis) -> str:
-    """The residual, as a formula."""
-    y, *x = analysis.names
-    slopes = zip(analysis.vector.beta if analysis.vector else [], x, strict=True)
-    return y + "".join(f" {'-' if b >= 0 else '+'} {abs(b):.4g} {name}" for b, name in slopes)
+    return [title, *_table(lines), *estimated, *_remarks(tests + analysis.ranks), *wrapped(notes, "  ")]
 
 
 def headline(analysis: Analysis) -> str:
@@ -129,18 +121,14 @@ def headline(analysis: Analysis) -> str:
 
 def _answer(analysis: Analysis) -> list[str]:
     """What a reader needs of two or more series, if they read no further."""
-    verdict, residual = analysis.verdict.result, analysis.residual
-    assert residual
-    memories = conclusion.results_of(analysis.memory)
+    verdict, memories = analysis.verdict.result, conclusion.results_of(analysis.memory)
     each = ", ".join(f"{name} {conclusion.estimate(d)}" for name, d in zip(analysis.names, memories, strict=True))
-    strength = float(np.mean([result.d for result in memories])) - residual.d
-    doubt = "" if verdict and verdict.reject else ", if there is one"
     sentences = [
         verdict.reason if verdict else f"There is no verdict: {analysis.verdict.reason}.",
         f"Memory d, with 95% intervals: {each}.",
+        conclusion.on_equal_memory(analysis),
         *conclusion.on_seasons(analysis),
-        f"Relation{doubt}: {relation(analysis)} has d = {conclusion.estimate(residual)}, "
-        f"a strength of b = {strength:.2f}.",
+        *conclusion.on_relation(analysis),
     ]
     if verdict:
         sentences.append(conclusion.ERROR_RATES)
@@ -154,11 +142,23 @@ def _answer_for_one(analysis: Analysis) -> list[str]:
     return [*sentences, f"Warning: {SHORT}"] if test and SHORT in test.warnings else sentences
 
 
-def report(analysis: Analysis) -> str:
+def _details(analysis: Analysis) -> list[list[str]]:
+    blocks = [_memory(analysis)]
+    if verdict := analysis.verdict.result:
+        title = "What the conclusion rests on, whatever the order of the columns and the bandwidths that are set"
+        blocks.append([title, *wrapped(conclusion.on_the_verdict(verdict), "  ")])
     if analysis.equal:
-        blocks = [[headline(analysis), *wrapped(_answer(analysis), "  ")], _memory(analysis), _tests(analysis)]
-        if doubts := conclusion.doubts(analysis):
-            blocks.append(["Warnings about the single tests", *wrapped(doubts, "  ")])
-    else:
-        blocks = [["Conclusion", *wrapped(_answer_for_one(analysis), "  ")], _memory(analysis)]
-    return "\n\n".join("\n".join(block) for block in blocks)
+        blocks.append(_tests(analysis))
+    if doubts := conclusion.doubts(analysis):
+        blocks.append(["Warnings about the single tests", *wrapped(doubts, "  ")])
+    return blocks
+
+
+def report(analysis: Analysis, *, details: bool) -> str:
+    """One screen, and with `details` the single estimates and tests."""
+    title, answer = (headline(analysis), _answer) if analysis.equal else ("Conclusion", _answer_for_one)
+    steps = [conclusion.what_next(analysis)]
+    if not details:
+        steps.append(f"--details adds the single {'tests' if analysis.equal else 'estimates'}.")
+    blocks = [[title, *wrapped(answer(analysis), "  ")], wrapped([" ".join(steps)])]
+    return "\n\n".join("\n".join(block) for block in blocks + (_details(analysis) if details else []))

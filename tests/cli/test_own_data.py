@@ -1,6 +1,7 @@
 """`mcsim test`: the default report, and single methods."""
 
 import json
+import re
 
 import numpy as np
 import pandas as pd
@@ -33,50 +34,98 @@ def independent(seed, *memories, T=300):
 
 def test_the_report_leads_with_the_answer_and_then_shows_both_p_values(cli, here):
     data = cointegrated_pair(1, d=0.7, b=0.7, T=500)
-    printed, text = report(cli, data, "--calibrate", 99, "--plot", "page.pdf")
-    answer = printed.split("\n\n")[1].splitlines()
-    beta, (y, x) = mcsim.nbls(data).beta[0], (mcsim.memory(series).d for series in data.T)
-    b = (y + x) / 2 - mcsim.memory(data @ [1, -beta]).d
-    assert answer[:2] == ["Conclusion: cointegrated", f"  {mcsim.verdict(data).reason}"]
-    assert f"y {y:.2f}" in answer[2]
-    assert f"y - {beta:.4g} x" in answer[3]
-    assert f"b = {b:.2f}" in answer[3]
-    assert answer[4:] == [f"  {ERROR_RATES}"]
+    screen, answer = report(cli, data)
+    fit, (y, x) = mcsim.fmnbls(data), (mcsim.memory(series).d for series in data.T)
+    (beta,), (se,) = fit.beta, fit.se
+    b = min(y, x) - mcsim.memory(data @ [1, -beta]).d
+    assert f"Conclusion: cointegrated {mcsim.verdict(data).reason}" in answer
+    for words in (f"y {y:.2f}", f"y - {beta:.4g} x", f"b = {b:.2f}", f"[{beta - 1.96 * se:.4g}, ", ERROR_RATES):
+        assert words in answer
+    assert len(screen.splitlines()) <= 16
+    assert "hv08" not in screen
 
+    printed, text = report(cli, data, "--details", "--calibrate", 99, "--plot", "page.pdf")
+    assert printed.startswith(screen.partition("Next:")[0])
+    assert "srfb18" not in printed
     own, other = (mcsim.hv08(data, calibrate=99, delta_m=exponent) for exponent in (0.75, 0.65))
     row = next(line.split() for line in printed.splitlines() if line.startswith("  hv08"))
     assert row[:6] == ["hv08", f"{own.statistic:.3f}", "<0.001", f"{own.pvalue:.3f}", "rejects", f"{other.pvalue:.3f}"]
     for words in ("Believe the calibrated", "another order of the columns", "d = 1, which is outside the interval"):
         assert words in text
     assert b"/Count 1 " in (here / "page.pdf").read_bytes()
-    assert "not drawn There is no verdict: it needs a bootstrap" in report(cli, data, "--calibrate", 0)[1]
+    assert report(cli, data, "--calibrate", 0)[0] == screen
+
+
+def test_a_relation_with_more_memory_than_a_series_is_not_called_cointegration(cli):
+    text = " ".join(cli("test", "us-macro", "--columns=tbilrate,infl", "--from=1960")[1].split())
+    for words in ("Conclusion: undecided", "the memories differ", "Equal memory is rejected", "no less than infl"):
+        assert words in text
+
+
+def test_a_first_column_outside_the_relation_does_not_hide_it(cli):
+    data = np.column_stack([independent(5, 1), mcsim.simulate("triangular", 300, b=0.9)])
+    text = report(cli, data)[1]
+    assert "Conclusion: cointegrated" in text
+    assert float(re.search(r"a strength of b = (\d\.\d+)", text)[1]) > 0.6
+
+
+def test_equal_memory_is_tested_at_the_bandwidth_of_the_estimates(cli):
+    written(cointegrated_pair(1, d=0.6))
+    printed = cli("test", "data.csv", "--set=memory.delta_m=0.5", "--set=draws=19", "--calibrate=0", "--json")[1]
+    assert len({each["m"] for each in json.loads(printed) if each["method"] in ("memory", "equal_d", "relation")}) == 1
+
+
+def test_the_residual_is_saved_with_its_dates_and_replaces_no_other_file(cli, here):
+    arguments = "test", "us-macro", "--columns=realcons,realdpi", "--log", "--residuals=u.csv"
+    (here / "u.csv").write_text("mine")
+    assert (cli(*arguments)[0], (here / "u.csv").read_text()) == (2, "mine")
+    assert cli(*arguments, "--force")[0] == 0
+    frame, saved = mcsim.read("us-macro", columns="realcons,realdpi", log=True), pd.read_csv("u.csv")
+    relation = mcsim.relation(frame)
+    assert (list(saved), saved.date[0]) == (["date", "residual"], "1959Q1")
+    np.testing.assert_allclose(saved.residual, frame.realcons - relation.beta[0] * frame.realdpi, atol=1e-12)
+    np.testing.assert_allclose(saved.residual, relation.residuals, atol=1e-12)
+
+
+def test_an_estimate_on_or_near_a_bound_gets_no_interval(cli):
+    assert re.search(r"lw_noise +0.990 +none", report(cli, independent(1, 1.4), "--details")[0])
+    for seed in range(6):
+        printed = report(cli, independent(seed, seed % 2, T=150), "--details")[0]
+        assert all(float(upper) - float(lower) < 3 for lower, upper in re.findall(r"\[(\S+), (\S+)\] ", printed))
+
+
+@pytest.mark.parametrize("arguments", [[], ["--columns=1"], ["--method=rolling_d", "--set=window=60"]])
+def test_names_stay_text_in_a_figure(cli, here, arguments):
+    written(cointegrated_pair(1, T=120, d=0.8), [r"US$ \x", "C$_{"])
+    assert cli("test", "data.csv", "--plot=page.png", *arguments)[0] == 0
+    assert (here / "page.png").exists()
 
 
 def test_independent_series_give_no_evidence_and_a_procedure_that_does_not_apply_says_why(cli):
-    text = report(cli, independent(2, 0.35, 0.35, 0.35), "--calibrate", 39)[1]
+    text = report(cli, independent(2, 0.35, 0.35, 0.35), "--details", "--calibrate", 39)[1]
     assert "Conclusion: no evidence" in text
     assert "Relation, if there is one" in text
     assert "mv04, n10, zry19: meant for d > 1/2" in text
-    assert "ldr, srfb18, wwc15: meant for 2 series" in text
+    assert "ldr, wwc15: meant for 2 series" in text
 
 
 @pytest.mark.parametrize("draws", [0, 19])
 def test_a_warning_casts_doubt_on_the_single_tests(cli, draws):
-    text = report(cli, independent(1, 0.3, 1.2), "--calibrate", draws)[1]
+    text = report(cli, independent(1, 0.3, 1.2), "--details", "--calibrate", draws)[1]
     assert "differ in memory" in text
     assert "Conclusion: cointegrated" not in text
     assert "Believe the" not in text
 
 
 def test_a_short_sample_is_warned_of_once_and_with_the_answer(cli):
-    printed, text = report(cli, cointegrated_pair(1, T=40, d=0.4), "--calibrate", 19, "--set", "draws=19")
+    printed, text = report(cli, cointegrated_pair(1, T=40, d=0.4), "--details", "--calibrate", 19, "--set", "draws=19")
     assert "Not run, ch06: T=40 is too short" in text
     assert text.count("not been measured below T = 100") == 1
     assert "not been measured" in printed.split("\n\n")[1]
 
 
 def test_long_series_get_a_verdict_and_calibrated_tests(cli):
-    text = report(cli, independent(1, 0.3, 0.3, 0.3, T=2700))[1]
+    text = report(cli, independent(1, 0.3, 0.3, 0.3, T=2700), "--details")[1]
     assert "Conclusion: no evidence" in text
     assert "from 99 samples" in text
 
@@ -103,7 +152,7 @@ def test_the_default_draws_fall_with_the_size_but_can_always_reject():
 
 def test_one_series_gets_its_memory_alone(cli, here):
     data = independent(1, 0.3)
-    printed, text = report(cli, data, "--plot", "memory.png")
+    printed, text = report(cli, data, "--details", "--plot", "memory.png")
     for name in ("memory", "gph", "lw", "elw", "elw2s", "lw_shifts", "lw_noise", "gph_trimmed"):
         assert f"{name} {mcsim.apply(name, data).d:.3f}" in text
     assert "cointegrat" not in printed
@@ -125,7 +174,7 @@ def test_one_series_is_told_whether_its_memory_could_be_shifts_or_noise(cli, d, 
 
 def test_a_trend_that_passes_for_memory_is_pointed_out(cli):
     data = independent(1, 0.2) + 0.03 * np.arange(300)[:, None]
-    text = report(cli, data)[1]
+    text = report(cli, data, "--details")[1]
     assert f"Conclusion Allowing for a trend, d = {mcsim.memory(data).d:.2f}" in text
     assert "gph, lw, elw, elw2s: It seems that a trend has moved" in text
 
@@ -153,8 +202,8 @@ def test_json_is_the_list_of_results_and_each_option_goes_where_it_is_taken(cli)
     assert mcsim.srfb18(frame, calibrate=0).to_dict() in results
     results = json.loads(cli("test", "data.csv", "--calibrate=19", "--set=draws=19", "--json")[1])
     expected = [mcsim.nbls(frame), mcsim.lw_coherence(frame), mcsim.verdict(frame, draws=19)]
-    expected += [mcsim.memory(frame, column=column) for column in (0, 1)]
-    assert results[-5:] == [result.to_dict() for result in expected]
+    expected += [mcsim.memory(frame, column=column) for column in (0, 1)] + [mcsim.relation(frame)]
+    assert results[-6:] == [result.to_dict() for result in expected]
 
 
 def test_the_example_works_from_an_empty_folder_and_results_have_its_dates(cli, here):
@@ -178,6 +227,17 @@ def test_the_example_works_from_an_empty_folder_and_results_have_its_dates(cli, 
         ("--method elw --calibrate 99", "cannot be calibrated"),
         ("--calibrate 5", "calibrate"),
         ("--method hv08 --plot a.png", "no plot of hv08"),
+        ("--format latex", "--each or --pairs"),
+        ("--set delta_m=[0.5,0.6]", "Add --each"),
+        ("--each --pairs", "do not go together"),
+        ("--each --method hv08", "Use --pairs"),
+        ("--pairs --method elw", "Use --each"),
+        ("--each --set delta_m=[0.5,7]", "delta_m must be"),
+        ("--each --set m=5000", "every row failed"),
+        ("--method absent.my_test", "no module absent"),
+        ("--residuals u.txt", ".csv"),
+        ("--residuals data.csv --force", "is an input"),
+        ("--columns y --residuals u.csv", "needs two series"),
         ("--plot a.doc", ".png"),
         ("--columns y,", "empty name"),
     ],

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from itertools import permutations
 
+import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given, settings
@@ -23,7 +24,49 @@ def test_the_order_and_the_units_of_the_series_do_not_matter(seed, p, b):
     for order in list(permutations(range(p)))[1:]:
         moved = (data * [1e3, -0.1, 7][:p] + 50)[:, order]
         found = mcsim.verdict(moved, draws=39).to_dict()
-        assert found == expected | {"pvalue_coherence": pytest.approx(expected["pvalue_coherence"], abs=1e-6)}
+        assert found == expected | {key: pytest.approx(expected[key], abs=1e-5) for key in ("pvalue_coherence", "gap")}
+
+
+def test_the_null_model_is_fitted_in_one_order_of_the_columns():
+    """In these samples its choice of lags depends on the order."""
+    for seed in (149, 167, 191):
+        pair = mcsim.simulate("triangular", 320, d=0.85, b=0.3, dist="t5", seed=seed)
+        assert fit_null(pair).cross_lags != fit_null(pair[:, ::-1]).cross_lags
+        one, other = mcsim.verdict(pair), mcsim.verdict(pair[:, ::-1])
+        assert (one.conclusion, one.pvalue_hv08) == (other.conclusion, other.pvalue_hv08)
+
+
+def rate(samples):
+    return mcsim.apply_many("verdict", samples, draws=39)["reject"].mean()
+
+
+def shocks(*shape):
+    return np.random.default_rng(3).standard_normal((80, 250, *shape))
+
+
+def test_a_walk_and_its_own_lag_are_cointegrated():
+    x, noise = shocks(2)[..., 0].cumsum(1), shocks(2)[..., 1]
+    assert rate(np.dstack([x[:, :-1] + 0.1 * noise[:, 1:], x[:, 1:]])) > 0.85
+
+
+def test_a_shared_quadratic_trend_is_no_cointegration_and_hides_none():
+    trend = (np.arange(250) ** 2 / 250)[:, None]
+    assert rate(shocks(2).cumsum(1) + trend) < 0.12
+    assert rate(shocks(3)[:20, :, :1].cumsum(1) + shocks(3)[:20, :, 1:] + trend) > 0.85
+
+
+def test_noise_on_correlated_series_is_seldom_taken_for_cointegration():
+    signals = [mcsim.simulate("independent", 250, d=0.6, rho=0.9, seed=seed) for seed in range(80)]
+    assert rate(signals + shocks(2)) < 0.25
+
+
+def test_a_strong_relation_has_an_interval_that_covers_its_slope_and_a_weak_one_has_none():
+    samples = [mcsim.simulate("triangular", 250, b=0.8, beta=2, rho=0.6, seed=seed) for seed in range(200)]
+    found = mcsim.apply_many("relation", samples)
+    assert 0.88 < np.mean((found["lower"] < 2) & (found["upper"] > 2)) < 0.99
+    assert found["b"].mean() == pytest.approx(0.8, abs=0.1)
+    weak = mcsim.simulate("triangular", 250)
+    assert (mcsim.relation(weak).se, mcsim.relation(weak).beta) == ([None], pytest.approx(mcsim.nbls(weak).beta))
 
 
 def test_its_hv08_is_the_rank_of_the_larger_statistic_among_the_draws():
@@ -51,6 +94,7 @@ def test_the_draws_stop_when_the_decision_is_clear_and_later_if_more_are_allowed
         ({"beta": 0, "b": 0.2, "rho": 0.9}, "undecided", "memories are equal"),
         ({"lead": 2}, "undecided", "A lead"),
         ({"beta": 0, "d": 0, "add": [{"name": "level_shifts", "shifts": 8}]}, "undecided", "level shifts could"),
+        ({"beta": 0, "add": [{"name": "trend", "curvature": 0.01}]}, "undecided", "curved trend is removed"),
         ({"rho": 0.9, "add": ["noise"]}, "undecided", "measurement noise"),
     ],
 )

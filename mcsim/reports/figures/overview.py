@@ -6,12 +6,13 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from mcsim.arrays import Floats
-from mcsim.inference import curves
+from mcsim.inference import conclusion, curves
 from mcsim.inference.analysis import Analysis
 from mcsim.methods.framework.data import dates_of, times_of
 from mcsim.reports.figures.style import COLOURS, PAGE_WIDTH, save, styled
@@ -20,7 +21,7 @@ _RESIDUAL = "0.25"  # its colour
 
 
 def _log_x(ax: Axes) -> None:
-    """With plain numbers: the style draws no mathematics."""
+    """With plain numbers: this figure draws no mathematics."""
     ax.set_xscale("log")
     ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if np.ptp(np.log10(ax.get_xlim())) < 2.5 else (1,)))
     ax.xaxis.set_major_formatter(FuncFormatter(lambda x, _: f"{x:g}"))
@@ -44,26 +45,26 @@ def _coherence(ax: Axes, data: Floats) -> None:
     _log_x(ax)
 
 
-def draw(analysis: Analysis, frame: Any, path: Path, *, headline: str, relation: str, force: bool) -> None:
-    """The series and their memory; for two or more, also the residual, which `relation` names, and the coherence."""
+def draw(analysis: Analysis, frame: Any, path: Path, *, headline: str, force: bool) -> None:
+    """The series and their memory; for two or more, also the relation's residual and the coherence."""
     data, times = analysis.data, times_of(dates_of(frame), len(frame))
     coloured = list(zip(data.T, cycle(COLOURS)))
     layout = [["series"], ["memory"]]
-    if analysis.vector:
+    if analysis.relation:
         layout = [["series", "series"], ["residual", "residual"], ["memory", "coherence"]]
-    with styled():
+    with styled(), rc_context({"text.parse_math": False}):  # a name may hold $
         figure = Figure(figsize=(PAGE_WIDTH, 2.7 * len(layout)))
         axes: dict[Any, Axes] = figure.subplot_mosaic(layout)  # type: ignore[arg-type]
-        figure.suptitle(headline if analysis.vector else textwrap.shorten(analysis.names[0], 90))
+        figure.suptitle(headline if analysis.relation else textwrap.shorten(analysis.names[0], 90))
         lines = []
         for x, colour in coloured:
-            shown = (x - x.mean()) / x.std() if analysis.vector else x
+            shown = (x - x.mean()) / x.std() if analysis.relation else x
             lines += axes["series"].plot(times, shown, color=colour, linewidth=0.8)
-        if analysis.vector:
-            residual = data[:, 0] - data[:, 1:] @ analysis.vector.beta
+        if analysis.relation:
+            residual = np.array(analysis.relation.residuals)
             lines += axes["residual"].plot(times, residual, color=_RESIDUAL, linewidth=0.8)
             axes["series"].set_title("The series, standardised")
-            axes["residual"].set_title(textwrap.shorten(f"The residual, {relation}", 90))
+            axes["residual"].set_title(textwrap.shorten(f"The residual, {conclusion.formula(analysis)}", 90))
             coloured.append((residual, _RESIDUAL))
             _coherence(axes["coherence"], data)
             figure.legend(
