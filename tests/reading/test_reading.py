@@ -38,7 +38,7 @@ def ragged(mark):
 
 
 def workbook(path):
-    with pd.ExcelWriter(path) as book:
+    with pd.ExcelWriter(path, engine="openpyxl") as book:
         pd.DataFrame({"About": ["Sources", 2024]}).to_excel(book, sheet_name="Notes")
         DATED.to_excel(book, sheet_name="Data", startrow=3, startcol=1)
         book.sheets["Data"]["A1"] = "Consumption and income"
