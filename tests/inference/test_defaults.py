@@ -136,8 +136,9 @@ def test_level_and_units_change_no_decision_and_scale_each_estimate(name, seed, 
     assert usual.keys() & {*DECISIONS, *FREE_OF_UNITS, "beta"}
     for key in usual.keys() & DECISIONS:
         assert other[key] == usual[key], key
-    if name == "fmnbls":  # whose se is that of beta
-        other["se"] = np.multiply(other["se"], units[1] / units[0])
+    if name in ("fmnbls", "relation"):  # whose se and interval are those of beta, and may be None
+        for key in usual.keys() & {"se", "lower", "upper"}:
+            usual[key], other[key] = np.array(usual[key], float), np.array(other[key], float) * units[1] / units[0]
     for key in usual.keys() & FREE_OF_UNITS:
         np.testing.assert_allclose(other[key], usual[key], rtol=1e-3, atol=1e-4, err_msg=key)
     if "beta" in usual:
