@@ -3220,7 +3220,7 @@ def regime_nowcast(
 class _relation_result(Result):
     T: int
     beta: list[float]
-    se: list[float]
+    se: list[None]
     lower: Any
     upper: Any
     b: float
@@ -3239,8 +3239,8 @@ def relation(
 
     d is the `memory` of the residual, and b is the least `memory` of the series less d. So a b of 0 or less shows no
     relation. beta is `nbls` of the series without their seasons. Where that gives a b of 0.3 or more and `fmnbls`
-    does not warn of bias, beta is that of `fmnbls`, with its se and the 95% interval from lower to upper. Elsewhere
-    no standard error is valid, and these are None. They presume cointegration, for which see `verdict`.
+    does not warn of bias, beta is that of `fmnbls`. If b is then above 0.3 + 1.645 se_d, beta has an se and a 95%
+    interval from lower to upper. Elsewhere none is valid, and they are None. They presume cointegration.
 
     `m` is the bandwidth of `memory` and `nbls`, by default floor(T^delta_m). Returns beta, se, lower and upper, each
     with one entry a regressor; b, d, its standard error se_d, m, and residuals, with one entry a row of the data.

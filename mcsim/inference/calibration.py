@@ -20,6 +20,7 @@ from mcsim.sampling.streams import block_size
 from mcsim.sampling.tails import TURNED, Tail, apparent_tail
 from mcsim.written import spelt_out
 
+OF_ASYMPTOTIC = "Of the asymptotic test: "  # before a warning that does not bear on the calibrated p-value
 _FEWEST_PER_SERIES = 10  # observations
 # The most values of T p^2 at which so many draws take a few seconds. Sizes, not a clock, so that an answer repeats.
 _AFFORDABLE, FEWEST_DRAWS = {999: 2_000, 499: 5_000, 199: 12_000}, 99
@@ -130,7 +131,7 @@ class _Test:
             calibrated["draws_used"] = self._used
         undefined = f"{self.method.name}: the statistic is undefined in too many bootstrap draws ever to reject."
         asymptotic = {
-            type(text)(f"Of the asymptotic test: {text}"): mask for text, mask in own.warnings.items() if text != SHORT
+            type(text)(f"{OF_ASYMPTOTIC}{text}"): mask for text, mask in own.warnings.items() if text != SHORT
         }
         return Output(
             {**calibrated, **kept, **others, "calibrate": self._draws, **null.values},

@@ -11,9 +11,7 @@ from mcsim.methods.framework.method import SHORT
 from mcsim.methods.framework.result import Result
 
 # From the experiments race/verdict and checks/verdict_limits. A test compares the figures with their summaries.
-ERROR_RATES = (
-    'Error rates, T = 250: false "cointegrated" 0-10% (to 46% if noisy and correlated); b = 0.4 missed 11-54%.'
-)
+ERROR_RATES = 'Error rates, T = 250: false "cointegrated" 0-8% (to 22% if noisy and correlated); b = 0.4 missed 13-55%.'
 PLAIN_FALSE_RATE = 0.02
 ON_ORDER = (
     "Most of these tests take the first series as y, and another order of the columns can turn a p-value from 1 to "

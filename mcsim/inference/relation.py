@@ -17,7 +17,7 @@ from mcsim.methods.long_memory.one_answer import best_fit
 from mcsim.methods.long_memory.restricted import BOUNDS
 from mcsim.sampling.batch import Batch, Series
 
-STRONG = 0.3  # the least b at which the slope gets a standard error
+_STRONG = 0.3  # the least b at which fmnbls removes most of the slope's bias
 
 
 def with_first(batch: Batch, y: int) -> Batch:
@@ -42,8 +42,8 @@ def relation(batch: Batch, *, m: Bandwidth = None, delta_m: Exponent = 0.65) -> 
 
     d is the `memory` of the residual, and b is the least `memory` of the series less d. So a b of 0 or less shows no
     relation. beta is `nbls` of the series without their seasons. Where that gives a b of 0.3 or more and `fmnbls`
-    does not warn of bias, beta is that of `fmnbls`, with its se and the 95% interval from lower to upper. Elsewhere
-    no standard error is valid, and these are None. They presume cointegration, for which see `verdict`.
+    does not warn of bias, beta is that of `fmnbls`. If b is then above 0.3 + 1.645 se_d, beta has an se and a 95%
+    interval from lower to upper. Elsewhere none is valid, and they are None. They presume cointegration.
 
     `m` is the bandwidth of `memory` and `nbls`, by default floor(T^delta_m). Returns beta, se, lower and upper, each
     with one entry a regressor; b, d, its standard error se_d, m, and residuals, with one entry a row of the data.
@@ -51,8 +51,8 @@ def relation(batch: Batch, *, m: Bandwidth = None, delta_m: Exponent = 0.65) -> 
     m, plain = bandwidth(batch.T, m, delta_m, least=max(3, batch.p - 1), lost=1), without_seasons(batch)
     least = np.min([best_fit(series, m)[0] for series in batch.series], axis=0)
     beta = fits.slope(plain, m)
-    residual, se = _residual(batch, beta), np.ma.array(beta, mask=True)
-    is_strong = least - best_fit(residual, m)[0] >= STRONG
+    residual, se = _residual(batch, beta), np.ma.array(beta.copy(), mask=True)
+    is_strong = least - best_fit(residual, m)[0] >= _STRONG
     if is_strong.any():
         with suppress(InputError):  # too short for its three bands
             modified = fmnbls.method.compute(plain)
@@ -60,5 +60,6 @@ def relation(batch: Batch, *, m: Bandwidth = None, delta_m: Exponent = 0.65) -> 
             beta = np.where(is_valid, modified.values["beta"], beta)
             residual, se = _residual(batch, beta), np.ma.array(modified.values["se"], mask=~is_valid)
     d, se_d = best_fit(residual, m)
+    se[~(least - d > _STRONG + 1.645 * se_d)] = np.ma.masked  # nearer to that limit, an interval covers too seldom
     values = {"beta": beta, "se": se, **interval_of(beta, se), "b": least - d, "d": d, "se_d": se_d, "m": m}
     return Output(values, warnings=fits.at_bound(d, BOUNDS), details={"residuals": residual.values})

@@ -7,7 +7,9 @@ import numpy as np
 
 from mcsim.errors import InputError, counted
 from mcsim.inference.analysis import standard_error
+from mcsim.inference.calibration import OF_ASYMPTOTIC
 from mcsim.inference.conclusion import ERROR_RATES, PLAIN_FALSE_RATE
+from mcsim.inference.misfit import WARNINGS
 from mcsim.inference.screening import Screened, Variant
 from mcsim.methods.framework.result import Result
 from mcsim.reports.names import label
@@ -16,6 +18,7 @@ from mcsim.reports.tables.sheet import Axis, AxisValue, Field, Line, Numeral, Sh
 _DIGITS = 3
 _MOST_NAMED = 6  # rows, beside one message
 _SHOWN = {"verdict": ["conclusion"], "relation": ["beta", "b"]}
+_UNSAID = (OF_ASYMPTOTIC, WARNINGS["warn_drift"])  # warnings about a p-value that the table does not show
 _USUAL = ("d", "estimate", "statistic", "pvalue")  # of a user's function
 
 
@@ -95,8 +98,9 @@ def _chance(variant: Variant, results: list[Result]) -> Iterator[str]:
         yield ERROR_RATES
     else:
         level = _level(variant, results[0])
-        chance = f"If every null held, chance alone would give about {level * len(decisions):.3g}."
-        yield f"{count} reject at {100 * level:g}% (*). {chance}"
+        null = f" that {variant.method.hypotheses[0]}" if variant.method.hypotheses else ""
+        chance = f"At the {100 * level:g}% level, chance alone would give about {level * len(decisions):.3g}."
+        yield f"{count} reject the null{null} (*). {chance}"
 
 
 def _notes(chosen: Sequence[Variant], results: Sequence[list[Result]], fields: list[Field]) -> list[str]:
@@ -135,7 +139,9 @@ def _troubles(rows: Sequence[Screened]) -> list[tuple[str, list[str]]]:
     seasonal = [(row, each) for row, each in results if each.method in ("memory", "verdict")]
     lists = {
         "Failed:": [(row, str(each)) for row, each in outcomes if isinstance(each, InputError)],
-        "Warnings:": [(row, warning) for row, each in results for warning in each.warnings],
+        "Warnings:": [
+            (row, warning) for row, each in results for warning in each.warnings if not warning.startswith(_UNSAID)
+        ],
         "Seasons that were removed:": [
             (row, f"{period:g} rows") for row, each in seasonal if (period := getattr(each, "period", None))
         ],

@@ -59,7 +59,7 @@ def test_a_test_is_calibrated_and_set_against_chance(cli, frame):
     found, notes = table(cli, *arguments)
     expected = mcsim.hv08(frame[["b", "c"]], calibrate=39, alpha=0.1)
     assert found["pvalue: hv08, statistic"][2] == expected.pvalue
-    assert "reject at 10% (*). If every null held, chance alone would give about 0.3." in notes
+    assert "cointegrated (*). At the 10% level, chance alone would give about 0.3." in notes
     last = json.loads(cli("test", "data.csv", *arguments, "--json")[1])[-1]
     assert (last["columns"], last["pvalue"]) == (["b", "c"], expected.pvalue)
 
@@ -95,4 +95,4 @@ def test_a_users_function_is_applied_as_an_experiment_names_it(cli, frame, here)
     found, notes = table(cli, "--each", "--method=mine.my_test", "--set=lag=[0,2]", "--set=band=[0,3]")
     assert list(found["mine.my_test, lag=0, statistic"][:2].fillna(0)) == [0, 4]
     assert "a: ValueError: too large" in notes
-    assert "lag=2: 1 of 2 reject at 5%" in notes
+    assert "lag=2: 1 of 2 reject the null (*). At the 5% level" in notes

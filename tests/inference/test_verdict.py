@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from support import ROOT, replications
 
 import mcsim
-from mcsim.inference.conclusion import ERROR_RATES
+from mcsim.inference.conclusion import ERROR_RATES, PLAIN_FALSE_RATE
 from mcsim.sampling.bootstrap import fit_null
 
 
@@ -63,7 +63,9 @@ def test_noise_on_correlated_series_is_seldom_taken_for_cointegration():
 def test_a_strong_relation_has_an_interval_that_covers_its_slope_and_a_weak_one_has_none():
     samples = [mcsim.simulate("triangular", 250, b=0.8, beta=2, rho=0.6, seed=seed) for seed in range(200)]
     found = mcsim.apply_many("relation", samples)
-    assert 0.88 < np.mean((found["lower"] < 2) & (found["upper"] > 2)) < 0.99
+    has_one = np.isfinite(found["se"])
+    assert has_one.mean() > 0.9
+    assert 0.88 < np.mean(((found["lower"] < 2) & (found["upper"] > 2))[has_one]) < 0.99
     assert found["b"].mean() == pytest.approx(0.8, abs=0.1)
     weak = mcsim.simulate("triangular", 250)
     assert (mcsim.relation(weak).se, mcsim.relation(weak).beta) == ([None], pytest.approx(mcsim.nbls(weak).beta))
@@ -133,3 +135,6 @@ def test_the_report_states_the_stored_error_rates():
     expected = [false.min(), false.max(), limits.query("noise > 0").value.max(), missed.min(), missed.max()]
     stated = re.findall(r"\d+(?=%|-)", ERROR_RATES)
     assert stated == [f"{100 * share:.0f}" for share in expected]
+    assert race.query("situation == 'plain' and d == 1 and b == 0").value.item() == pytest.approx(
+        PLAIN_FALSE_RATE, abs=0.005
+    )

@@ -90,7 +90,8 @@ def test_a_batch_gives_what_each_sample_gives(case):
             if single[key] is None:
                 assert value[row] is np.ma.masked
             elif isinstance(value, np.ndarray):
-                np.testing.assert_allclose(value[row], single[key], rtol=1e-6, atol=1e-9, err_msg=key)
+                found, expected = np.ma.filled(value[row] * 1.0, np.nan), np.array(single[key], float)  # None is NaN
+                np.testing.assert_allclose(found, expected, rtol=1e-6, atol=1e-9, err_msg=key)
 
 
 def test_an_empty_batch_names_the_same_values(case):
