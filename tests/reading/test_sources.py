@@ -111,7 +111,7 @@ def test_octave_is_refused_by_name(here, start):
 
 
 def test_a_hidden_sheet_is_read_only_by_name(here):
-    with pd.ExcelWriter("a.xlsx") as book:
+    with pd.ExcelWriter("a.xlsx", engine="openpyxl") as book:
         (2 * FRAME).to_excel(book, sheet_name="Old", index=False)
         FRAME.to_excel(book, sheet_name="New", index=False)
         book.sheets["Old"].sheet_state, book.book.active = "hidden", 1
