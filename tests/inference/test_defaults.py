@@ -128,7 +128,7 @@ def test_level_and_units_change_no_decision_and_scale_each_estimate(name, seed, 
         options["d"] = 0.4
     if method.calibrates_by_default(options):
         options["calibrate"] = 19
-    d = 0.4 if name in ("lw_shifts", "smlw") else 0.9
+    d = 0.4 if name in ("lw_shifts", "smlw", "arfima_fit") else 0.9
     data = cointegrated_pair(seed, 150, d, 0.3)[:, : method.series[1]]
     units = np.array(units[:1] * 2 if name in ON_SPREADS else units)[: data.shape[1]]
     moved = (data + level * np.array([1, -2])[: data.shape[1]]) * units
@@ -143,5 +143,6 @@ def test_level_and_units_change_no_decision_and_scale_each_estimate(name, seed, 
         np.testing.assert_allclose(other[key], usual[key], rtol=1e-3, atol=1e-4, err_msg=key)
     if "beta" in usual:
         slope, scaled = (np.ravel(each["beta"])[-1] for each in (usual, other))
-        factor = 1 if name == "driver_regression" else units[0] / units[1]  # its drivers are standardised
+        # The drivers are standardised, and a HAR regresses a series on its own past.
+        factor = 1 if name in ("driver_regression", "har") else units[0] / units[1]
         assert scaled == pytest.approx(slope * factor, rel=1e-3)

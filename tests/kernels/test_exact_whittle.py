@@ -60,7 +60,8 @@ def test_the_fit_is_the_global_minimum_within_any_bounds(bounds, mean):
         fit = mcsim.elw(x, mean=mean, bounds=bounds)
         assert bounds[0] <= fit.d <= bounds[1]
         assert objective(x, fit.d, fit.m, mean) <= exhaustive(x, fit.m, mean, *bounds) + 1e-6, d
-        assert bool(fit.warnings) == (min(abs(fit.d - end) for end in bounds) < 1e-9)
+        is_said = any("an end of the search interval" in warning for warning in fit.warnings)
+        assert is_said == (min(abs(fit.d - end) for end in bounds) < 1e-9)
 
 
 @pytest.mark.parametrize("d", [-3.5, -2.3, -1.3, 0.3, 1.7, 3.5])
