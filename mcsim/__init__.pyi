@@ -1414,12 +1414,12 @@ def gph_unit_root(
     draws: int = 10000,
     seed: int = 0,
 ) -> _gph_unit_root_result:
-    """Log-periodogram test of a unit root (Souza, Reisen, Franco and Bondon 2018).
+    """Log-periodogram test of a unit root (Santander, Reisen and Abraham 2003).
 
     Null: d = 1, with no drift. Alternative: d < 1.
 
-    d is the `gph` estimate from the levels at `m`, by default floor(T^delta_m), and the statistic (d - 1) / se.
-    `column` is the series, by position or name.
+    d is the `gph` estimate from the levels at `m`, by default floor(T^delta_m), and the statistic (d - 1) / se,
+    as Souza, Reisen, Franco and Bondon (2018) apply it. `column` is the series, by position or name.
 
     Small values reject, against `draws` random walks from `seed`; `draws=0` gives the statistic alone.
     Returns the test, d, se and m.
@@ -3629,7 +3629,7 @@ def srfb18(
 
     Null: no fractional cointegration, b = 0. Alternative: cointegration of strength b > 0.
 
-    A version of `ldr`, the test of Souza, Reisen, Franco and Bondon (2018), which is the one to use on data. The
+    A version of `ldr`, the test of Souza, Reisen, Franco and Bondon (2018). On data, prefer that version. The
     centred pair is differenced by d, the `elw` of x unless it is given. With r = `half_width`, I(j) is summed over
     blocks of 2r + 1 frequencies, the last centred at m. b is the OLS slope of the blocks' log determinants on
     log(2 - 2 cos lambda_j), and se^2 = (trigamma(2r + 1) + trigamma(2r)) / m. The statistic is b / se.

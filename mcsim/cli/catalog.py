@@ -3,12 +3,32 @@
 import inspect
 import re
 from argparse import Namespace
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
 
 from mcsim.errors import unknown
 
+_OVERVIEW = """\
+What mcsim has
+  mcsim list methods      estimators and tests, by the question that they answer
+  mcsim list processes    data-generating processes, and what to add to them
+  mcsim list experiments  the tables of six papers, and mcsim's own studies
+  mcsim list hv08         any one of these, with its options or parameters
+
+How long is the memory of a series?
+  mcsim test us-macro --columns unemp
+Are two series cointegrated?
+  mcsim test us-macro --columns realcons,realdpi --log
+Can a published table be reproduced?
+  mcsim run leschinski2020/table1 reps=1000
+How does a test of my own compare with the published ones?
+  mcsim new idea
+
+Put a file of your own in place of us-macro. `mcsim --help` has all commands."""
+_KINDS = ("methods", "processes", "experiments")
+TOPICS = Path(__file__).with_name("topics.yaml")
 _OF_A_METHOD = {  # the options that mean the same wherever they appear
     "alpha": "the level",
     "calibrate": "bootstrap draws for the p-value",
@@ -22,16 +42,17 @@ _OF_A_METHOD = {  # the options that mean the same wherever they appear
 
 
 def add_commands(commands: Any) -> None:
-    listing = commands.add_parser("list", help="show the experiments, processes and methods, or one of them")
-    listing.add_argument("name", nargs="?", metavar="NAME", help="show its parameters or options, with their meanings")
-    listing.set_defaults(command=lambda options: _describe(options) if options.name else _list())
+    listing = commands.add_parser("list", help="show where to start, and the methods, processes and experiments")
+    about = "methods, processes or experiments, for a list of them; or one of these, for its options or parameters"
+    listing.add_argument("name", nargs="?", metavar="NAME", help=about)
+    listing.set_defaults(command=lambda options: _describe(options) if options.name else print(_OVERVIEW))
 
 
 def _title(function: Callable[..., Any]) -> str:
     return (function.__doc__ or "").partition("\n")[0].rstrip(".")
 
 
-def _columns(rows: list[tuple[str, ...]]) -> list[str]:
+def _columns(rows: Sequence[tuple[str, ...]]) -> list[str]:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
 
@@ -48,16 +69,33 @@ def _names() -> dict[str, dict[str, str]]:
         }
 
     return {
-        "Experiments": described(catalog.experiments()),
-        "Processes": described(catalog.processes()),
-        "Additions to a process": {name: _title(function) for name, function in ADDITIONS.items()},
-        "Methods": {name: method.title for name, method in METHODS.items()},
+        "methods": {name: method.title for name, method in METHODS.items()},
+        "processes": described(catalog.processes()),
+        "additions": {name: _title(function) for name, function in ADDITIONS.items()},
+        "experiments": described(catalog.experiments()),
     }
 
 
-def _list() -> None:
-    blocks = ["\n".join([title, *_columns(list(lines.items()))]) for title, lines in _names().items()]
-    print("\n\n".join([*blocks, "`mcsim list NAME` shows the parameters or options of each."]))
+def grouped(names: Iterable[str], questions: Mapping[str, list[str]]) -> dict[str, list[str]]:
+    """Each name under the first question that has a pattern for it, or else among the others."""
+    left, groups = list(names), {}
+    for question, patterns in {**questions, "Others": ["*"]}.items():
+        groups[question] = [name for pattern in patterns for name in left if fnmatchcase(name, pattern)]
+        left = [name for name in left if name not in groups[question]]
+    return {question: members for question, members in groups.items() if members}
+
+
+def _listing(kind: str) -> str:
+    """All the names of one kind, under the questions that they answer."""
+    from mcsim.engine.experiment import yaml_file
+
+    names = _names()
+    groups = grouped(names[kind], yaml_file.read(TOPICS)[kind])
+    rows = {question: [(name, names[kind][name]) for name in members] for question, members in groups.items()}
+    if kind == "processes":
+        rows["What can dgp.add put on top of any process?"] = list(names["additions"].items())
+    blocks = ["\n".join([question, *_columns(lines)]) for question, lines in rows.items()]
+    return "\n\n".join([*blocks, "`mcsim list NAME` tells more of each."])
 
 
 def _page(
@@ -80,6 +118,8 @@ def _pages(name: str) -> Iterator[str]:
     from mcsim.options import Options
     from mcsim.processes.additions import ADDITIONS
 
+    if name in _KINDS:
+        yield _listing(name)
     if path := catalog.processes(Path.cwd()).get(name):
         process = find_process(name, None, Path.cwd())
         comments = dict(re.findall(r"^(\w+):.*? # *(.*)$", yaml_file.text_of(path), re.MULTILINE))
@@ -96,5 +136,5 @@ def _pages(name: str) -> Iterator[str]:
 
 def _describe(options: Namespace) -> None:
     if not (pages := list(_pages(options.name))):
-        raise unknown("name", options.name, [name for lines in _names().values() for name in lines])
+        raise unknown("name", options.name, [*_KINDS, *(name for lines in _names().values() for name in lines)])
     print("\n\n\n".join(pages))

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 def _add_search(commands: Any, name: str, help: str) -> ArgumentParser:
     command: ArgumentParser = commands.add_parser(name, help=help)
-    command.add_argument("experiment", help="an id from `mcsim list`, or the path of a YAML file")
+    command.add_argument("experiment", help="an id from `mcsim list experiments`, or the path of a YAML file")
     command.add_argument(
         "overrides", nargs="*", default=[], metavar="KEY=VALUE", help="as for `mcsim run`; reps scales the effort"
     )

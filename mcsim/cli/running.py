@@ -20,7 +20,7 @@ _MOST_PRINTED = 5000
 
 def add_commands(commands: Any) -> None:
     run = commands.add_parser("run", help="run an experiment, or go on with it, and print its table")
-    run.add_argument("experiment", help="an id from `mcsim list`, or the path of a YAML file or of a package")
+    run.add_argument("experiment", help="an id from `mcsim list experiments`, or the path of a YAML file or a package")
     run.add_argument(
         "overrides",
         nargs="*",

@@ -12,7 +12,7 @@ from mcsim.errors import InputError, quoted
 
 _EXPERIMENT = """\
 description: Size and power of my test, beside two published ones
-dgp: {{_target_: {process}}}   # or a name from `mcsim list`, as in `dgp: triangular`
+dgp: {{_target_: {process}}}   # or a name from `mcsim list processes`, as in `dgp: triangular`
 grid:                                # the cells are the product of these axes, which go to the process
   T: [100, 250]
   b: [0, 0.2, 0.4, 0.6]

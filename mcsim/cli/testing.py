@@ -39,7 +39,7 @@ def add_commands(commands: Any) -> None:
 
     add = test.add_argument_group("what to compute").add_argument
     add("--details", action="store_true", help="add the single estimates and tests to the report")
-    about = "in place of the report, a method from `mcsim list`, or MODULE.FUNCTION of your own; repeatable"
+    about = "in place of the report, a method from `mcsim list methods`, or MODULE.FUNCTION of your own; repeatable"
     add("--method", action="append", metavar="ID", help=about)
     add("--each", action="store_true", help="a table with a row for each series; a list in --set gives columns")
     add("--pairs", action="store_true", help="the same with a row for each pair")

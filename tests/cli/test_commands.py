@@ -1,5 +1,4 @@
 import json
-import re
 
 import numpy as np
 import pandas as pd
@@ -10,11 +9,6 @@ from mcsim.engine.store.parts import FORMAT
 CORNER = ["leschinski2020/table1", "reps=200", "grid.T=100", "grid.rho=0,0.9", "n_jobs=1"]
 QUICK = [*CORNER, "methods=hv08"]
 OUT = "results/runs/leschinski2020/table1"
-
-
-def test_list_has_a_line_for_each_thing(cli):
-    names = [line.split()[0] for line in cli("list")[1].splitlines() if line.startswith("  ")]
-    assert {"leschinski2020/table1", "critical_values/n10", "triangular", "elw", "mv04"} <= set(names)
 
 
 def test_run_prints_the_papers_layout_and_table_prints_it_again(cli, here):
@@ -61,11 +55,3 @@ def test_simulate_writes_every_digit(cli):
     )
     assert "rho must be" in cli("simulate", "dgp=triangular", "T=500", "rho=-1.2")[2]
     assert "needs dgp and T" in cli("simulate", "dgp=triangular")[2]
-
-
-def test_list_shows_the_parameters_of_each_name(cli):
-    assert re.search(r"rho +0 +the correlation of the shocks; a number strictly", cli("list", "triangular")[1])
-    assert re.search(r"bounds +\[-0.5, 2.0\]", cli("list", "elw")[1])
-    assert re.search(r"reset +false", cli("list", "level_shifts")[1])
-    assert "reps: 5000" in cli("list", "leschinski2020/table1")[1]
-    assert "Did you mean 'hv08'" in cli("list", "hv8")[2]

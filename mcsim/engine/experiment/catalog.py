@@ -38,7 +38,7 @@ def find_experiment(name: str, beside: Path = Path()) -> Path:
     if path.suffix in _SUFFIXES and (SHIPPED / name).is_file():
         return SHIPPED / name
     if path.suffix in _SUFFIXES:
-        raise InputError(f"there is no file {path}. Check the path, or see `mcsim list` for the shipped experiments.")
+        raise InputError(f"there is no file {path}. Check the path, or take an id from `mcsim list experiments`.")
     if path.is_dir():
         inside = ", ".join(map(str, yaml_files(path).values())) or "there is none"
         raise InputError(f"{path} is a folder. Name a YAML file in it: {inside}.")

@@ -232,7 +232,7 @@ def build(config: Config, cells: Collection[str] | None = None) -> Plan:
     begin_run()
     settings = config.settings
     if not settings.methods:
-        raise InputError("methods is empty. List at least one, as in `methods: [hv08]`; `mcsim list` shows them.")
+        raise InputError("methods is empty. Name at least one from `mcsim list methods`, as in `methods: [hv08]`.")
     methods = [_listed(entry, config.folder) for entry in settings.methods]
     designs = designs_of(config, [method_of(target).options for _, target in methods])
     if (count := len(designs) * len(methods)) > _MOST_ROWS:

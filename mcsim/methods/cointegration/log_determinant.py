@@ -148,7 +148,7 @@ def srfb18(
 
     Null: no fractional cointegration, b = 0. Alternative: cointegration of strength b > 0.
 
-    A version of `ldr`, the test of Souza, Reisen, Franco and Bondon (2018), which is the one to use on data. The
+    A version of `ldr`, the test of Souza, Reisen, Franco and Bondon (2018). On data, prefer that version. The
     centred pair is differenced by d, the `elw` of x unless it is given. With r = `half_width`, I(j) is summed over
     blocks of 2r + 1 frequencies, the last centred at m. b is the OLS slope of the blocks' log determinants on
     log(2 - 2 cos lambda_j), and se^2 = (trigamma(2r + 1) + trigamma(2r)) / m. The statistic is b / se.

@@ -169,12 +169,12 @@ def gph_unit_root(
     draws: Draws = DRAWS,
     seed: Seed = 0,
 ) -> Output:
-    """Log-periodogram test of a unit root (Souza, Reisen, Franco and Bondon 2018).
+    """Log-periodogram test of a unit root (Santander, Reisen and Abraham 2003).
 
     Null: d = 1, with no drift. Alternative: d < 1.
 
-    d is the `gph` estimate from the levels at `m`, by default floor(T^delta_m), and the statistic (d - 1) / se.
-    `column` is the series, by position or name.
+    d is the `gph` estimate from the levels at `m`, by default floor(T^delta_m), and the statistic (d - 1) / se,
+    as Souza, Reisen, Franco and Bondon (2018) apply it. `column` is the series, by position or name.
 
     Small values reject, against `draws` random walks from `seed`; `draws=0` gives the statistic alone.
     Returns the test, d, se and m.
