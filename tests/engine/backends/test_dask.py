@@ -3,6 +3,7 @@
 import os
 import re
 import shutil
+import signal
 import socket
 import stat
 import subprocess
@@ -286,6 +287,7 @@ def test_workers_may_arrive_late_but_are_not_awaited_for_ever(cli, study):
 @pytest.mark.parametrize(("name", "directive"), [("PBSCluster", "#PBS -q short"), ("SGECluster", "#$ -q short")])
 def test_a_job_script_has_tls_with_private_keys_and_http_on_loopback(name, directive, tmp_path):
     kind = clusters._jobqueue_class(f"dask_jobqueue.{name}")
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
     written = {"cores": 4, "memory": "4GB", "queue": "short", "shared_temp_directory": str(tmp_path)}
     with ExitStack() as stack:
         options = clusters.job_options(kind, written | {"worker_extra_args": ["--lifetime", "55m"]}, stack)

@@ -118,7 +118,6 @@ def test_redo_computes_one_method_anew_and_keeps_the_earlier_run(cli, study):
     assert "without shard" in cli(*run, "--redo", "m", "shard=1/2")[2]
 
 
-@pytest.mark.skipif(signal.getsignal(signal.SIGINT) is not signal.default_int_handler, reason="Ctrl-C is ignored")
 def test_ctrl_c_stops_a_run_though_it_is_swallowed(here):
     def swallowing(data):
         if not Path("pressed").exists():

@@ -9,6 +9,7 @@ import logging
 import math
 import shlex
 import shutil
+import signal
 import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
@@ -101,8 +102,11 @@ def _local_cluster(workers: int) -> LocalCluster:
 
 
 def _jobqueue_class(name: Any) -> Any:
+    on_ctrl_c = signal.getsignal(signal.SIGINT)
     import dask_jobqueue
 
+    if signal.getsignal(signal.SIGINT) is not on_ctrl_c:  # its import makes Ctrl-C exit with 0, as if all were done
+        signal.signal(signal.SIGINT, on_ctrl_c)
     module, _, attribute = str(name).rpartition(".")
     try:
         found = name if callable(name) else getattr(import_module(module), attribute)
