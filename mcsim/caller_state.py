@@ -1,7 +1,7 @@
 """A user's function meets the same handling of warnings wherever it runs, whatever its caller has set."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 import numpy as np
@@ -14,11 +14,36 @@ def numpy_defaults() -> np.errstate:
     return np.errstate(all="warn", under="ignore")
 
 
+def _default_filters() -> None:
+    warnings.resetwarnings()
+    for category in _IGNORED:
+        warnings.simplefilter("ignore", category)
+
+
 @contextmanager
-def default_warnings(*, record: bool = False) -> Iterator[list[warnings.WarningMessage]]:
-    """The warning filters and the `np.errstate` of a new process. With `record`, warnings are listed and not shown."""
-    with warnings.catch_warnings(record=record) as raised, numpy_defaults():
-        warnings.resetwarnings()
-        for category in _IGNORED:
-            warnings.simplefilter("ignore", category)
-        yield [] if raised is None else raised
+def default_warnings() -> Iterator[None]:
+    """The warning filters and the `np.errstate` of a new process."""
+    with warnings.catch_warnings(), numpy_defaults():
+        _default_filters()
+        yield
+
+
+@contextmanager
+def recorded_warnings() -> Iterator[Callable[[], list[str]]]:
+    """The filters of a new process for many calls, since setting them for each would cost more than a simple method.
+
+    It gives a function to use after each call, which takes that call's warnings and undoes any filter that it set.
+    """
+    with warnings.catch_warnings(record=True) as raised:
+        _default_filters()
+        defaults = list(warnings.filters)
+
+        def take() -> list[str]:
+            if not raised and warnings.filters == defaults:
+                return []
+            messages = [f"{each.category.__name__}: {each.message}" for each in raised]
+            raised.clear()
+            _default_filters()  # which also makes Python forget what it has shown once
+            return messages
+
+        yield take

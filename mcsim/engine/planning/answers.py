@@ -10,7 +10,7 @@ from mcsim.arrays import Floats, Integers
 from mcsim.engine.measures.estimands import TRUE
 from mcsim.engine.privacy import Redaction
 from mcsim.methods.framework.method import Output, Remark
-from mcsim.methods.framework.plain import NotStored
+from mcsim.methods.framework.returned import NotStored
 from mcsim.sampling.batch import FORECAST, Batch
 
 _OF_NO_STUDY = Redaction()

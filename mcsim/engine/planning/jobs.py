@@ -1,6 +1,6 @@
 """A job is one method with its options on the samples of one stream. This computes its replications."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
@@ -21,6 +21,8 @@ from mcsim.inference.calibration import calibrated
 from mcsim.inference.registry import described
 from mcsim.methods.framework.forecasts import of_first_series
 from mcsim.methods.framework.method import Output
+from mcsim.methods.framework.plain import PlainMethod
+from mcsim.methods.framework.returned import Returned
 from mcsim.sampling.batch import Batch, rows_of
 from mcsim.sampling.global_generators import Seeder
 from mcsim.sampling.null_law import Simulation
@@ -136,10 +138,29 @@ class Job:
             batch, wanted = rows_of(batch, wanted.start, wanted.stop), slice(0, wanted.stop - wanted.start)
         return self._flattened(self.method.evaluate_what_fits(batch, self.options), batch, wanted)
 
-    def seeded_answer(self, batch: Batch, wanted: slice, seeder: Seeder) -> Answer:
-        """`answer` for one replication, or a batched method's block, with `np.random` and `random` seeded for it."""
-        row = wanted.start if self.is_divisible else 0
-        return seeder.call(self.family, lambda: batch.generator(row), lambda: self.answer(batch, wanted))
+    def seeded_answer(
+        self, batch: Batch, wanted: slice, seeder: Seeder, begin: Callable[[int], None] = lambda row: None
+    ) -> Answer:
+        """`answer`, with `np.random` and `random` seeded for each replication, or for a batched method's block.
+
+        A plain function may get several rows, and `begin` hears of each before its call. A calibration gets one.
+        """
+        own = self.method.own
+        if self.calibration or not (isinstance(own, PlainMethod) and own.by_sample):
+            row = wanted.start if self.is_divisible else 0
+            return seeder.call(self.family, lambda: batch.generator(row), lambda: self.answer(batch, wanted))
+        seen, start, answers = self.view.of(batch), wanted.start, []
+        rows = rows_of(seen, wanted.start, wanted.stop)
+
+        def watch(row: int, call: Callable[[], Returned]) -> Returned:
+            begin(wanted.start + row)
+            return seeder.call(self.family, lambda: rows.generator(row), call)
+
+        for count, output in own.evaluate_each(rows, self.options, watch):
+            answer = flattened(output, count, slice(None), self.redaction)
+            answers.append((count, with_truth(answer, seen, slice(start, start + count))))
+            start += count
+        return joined(answers)
 
     def begin_calibration(self, batch: Batch) -> None:
         """Do the part of a calibration that is for the whole block, so that it can be timed apart from the rows."""

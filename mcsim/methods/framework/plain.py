@@ -1,132 +1,57 @@
 """A user's plain function, of one sample or of many, as a method."""
 
-import math
-import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from copy import deepcopy
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from mcsim.arrays import Floats, Mask
 from mcsim.batching import is_batched
-from mcsim.caller_state import default_warnings
+from mcsim.caller_state import default_warnings, numpy_defaults, recorded_warnings
 from mcsim.errors import is_resource_error
 from mcsim.methods.framework.forecasts import of_first_series
-from mcsim.methods.framework.method import Method, Output, Remark, capture_nested_warnings
-from mcsim.methods.framework.result import Result
+from mcsim.methods.framework.method import Method, Output, capture_nested_warnings, pass_on
+from mcsim.methods.framework.returned import (
+    Returned,
+    Unusable,
+    as_mapping,
+    in_groups,
+    note,
+    of_block,
+    of_sample,
+    stacked,
+)
 from mcsim.options import Options, PlainOptions
 from mcsim.sampling.batch import Batch, rows_of
 
-_MOST_COMPONENTS = 100
-_RESERVED = ("job", "replication", "failure", "mcsim warning")  # columns of the stored replications
-_LIMIT = re.compile(r"(forecast_)?(lower|upper)(\d*|_\w+)")  # of an interval, which may be unbounded
+# Gets a row and the call for it, which it makes. So a run knows the replication at work, and seeds `np.random` for it.
+Watch = Callable[[int, Callable[[], Returned]], Returned]
+_UNCHANGEABLE = (int, float, str, type(None))
 
 
-class NotStored(Remark):
-    """Names something that a function returned, and that a run cannot store. The table repeats it."""
+def unwatched(row: int, call: Callable[[], Returned]) -> Returned:
+    return call()
 
 
-class _Unusable(Exception):
-    """The function returned, but not with something that can be stored."""
+def _copied(options: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: value if isinstance(value, _UNCHANGEABLE) else deepcopy(value) for name, value in options.items()}
 
 
-def _as_mapping(returned: Any) -> Mapping[Any, Any]:
-    if isinstance(returned, Mapping):
-        return returned
-    if not hasattr(returned, "to_dict"):
-        raise _Unusable(f"returned a {type(returned).__name__}; return a dict such as {{'statistic': t, 'pvalue': p}}")
-    if isinstance(returned, Result):  # whose texts are mcsim's own
-        return {name: value for name, value in returned.to_dict().items() if not isinstance(value, str)}
-    return returned.to_dict()
-
-
-def _numeric(returned: Mapping[Any, Any], reps: int) -> tuple[dict[str, NDArray[Any]], list[str]]:
-    """The numbers and arrays that the function returned for `reps` samples, and a remark on each other thing."""
-    arrays, remarks = {}, list[str]()
-    for name, value in returned.items():
-        array = np.asarray(value)
-        if value is None or (name == "warnings" and array.dtype.kind not in "biuf"):
-            continue
-        if array.dtype.kind not in "biuf":
-            if name in ("statistic", "pvalue", "reject"):
-                raise _Unusable(
-                    f"{name} is a {type(value).__name__}; return a real number, or for reject True or False"
-                )
-            remarks.append(NotStored(f"The value {name} is not stored, since it is no real number"))
-        elif array.size > _MOST_COMPONENTS * reps:
-            remarks.append(NotStored(f"The value {name} is not stored, since it has over {_MOST_COMPONENTS} elements"))
-        elif name in _RESERVED:
-            raise _Unusable(f"returned the key '{name}', which mcsim uses itself; rename it")
-        elif array.size:
-            arrays[str(name)] = array
-    if not arrays:
-        raise _Unusable("returned no number")
-    return arrays, remarks
-
-
-def _swapped_limits(values: Mapping[str, Floats]) -> Iterator[tuple[str, Mask]]:
-    """A message for each interval, and where its limits are in the wrong order."""
-    for name, lower in values.items():
-        if (limit := _LIMIT.fullmatch(name)) and limit[2] == "lower":
-            other = name.replace("lower", "upper", 1)
-            if other in values and values[other].shape == lower.shape:
-                yield f"{name} is above {other}: the limits are in the wrong order", lower > values[other]
-
-
-def _numbers(returned: Mapping[Any, Any]) -> tuple[dict[str, Floats], list[str]]:
-    """The values for one sample, and the messages about them."""
-    values, (arrays, remarks) = {}, _numeric(returned, 1)
-    for name, array in arrays.items():
-        is_finite = np.isfinite(array).all() if array.ndim else math.isfinite(array)
-        if not is_finite and (np.isnan(array).any() or not _LIMIT.fullmatch(name)):
-            raise _Unusable(f"{name} is {'NaN' if np.isnan(array).any() else 'infinite'}")
-        values[name] = array.astype(np.float64).reshape(-1 if array.size > 1 else ())
-    if "pvalue" in values and not np.all((values["pvalue"] >= 0) & (values["pvalue"] <= 1)):
-        raise _Unusable("pvalue is not between 0 and 1")
-    return values, remarks + [message for message, swapped in _swapped_limits(values) if swapped.any()]
-
-
-def _columns(returned: Mapping[Any, Any], reps: int) -> Output:
-    """The values for a block, with a failure for each row that `_numbers` would refuse."""
-    arrays, remarks = _numeric(returned, reps)
-    output = Output({}, warnings={remark: np.ones(reps, bool) for remark in remarks})
-    for name, array in arrays.items():
-        if array.ndim and len(array) != reps:
-            raise _Unusable(f"{name} must have a row for each sample, or be one number")
-        rows = (array if array.ndim else np.full(reps, array)).reshape(reps, -1).astype(np.float64)
-        output.values[name] = rows if rows.shape[1] > 1 else rows[:, 0]
-        if not np.isfinite(rows).all():
-            _note(output.failures, f"{name} is NaN", np.isnan(rows).any(axis=1), reps)
-            if not _LIMIT.fullmatch(name):
-                _note(output.failures, f"{name} is infinite", np.isinf(rows).any(axis=1), reps)
-        if name == "pvalue":
-            _note(output.failures, "pvalue is not between 0 and 1", ((rows < 0) | (rows > 1)).any(axis=1), reps)
-    for message, swapped in _swapped_limits(output.values):
-        _note(output.warnings, message, swapped.reshape(reps, -1).any(axis=1), reps)
-    return output
-
-
-def _stacked(rows: Mapping[int, Floats], reps: int) -> Floats:
-    """One value of several samples. A row is NaN where its sample lacks the value, or has a shorter vector."""
-    stacked = np.full((reps, max(value.size for value in rows.values())), np.nan)
-    for row, value in rows.items():
-        stacked[row, : value.size] = value
-    return stacked if stacked.shape[1] > 1 else stacked[:, 0]
-
-
-def _note(messages: dict[str, Mask], message: str, rows: Any, reps: int) -> None:
-    messages.setdefault(message, np.zeros(reps, bool))[rows] = True
+def _messages(given: Any, heard: list[dict[str, Mask]]) -> list[str]:
+    """The warnings of the methods that a function applied, and those that it returned."""
+    applied = [message for each in heard for message, applies in each.items() if applies.any()]
+    returned = given if isinstance(given, list | tuple) else [given]
+    return applied + [each for each in returned if isinstance(each, str) and each]
 
 
 def _failure(error: BaseException) -> str:
     """The message of an exception, which is raised again if the machine caused it."""
     if is_resource_error(error):
         raise error
-    return str(error) if isinstance(error, _Unusable) else f"{type(error).__name__}: {error}"
+    return str(error) if isinstance(error, Unusable) else f"{type(error).__name__}: {error}"
 
 
 @dataclass(frozen=True)
@@ -152,35 +77,50 @@ class PlainMethod(Method):
 
     def _call(self, data: Floats, batch: Batch, row: int, options: Mapping[str, Any]) -> Mapping[Any, Any]:
         supplied = {"rng": batch.generator(row)} if self._wants_rng else {}
-        returned = _as_mapping(self.compute(data, **supplied | deepcopy(dict(options))))
+        returned = as_mapping(self.compute(data, **supplied | _copied(options)))
         return of_first_series(returned, batch, data.ndim)
-
-    def _of_sample(self, batch: Batch, row: int, options: Mapping[str, Any]) -> tuple[dict[str, Floats], list[str]]:
-        """The values, and the warnings: those returned, those raised, and those of the methods that it applied."""
-        with capture_nested_warnings() as heard, default_warnings(record=True) as raised:
-            if self.by_sample:
-                returned = self._call(batch.sample(row), batch, row, options)
-            else:
-                output = self._of_block(rows_of(batch, row, row + 1), options)
-                heard.append(output.warnings)
-                returned = {name: value[0] for name, value in output.values.items()}
-        given = returned.get("warnings")
-        messages = [each for each in (given if isinstance(given, list | tuple) else [given]) if isinstance(each, str)]
-        applied = {message: None for each in heard for message, applies in each.items() if applies.any()}
-        messages = [*applied, *(message for message in messages if message and message not in applied)]
-        values, remarks = _numbers(returned)
-        return values, messages + remarks + [f"{each.category.__name__}: {each.message}" for each in raised]
 
     def _of_block(self, batch: Batch, options: Mapping[str, Any]) -> Output:
         samples = np.stack([series.values for series in batch.series]).transpose(1, 2, 0)
         with capture_nested_warnings() as heard:
             returned = self._call(samples, batch, 0, options)
-        output, given = _columns(returned, batch.reps), returned.get("warnings")
+        output, given = of_block(returned, batch.reps), returned.get("warnings")
         for each in [*heard, given if isinstance(given, Mapping) else {}]:
             for message, applies in each.items():
                 if np.shape(applies) == (batch.reps,):  # or else it is about other samples, such as a bootstrap's
-                    _note(output.warnings, message, np.asarray(applies, bool), batch.reps)
+                    note(output.warnings, message, np.asarray(applies, bool), batch.reps)
         return output
+
+    def _of_block_of_one(self, batch: Batch, row: int, options: Mapping[str, Any]) -> Mapping[Any, Any]:
+        """What a batched function gives for one sample, as if a plain one had returned it."""
+        output = self._of_block(rows_of(batch, row, row + 1), options)
+        pass_on(output.warnings)
+        return {name: value[0] for name, value in output.values.items()}
+
+    def evaluate_each(
+        self, batch: Batch, options: Mapping[str, Any], watch: Watch = unwatched
+    ) -> list[tuple[int, Output]]:
+        """Call the function for each sample. Its answers are converted a group at a time, as by `in_groups`."""
+        samples = np.stack([series.values for series in batch.series], axis=-1)
+
+        def call(row: int) -> Returned:
+            heard.clear()
+            try:
+                with numpy_defaults():
+                    if self.by_sample:
+                        returned = self._call(samples[row].copy(), batch, row, options)
+                    else:
+                        returned = self._of_block_of_one(batch, row, options)
+                values, remarks = of_sample(returned)
+            except (Exception, SystemExit) as error:
+                take_raised()
+                return Returned({}, failure=_failure(error))
+            messages = _messages(returned.get("warnings"), heard) if heard or "warnings" in returned else []
+            return Returned(values, messages + remarks + take_raised())
+
+        with capture_nested_warnings() as heard, recorded_warnings() as take_raised:
+            answers = [watch(row, partial(call, row)) for row in range(batch.reps)]
+        return list(in_groups(answers))
 
     def evaluate(self, batch: Batch, options: Mapping[str, Any]) -> Output:
         """The answer for every sample. An exception or a NaN is that sample's failure, unless the machine caused it."""
@@ -189,18 +129,7 @@ class PlainMethod(Method):
                 with default_warnings():
                     return self._of_block(batch, options)
             except (Exception, SystemExit) as error:
-                if isinstance(error, _Unusable) or batch.reps == 1:
+                if isinstance(error, Unusable) or batch.reps == 1:
                     return Output({}, {_failure(error): np.ones(batch.reps, bool)})
                 _failure(error)  # then each sample is tried alone, so that one costs the others nothing
-        output, rows = Output({}), dict[str, dict[int, Floats]]()
-        for row in range(batch.reps):
-            try:
-                numbers, messages = self._of_sample(batch, row, options)
-                for name, value in numbers.items():
-                    rows.setdefault(name, {})[row] = value
-                for message in messages:
-                    _note(output.warnings, message, row, batch.reps)
-            except (Exception, SystemExit) as error:
-                _note(output.failures, _failure(error), row, batch.reps)
-        output.values = {name: _stacked(found, batch.reps) for name, found in rows.items()}
-        return output
+        return stacked(self.evaluate_each(batch, options))

@@ -4,9 +4,7 @@ import ctypes
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import redirect_stdout, suppress
-
-import numpy as np
+from contextlib import redirect_stdout
 
 from mcsim.engine.planning.answers import Answer, joined
 from mcsim.engine.planning.jobs import Job, answers_of
@@ -48,31 +46,22 @@ def _segment(job: Job, start: int, stop: int, answer: Answer) -> Segment:
 
 
 def _takes_several(job: Job) -> bool:
-    """Whether one beat of the heart may cover several replications, which spares an interpreter its waking."""
-    return job.target.has_interpreter and not job.timeout and not job.calibration
-
-
-def _may_be_padded(answer: Answer) -> bool:
-    """Whether a replication has NAME1 but no NAME2. Computed alone, its one number would be stored as NAME."""
-    absent = {name: np.isnan(column) for name, column in answer.values.items()}
-    pairs = ((name, f"{name[:-1]}2") for name in absent if name.endswith("1"))
-    return any((absent[second] & ~absent[first]).any() for first, second in pairs if second in absent)
+    """Whether a method of one sample may get several at once. An interpreter has only one clock for them all."""
+    return not job.calibration and not (job.target.has_interpreter and job.timeout)
 
 
 class _Strides:
-    """Cuts replications into ranges of one each, or if they `may_grow`, of as many as take about `_STRIDE`."""
+    """Cuts replications into ranges of as many as take about `_STRIDE`."""
 
-    def __init__(self, *, may_grow: bool) -> None:
-        self._may_grow, self._length = may_grow, 1
+    def __init__(self) -> None:
+        self._length = 1
 
     def over(self, start: int, stop: int) -> Iterator[range]:
         while start < stop:
             began, stride = time.perf_counter(), range(start, min(start + self._length, stop))
             yield stride
-            if self._may_grow:
-                fitting = int(len(stride) * _STRIDE / (time.perf_counter() - began))
-                self._length = max(1, min(fitting, 8 * self._length))
-            start = stride.stop
+            fitting = int(len(stride) * _STRIDE / (time.perf_counter() - began))
+            start, self._length = stride.stop, max(1, min(fitting, 8 * self._length))
 
 
 class Worker:
@@ -133,7 +122,7 @@ class Worker:
             for kind in ((True, True), (True, False), (False, True), (False, False))
         )
         stop, on_blocks, on_rows = piece.start, 0.0, 0.0
-        strides = _Strides(may_grow=any(map(_takes_several, by_sample)))
+        strides = _Strides()
 
         def answer(jobs: list[Job], batch: Batch, wanted: slice) -> None:
             for job, answered in zip(jobs, answers_of(jobs, batch, wanted), strict=True):
@@ -165,29 +154,30 @@ class Worker:
 
     def _watch_each(self, job: Job, batch: Batch, first: int, stride: range) -> list[tuple[int, Answer]]:
         """The answers of a method of one sample, each with its number of replications."""
-        if len(stride) > 1 and _takes_several(job):
-            with suppress(ResourceFailure):  # then one by one, to find the replication that lacks memory
-                answer = self._watch(job, batch, first, stride.start, len(stride))
-                if not _may_be_padded(answer):
-                    return [(len(stride), answer)]
+        if _takes_several(job):
+            try:
+                return [(len(stride), self._watch(job, batch, first, stride.start, len(stride)))]
+            except ResourceFailure:
+                if self._heartbeat.reps == 1:  # or else one by one, to find the replication that lacks memory
+                    raise
         return [(1, self._watch(job, batch, first, replication, 1)) for replication in stride]
 
     def _watch(self, job: Job, batch: Batch, first: int, replication: int, reps: int) -> Answer:
         """Compute `reps` replications of a user's method under the heartbeat. Their block begins at `first`."""
         heartbeat, row = self._heartbeat, replication - first
-        heartbeat.beat, heartbeat.replication, heartbeat.reps, heartbeat.job = (
-            heartbeat.beat + 1,
-            replication,
-            reps,
-            job.key.encode(),
-        )
+
+        def begin(row: int, reps: int = 1) -> None:
+            heartbeat.beat, heartbeat.replication, heartbeat.reps = heartbeat.beat + 1, first + row, reps
+
+        begin(row, reps)
+        heartbeat.job = job.key.encode()
         try:
-            return job.seeded_answer(batch, slice(row, row + reps), self._seeder)
+            return job.seeded_answer(batch, slice(row, row + reps), self._seeder, begin)
         except Exception as error:
             if not is_resource_error(error):
                 raise
-            raise ResourceFailure(
-                Interruption(job.key, replication, f"{type(error).__name__}: {error}", FailureKind.RESOURCES, reps)
-            ) from None
+            why = f"{type(error).__name__}: {error}"
+            lost = Interruption(job.key, heartbeat.replication, why, FailureKind.RESOURCES, heartbeat.reps)
+            raise ResourceFailure(lost) from None
         finally:
             heartbeat.job = b""

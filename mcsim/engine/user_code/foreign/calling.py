@@ -11,13 +11,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mcsim.arrays import Floats
-from mcsim.batching import batched
 from mcsim.engine.user_code.foreign.interpreter import Interpreter, Reply, ReplyStatus, RequestKind
 from mcsim.engine.user_code.foreign.languages import ForeignError, Language
 from mcsim.engine.user_code.foreign.wire import Fields, encoded
 from mcsim.errors import InputError
 from mcsim.methods.framework.method import Output
-from mcsim.methods.framework.plain import PlainMethod
+from mcsim.methods.framework.plain import PlainMethod, Watch, unwatched
 from mcsim.options import Options, PlainOptions
 from mcsim.sampling.batch import Batch
 
@@ -120,24 +119,6 @@ class ForeignMethod(_ForeignFunction):
         """Those of a reply, by their names. Raises the language's error if it has none."""
         return self._named(self._value(reply))
 
-    def columns(self, replies: list[Reply]) -> dict[str, Any] | None:
-        """What a batched method would return, if all the replies have single numbers under the same names."""
-        if any(reply.status for reply in replies):
-            return None
-        try:
-            rows = [self._named(reply.value) for reply in replies]
-        except ForeignError:
-            return None
-        if len({tuple(row) for row in rows}) > 1 or "warnings" in rows[0]:
-            return None
-        if not all(isinstance(value, float) for row in rows for value in row.values()):
-            return None
-        warned = {
-            f"{self._language.warning.__name__}: {message}": np.array([message in each.warnings for each in replies])
-            for message in dict.fromkeys(message for reply in replies for message in reply.warnings)
-        }
-        return {name: np.array([row[name] for row in rows]) for name in rows[0]} | {"warnings": warned}
-
     def _named(self, returned: Any) -> dict[str, Any]:
         if isinstance(returned, float):
             return {"statistic": returned}
@@ -181,20 +162,18 @@ class InterpretedMethod(PlainMethod):
     def options(self) -> Options:
         return _InterpretedOptions(self.compute, f"option of {self.name}", skipped=1, supplied="rng")
 
-    def evaluate(self, batch: Batch, options: Mapping[str, Any]) -> Output:
+    def evaluate_each(
+        self, batch: Batch, options: Mapping[str, Any], watch: Watch = unwatched
+    ) -> list[tuple[int, Output]]:
+        """No row is watched, since all are at work at once. Their crash would not be that of this process."""
         function = self.compute
         assert isinstance(function, ForeignMethod)
         if not batch.reps:
             encoded(options)  # raises for one that cannot be sent
-            return Output({})
+            return []
         samples = np.stack([series.values for series in batch.series], axis=-1)
-        replies = function.replies(samples, map(batch.generator, range(batch.reps)), options)
-        if columns := function.columns(replies):  # checked at one stroke, which is the usual case and far cheaper
-            output = PlainMethod.of(batched(lambda samples: columns)).evaluate(batch, {})
-            if not output.failures:
-                return output
-        remaining = iter(replies)
-        return PlainMethod.of(lambda data: function.values(next(remaining))).evaluate(batch, {})
+        replies = iter(function.replies(samples, map(batch.generator, range(batch.reps)), options))
+        return PlainMethod.of(lambda data: function.values(next(replies))).evaluate_each(batch, {})
 
 
 class ForeignProcess(_ForeignFunction):
