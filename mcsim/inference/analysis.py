@@ -110,7 +110,7 @@ def _result(name: str, batch: Batch, given: Mapping[str, Any]) -> Result:
     """All methods see one batch, and so share their fits."""
     method = find(name)
     options = method.check(given)
-    return method.result((), batch, method.evaluate(batch, options), options)
+    return method.result(batch, method.evaluate(batch, options), options)
 
 
 def _attempt(name: str, batch: Batch, given: Mapping[str, Any]) -> Result | InputError:
@@ -166,7 +166,7 @@ def calibrate_together(data: Floats, settings: Settings, draws: int, seed: int =
     batch, results = as_batch(data), dict[str, Result | InputError]()
     for key, output in zip(options, calibrated(requests, batch, slice(0, 1)) if requests else [], strict=True):
         try:
-            results[key] = methods[key].result(data, batch, output, options[key])
+            results[key] = methods[key].result(batch, output, options[key])
         except InputError as error:
             results[key] = error
     return results

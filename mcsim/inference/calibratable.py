@@ -157,9 +157,9 @@ class Calibratable(Method):
             result.warnings.append(_UNCALIBRATED)
         return result
 
-    def result(self, data: ArrayLike, batch: Batch, output: Output, options: Mapping[str, Any]) -> Result:
+    def result(self, batch: Batch, output: Output, options: Mapping[str, Any]) -> Result:
         if self._guards_data:
             _check_memories(batch)
         is_users_test = calibration_of(options) and not self.hypotheses
         shown = replace(self.own, hypotheses=NO_COINTEGRATION) if is_users_test else self.own
-        return shown.result(data, batch, output, options)
+        return shown.result(batch, output, options)

@@ -5,7 +5,7 @@ The objective is R(d) = log sum_j |W_j(d)|^2 - 2 d mean_j log lambda_j, where W(
 `objective` gives exp R(d) as a polynomial for each whole number of differences, so the search sees no data.
 """
 
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebvander
@@ -13,7 +13,7 @@ from numpy.polynomial.chebyshev import chebvander
 from mcsim.arrays import Complexes, Floats
 from mcsim.kernels.blas import product
 from mcsim.kernels.chebyshev import chebyshev
-from mcsim.kernels.filters.filter_bank import LOWEST_D, ORDERS
+from mcsim.kernels.filters.filter_bank import HIGHEST_D, LOWEST_D, ORDERS
 from mcsim.kernels.jit import in_place, inner
 from mcsim.kernels.whittle.objective import ObjectiveSetup, objective_series
 
@@ -74,21 +74,24 @@ def _refine(d: float, left: float, right: float, series: Floats) -> tuple[float,
 def _search(series: Floats, grids: Floats, lower: Floats, upper: Floats, estimates: Floats, least: Floats) -> None:
     """`grids` holds the objective of each row on the grid of d, but where the level moves."""
     for row in range(len(grids)):
-        if not lower[row] <= upper[row]:
+        estimates[row], least[row] = np.nan, np.inf
+        lowest = LOWEST_D if lower[row] < LOWEST_D else lower[row]
+        highest = HIGHEST_D if upper[row] > HIGHEST_D else upper[row]
+        if not lowest <= highest:
             continue
         grid, own = grids[row], series[row]
         for i in range(_STEPS, _STEPS + _STEPS // 4 if len(own) > ORDERS else 0):
             grid[i] = _objective(LOWEST_D + i / _STEPS, own)[0]
-        first = int(np.floor((lower[row] - LOWEST_D) * _STEPS))
-        last = int(np.ceil((upper[row] - LOWEST_D) * _STEPS))
+        first = int(np.floor((lowest - LOWEST_D) * _STEPS))
+        last = int(np.ceil((highest - LOWEST_D) * _STEPS))
         for i in range(first, last + 1):
             if (i > first and not grid[i] < grid[i - 1]) or (i < last and not grid[i] <= grid[i + 1]):
                 continue
-            left = max(LOWEST_D + (i - 1) / _STEPS, lower[row])
-            right = min(LOWEST_D + (i + 1) / _STEPS, upper[row])
+            left = max(LOWEST_D + (i - 1) / _STEPS, lowest)
+            right = min(LOWEST_D + (i + 1) / _STEPS, highest)
             d, value = _refine(min(max(LOWEST_D + i / _STEPS, left), right), left, right, own)
             if value < least[row]:  # a point of the grid may miss a bound by rounding
-                estimates[row] = lower[row] if d < lower[row] + 1e-12 else upper[row] if d > upper[row] - 1e-12 else d
+                estimates[row] = lowest if d < lowest + 1e-12 else highest if d > highest - 1e-12 else d
                 least[row] = value
 
 
@@ -103,27 +106,46 @@ def _to_grid(degrees: int) -> Floats:
     return out.reshape(ORDERS * degrees, -1)
 
 
+@lru_cache(maxsize=256)
+def _scales(mean_log: float) -> Floats:
+    """What turns the objective of each version into exp R, and last what scales a gap between the levels."""
+    return np.append(np.exp(-2 * mean_log * _ORDERS), np.exp(-mean_log))
+
+
+@in_place
+def _scale(unscaled: Floats, scales: Floats, low: Floats, high: Floats, of_ones: Floats, series: Floats) -> None:
+    for row in range(len(series)):
+        gap = (low[row] - high[row]) * scales[_OF_GAP]
+        for version in range(series.shape[1]):
+            own, scale = (of_ones, gap * gap) if version == _OF_GAP else (unscaled[row, version], scales[version])
+            for k in range(own.size):
+                series[row, version, k] = scale * own[k]
+
+
 def _series(w: Complexes, states: Floats, low: Floats, high: Floats, plan: ObjectiveSetup) -> Floats:
     """The Chebyshev series of exp R for each version, as (rows, versions, degree)."""
-    moves = (low != high).any()
+    moves = bool(np.count_nonzero(low != high))
     levels = np.array([low, high, high, low][: ORDERS + moves])
-    orders = _ORDERS[: len(levels)]
-    series = objective_series(w, states, orders, levels, plan)
-    series *= np.exp(-2 * plan.mean_log * orders)[:, None]
-    if moves:
-        gaps = ((low - high) * np.exp(-plan.mean_log)) ** 2
-        series = np.concatenate([series, gaps[:, None, None] * plan.of_ones], axis=1)
+    unscaled = objective_series(w, states, _ORDERS[: len(levels)], levels, plan)
+    series = np.empty((len(w), ORDERS + 2 * moves, plan.of_ones.size))
+    _scale(unscaled, _scales(plan.mean_log), low, high, plan.of_ones, series)
     return series
 
 
 def exact_whittle(
     w: Complexes, states: Floats, low: Floats, high: Floats, lower: Floats, upper: Floats, plan: ObjectiveSetup
 ) -> tuple[Floats, Floats]:
-    """For each row, the d in [lower, upper] with the least R(d), and that R; NaN and infinity if none is finite."""
-    estimates, least = np.full(len(w), np.nan), np.full(len(w), np.inf)
-    for start in range(0, len(w), _ROWS):
-        rows = slice(start, start + _ROWS)
-        series = _series(w[rows], states[rows], low[rows], high[rows], plan)
+    """For each row, the d with the least R(d), and exp R there; NaN and infinity if none is finite.
+
+    It is sought in [lower, upper], as far as the filter bank reaches.
+    """
+    if len(w) > _ROWS:
+        parts = (slice(start, start + _ROWS) for start in range(0, len(w), _ROWS))
+        fits = [exact_whittle(w[i], states[i], low[i], high[i], lower[i], upper[i], plan) for i in parts]
+        return np.concatenate([d for d, _ in fits]), np.concatenate([least for _, least in fits])
+    estimates, least = np.empty(len(w)), np.empty(len(w))
+    if len(w):
+        series = _series(w, states, low, high, plan)
         grids = product(series[:, :ORDERS].reshape(len(series), -1), _to_grid(series.shape[2]))
-        _search(series, grids, lower[rows], upper[rows], estimates[rows], least[rows])
-    return estimates, np.log(np.maximum(least, 1e-300))
+        _search(series, grids, lower, upper, estimates, least)
+    return estimates, least

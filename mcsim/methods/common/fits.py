@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -100,12 +101,12 @@ def elw_within(
 ) -> Floats:
     """The exact local Whittle estimate, with an interval for each replication inside the `bounds` of all."""
     level = level_of(series, mean)
-    d, least = _least_objective(level, m, np.maximum(lower, LOWEST_D), np.minimum(upper, HIGHEST_D))
+    d, least = _least_objective(level, m, lower, upper)
     for whole, start, stop in _stretches(bounds):
         x = transforms.centred(level.series) + (level.low if whole < 0 else level.high)[:, None]
         moved = level_of(Series(fractional_difference(x, whole)), "none")
         rest, value = _least_objective(moved, m, np.maximum(lower, start) - whole, np.minimum(upper, stop) - whole)
-        value -= 2 * whole * plan_for(moved.series.T, m).mean_log
+        value *= np.exp(-2 * whole * plan_for(moved.series.T, m).mean_log)
         found = np.where(rest <= lower - whole, lower, np.where(rest >= upper - whole, upper, rest + whole))
         d, least = np.where(value < least, found, d), np.minimum(value, least)
     return np.where(transforms.has_signal(level.series, m), d, np.nan)
@@ -116,9 +117,14 @@ def elw_fit(series: Series, m: int, mean: str, bounds: tuple[float, float] = ELW
     return _elw_fit(series, m, mean, bounds)  # the same arguments for all who share it
 
 
+@lru_cache(maxsize=64)
+def _repeated(bounds: tuple[float, float], reps: int) -> tuple[Floats, Floats]:
+    return np.full(reps, float(bounds[0])), np.full(reps, float(bounds[1]))
+
+
 @shared
 def _elw_fit(series: Series, m: int, mean: str, bounds: tuple[float, float]) -> Floats:
-    return elw_within(series, m, mean, np.full(series.reps, bounds[0]), np.full(series.reps, bounds[1]), bounds)
+    return elw_within(series, m, mean, *_repeated(bounds, series.reps), bounds)
 
 
 def finite_se(nu: Floats) -> float:
@@ -164,10 +170,14 @@ def average_elw(columns: Sequence[Series], m: int, mean: str, known: float | Non
     return np.add.reduce([elw_fit(series, m, mean) for series in columns]) / len(columns)
 
 
+@lru_cache(maxsize=64)
+def _at_bound_message(lower: float, upper: float) -> str:
+    return f"d is at an end of the search interval [{lower:g}, {upper:g}], so se does not apply."
+
+
 def at_bound(d: Floats, bounds: tuple[float, float]) -> dict[str, Mask]:
     """The warning for an estimate that the search interval cut off."""
-    message = f"d is at an end of the search interval [{bounds[0]:g}, {bounds[1]:g}], so se does not apply."
-    return {message: (d <= bounds[0]) | (d >= bounds[1])}
+    return {_at_bound_message(*bounds): (d <= bounds[0]) | (d >= bounds[1])}
 
 
 def solve(matrices: Floats, vectors: Floats) -> Floats:

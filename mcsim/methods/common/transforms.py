@@ -13,7 +13,8 @@ from mcsim.kernels.fft import real_fft
 from mcsim.kernels.filters.filter_bank import band, bank, last_states
 from mcsim.kernels.filters.filtered_fourier import filtered_fouriers
 from mcsim.kernels.regressions.moments import centre, lagged_products
-from mcsim.kernels.spectra.fourier import periodogram_sum, power
+from mcsim.kernels.regressions.scales import exceeds_rounding
+from mcsim.kernels.spectra.fourier import periodogram_sum
 from mcsim.sampling.batch import Batch, Series, shared
 
 TREND_TERMS = {"none": 0, "constant": 1, "linear": 2, "quadratic": 3}
@@ -140,7 +141,9 @@ def fourier(series: Series, first: int, last: int) -> Complexes:
 def has_signal(series: Series, m: int) -> NDArray[np.bool_]:
     """Whether the first m Fourier ordinates are more than rounding error."""
     _, mean, variance = moments(series)
-    return power(fourier(series, 1, m)).sum(axis=1) > 1e-24 * series.T**2 * variance + (1e-13 * series.T * mean) ** 2
+    found = np.empty(series.reps, bool)
+    exceeds_rounding(fourier(series, 1, m), mean, variance, series.T, found)
+    return found
 
 
 def tapered(w: Complexes, n: int) -> Complexes:

@@ -8,6 +8,7 @@ import numpy as np
 from mcsim.arrays import Floats
 from mcsim.errors import InputError, unknown
 from mcsim.frames import DATE_TYPES, as_pandas, check_time_order
+from mcsim.kernels.regressions.scales import all_vary
 from mcsim.methods.common.transforms import moments, product_matrix, unit_diagonal
 from mcsim.sampling.batch import Batch, shared
 
@@ -46,6 +47,8 @@ def times_of(dates: Any, T: int) -> Any:
 
 def as_floats(data: Any) -> Floats:
     """One or two dimensions of real numbers as float64. A missing value becomes NaN. Times must ascend."""
+    if type(data) is np.ndarray and data.dtype == np.float64 and data.ndim in (1, 2):
+        return data
     data = as_pandas(data)
     if hasattr(data, "iloc"):
         check_time_order(data.index)
@@ -119,7 +122,7 @@ def check_samples(batch: Batch, columns: tuple[int, ...]) -> None:
     for column in columns:
         series = batch.series[column]
         _, mean, variance = moments(series)
-        if ((variance > 1e-100) & (variance < 1e100) & (variance > (1e-14 * mean) ** 2)).all():
+        if all_vary(mean, variance):
             continue
         for values in series.values:
             if not np.isfinite(values).all():

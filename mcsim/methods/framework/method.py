@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from mcsim.arrays import Mask
 from mcsim.errors import InputError
-from mcsim.methods.framework.data import as_batch, check_samples, dates_of, position_of, times_of
+from mcsim.methods.framework.data import as_batch, check_samples, position_of, times_of
 from mcsim.methods.framework.result import Result
 from mcsim.methods.framework.unsafe import UNSAFE, is_unsafe
 from mcsim.options import Options
@@ -187,11 +187,11 @@ class Method:
         for name, value in output.values.items():
             if isinstance(value, np.ndarray) and value.dtype.kind == "f":
                 is_finite = np.isfinite(np.asarray(value))  # a masked value is absent, which is no failure
-                if not is_finite.all():
+                if np.count_nonzero(is_finite) < is_finite.size:  # far quicker than `all`
                     output.failures[self._undefined(name)] = ~is_finite.reshape(batch.reps, -1).all(axis=1)
-        if is_unsafe(self.name, options, output.values, batch.T, self.setting("delta_m", {})):
+        if options and is_unsafe(self.name, options, output.values, batch.T, self.setting("delta_m", {})):
             output.warnings[UNSAFE] = np.ones(batch.reps, bool)
-        if self.hypotheses or any("pvalue" in name for name in output.values):
+        if self.hypotheses or "pvalue" in " ".join(output.values):
             output.warnings |= short_sample(batch.T, batch.reps)
         return output
 
@@ -208,9 +208,9 @@ class Method:
             options["column"] = position_of(batch, options["column"])
         output = self.evaluate(batch, options)
         pass_on(output.warnings)
-        return self.result(data, batch, output, options)
+        return self.result(batch, output, options)
 
-    def result(self, data: ArrayLike, batch: Batch, output: Output, options: Mapping[str, Any]) -> Result:
+    def result(self, batch: Batch, output: Output, options: Mapping[str, Any]) -> Result:
         """What a user sees of the output for the batch that holds their data. Raises if it failed."""
         for message, failed in output.failures.items():
             if failed[0]:
@@ -221,9 +221,8 @@ class Method:
             name: value[:1].tolist()[0] if isinstance(value, np.ndarray) else value
             for name, value in (output.values | output.details).items()
         }
-        dates = dates_of(data)
-        if dates is not None:
-            labels = np.array(dates.astype(str))
+        if batch.dates is not None and output.dates:
+            labels = np.array(batch.dates.astype(str))
             values |= {
                 name: np.asarray(labels[np.asarray(rows[0], int)]).tolist() for name, rows in output.dates.items()
             }
@@ -232,8 +231,8 @@ class Method:
             warnings.append(f"The data have {batch.p} columns and the first was used; choose one with `column`.")
         draw = None
         if self.draw:
-            used = batch.sample(0).take(self.columns(batch, options), axis=1)
-            draw = partial(self.draw, data=used, times=times_of(dates, batch.T))
+            used = np.array([batch.series[column].values[0] for column in self.columns(batch, options)]).T
+            draw = partial(self.draw, data=used, times=times_of(batch.dates, batch.T))
         checks = list if is_in_users_method() else output.checks
         return Result(self.name, self.title, self.hypotheses, {"T": batch.T, **values}, warnings, draw, checks)
 

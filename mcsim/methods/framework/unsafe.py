@@ -44,7 +44,7 @@ def _size(line: Line, T: int, m: int) -> float:
 
 def is_unsafe(method: str, options: Mapping[str, Any], values: Mapping[str, Any], T: int, exponent: Any) -> bool:
     """Judged at the nearest measured T. `values` has the bandwidths used, and `exponent` is the default delta_m."""
-    lines = [line for line in _measured(method) if _applies(line, options)] if options else []
+    lines = [line for line in _measured(method) if _applies(line, options)]
     if "pvalue" not in values or not any(line["option"] or options.keys() & _BANDWIDTHS for line in lines):
         return False
     nearest = min((line["T"] for line in lines), key=lambda measured: abs(math.log(int(measured) / T)))

@@ -1,7 +1,7 @@
 """The published semiparametric estimators of the memory of one series."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import lru_cache, partial
 from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple
 
 import numpy as np
@@ -123,10 +123,17 @@ def gph(
     return Output({"d": d, "se": se, "m": m}, checks=partial(what_moved, series, fit, m, se, holds))
 
 
+@lru_cache(maxsize=64)
 def _plain(T: int, m: int | None, delta_m: float, bounds: tuple[float, float]) -> _Whittle:
     m = bandwidth(T, m, delta_m)
     fit = partial(fits.lw_fit, m=m, bounds=bounds)
     return _Whittle(fit, m, 0.5 / m**0.5, fits.finite_se(transforms.centred_logs(m)), _UNTAPERED)
+
+
+@lru_cache(maxsize=64)
+def _exact(T: int, m: int | None, delta_m: float, bounds: tuple[float, float], mean: str) -> _Whittle:
+    like_lw = _plain(T, m, delta_m, bounds)
+    return like_lw._replace(fit=partial(fits.elw_fit, m=int(like_lw.m), mean=mean, bounds=bounds), holds=_EXACT[mean])
 
 
 def _hurvich_chen(T: int, m: int | None, delta_m: float, bounds: tuple[float, float]) -> _Whittle:
@@ -228,11 +235,11 @@ def elw(
     series, bounds = _chosen(batch, column), interval("bounds", bounds)
     if m == "auto":
         chosen = auto_bandwidth(series, 3)
-        like_lw, fit = _polynomial(chosen, 0, bounds), partial(_elw_at_each, m=chosen, mean=mean, bounds=bounds)
+        fit = partial(_elw_at_each, m=chosen, mean=mean, bounds=bounds)
+        estimator = _polynomial(chosen, 0, bounds)._replace(fit=fit, holds=_EXACT[mean])
     else:
-        m = bandwidth(batch.T, m, delta_m)
-        like_lw, fit = _plain(batch.T, m, delta_m, bounds), partial(fits.elw_fit, m=m, mean=mean, bounds=bounds)
-    return like_lw._replace(fit=fit, holds=_EXACT[mean]).output(series, bounds, mean)
+        estimator = _exact(batch.T, m, delta_m, bounds, mean)
+    return estimator.output(series, bounds, mean)
 
 
 @method(estimate="d", draw=_draw)
