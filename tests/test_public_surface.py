@@ -9,10 +9,15 @@ from support import ROOT
 
 import mcsim
 from mcsim.cli import command_parsers
-from mcsim.engine.experiment import catalog, yaml_file
+from mcsim.engine.experiment import catalog, critical_values, labels, scores, yaml_file
 from mcsim.engine.planning import plan
 from mcsim.engine.planning.process import find_process
+from mcsim.engine.planning.views import View
 from mcsim.engine.store.parts import FORMAT
+from mcsim.engine.user_code import declared
+from mcsim.processes.additions import ADDITIONS
+from mcsim.processes.distributions import SCALING_KEYS
+from mcsim.reports.run import Run
 
 PINNED = Path(__file__).with_name("public_surface.json")
 
@@ -27,15 +32,25 @@ def surface():
     return {
         "format": FORMAT,
         "functions": {name: parameters(getattr(mcsim, name)) for name in dir(mcsim)},
+        "functions of a run": {
+            name: parameters(each, ("self",))
+            for name, each in inspect.getmembers(Run, inspect.isfunction)
+            if not name.startswith("_")
+        },
         "processes": {
             name: parameters(find_process(name, None, ROOT).draw, ("rng", "reps", "T")) for name in catalog.processes()
         },
+        "additions": {name: parameters(add, ("rng", "x")) for name, add in ADDITIONS.items()},
+        "measures": " ".join(scores._SHORTHANDS),
         "commands": {
             name: " ".join(re.findall(r"^  (?:-\w+(?: \S+)?, )?(--(?!help)[\w-]+)", parser.format_help(), re.MULTILINE))
             for name, parser in command_parsers()[1].items()
         },
         "keys": " ".join(sorted({"backend", "extends", *yaml_file.read(configs / "config.yaml")} - {"defaults"})),
-        "keys of a method entry": " ".join(plan._ENTRY_KEYS),
+        "keys of a method entry": " ".join([*plan._ENTRY_KEYS, *View._fields, declared.KEY, critical_values.KEY]),
+        "keys of a measure": " ".join(scores._KEYS),
+        "keys of a plot": " ".join(labels.PLOT_KEYS),
+        "keys that scale the shocks": " ".join(SCALING_KEYS),
         "keys of the slurm backend": " ".join(yaml_file.read(configs / "backend" / "slurm.yaml")),
         "keys of the dask backend": " ".join(yaml_file.read(configs / "backend" / "dask.yaml")),
         "experiments": " ".join(catalog.experiments()),
@@ -49,7 +64,8 @@ def test_the_surface_is_the_pinned_one():
 def test_the_reference_names_all_of_it():
     named, now = set(re.findall(r"[\w-]+", (ROOT / "docs" / "reference.md").read_text())), surface()
     flags = " ".join([*now["commands"].values(), *(now[name] for name in now if name.startswith("keys"))])
-    assert {*now["functions"], *now["processes"], *now["commands"], *flags.split()} - named == set()
+    names = [name for kind in now.values() if isinstance(kind, dict) for name in kind]
+    assert {*names, *now["measures"].split(), *flags.split()} - named == set()
 
 
 if __name__ == "__main__":  # after adding to the surface
