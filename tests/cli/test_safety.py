@@ -146,6 +146,15 @@ def test_a_folder_is_a_runs_only_if_it_says_so(cli, name, text, flags):
     assert snapshot("u") == before
 
 
+def test_a_summary_alone_is_replaced_only_by_its_own_experiment(cli, study):
+    write("other.yaml", STUDY), Path("u").mkdir(), shutil.copy("r/summary.parquet", "u")
+    before = snapshot("u")
+    assert cli("run", "other.yaml", "out=u")[0] == cli("run", "e.yaml", "-m", "seed=1,2", "out=u")[0] == 2
+    assert snapshot("u") == before
+    assert cli("run", "e.yaml", "out=u", "reps=7")[0] == 0
+    assert set(mcsim.load("u").summary.reps) == {7}
+
+
 def test_a_run_and_a_multirun_do_not_hide_each_other(cli, study):
     write("u/history/notes.txt")
     assert cli("run", "e.yaml", "-m", "seed=1,2", "out=u")[0] == 0

@@ -51,7 +51,7 @@ class Outlook(NamedTuple):
 
 def _worklist(config: Config) -> Worklist:
     plan, folder = build(config), Folder(config.out)
-    check_free(folder)
+    check_free(folder, run_of=config.name)
     parts, editions = folder.parts(), folder.editions()
     editions |= {variant: editions.get(variant, 0) + 1 for variant in variants_to_redo(plan, config)}
     stored = plan.as_stored(editions, folder.adopted() | adoptable(plan, folder, parts))

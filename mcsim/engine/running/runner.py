@@ -54,7 +54,7 @@ class BegunRun:
         config, folder = self._config, self._folder
         published = excerpt(config.published, config.name) if config.published else None
         with folder.writing():
-            check_free(folder)
+            check_free(folder, run_of=config.name)
         parts = folder.parts(repair=True)
         with folder.writing():
             worklist = _checked_worklist(plan, parts, self.backend)
@@ -72,7 +72,7 @@ class BegunRun:
                 "each shard would begin anew. Give --redo once without shard, as with reps=1, and then them."
             )
         with folder.writing():
-            check_free(folder)
+            check_free(folder, run_of=config.name)
             while True:
                 shard, changes = Shard.found(config, folder), []
                 if shard and (own := shard.plan(config, version)):

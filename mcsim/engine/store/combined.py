@@ -35,7 +35,7 @@ def members_of(folder: Folder) -> Members:
 
 def begin(folder: Folder, members: Members) -> None:
     with folder.writing():
-        check_free(folder, for_multirun=True)
+        check_free(folder, run_of=None)
         folder.path.mkdir(parents=True, exist_ok=True)
         (folder.path / SUMMARY).unlink(missing_ok=True)  # it follows from the subfolders, and is now out of date
         for name in members:

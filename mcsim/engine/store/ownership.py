@@ -53,8 +53,19 @@ def check_summary(folder: Folder) -> None:
         raise InputError(f"{folder.path / SUMMARY} was not written by mcsim. Move it, or choose another `out`.")
 
 
-def check_free(folder: Folder, *, for_multirun: bool = False) -> None:
-    """Raise InputError unless results can go into the folder without replacing or hiding anything."""
+def _has_summary_of(folder: Folder, experiment: str | None) -> bool:
+    with suppress(InputError):
+        return folder.summary().about.experiment == experiment
+    return False
+
+
+def check_free(folder: Folder, *, run_of: str | None) -> None:
+    """Raise InputError unless results can go into the folder without replacing or hiding anything.
+
+    `run_of` is the experiment of a single run, and None for a multirun. A repository may keep only a run's summary,
+    so the same experiment may replace that.
+    """
+    for_multirun = run_of is None
     if folder.path.exists() and not folder.path.is_dir():
         raise InputError(f"out={folder.path} is a file. Name a folder.")
     if folder.root != folder.path:
@@ -67,6 +78,6 @@ def check_free(folder: Folder, *, for_multirun: bool = False) -> None:
     elif MULTIRUN in present and _holds_multirun(folder):
         if not for_multirun:
             raise InputError(f"{folder.path} holds a multirun. Add -m to go on with it, or choose another `out`.")
-    elif present:
+    elif present and not (present == [SUMMARY] and _has_summary_of(folder, run_of)):
         raise InputError(f"{folder.path / present[0]} was not written by mcsim for this folder. Choose another `out`.")
     check_summary(folder)
