@@ -30,10 +30,6 @@ BARE = {
 }
 
 
-def trivial(data):
-    return {"statistic": data[0, 0]}
-
-
 def cpu_time():
     """That of this process and of its running children."""
     children = [pid for path in Path("/proc/self/task").glob("*/children") for pid in path.read_text().split()]
@@ -69,10 +65,11 @@ def figures():
     with tempfile.TemporaryDirectory() as folder, chdir(folder):
         for name, text in FILES.items():
             Path(name).write_text(text + "\n")
-        python, r, octave = seconds_each(*(in_a_run(1024, _target_=f) for f in (trivial, "trivial.R::f", "trivial.m")))
-        yield Figure("microseconds for a trivial method in Python", python * 1e6)
-        yield Figure("one in R, over that", r / python, at_most=3)
-        yield Figure("one in Octave, over that", octave / python, at_most=4)
+        trivial = [in_a_run(1024, _target_=target) for target in ("trivial.R::f", "trivial.m")]
+        elw, r, octave = seconds_each(in_a_run(1024, method="elw"), *trivial)
+        # The bounds are 3 and 4 times the cost of a trivial Python function in mcsim 0.1, which was 3.8 times elw's.
+        yield Figure(f"a trivial method in R, {r * 1e6:.0f} microseconds, over the built-in elw", r / elw, at_most=11.4)
+        yield Figure(f"one in Octave, {octave * 1e6:.0f} microseconds, over elw", octave / elw, at_most=15.2)
         for language, target in (("R", "slow.R::f"), ("Octave", "slow.m")):
             with subprocess.Popen(BARE[language], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as process:
                 n = 1000

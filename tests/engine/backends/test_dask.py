@@ -347,4 +347,4 @@ def test_a_bad_key_is_refused(cli, study, pbs, override, words):
 def test_without_dask_it_says_what_to_install(cli, study, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     code, _, said = cli("run", "study/e.yaml", "backend=dask")
-    assert (code, 'pip install "mcsim[dask]"' in said) == (2, True)
+    assert (code, 'pip install ".[dask]"' in said) == (2, True)

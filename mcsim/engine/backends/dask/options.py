@@ -40,7 +40,7 @@ class DaskOptions(NamedTuple):
         needed += ["dask_jobqueue"] if options.cluster else []
         if absent := [name for name in needed if not find_spec(name)]:
             raise InputError(
-                f'backend=dask needs {" and ".join(absent)}. Install the extra: pip install "mcsim[dask]".'
+                f'backend=dask needs {" and ".join(absent)}. In your clone of mcsim, run: pip install ".[dask]"'
             )
         return options
 
