@@ -162,6 +162,13 @@ def with_sizes_named(summary: Summary, entries: Sequence[Entry]) -> Summary:
     return replace(summary, about=replace(summary.about, labels={"rejection": "size"} | summary.about.labels))
 
 
+def _remarks_by_row(summary: Summary) -> dict[int, tuple[str, ...]]:
+    remarks: dict[int, tuple[str, ...]] = {}
+    for remark, rows in summary.remarks.items():
+        remarks |= {index: (*remarks.get(index, ()), remark) for index in rows}
+    return remarks
+
+
 def entries_of(
     summary: Summary, pairs: Iterable[Pair] = (), where: Mapping[str, list[Any]] | None = None
 ) -> list[Entry]:
@@ -169,12 +176,10 @@ def entries_of(
     by_index, entries = {pair.index: pair for pair in pairs}, []
     levels = {index: float(level) for level, rows in summary.levels.items() for index in rows}
     null_rows, warned = set(summary.null_rows), {each[0]: each[1] for each in summary.warned_rows}
-    remarks: dict[int, tuple[str, ...]] = {}
-    for remark, rows in summary.remarks.items():
-        remarks |= {index: (*remarks.get(index, ()), remark) for index in rows}
+    remarks = _remarks_by_row(summary)
+    is_difference = bool(summary.versus)  # which is neither a rate nor a size
     for index, row in enumerate(summary.table.to_pylist()):
         if all(row[axis] in values for axis, values in (where or {}).items()):
-            is_difference = bool(summary.versus)  # which is neither a rate nor a size
             match = None if is_difference else _REJECTION.fullmatch(row["measure"])
             is_rate = row["measure"] in summary.rates and not is_difference
             level = float(match[1] or levels.get(index, USUAL_LEVEL)) if match else None

@@ -13,6 +13,7 @@ from mcsim.engine.store.folder import Folder
 from mcsim.engine.store.parts import Parts
 
 T = TypeVar("T")
+_ON_LOGIN_NODE = 120.0  # seconds, since that is no place for long computations
 _command: ContextVar[tuple[ExitStack, dict[str, Any]]] = ContextVar("command")
 
 
@@ -65,7 +66,7 @@ class Backend(ABC):
     @property
     def seconds_for_checks(self) -> float:
         """The time that this machine may spend on checking stored work."""
-        return math.inf
+        return math.inf if self.runs_here else _ON_LOGIN_NODE
 
     @abstractmethod
     def complete(self, worklist: Worklist, *, may_wait: bool = True) -> bool:

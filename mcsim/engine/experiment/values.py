@@ -139,13 +139,26 @@ def _tidy_text(value: str, key: str) -> Any:
     return number_or_text(value, key) if isinstance(value, Bare) else str(value)
 
 
+def _tidy_single(value: Any, key: str) -> Any:
+    """A value that holds no others."""
+    if isinstance(value, PathLike):
+        return fspath(value)
+    if isinstance(value, float):
+        return _tidy_number(value, key)
+    if isinstance(value, str):
+        return _tidy_text(value, key)
+    if isinstance(value, int) and abs(value) > LARGEST:
+        raise too_large(key)
+    if isinstance(value, int | None) or callable(value):
+        return value
+    raise InputError(f"{key} cannot hold a {type(value).__name__}. Give numbers, text, lists and mappings.")
+
+
 def tidy(value: Any, key: str = "") -> Any:
     """Plain lists, dicts and numbers, from whatever YAML, the command line or Python gave.
 
     Quoted text stays text, a float stays a float, and a list is marked if it was a tuple or an array.
     """
-    if isinstance(value, PathLike):
-        return fspath(value)
     if isinstance(value, Mapping):
         return {
             tidy(name, key) if not isinstance(name, str) else str(name): tidy(item, f"{key}.{name}".lstrip("."))
@@ -158,12 +171,4 @@ def tidy(value: Any, key: str = "") -> Any:
         return _range(f"{value.start},{value.stop},{value.step}", key)
     if isinstance(value, Sequence) and not isinstance(value, str | bytes):
         return _tidy_list(value, TUPLE if isinstance(value, tuple) else getattr(value, "kind", None), key)
-    if isinstance(value, float):
-        return _tidy_number(value, key)
-    if isinstance(value, str):
-        return _tidy_text(value, key)
-    if isinstance(value, int) and abs(value) > LARGEST:
-        raise too_large(key)
-    if isinstance(value, int | None) or callable(value):
-        return value
-    raise InputError(f"{key} cannot hold a {type(value).__name__}. Give numbers, text, lists and mappings.")
+    return _tidy_single(value, key)

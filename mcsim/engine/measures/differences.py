@@ -120,6 +120,15 @@ def _ratio(pair: Paired) -> tuple[float, float, tuple[str, ...]]:
     return ratio, error, ()
 
 
+def _compared(measure: Measure, pair: Paired, alone: list[Estimate], rival: str, is_relative: bool) -> Estimate:
+    """The difference or the ratio, with the remarks on the two methods' own estimates, of which the rival's is last."""
+    value, mcse, remarks = _ratio(pair) if is_relative else _difference(pair)
+    own = alone[0].remarks
+    of_rival = [f"{remark}: {rival}." for remark in alone[-1].remarks if remark not in own]
+    lacking, remarks = sum(each.lacking for each in alone), (*pair.remarks, *remarks, *own, *of_rival)
+    return Estimate(measure.name, value, mcse, pair.reps, measure.kind in RATES, lacking, remarks)
+
+
 def _lines(stored: Replications, record: Record, couples: list[list[Row]], is_relative: bool) -> Iterator[SummaryLine]:
     """A line for each measure that both methods have."""
     (row, rival), is_null = couples[0], all(row.is_null for row, _ in couples)
@@ -130,12 +139,20 @@ def _lines(stored: Replications, record: Record, couples: list[list[Row]], is_re
     offered = [stored.observer(each).measures for each in rows]
     for measure in (each for each in offered[0] if all(each in others for others in offered)):
         pair, estimates = paired(stored, record, couples, measure), [each[measure.name] for each in alone]
-        value, mcse, remarks = (_ratio if is_relative else _difference)(pair)
-        own = estimates[0].remarks
-        of_rival = [f"{remark}: {rival.method}." for remark in estimates[-1].remarks if remark not in own]
-        lacking, remarks = sum(each.lacking for each in estimates), (*pair.remarks, *remarks, *own, *of_rival)
-        estimate = Estimate(measure.name, value, mcse, pair.reps, measure.kind in RATES, lacking, remarks)
+        estimate = _compared(measure, pair, estimates, rival.method, is_relative)
         yield SummaryLine(row.cell, row.method, estimate, failed, warned, USUAL_LEVEL, is_null)
+
+
+def _couples(record: Record, method: str, is_relative: bool) -> list[list[list[Row]]]:
+    """For each number of the summary, its rows, each followed by the row of `method` in that cell if there is one."""
+    pooled = dict.fromkeys(record.about.average_over if is_relative else ())  # a ratio is that of the two means
+    groups: dict[Any, list[list[Row]]] = {}
+    for rows in record.cells.values():
+        rivals = [row for row in rows if row.method == method]
+        for row in rows:
+            if is_relative or row.method != method:
+                groups.setdefault((cell_key(row.cell | pooled), row.method), []).append([row, *rivals])
+    return list(groups.values())
 
 
 def versus(stored: Replications, record: Record, method: str, *, is_relative: bool = False) -> Summary:
@@ -143,18 +160,13 @@ def versus(stored: Replications, record: Record, method: str, *, is_relative: bo
     methods = dict.fromkeys(row.method for row in record.rows)
     if method not in methods:
         raise InputError(f"--{'relative' if is_relative else 'versus'}: {unknown('method', method, methods)}")
-    pooled = dict.fromkeys(record.about.average_over if is_relative else ())  # a ratio is that of the two means
-    groups: dict[Any, list[list[Row]]] = {}
-    for rows in record.cells.values():
-        rivals = [row for row in rows if row.method == method]
-        for row in (row for row in rows if is_relative or row.method != method):
-            groups.setdefault((cell_key(row.cell | pooled), row.method), []).append([row, *rivals])
     lines, left_out = list[SummaryLine](), dict[str, None]()
-    for (_, name), couples in groups.items():
+    for couples in _couples(record, method, is_relative):
         has_rival = all(len(couple) == 2 for couple in couples)
-        lines += (found := list(_lines(stored, record, couples, is_relative)) if has_rival else [])
+        found = list(_lines(stored, record, couples, is_relative)) if has_rival else []
+        lines += found
         if not found:
-            left_out[name] = None
+            left_out[couples[0][0].method] = None
     if all(line.method == method for line in lines):
         raise InputError(
             f"no other method has a cell and a measure in common with {method}. "

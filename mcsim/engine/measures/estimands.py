@@ -63,12 +63,19 @@ class Estimands:
 
     def companion(self, word: str, name: str, main: str) -> str | None:
         """The se, lower or upper of a value, if the plain measures are of `main`. It is never another value's."""
+        return self._named_companion(word, name) or self._bare_companion(word, name, main)
+
+    def _named_companion(self, word: str, name: str) -> str | None:
+        """One whose name says whose it is, as se_d or forecast_se2."""
         stem, element = _split(name)
         named = [f"{word}_{name}", f"{word}_{stem}"] if element == "1" and stem in self.names else [f"{word}_{name}"]
         if stem == FORECAST:
             named += [f"{stem}_{word}{element}", *([f"{stem}_{word}"] if element == "1" else [])]
-        if found := next((each for each in named if each in self.names), None):
-            return found
+        return next((each for each in named if each in self.names), None)
+
+    def _bare_companion(self, word: str, name: str, main: str) -> str | None:
+        """One that is called only se or se2, if it can be no other value's."""
+        stem, element = _split(name)
         owner = self._own if self._own in self._estimates else main
         rivals = {each for each in self._estimates if each != name and f"{word}_{each}" not in self.names}
         if element and word + element in self.names:
@@ -97,19 +104,22 @@ class Estimands:
             raise InputError(f"estimate: {unknown('value', name, self.names)}")
         return name or ""
 
+    def _candidates(self, has_interval: bool) -> list[str]:
+        own = "" if has_interval and self._own == "statistic" else self._own
+        if settled := self._declared() or self.scores.main or own:
+            return [settled]
+        candidates = [name for name in self.names if name in self._estimates or _STATISTIC.fullmatch(name)]
+        if has_interval and not self._estimates and any(name.startswith(("se", "lower")) for name in self.names):
+            # An interval alone.
+            candidates += [name for name in self.scores.truth if name not in candidates] or ["the estimate"]
+        return candidates or self.names
+
     def lacks(self, measures: Collection[Measure]) -> dict[str, str]:
         """Each value that these plain measures might be of, with what it lacks for them."""
         has_interval = any(measure.kind in OF_INTERVALS for measure in measures)
-        own = "" if has_interval and self._own == "statistic" else self._own
-        candidates = [name for name in self.names if name in self._estimates or _STATISTIC.fullmatch(name)]
-        if settled := self._declared() or self.scores.main or own:
-            candidates = [settled]
-        elif has_interval and not self._estimates and any(name.startswith(("se", "lower")) for name in self.names):
-            # An interval alone.
-            candidates += [name for name in self.scores.truth if name not in candidates] or ["the estimate"]
         return {
             name: next(filter(None, (self._lack(name, measure) for measure in measures)), "")
-            for name in candidates or self.names
+            for name in self._candidates(has_interval)
         }
 
 

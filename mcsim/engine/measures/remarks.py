@@ -48,14 +48,7 @@ def _bounds(observer: Observer, measure: Measure) -> Iterator[str]:
         yield f"The p-values stop at {floor:g}, so none rejects at a lower level"
 
 
-def on_meaning(observer: Observer, measure: Measure) -> Iterator[str]:
-    """What a measure of a method rests on, beyond its name."""
-    if not observer.names:
-        return
-    if observer.scores.sees:
-        yield f"The method sees {observer.scores.sees}"
-    if measure.kind in AGAINST_TRUTH:
-        yield from _truth(observer, measure.of or observer.main_value)
+def _what_is_measured(observer: Observer, measure: Measure) -> Iterator[str]:
     if measure.is_plain:
         yield f"Measures are of {observer.main_value}"
     elif measure.kind == "quantile" and ":" not in measure.name:
@@ -66,6 +59,17 @@ def on_meaning(observer: Observer, measure: Measure) -> Iterator[str]:
         yield f"Against the pooled bootstrap draws, {_side(observer.scores)}"
     elif measure.kind == "rejection":
         yield from _bounds(observer, measure)
+
+
+def on_meaning(observer: Observer, measure: Measure) -> Iterator[str]:
+    """What a measure of a method rests on, beyond its name."""
+    if not observer.names:
+        return
+    if observer.scores.sees:
+        yield f"The method sees {observer.scores.sees}"
+    if measure.kind in AGAINST_TRUTH:
+        yield from _truth(observer, measure.of or observer.main_value)
+    yield from _what_is_measured(observer, measure)
     if measure.kind in ("rejection", "adjusted_power", "warp_speed") and observer.scores.alpha and not measure.level:
         yield f"The level is {100 * observer.scores.alpha:g}%"
     yield from (name[1:-1] for name in sorted(observer.stored) if is_remark(name))

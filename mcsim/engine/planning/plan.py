@@ -227,16 +227,22 @@ def _about(config: Config, axes: list[str], table: dict[str, Any], share_shocks:
     )
 
 
+def _methods_and_designs(config: Config) -> tuple[list[_Listed], list[Design]]:
+    """Raises if there is no method, or if there would be too many rows."""
+    if not config.settings.methods:
+        raise InputError("methods is empty. Name at least one from `mcsim list methods`, as in `methods: [hv08]`.")
+    methods = [_listed(entry, config.folder) for entry in config.settings.methods]
+    designs = designs_of(config, [method_of(target).options for _, target in methods])
+    if (count := len(designs) * len(methods)) > _MOST_ROWS:
+        raise InputError(f"cells times methods is {count:,}; the limit is {_MOST_ROWS:,}. Split the grid.")
+    return methods, designs
+
+
 def build(config: Config, cells: Collection[str] | None = None) -> Plan:
     """Check the config, and plan its jobs, or only those of the `cells` with these reprs. Nothing is simulated."""
     begin_run()
     settings = config.settings
-    if not settings.methods:
-        raise InputError("methods is empty. Name at least one from `mcsim list methods`, as in `methods: [hv08]`.")
-    methods = [_listed(entry, config.folder) for entry in settings.methods]
-    designs = designs_of(config, [method_of(target).options for _, target in methods])
-    if (count := len(designs) * len(methods)) > _MOST_ROWS:
-        raise InputError(f"cells times methods is {count:,}; the limit is {_MOST_ROWS:,}. Split the grid.")
+    methods, designs = _methods_and_designs(config)
     axes = list(designs[0].cell)
     processes = list({id(design.process): design.process for design in designs}.values())
     table = _layout(settings.table, axes)

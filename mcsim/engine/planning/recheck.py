@@ -58,6 +58,11 @@ def differing(first: Numbers, second: Numbers, rounding: float = _ROUNDING) -> d
     return found
 
 
+def changed_value(name: str, now: Mapping[str, float], before: Mapping[str, float]) -> str:
+    """How one value of a replication differs, in words."""
+    return f"gives {name}={now.get(name, math.nan):.8g}, not {before.get(name, math.nan):.8g}"
+
+
 def _first_block(job: Job, parts: Parts, reps: int) -> Numbers:
     """What is stored of the first block that has anything."""
     size, found = block_size(job.stream.T), list[Segment]()
@@ -179,7 +184,7 @@ class Check:
             if name == FAILED:
                 what = f"fails now ({self._trials.messages[job.key]})" if FAILED in now[row] else "no longer fails"
             else:
-                what = f"gives {name}={now[row].get(name, np.nan):.8g}, not {stored[row].get(name, np.nan):.8g}"
+                what = changed_value(name, now[row], stored[row])
             self._found[job.family] = ChangedFamily(
                 job.family, f"{job.label}, in replication {row}, {what}", only_fails
             )

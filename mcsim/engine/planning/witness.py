@@ -4,7 +4,6 @@ A task has other cells than the tasks before it, so its own stored work would no
 """
 
 import json
-import math
 import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
@@ -23,6 +22,7 @@ from mcsim.engine.planning.recheck import (
     Compute,
     Numbers,
     Trials,
+    changed_value,
     differing,
     numbers_of,
 )
@@ -60,7 +60,7 @@ class Testimony(NamedTuple):
             for name, (row, *others) in changed.items():
                 if name in random or (random and len(others) + 1 < BEYOND_CHANCE):
                     continue
-                what = f"gives {name}={now[row].get(name, math.nan):.8g}, not {noted[row].get(name, math.nan):.8g}"
+                what = changed_value(name, now[row], noted[row])
                 if FAILED in now[row] and isinstance(outcome, TaskResult):
                     failures = (each.failures for each in outcome.segments if each.job == key and row in each.failures)
                     what = f"fails ({next(failures)[row]})"

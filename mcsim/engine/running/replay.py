@@ -92,6 +92,15 @@ def _left_out(data: Any, **options: Any) -> None:
     """Stands for a method from a notebook, so that the plan is the same without it."""
 
 
+def _code_paths(manifest: Manifest) -> list[str]:
+    """The paths at which the user's code may lie, relative to the project."""
+    names = [name for name in manifest.user_functions if "." in name]
+    modules = {name.partition(".")[0] for name in names if "::" not in name} - {""}
+    foreign = [foreign_name(name, Path(manifest.folder)) for name in names]
+    in_python = [path for module in modules for path in (module, f"{module}.py")]
+    return in_python + [each.source for each in foreign if each and not each.is_package]
+
+
 def _project(manifest: Manifest, out: Path) -> Path:
     """Where the experiment's code lies. If `out` was copied or moved with its project, that is the project now."""
     recorded, out = Path(manifest.folder), out.resolve()
@@ -99,10 +108,7 @@ def _project(manifest: Manifest, out: Path) -> Path:
         nearby = [(out / manifest.folder_from_out).resolve()]
     else:
         nearby = moved_projects(recorded, Path(manifest.settings.out or f"results/runs/{manifest.experiment}"), out)
-    names = [name for name in manifest.user_functions if "." in name]
-    modules = {name.partition(".")[0] for name in names if "::" not in name} - {""}
-    wanted = [path for module in modules for path in (module, f"{module}.py")]
-    wanted += [each.source for name in names if (each := foreign_name(name, recorded)) and not each.is_package]
+    wanted = _code_paths(manifest)
     for folder in [*nearby, recorded, Path.cwd()]:
         is_plain = folder == recorded and not wanted and folder.is_dir()
         if is_plain or any((folder / path).exists() for path in wanted or ["dgp"]):

@@ -1,10 +1,11 @@
 """A measure as a table of colours, with their key."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib import colormaps
+from matplotlib.axes import Axes
 from matplotlib.colors import BoundaryNorm, ListedColormap, Normalize
 from matplotlib.figure import Figure
 
@@ -47,6 +48,17 @@ def _colours(values: Floats, is_rate: bool, level: float | None) -> dict[str, An
     return {"cmap": ListedColormap(colormaps["Greens"](np.linspace(0, 0.65, 255))), "norm": Normalize(low, high)}
 
 
+def _write_values(ax: Axes, tile: Tile, is_rate: bool, digits: int) -> None:
+    for (row, column), value in np.ndenumerate(tile.values):
+        if not np.isnan(value):
+            text = number(100 * value, 0) if is_rate else number(value, digits).replace("-", "\N{MINUS SIGN}")
+            ax.text(column, row, text, ha="center", va="center_baseline", fontsize=8, in_layout=False)
+
+
+def _longest(labels: Iterable[Iterable[str]]) -> int:
+    return max(len(visible(text)) for side in labels for text in side)
+
+
 def heat_map(tiles: Mapping[str, Tile], quantity: str, *, is_rate: bool = True, level: float | None = None) -> Figure:
     """Tables one below another, each under its title. Rates are shown in %, and sizes against their `level`."""
     values = np.concatenate([np.ravel(tile.values) for tile in tiles.values()])
@@ -54,10 +66,10 @@ def heat_map(tiles: Mapping[str, Tile], quantity: str, *, is_rate: bool = True, 
     colours = _colours(values if values.size else np.zeros(1), is_rate, level)
     largest = np.abs(values).max(initial=0)
     digits = int(np.clip(2 - np.floor(np.log10(largest or 1)), 0, 6))
-    stub = 0.06 * max(len(visible(text)) for tile in tiles.values() for text in tile.rows)
+    stub = 0.06 * _longest(tile.rows for tile in tiles.values())
     across = max(len(tile.columns) for tile in tiles.values())
     width = max(min(PAGE_WIDTH, 1.3 + stub + 0.7 * across), 1 + stub + across * (0.25 if is_rate else 0.42))
-    longest = max(len(visible(text)) for tile in tiles.values() for text in tile.columns)
+    longest = _longest(tile.columns for tile in tiles.values())
     is_crowded = 0.06 * longest > (width - stub - 1) / across - 0.05
     turned: dict[str, Any] = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"} if is_crowded else {}
     heights = [len(tile.rows) for tile in tiles.values()]
@@ -67,10 +79,7 @@ def heat_map(tiles: Mapping[str, Tile], quantity: str, *, is_rate: bool = True, 
     for ax, (title, tile) in zip(grid, tiles.items(), strict=True):
         edges = (np.arange(len(side) + 1) - 0.5 for side in (tile.columns, tile.rows))
         mesh = ax.pcolormesh(*edges, np.ma.masked_invalid(tile.values), **colours)
-        for (row, column), value in np.ndenumerate(tile.values):
-            if not np.isnan(value):
-                text = number(100 * value, 0) if is_rate else number(value, digits).replace("-", "\N{MINUS SIGN}")
-                ax.text(column, row, text, ha="center", va="center_baseline", fontsize=8, in_layout=False)
+        _write_values(ax, tile, is_rate, digits)
         ax.set_xticks(range(len(tile.columns)), map(typeset, tile.columns), **turned)
         ax.set_yticks(range(len(tile.rows)), map(typeset, tile.rows))
         ax.set_title(typeset(title))

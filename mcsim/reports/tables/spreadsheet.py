@@ -28,11 +28,16 @@ def _says_something(value: Any) -> bool:
     return bool(value) or isinstance(value, float)
 
 
-def records(sheet: Sheet) -> Iterator[list[Any]]:
-    """The header, and then each line: a block of columns for the values, and one for each other kind of data."""
+def _kinds_shown(sheet: Sheet) -> list[str]:
+    """The values, and each other kind of data of which some field says something."""
     fields = [field for line in sheet.lines for field in line.fields]
     kinds = dict.fromkeys(kind for field in fields for kind in field.data)
-    shown = [kind for kind in kinds if kind == "value" or any(_says_something(each.data.get(kind)) for each in fields)]
+    return [kind for kind in kinds if kind == "value" or any(_says_something(each.data.get(kind)) for each in fields)]
+
+
+def records(sheet: Sheet) -> Iterator[list[Any]]:
+    """The header, and then each line: a block of columns for the values, and one for each other kind of data."""
+    shown = _kinds_shown(sheet)
     headings = [_heading(sheet, column) for column in sheet.columns]
     prefixes = ("" if kind == "value" else kind for kind in shown)
     names = [": ".join(filter(None, (prefix, text))) or "value" for prefix in prefixes for text in headings]

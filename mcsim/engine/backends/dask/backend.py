@@ -1,6 +1,5 @@
 """backend=dask."""
 
-import math
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -16,7 +15,6 @@ from mcsim.engine.planning.witness import Testimony, Witness
 from mcsim.engine.planning.worklist import Worklist
 from mcsim.engine.store.folder import Folder
 
-_ON_LOGIN_NODE = 120.0  # seconds for checks
 _FOR_WITNESS = 10.0  # seconds
 
 
@@ -25,10 +23,6 @@ class DaskBackend(Backend):
         super().__init__(config, folder)
         self._options = DaskOptions.of(config.settings.backend, config.client)
         self.runs_here = self._options.is_local
-
-    @property
-    def seconds_for_checks(self) -> float:
-        return math.inf if self.runs_here else _ON_LOGIN_NODE
 
     def complete(self, worklist: Worklist, *, may_wait: bool = True) -> bool:
         def store(title: str, pieces: list[Piece], laws: Mapping[str, Laws]) -> None:

@@ -83,10 +83,17 @@ class Dispatch:
                 pool.begin(self._next_task(laws))
             for task, outcome in pool.ended():
                 self._finish(task, outcome)
+        self._show_progress(pool)
+        self._grow(pool)
+
+    def _show_progress(self, pool: Workers) -> None:
         if self._finished > 1:  # the first task's time is mostly compilation
             self._progress.show(self._schedule.share_done(), self._schedule.seconds_left())
         elif pool.size:
             self._progress.say(f"in the first replications after {duration(time.monotonic() - self._began)}")
+
+    def _grow(self, pool: Workers) -> None:
+        """Give the pool all its workers, once enough work is left for them."""
         if self._workers > max(pool.size, 1) and self._schedule and self._is_worth_workers(pool):
             if reason := why_not_sendable(job for piece in self._pieces for job in piece.jobs):
                 self._progress.tell(f"One process does all the work, since {reason}")

@@ -14,8 +14,6 @@ from mcsim.engine.planning.worklist import Worklist
 from mcsim.engine.store.folder import Folder
 from mcsim.errors import InputError
 
-_ON_LOGIN_NODE = 120.0  # seconds, which is no place for long computations
-
 
 class SlurmBackend(Backend):
     runs_here = False
@@ -37,7 +35,7 @@ class SlurmBackend(Backend):
 
     @property
     def seconds_for_checks(self) -> float:
-        return min(self._options.seconds_for_checks, _ON_LOGIN_NODE)
+        return min(self._options.seconds_for_checks, super().seconds_for_checks)
 
     def complete(self, worklist: Worklist, *, may_wait: bool = True) -> bool:
         cluster = Cluster(self._options, self.folder, worklist)

@@ -137,7 +137,9 @@ class RPackageTarget(ForeignTarget):
 
 
 def _text(content: bytes) -> str:
-    return (decoded(content) or (content.decode(errors="replace"),))[0]
+    if not (found := decoded(content)):
+        raise InputError("a file of your R or Octave code is no text. Save it as UTF-8.")
+    return found[0]
 
 
 def _sources(file: Path, language: Language, folder: Path) -> dict[Path, bytes]:
