@@ -17,11 +17,12 @@ REPEATS = 30  # three calls alone would be too short to time
 def figures():
     batch, _ = next(Stream(independent, 250, {}, 1).blocks(0, 1))
     samples = [batch.sample(row) for row in range(3)]
+    published = partial(mcsim.fcvar_rank, lags=1, calibrate=0)  # the plain version has no bootstrap either
     for sample in samples:
-        np.testing.assert_allclose(mcsim.fcvar_rank(sample, lags=1).statistics, rank_statistics(sample, 1), atol=1e-4)
+        np.testing.assert_allclose(published(sample).statistics, rank_statistics(sample, 1), atol=1e-4)
     plain, single, batched, with_bic = seconds(
         lambda: [rank_statistics(sample, 1) for sample in samples],
-        lambda: [mcsim.fcvar_rank(sample, lags=1) for sample in samples * REPEATS],
+        lambda: [published(sample) for sample in samples * REPEATS],
         partial(find("fcvar_rank").evaluate, batch, {"lags": 1}),
         partial(find("fcvar_rank").evaluate, batch, {}),
         rounds=2,

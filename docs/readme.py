@@ -18,4 +18,4 @@ if __name__ == "__main__":
         run = mcsim.load(Path(folder, "power"))
         _title, numbers, _notes = run.table().split("\n\n")
         fill("../README.md", table=f"```text\n{numbers}\n```")
-        save(run.figures(no_notes=True)["power"], DOCS / "figures" / "power.png")
+        save(run.figures(no_notes=True)["power"], DOCS / "figures" / "power.png", force=True)

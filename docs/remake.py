@@ -46,7 +46,7 @@ def by_situation(names, measure, b):
 def heat_maps(name, panels, quantity, level=None):
     tiles = {title: Tile(table.to_numpy(), table.index, table.columns) for title, table in panels.items()}
     with styled():
-        save(heat_map(tiles, quantity, level=level), DOCS / "figures" / f"{name}.png")
+        save(heat_map(tiles, quantity, level=level), DOCS / "figures" / f"{name}.png", force=True)
 
 
 def markdown(table):
