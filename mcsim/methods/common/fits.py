@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcsim.arrays import Complexes, Floats, Mask
+from mcsim.arrays import Complexes, Floats, Integers, Mask
 from mcsim.kernels.filters.difference import fractional_difference, fractional_weights
 from mcsim.kernels.filters.filter_bank import HIGHEST_D, LOWEST_D
 from mcsim.kernels.spectra.fourier import power
@@ -81,10 +81,16 @@ def tapered_lw_fit(series: Series, m: int, bounds: tuple[float, float]) -> Float
     return np.where(transforms.has_signal(changes, m + 1), d, np.nan)
 
 
-def _least_objective(level: Level, m: int, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
+def _least_objective(level: Level, m: int | Integers, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
     series, low, high = level
-    w, states = transforms.fourier(series, 1, m), transforms.bank_states(series)
-    return exact_whittle(w, states, low, high, lower, upper, plan_for(series.T, m))
+    states = transforms.bank_states(series)
+    if not isinstance(m, np.ndarray):
+        return exact_whittle(transforms.fourier(series, 1, m), states, low, high, lower, upper, plan_for(series.T, m))
+    w, d, least = transforms.fourier(series, 1, int(m.max(initial=1))), np.empty(len(m)), np.empty(len(m))
+    for each in np.unique(m).tolist():
+        i, plan = np.flatnonzero(m == each), plan_for(series.T, each)
+        d[i], least[i] = exact_whittle(w[i, :each], states[i], low[i], high[i], lower[i], upper[i], plan)
+    return d, least
 
 
 def _stretches(bounds: tuple[float, float]) -> Iterator[tuple[int, float, float]]:
@@ -97,19 +103,22 @@ def _stretches(bounds: tuple[float, float]) -> Iterator[tuple[int, float, float]
 
 
 def elw_within(
-    series: Series, m: int, mean: str, lower: Floats, upper: Floats, bounds: tuple[float, float] = ELW_BOUNDS
+    series: Series, m: int | Integers, mean: str, lower: Floats, upper: Floats, bounds: tuple[float, float] = ELW_BOUNDS
 ) -> Floats:
-    """The exact local Whittle estimate, with an interval for each replication inside the `bounds` of all."""
+    """The exact local Whittle estimate. Each replication has an interval inside `bounds`, and may have its own m."""
     level = level_of(series, mean)
     d, least = _least_objective(level, m, lower, upper)
     for whole, start, stop in _stretches(bounds):
         x = transforms.centred(level.series) + (level.low if whole < 0 else level.high)[:, None]
         moved = level_of(Series(fractional_difference(x, whole)), "none")
         rest, value = _least_objective(moved, m, np.maximum(lower, start) - whole, np.minimum(upper, stop) - whole)
-        value *= np.exp(-2 * whole * plan_for(moved.series.T, m).mean_log)
+        value *= np.exp(
+            -2 * whole * np.array([plan_for(moved.series.T, each).mean_log for each in np.ravel(m).tolist()])
+        )
         found = np.where(rest <= lower - whole, lower, np.where(rest >= upper - whole, upper, rest + whole))
         d, least = np.where(value < least, found, d), np.minimum(value, least)
-    return np.where(transforms.has_signal(level.series, m), d, np.nan)
+    narrowest = int(m.min(initial=series.T // 2)) if isinstance(m, np.ndarray) else m
+    return np.where(transforms.has_signal(level.series, narrowest), d, np.nan)
 
 
 def elw_fit(series: Series, m: int, mean: str, bounds: tuple[float, float] = ELW_BOUNDS) -> Floats:

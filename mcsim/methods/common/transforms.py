@@ -99,21 +99,27 @@ def detrended(series: Series, trend: str, seasons: int | None = None) -> Series:
 def _less_seasonal_means(x: Floats, seasons: int) -> Floats:
     if x.shape[1] < 2 * seasons:
         raise InputError(f"T={x.shape[1]} is too short for seasons={seasons}: their means need two whole cycles.")
-    out = x.copy()
-    for season in range(seasons):
-        out[:, season::seasons] -= x[:, season::seasons].mean(axis=1, keepdims=True)
-    return out
+    rows, T = x.shape
+    whole = T - T % seasons
+    sums = x[:, :whole].reshape(rows, whole // seasons, seasons).sum(axis=1)
+    sums[:, : T - whole] += x[:, whole:]
+    season = np.arange(T) % seasons
+    return x - np.take(sums / np.bincount(season), season, axis=1)
+
+
+@lru_cache(maxsize=8)
+def _slopes(T: int, trend: str, seasons: int | None) -> Floats:
+    """The terms of a trend but its constant, orthogonal to each other and to the seasons' dummies."""
+    terms = polynomials(T, trend)[1:]
+    return np.linalg.qr(_less_seasonal_means(terms, seasons).T).Q.T if seasons else terms
 
 
 @shared
 def _trend_residuals(series: Series, trend: str, seasons: int | None) -> Series:
-    residuals, slopes = centred(series).copy(), polynomials(series.T, trend)[1:]
-    if seasons:
-        residuals = _less_seasonal_means(residuals, seasons)
-        slopes = np.linalg.qr(_less_seasonal_means(slopes, seasons).T).Q.T  # orthogonal again
-    for term in slopes:
+    residuals = _less_seasonal_means(centred(series), seasons) if seasons else centred(series).copy()
+    for term in _slopes(series.T, trend, seasons):
         residuals -= (np.sum(residuals * term, axis=1) / np.sum(term**2))[:, None] * term
-    nothing_left = np.mean(residuals**2, axis=1) < _rounding(series)
+    nothing_left = np.vecdot(residuals, residuals) < series.T * _rounding(series)
     residuals[nothing_left] = np.nan
     return Series(residuals)
 

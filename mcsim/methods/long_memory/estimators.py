@@ -202,14 +202,6 @@ def lw(
     return estimator.output(series, bounds)
 
 
-def _elw_at_each(series: Series, m: Integers, mean: str, bounds: tuple[float, float]) -> Floats:
-    """The exact local Whittle estimate of each replication at its own m."""
-    d = np.empty(series.reps)
-    for each in np.unique(m).tolist():
-        d[m == each] = fits.elw_fit(Series(series.values[m == each]), each, mean, bounds)
-    return d
-
-
 @method(estimate="d", draw=_draw)
 @revision(2)
 def elw(
@@ -235,7 +227,8 @@ def elw(
     series, bounds = _chosen(batch, column), interval("bounds", bounds)
     if m == "auto":
         chosen = auto_bandwidth(series, 3)
-        fit = partial(_elw_at_each, m=chosen, mean=mean, bounds=bounds)
+        lower, upper = (np.full(batch.reps, float(bound)) for bound in bounds)
+        fit = partial(fits.elw_within, m=chosen, mean=mean, lower=lower, upper=upper, bounds=bounds)
         estimator = _polynomial(chosen, 0, bounds)._replace(fit=fit, holds=_EXACT[mean])
     else:
         estimator = _exact(batch.T, m, delta_m, bounds, mean)

@@ -21,15 +21,22 @@ class JointWhittle:
         """w is (replications, p, m). Without the `phase` it is the objective of Lobato (1999)."""
         self.w, (_, self.p, self.m) = w, w.shape
         self.exponent = transforms.centred_logs(self.m) + 0.5j * phase * (np.pi - transforms.frequencies(T, self.m))
+        self._angle_step = -np.pi * phase / T
 
     def parts(self, x: Floats, rows: Integers) -> tuple[Complexes, Floats, Complexes]:
         """v, G = mean Re(v v*), and the derivatives of v_y in the slopes."""
         w, d, beta = self.w[rows], x[:, : self.p], x[:, self.p :]
-        filters = np.exp(d[..., None] * self.exponent)
+        filters = self._filters(d[..., None])
         in_slopes = -filters[:, :1] * w[:, 1 : 1 + beta.shape[1]]
         v = filters * w
         v[:, 0] += np.sum(beta[..., None] * in_slopes, axis=1)
         return v, self._products(v, v), in_slopes
+
+    def _filters(self, d: Floats) -> Complexes:
+        """exp(d exponent). The angles are evenly spaced, so products can replace the slow complex exponentials."""
+        turns = np.repeat(np.exp(1j * d * self._angle_step), self.m, axis=-1)
+        turns[..., :1] = np.exp(1j * d * self.exponent[0].imag)
+        return np.exp(d * self.exponent.real) * turns.cumprod(axis=-1)
 
     def _products(self, u: Complexes, v: Complexes) -> Floats:
         return u.view(np.float64) @ v.view(np.float64).mT / self.m
