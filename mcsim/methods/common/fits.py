@@ -112,9 +112,8 @@ def elw_within(
         x = transforms.centred(level.series) + (level.low if whole < 0 else level.high)[:, None]
         moved = level_of(Series(fractional_difference(x, whole)), "none")
         rest, value = _least_objective(moved, m, np.maximum(lower, start) - whole, np.minimum(upper, stop) - whole)
-        value *= np.exp(
-            -2 * whole * np.array([plan_for(moved.series.T, each).mean_log for each in np.ravel(m).tolist()])
-        )
+        mean_logs = np.array([plan_for(moved.series.T, each).mean_log for each in np.ravel(m).tolist()])
+        value *= np.exp(-2 * whole * mean_logs)
         found = np.where(rest <= lower - whole, lower, np.where(rest >= upper - whole, upper, rest + whole))
         d, least = np.where(value < least, found, d), np.minimum(value, least)
     narrowest = int(m.min(initial=series.T // 2)) if isinstance(m, np.ndarray) else m
