@@ -3,5 +3,5 @@ extends: race/_situations
 grid:
   b: [0, 0.4]
 methods:
-  - {method: fcvar_rank, calibrate: 99, stop_early: true}   # as many draws as it takes on one data set
-reps: 500
+  - {method: fcvar_rank, calibrate: 199, stop_early: true}
+reps: 1000
