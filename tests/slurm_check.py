@@ -44,7 +44,7 @@ SchedulerParameters=batch_sched_delay=0
 SlurmdParameters=config_overrides
 MaxArraySize={array_size}
 NodeName={host} NodeAddr=127.0.0.1 CPUs=2 RealMemory=4000
-PartitionName=debug Nodes=ALL Default=YES MaxTime=30 State=UP
+PartitionName=debug Nodes=ALL Default=YES MaxTime=60 State=UP
 """
 EXPERIMENT = """\
 dgp: triangular
