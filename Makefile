@@ -54,13 +54,13 @@ slurm-check: $(VENV)/installed-dev
 versions-check: check-lowest check-latest
 
 check-lowest: $(BIN)/uv
-	$(BIN)/uv venv --quiet --clear --no-python-downloads --python $(OLDEST) build/lowest
+	$(BIN)/uv venv --quiet --clear --seed --no-python-downloads --python $(OLDEST) build/lowest
 	$(BIN)/uv pip compile --quiet --python build/lowest --resolution lowest-direct --extra market pyproject.toml > build/lowest.txt
 	$(BIN)/uv pip install --quiet --python build/lowest --constraint build/lowest.txt --editable '.[dev]'
 	PATH="$(CURDIR)/build/lowest/bin:$$PATH" pytest -q $(TESTS)
 
 check-latest: $(BIN)/uv
-	$(BIN)/uv venv --quiet --clear --no-python-downloads --python $(NEWEST) build/latest
+	$(BIN)/uv venv --quiet --clear --seed --no-python-downloads --python $(NEWEST) build/latest
 	$(BIN)/uv pip install --quiet --python build/latest --editable '.[dev]'
 	PATH="$(CURDIR)/build/latest/bin:$$PATH" pytest -q $(TESTS)
 
