@@ -66,7 +66,8 @@ def test_a_function_is_taken_as_it_is():
 
 @pytest.mark.skipif(not shutil.which("Rscript"), reason="R is not installed")
 def test_a_function_may_be_in_r():
-    assert stats.kstest(white({"_target_": "stats::rexp", "rate": 2}, 2000).ravel(), "expon", (0, 0.5)).pvalue > 0.001
+    shocks = white({"_target_": "stats::rexp", "rate": 2}, 2000).ravel()
+    assert stats.kstest(shocks, stats.expon(0, 0.5).cdf).pvalue > 0.001
 
 
 @pytest.mark.parametrize(

@@ -333,8 +333,8 @@ def test_a_process_and_an_addition_give_their_law(language):
     Path("dgp").mkdir()
     Path("dgp/pair.yaml").write_text(json.dumps({"_target_": process, "mu": 3}))
     sample = mcsim.simulate("pair", 2000, add={"_target_": addition, "k": 2})
-    assert stats.kstest(sample[:, 0], "norm", (6, 2)).pvalue > 0.001
-    assert stats.kstest(sample[:, 1], "uniform", (0, 2)).pvalue > 0.001
+    assert stats.kstest(sample[:, 0], stats.norm(6, 2).cdf).pvalue > 0.001
+    assert stats.kstest(sample[:, 1], stats.uniform(0, 2).cdf).pvalue > 0.001
 
 
 @pytest.mark.parametrize(
