@@ -93,6 +93,15 @@ def _least_objective(level: Level, m: int | Integers, lower: Floats, upper: Floa
     return d, least
 
 
+def _has_signal(series: Series, m: int | Integers) -> Mask:
+    if not isinstance(m, np.ndarray):
+        return transforms.has_signal(series, m)
+    found = transforms.has_signal(series, int(m.min(initial=series.T // 2))).copy()
+    for row in np.flatnonzero(~found):  # a signal in the narrowest band is one in all the wider ones
+        found[row] = transforms.has_signal(series, int(m[row]))[row]
+    return found
+
+
 def _stretches(bounds: tuple[float, float]) -> Iterator[tuple[int, float, float]]:
     """The parts of the bounds beyond the filter bank's range, each with the whole differences that bring it within."""
     for start, stop in ((bounds[0], min(bounds[1], LOWEST_D)), (max(bounds[0], HIGHEST_D), bounds[1])):
@@ -116,8 +125,7 @@ def elw_within(
         value *= np.exp(-2 * whole * mean_logs)
         found = np.where(rest <= lower - whole, lower, np.where(rest >= upper - whole, upper, rest + whole))
         d, least = np.where(value < least, found, d), np.minimum(value, least)
-    narrowest = int(m.min(initial=series.T // 2)) if isinstance(m, np.ndarray) else m
-    return np.where(transforms.has_signal(level.series, narrowest), d, np.nan)
+    return np.where(_has_signal(level.series, m), d, np.nan)
 
 
 def elw_fit(series: Series, m: int, mean: str, bounds: tuple[float, float] = ELW_BOUNDS) -> Floats:

@@ -8,6 +8,8 @@ from scipy.optimize import minimize
 from support import ordinary
 
 import mcsim
+from mcsim.methods.common import fits
+from mcsim.methods.common.transforms import Series
 
 VARIANTS = [
     *((name, {"order": order}) for name in ("lw", "gph") for order in (1, 3)),
@@ -49,6 +51,15 @@ def test_auto_is_the_estimate_at_the_bandwidth_that_it_returns(name):
         fixed = mcsim.apply(name, sample, m=auto["m"]).to_dict()
         for key in ("d", "se", "se_finite", "lower"):
             assert auto[key] == pytest.approx(fixed[key], abs=1e-7)
+
+
+def test_the_bandwidth_of_one_replication_does_not_decide_whether_another_has_an_estimate():
+    w = np.fft.rfft(np.random.default_rng(1).standard_normal(1000))
+    w[:30] = 0  # so only the wider band holds anything
+    x, lower, upper = np.fft.irfft(w), np.full(2, -0.5), np.full(2, 2.0)
+    narrow, wide = fits.elw_within(Series(np.array([x, x])), np.array([20, 200]), "mean", lower, upper)
+    assert np.isnan(narrow)
+    assert wide == pytest.approx(fits.elw_fit(Series(x[None]), 200, "mean", (-0.5, 2))[0])
 
 
 @pytest.mark.parametrize("name", ["lw", "gph"])
