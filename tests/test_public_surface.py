@@ -9,8 +9,9 @@ from support import ROOT
 
 import mcsim
 from mcsim.cli import command_parsers
+from mcsim.cli.catalog import _KINDS
 from mcsim.engine.experiment import catalog, critical_values, labels, scores, yaml_file
-from mcsim.engine.planning import plan
+from mcsim.engine.planning import meanings, plan
 from mcsim.engine.planning.process import find_process
 from mcsim.engine.planning.views import View
 from mcsim.engine.store.parts import FORMAT
@@ -29,6 +30,7 @@ def parameters(function, hidden=()):
 
 def surface():
     configs = catalog.ROOT / "configs"
+    of_entry = [*plan._ENTRY_KEYS, *View._fields, declared.KEY, critical_values.KEY, *meanings.KEYS]
     return {
         "format": FORMAT,
         "functions": {name: parameters(getattr(mcsim, name)) for name in dir(mcsim)},
@@ -46,8 +48,10 @@ def surface():
             name: " ".join(re.findall(r"^  (?:-\w+(?: \S+)?, )?(--(?!help)[\w-]+)", parser.format_help(), re.MULTILINE))
             for name, parser in command_parsers()[1].items()
         },
+        "kinds of list": " ".join(_KINDS),
         "keys": " ".join(sorted({"backend", "extends", *yaml_file.read(configs / "config.yaml")} - {"defaults"})),
-        "keys of a method entry": " ".join([*plan._ENTRY_KEYS, *View._fields, declared.KEY, critical_values.KEY]),
+        "keys of a method entry": " ".join(of_entry),
+        "keys of a table": " ".join(plan._TABLE_KEYS),
         "keys of a measure": " ".join(scores._KEYS),
         "keys of a plot": " ".join(labels.PLOT_KEYS),
         "keys that scale the shocks": " ".join(SCALING_KEYS),

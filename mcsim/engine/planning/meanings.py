@@ -20,6 +20,7 @@ from mcsim.methods.framework.tuning import Alpha
 from mcsim.options import checked
 from mcsim.sampling.tails import TURNED, Tail
 
+KEYS = ("estimate", "tail", "alpha")
 Given = dict[str, Any]  # the options of a method entry
 _HIGHEST_LEVEL = 0.5  # a parameter `alpha` above it is something else, such as the exponent of a bandwidth
 
@@ -57,7 +58,7 @@ def declared(method: Method, given: Given, scores: Scores) -> tuple[Given, Score
     """An entry's options without the keys that only mcsim reads, and its scores with what these keys say."""
     scores = _with_estimate(method, given.get("estimate"), scores)
     scores = _with_alpha(method, given, _with_tail(method, given.get("tail"), scores))
-    ours = ["estimate", "tail", "alpha"] if method.is_users and not given.get("calibrate") else ["estimate", "tail"]
+    ours = KEYS if method.is_users and not given.get("calibrate") else ("estimate", "tail")
     return {key: value for key, value in given.items() if key not in ours or method.options.takes(key)}, scores
 
 

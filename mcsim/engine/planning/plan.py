@@ -34,6 +34,7 @@ from mcsim.inference.registry import find
 from mcsim.options import checked
 
 _ENTRY_KEYS = ("name", "method", "_target_", "when", "measures", "keep", "reject", "truth")
+_TABLE_KEYS = ("rows", "columns", "panels", "cell", "best", "digits", "no_marks")
 _MOST_ROWS = 1_000_000
 
 
@@ -110,7 +111,7 @@ def _names(value: Any, key: str, known: Collection[str], kind: str = "axis") -> 
 
 
 def _layout(table: dict[str, Any], axes: list[str]) -> dict[str, Any]:
-    _names(list(table), "table", ("rows", "columns", "panels", "cell", "best", "digits", "no_marks"), "key")
+    _names(list(table), "table", _TABLE_KEYS, "key")
     sides = [side for side in ("rows", "columns", "panels") if table.get(side) is not None]
     layout: dict[str, Any] = {
         side: _names(table[side], f"table.{side}", [*axes, "method", "measure"]) for side in sides
