@@ -226,7 +226,7 @@ def _add_relation(found: Analysis, batch: Batch, m: int) -> None:
     first = found.relation = _result("relation", batch, {"m": m})
     if not (found.is_cointegrated and found.equal):
         return
-    each = [_result("relation", with_first(batch, y), {"m": m}) for y in range(batch.p)]
+    each = [first, *(_result("relation", with_first(batch, y), {"m": m}) for y in range(1, batch.p))]
     y, best = max(enumerate(each), key=lambda pair: pair[1].b)
     if best.b > first.b + 3 * first.se_d or not shows_less_memory(first.b, first.se_d, found.equal.reject):
         found.y, found.relation = y, best

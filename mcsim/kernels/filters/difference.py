@@ -9,7 +9,7 @@ from mcsim.arrays import Complexes, Floats
 from mcsim.kernels.filters.convolution import apply_response, response_of
 from mcsim.kernels.jit import kernel
 
-_MOST_KEPT = 4096  # weights of a response that is kept
+_MOST_KEPT = 4096  # weights; of the longer responses only the last is kept
 
 
 @kernel
@@ -41,6 +41,7 @@ def _response(orders: tuple[float, ...], n: int, size: int) -> Complexes:
 
 
 _kept_response = lru_cache(maxsize=128)(_response)  # a bootstrap asks for the same ones again and again
+_last_response = lru_cache(maxsize=1)(_response)
 
 
 def fractional_difference(x: Floats, d: float | Floats) -> Floats:
@@ -58,7 +59,7 @@ def fractional_difference(x: Floats, d: float | Floats) -> Floats:
         out = np.diff(out, prepend=0.0)
     if (orders != whole).any():
         n, rest = x.shape[1], (orders - whole).tolist()
-        size, find = good_size(2 * n, True), _kept_response if len(rest) * n <= _MOST_KEPT else _response
+        size, find = good_size(2 * n, True), _kept_response if len(rest) * n <= _MOST_KEPT else _last_response
         out = apply_response(out, find(tuple(rest), n, size), size, n)
     if out is x:
         out = x.copy()
