@@ -44,6 +44,14 @@ _kept_response = lru_cache(maxsize=128)(_response)  # a bootstrap asks for the s
 _last_response = lru_cache(maxsize=1)(_response)
 
 
+def _first_difference(x: Floats) -> Floats:
+    """np.diff(x, prepend=0), without its copy of x."""
+    out = np.empty(x.shape)
+    out[:, :1] = x[:, :1]
+    np.subtract(x[:, 1:], x[:, :-1], out=out[:, 1:])
+    return out
+
+
 def fractional_difference(x: Floats, d: float | Floats) -> Floats:
     """A new array (1 - L)^d x, with zeros before the sample; `d` is one order, or one for each row.
 
@@ -54,9 +62,9 @@ def fractional_difference(x: Floats, d: float | Floats) -> Floats:
         return x.copy()
     orders = np.atleast_1d(d).astype(np.float64)
     whole = round(float(orders.mean()))
-    out = np.ascontiguousarray(x)
+    out = x if whole > 0 else np.ascontiguousarray(x)
     for _ in range(whole):
-        out = np.diff(out, prepend=0.0)
+        out = _first_difference(out)
     if (orders != whole).any():
         n, rest = x.shape[1], (orders - whole).tolist()
         size, find = good_size(2 * n, True), _kept_response if len(rest) * n <= _MOST_KEPT else _last_response

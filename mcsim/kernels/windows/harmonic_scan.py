@@ -170,9 +170,9 @@ def harmonic_scan(z: Floats, d: Floats | None, starts: Integers, stops: Integers
     levels, weights = np.empty((0, 0)), np.stack([_harmonic(T)[0]] * 2)
     if d is not None:
         u, d = z[0], d[:1] if (d == d[:1]).all() else d
-        z = np.concatenate([np.zeros((reps, last)), fractional_difference(u[:, last:], d)], axis=1)[None]
+        z = fractional_difference(u[:, last:], d)[None]
         if last:
-            pi = fractional_weights(d, T)
+            z, pi = np.concatenate([np.zeros((1, reps, last)), z], axis=2), fractional_weights(d, T)
             levels, weights = np.ascontiguousarray(u), np.stack([pi, _harmonic_sums(pi)])
     sums = _harmonic_sums(z[:, :, last:])
     if last:

@@ -15,11 +15,11 @@ def by_groups(
     batch: Batch, settings: Sequence[Setting], otherwise: Setting, compute: Callable[[Batch, Setting], Output]
 ) -> Output:
     """The answers of `compute` for the samples with each setting, as one. An empty batch has `otherwise`."""
+    if len(set(settings)) <= 1:
+        return compute(batch, next(iter(settings), otherwise))
     groups: dict[Setting, list[int]] = {}
     for row, setting in enumerate(settings):
         groups.setdefault(setting, []).append(row)
-    if len(groups) <= 1:
-        return compute(batch, next(iter(groups), otherwise))
     whole = Output({})
     for setting, rows in groups.items():
         part = compute(Batch(np.stack([series.values[rows] for series in batch.series])), setting)
