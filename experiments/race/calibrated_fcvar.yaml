@@ -4,4 +4,4 @@ grid:
   b: [0, 0.4]
 methods:
   - {method: fcvar_rank, calibrate: 199, stop_early: true}
-reps: 1000
+reps: 500
