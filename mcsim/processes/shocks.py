@@ -111,7 +111,7 @@ def shocks(
     burn = law.burn if law.garch_alpha else 0  # without alpha the variance stays at 1
     distribution = distribution_of(law.dist)
     u = distribution.draw(rng, (p, reps, burn + dates))
-    if rho:
+    if rho and reps:  # a run first tries each of its cells with no samples
         _correlate(u, rho)
     if not law.standardise_t and distribution.df and distribution.is_standardised:
         u *= math.sqrt(distribution.df / (distribution.df - 2))

@@ -70,12 +70,13 @@ def shares(
     pieces: Iterable[Piece], count: int, *, whole: bool = False, cost: Callable[[Piece], float] | None = None
 ) -> list[Share]:
     """Deal pieces into `count` shares of about equal cost. With `whole`, no piece is cut."""
-    pieces, cost = list(pieces), cost or (lambda piece: piece.cost)
-    fair = sum(map(cost, pieces)) / count
+    cost = cost or (lambda piece: piece.cost)
+    costed = [(cost(piece), piece) for piece in pieces]
+    fair = sum(own for own, _ in costed) / count
     dealt: list[Share] = [{} for _ in range(count)]
     loads = [(0.0, index) for index in range(count)]
-    for piece in sorted(pieces, key=lambda piece: -cost(piece)):
-        filling = piece.reps * fair / cost(piece)  # the replications that would fill a share
+    for own, piece in sorted(costed, key=lambda pair: -pair[0]):
+        filling = piece.reps * fair / own  # the replications that would fill a share
         # Each cut inside a block draws it once more, so there are only as many as give every share some work.
         reps = max(filling / 8, min(filling / 2, block_size(piece.T)))
         rest: Piece | None = piece
