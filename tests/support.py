@@ -3,6 +3,7 @@
 import json
 import shutil
 import subprocess
+import time
 from pathlib import Path
 
 import numpy as np
@@ -76,3 +77,10 @@ def compiled(fragment):
     command = ["pdflatex", "-halt-on-error", "-jobname=table", "\\input{table.tex}"]
     Path("table.tex").write_text(document, encoding="utf-8")
     return subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, text=True, errors="replace")
+
+
+def until(condition):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)

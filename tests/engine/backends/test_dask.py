@@ -9,7 +9,6 @@ import stat
 import subprocess
 import sys
 import threading
-import time
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -17,7 +16,7 @@ import pandas as pd
 import psutil
 import pytest
 from distributed import Client, LocalCluster, Security
-from support import assert_identical, replications
+from support import assert_identical, replications, until
 
 import mcsim
 from mcsim.engine.backends.dask import backend, clusters, pool
@@ -81,13 +80,6 @@ def refuse(event, arguments):
 
 sys.addaudithook(refuse)
 """
-
-
-def until(condition):
-    deadline = time.monotonic() + 120
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
 
 
 def listening(process):

@@ -4,8 +4,9 @@ import os
 import subprocess
 import sys
 import threading
-import time
 from pathlib import Path
+
+from support import until
 
 import mcsim
 from mcsim.engine.backends.local import pool
@@ -29,13 +30,6 @@ def starts(data):
 def hangs(samples):
     time.sleep(60)
 """
-
-
-def until(condition):
-    deadline = time.monotonic() + 120
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
 
 
 def test_a_kept_worker_outlives_the_thread_that_started_it(here):
